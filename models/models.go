@@ -1,0 +1,43 @@
+// Package models holds the model files that ship with dsgo, and their data.
+package models
+
+import (
+	"embed"
+	"path/filepath"
+)
+
+//go:embed */*
+var files embed.FS
+
+// A Model is a shipped .mod file.
+type Model struct {
+	Name   string // what commands take in place of a path
+	Title  string
+	Credit string // the paper and the data's publishers
+}
+
+// All lists the shipped models.
+func All() []Model {
+	return []Model{{
+		Name:  "hubert3",
+		Title: "The Czech Ministry of Finance's small open economy model, with Czech data",
+		Credit: "Aliyev, Bobkova and Stork (2014), Ministry of Finance of the Czech Republic, Working Paper 1/2014. " +
+			"Data: Eurostat, Czech Statistical Office, Czech National Bank, European Central Bank.",
+	}}
+}
+
+// Lookup finds a shipped model by name.
+func Lookup(name string) (Model, bool) {
+	for _, m := range All() {
+		if m.Name == name {
+			return m, true
+		}
+	}
+	return Model{}, false
+}
+
+// Path is the name under which ReadFile finds the model's .mod file.
+func (m Model) Path() string { return m.Name + "/" + m.Name + ".mod" }
+
+// ReadFile reads a shipped file, such as "hubert3/observables.csv".
+func ReadFile(path string) ([]byte, error) { return files.ReadFile(filepath.ToSlash(path)) }
