@@ -1,0 +1,106 @@
+// Package frame holds what every reader takes and gives: the user's choices, and dated columns.
+package frame
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"dsgo/data/internal/calendar"
+	"dsgo/internal/text"
+)
+
+// The limits of a data file.
+const (
+	MaxFile     = 128 << 20 // bytes
+	MaxUnpacked = 256 << 20 // bytes, of a compressed file
+	MaxCells    = 10_000_000
+)
+
+// ErrTooManyCells reports a table past MaxCells.
+var ErrTooManyCells = errors.New("the table is past the limit of 10 million cells\n  save only the series and periods that you need")
+
+// ErrUnpacksTooLarge reports a file past MaxUnpacked.
+var ErrUnpacksTooLarge = errors.New("the file is damaged, or unpacks to more than the limit of 256 MB\n  save only the series and periods that you need")
+
+// Choices settle what a file leaves open. The zero value leaves all to the reader.
+type Choices struct {
+	Sheet, Range string
+	Encoding     string
+	Decimal      byte // '.' or ','
+	Order        calendar.Order
+	Frequency    calendar.Frequency
+	Series       []string // the names that the caller will ask for
+}
+
+// Wants reports whether the caller will ask for the series.
+func (c Choices) Wants(name string) bool {
+	return slices.ContainsFunc(c.Series, func(s string) bool { return strings.EqualFold(s, name) })
+}
+
+// Spares reports whether the caller can do without the series.
+func (c Choices) Spares(name string) bool { return len(c.Series) > 0 && !c.Wants(name) }
+
+// A Frame is a table, oldest first, with NaN for missing values.
+type Frame struct {
+	Dates   []calendar.Date
+	Names   []string
+	Columns [][]float64
+	Notes   []string
+}
+
+// Add appends a series.
+func (f *Frame) Add(name string, values []float64) {
+	f.Names = append(f.Names, name)
+	f.Columns = append(f.Columns, values)
+}
+
+// Note records something that the user should know about how the file was read.
+func (f *Frame) Note(note string) { f.Notes = append(f.Notes, note) }
+
+// Missing returns a column of n missing values.
+func Missing(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
+
+// Find returns the position of a name: the exact one, or else the only one that differs in letter case alone.
+func Find(names []string, name string) (int, error) {
+	if i := slices.Index(names, name); i >= 0 {
+		return i, nil
+	}
+	var alike []string
+	for _, n := range names {
+		if strings.EqualFold(n, name) {
+			alike = append(alike, n)
+		}
+	}
+	switch len(alike) {
+	case 0:
+	case 1:
+		return slices.Index(names, alike[0]), nil
+	default:
+		return 0, fmt.Errorf("%s could be any of the series %s\n  write it in the same letter case as the one you mean", text.Quote(name), text.List(alike))
+	}
+	if near := text.Nearest(name, names); len(near) > 0 {
+		return 0, fmt.Errorf("the data have no series %s\n  the nearest names: %s", text.Quote(name), text.List(near))
+	}
+	return 0, fmt.Errorf("the data have no series %s\n  they hold %s", text.Quote(name), text.List(names))
+}
+
+// A LineError is a fault on one line of a text file.
+type LineError struct {
+	Line int
+	Err  error
+}
+
+func (e *LineError) Error() string { return e.Err.Error() }
+
+func (e *LineError) Unwrap() error { return e.Err }
+
+// InFile puts the file's name, and the line if it is known, in front of an error.
+func InFile(path string, err error) error {
+	if at, ok := err.(*LineError); ok {
+		return fmt.Errorf("%s:%d: %w", path, at.Line, at.Err)
+	}
+	return fmt.Errorf("%s: %w", path, err)
+}
