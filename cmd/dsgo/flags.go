@@ -1,0 +1,56 @@
+package main
+
+import (
+	"fmt"
+	"runtime"
+	"strconv"
+
+	"github.com/spf13/cobra"
+)
+
+// A rangeValue is a whole-number flag that refuses values outside its range.
+type rangeValue struct {
+	value       *int
+	least, most int
+}
+
+func (r rangeValue) String() string { return strconv.Itoa(*r.value) }
+func (r rangeValue) Type() string   { return "N" }
+
+func (r rangeValue) Set(s string) error {
+	n, err := strconv.Atoi(s)
+	if err != nil || n < r.least || n > r.most {
+		return fmt.Errorf("give a whole number from %d to %d", r.least, r.most)
+	}
+	*r.value = n
+	return nil
+}
+
+// addCountFlag adds a flag from least to most, whose default is what value holds.
+func addCountFlag(cmd *cobra.Command, value *int, name string, least, most int, usage string) {
+	cmd.Flags().Var(rangeValue{value, least, most}, name, usage)
+}
+
+// addThreadsFlag adds --threads, which defaults to every core.
+func addThreadsFlag(cmd *cobra.Command, threads *int) {
+	*threads = runtime.GOMAXPROCS(0)
+	addCountFlag(cmd, threads, "threads", 1, 4096, "cores to use; results do not depend on it")
+}
+
+// addJSONFlag adds --json.
+func addJSONFlag(cmd *cobra.Command, json *bool) {
+	cmd.Flags().BoolVar(json, "json", false, "print one JSON object and nothing else")
+}
+
+// oneArgument accepts exactly one argument, and says what it should be.
+func oneArgument(what string) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) != 1 {
+			return fmt.Errorf("%s takes one argument, %s, but got %d", cmd.CommandPath(), what, len(args))
+		}
+		return nil
+	}
+}
+
+// modelArgument is the argument of the commands that take a MODEL.
+var modelArgument = oneArgument("a .mod file or the name of a shipped model")
