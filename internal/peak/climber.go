@@ -1,0 +1,184 @@
+package peak
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+const (
+	// tolerance is the rise in log density, expected or made, that counts as none.
+	tolerance = 1e-7
+	// surveyEvery is the number of steps between measurements of the widths.
+	surveyEvery = 25
+)
+
+// climber is one quasi-Newton (BFGS) ascent. gonum's optimisers cannot be
+// stepped together, and their line searches stop at an infinite value.
+type climber struct {
+	x     []float64
+	f     float64
+	slope []float64
+	// width is how far each coordinate can move alone before the log density
+	// bends by a half. Steps are measured in it, so units do not matter.
+	width   []float64
+	inverse []float64 // minus the inverse Hessian as learnt so far, row by row
+
+	step, lastSlope, direction, scratch []float64
+
+	steps, starts int
+	survey        bool // the next slopes are central and measure the widths too
+	restart       bool // forget the curvature learnt
+	fresh         bool // no step has been taken since it was forgotten
+	edge, done    bool
+}
+
+func newClimber(x []float64, f float64) *climber {
+	n := len(x)
+	c := &climber{x: slices.Clone(x), f: f, inverse: make([]float64, n*n), starts: 1, survey: true, restart: true}
+	for _, v := range []*[]float64{&c.slope, &c.width, &c.step, &c.lastSlope, &c.direction, &c.scratch} {
+		*v = make([]float64, n)
+	}
+	for i := range c.width {
+		c.width[i] = 0.1
+	}
+	return c
+}
+
+// measure finds the slope along coordinate i.
+func (c *climber) measure(w *worker, i int) {
+	if c.survey {
+		s := section(w, c.x, c.f, i, c.width[i], 1e-4)
+		c.width[i] = s.width
+		if s.inside {
+			c.slope[i] = (s.up - s.down) / (2 * s.step)
+			return
+		}
+	}
+	// One side is enough: the known bend removes most of its error.
+	h := 1e-4 * c.width[i]
+	c.slope[i] = 0
+	for _, h := range [2]float64{h, -h} {
+		if f := w.moved(c.x, i, h); finite(f) {
+			c.slope[i] = (f-c.f)/h + h/(2*c.width[i]*c.width[i])
+			return
+		}
+	}
+}
+
+// climb takes one step from freshly measured slopes.
+func (c *climber) climb(w *worker) {
+	n := len(c.x)
+	if c.restart {
+		clear(c.inverse)
+		for i, width := range c.width {
+			c.inverse[i*n+i] = width * width
+		}
+		c.restart, c.fresh = false, true
+	} else {
+		c.learn()
+	}
+	copy(c.lastSlope, c.slope)
+	c.times(c.direction, c.slope)
+	expected := floats.Dot(c.direction, c.slope)
+	c.steps++
+	c.survey = c.steps%surveyEvery == 0
+	if !(expected > tolerance) || c.steps > 400+20*n {
+		c.done = true
+		return
+	}
+	rise, blocked := c.lineSearch(w, expected)
+	c.edge = blocked
+	switch {
+	case rise > tolerance:
+		c.fresh = false
+	case !c.fresh:
+		c.restart, c.survey = true, true
+	case c.sweep(w) > 1e-4:
+		c.restart, c.survey = true, true
+	default:
+		c.done = true
+	}
+}
+
+// times sets dst to the inverse curvature times v.
+func (c *climber) times(dst, v []float64) {
+	n := len(v)
+	for i := range dst {
+		dst[i] = floats.Dot(c.inverse[i*n:(i+1)*n], v)
+	}
+}
+
+// learn applies the BFGS update for the last step.
+func (c *climber) learn() {
+	n := len(c.x)
+	change := c.lastSlope
+	floats.Sub(change, c.slope)
+	bend := floats.Dot(c.step, change)
+	c.times(c.scratch, change)
+	size := floats.Dot(c.scratch, change)
+	if !(bend > 1e-10*size) {
+		return
+	}
+	for i := range n {
+		row := c.inverse[i*n : (i+1)*n]
+		floats.AddScaled(row, ((1+size/bend)*c.step[i]-c.scratch[i])/bend, c.step)
+		floats.AddScaled(row, -c.step[i]/bend, c.scratch)
+	}
+}
+
+// lineSearch moves to about the top along the direction, whose slope is given.
+// Values cost far less than slopes, so it is worth a few of them.
+func (c *climber) lineSearch(w *worker, slope float64) (rise float64, blocked bool) {
+	// On the real line of a bounded parameter, a long stride lands where all is flat.
+	longest := math.Inf(1)
+	for i, d := range c.direction {
+		longest = min(longest, max(1, 3*c.width[i], 0.2*math.Abs(c.x[i]))/math.Abs(d))
+	}
+	best, top := 0.0, c.f
+	t := min(1, longest)
+	for range 25 {
+		f := w.along(c.x, t, c.direction)
+		improved := f > top
+		if improved {
+			best, top = t, f
+		}
+		blocked = blocked || !finite(f)
+		next := 0.3 * t
+		if finite(f) {
+			next = 4 * t
+			if bend := slope*t - (f - c.f); bend > 0 {
+				next = min(max(slope*t*t/(2*bend), 0.1*t), next)
+			}
+		}
+		next = min(next, longest)
+		if best > 0 && (!improved || blocked || math.Abs(next-t) < 0.2*t) {
+			break
+		}
+		t = next
+	}
+	floats.ScaleTo(c.step, best, c.direction)
+	for i := range c.x {
+		c.x[i] += best * c.direction[i]
+	}
+	rise, c.f = top-c.f, top
+	return rise, blocked
+}
+
+// sweep tries each coordinate alone, which gets past kinks and along edges.
+func (c *climber) sweep(w *worker) (rise float64) {
+	before := c.f
+	for i := range c.x {
+		h := math.Copysign(c.width[i], c.slope[i])
+		for range 5 {
+			if f := w.moved(c.x, i, h); f > c.f {
+				c.x[i] += h
+				c.f = f
+				break
+			}
+			h /= 5
+		}
+	}
+	return c.f - before
+}
