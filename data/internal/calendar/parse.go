@@ -68,7 +68,7 @@ func Parse(s string) Reading {
 	case "Yn":
 		return p.yearAndNumber()
 	case "nY":
-		if p.marks == "/" || p.marks == "-" || p.marks == "." && p.digits[0] == 2 && v[0] < 10 {
+		if p.marks == "/" || p.marks == "-" {
 			return period(Monthly, v[1], v[0])
 		}
 	case "YM":

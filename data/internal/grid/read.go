@@ -1,0 +1,148 @@
+package grid
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"dsgo/data/internal/calendar"
+	"dsgo/data/internal/frame"
+	"dsgo/internal/text"
+)
+
+// ErrNoNumbers reports a grid that holds no table.
+var ErrNoNumbers = errors.New("found no numbers\n  a data file has a row of names, then a row of numbers for each period")
+
+// A table is a grid on its way to becoming a frame.
+type table struct {
+	view
+	choices frame.Choices
+	out     *frame.Frame
+
+	time    []int           // the columns of the time axis
+	body    []int           // the rows that hold periods
+	dates   []calendar.Date // of each of them
+	values  []int           // the columns of numbers
+	blanks  []int           // those with nothing in the body
+	labels  []int           // those of text
+	heading []string        // each column's name; empty if it has none
+}
+
+// Read finds the table in a grid.
+func Read(g *Grid, choices frame.Choices) (*frame.Frame, error) {
+	if choices.Range != "" {
+		var err error
+		if g, err = g.crop(choices.Range); err != nil {
+			return nil, err
+		}
+	}
+	t := &table{view: view{Grid: g}, choices: choices, out: &frame.Frame{}}
+	var err error
+	if a := findAxis(g, choices); a != nil {
+		err = t.takeDated(a)
+	} else {
+		err = t.takeUndated()
+	}
+	if err != nil {
+		return nil, err
+	}
+	all, err := t.series()
+	if err != nil {
+		return nil, err
+	}
+	return t.out, t.fill(all)
+}
+
+// takeDated finds the body along a time axis.
+func (t *table) takeDated(a *axis) error {
+	t.view, t.time = a.view, a.columns
+	for row := a.first; row < a.end; row++ {
+		if a.readings[row].Valid() {
+			t.body = append(t.body, row)
+		}
+	}
+	if err := t.sortColumns(); err != nil {
+		return err
+	}
+	if err := t.checkStrayRows(a); err != nil {
+		return err
+	}
+	return t.settleDates(a)
+}
+
+// sortColumns tells columns of numbers from those of text by what most of their cells are.
+func (t *table) sortColumns() error {
+	_, columns := t.size()
+	t.values, t.blanks, t.labels = nil, nil, nil
+	for column := range columns {
+		if slices.Contains(t.time, column) || t.across && len(t.time) > 0 && column < t.time[0] {
+			continue
+		}
+		numbers, texts, marks := 0, 0, 0
+		for _, row := range t.body {
+			c := t.at(row, column)
+			numbers, texts, marks = numbers+rank(c.isNumber()), texts+rank(c.isText()), marks+rank(c.kind == missing)
+		}
+		switch {
+		case numbers > 0 && numbers >= texts:
+			t.values = append(t.values, column)
+		case texts > 0:
+			t.labels = append(t.labels, column)
+		case marks > 0 || !t.across:
+			t.blanks = append(t.blanks, column)
+		}
+	}
+	if len(t.values) > 0 {
+		return nil
+	}
+	for _, column := range t.labels {
+		for _, row := range t.body {
+			if c := t.at(row, column); c.looksLikeData() && !c.IsData() {
+				return t.notANumber(row, column)
+			}
+		}
+	}
+	return ErrNoNumbers
+}
+
+// checkStrayRows makes sure that no row of numbers is lost for want of a date.
+func (t *table) checkStrayRows(a *axis) error {
+	rows, _ := t.size()
+	var skipped []string
+	for row := max(0, a.first-1); row < rows; row++ {
+		numbers := t.count(row, t.values, Cell.isNumber)
+		if numbers == 0 || a.readings[row].Valid() {
+			continue
+		}
+		column := a.columns[len(a.columns)-1]
+		c := t.at(row, column)
+		switch {
+		case row < a.first && !c.looksLikeData() && (filled(c) || t.across || row == 0 || t.count(row-1, t.values, Cell.isText) == 0):
+			// numbers as headings
+		case len(a.columns) > 1 && !c.looksLikeData(), row >= a.end && c.kind == label && !c.looksLikeData():
+			skipped = append(skipped, t.rowName(row)) // a total or an average
+		case !filled(c):
+			return t.fault(row, column, "these numbers have no date\n  give them one, or leave them out with --range")
+		default:
+			return t.notADate(row, column)
+		}
+	}
+	if len(skipped) > 0 {
+		t.out.Note("left out for having numbers but no date: " + text.List(skipped))
+	}
+	return nil
+}
+
+func (t *table) notADate(row, column int) error {
+	return t.fault(row, column, fmt.Sprintf("%s is not a date\n  write dates like 2000Q1, 2000-01 or 2000-03-31, or leave this part out with --range",
+		text.Quote(t.at(row, column).String())))
+}
+
+func (t *table) notANumber(row, column int) error {
+	series := ""
+	if column < len(t.heading) && t.heading[column] != "" {
+		series = " in " + text.Quote(t.heading[column])
+	}
+	return t.fault(row, column, fmt.Sprintf("%s%s is not a number\n  correct it; for a missing value leave the cell empty or write NA",
+		text.Quote(t.at(row, column).String()), series))
+}
