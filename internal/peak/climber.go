@@ -10,6 +10,10 @@ import (
 const (
 	// tolerance is the rise in log density, expected or made, that counts as none.
 	tolerance = 1e-7
+	// edgeTolerance is the same beside an edge, where steps cost more and gain less.
+	edgeTolerance = 1e-5
+	// maxProbes caps the measurements of an edge, each of which costs up to 15 slopes.
+	maxProbes = 40
 	// surveyEvery is the number of steps between measurements of the widths.
 	surveyEvery = 25
 )
@@ -27,6 +31,13 @@ type climber struct {
 
 	step, lastSlope, direction, scratch []float64
 
+	expected float64 // the slope along the last direction
+
+	near          []float64 // see nearness
+	walls         []wall
+	bumps, probes int  // steps in a row that met -Inf; measurements of near
+	probe         bool // measure near with the next slopes
+
 	steps, starts int
 	survey        bool // the next slopes are central and measure the widths too
 	restart       bool // forget the curvature learnt
@@ -37,7 +48,7 @@ type climber struct {
 func newClimber(x []float64, f float64) *climber {
 	n := len(x)
 	c := &climber{x: slices.Clone(x), f: f, inverse: make([]float64, n*n), starts: 1, survey: true, restart: true}
-	for _, v := range []*[]float64{&c.slope, &c.width, &c.step, &c.lastSlope, &c.direction, &c.scratch} {
+	for _, v := range []*[]float64{&c.slope, &c.width, &c.step, &c.lastSlope, &c.direction, &c.scratch, &c.near} {
 		*v = make([]float64, n)
 	}
 	for i := range c.width {
@@ -48,6 +59,9 @@ func newClimber(x []float64, f float64) *climber {
 
 // measure finds the slope along coordinate i.
 func (c *climber) measure(w *worker, i int) {
+	if c.probe {
+		c.near[i] = nearness(w, c.x, i, c.width[i])
+	}
 	if c.survey {
 		s := section(w, c.x, c.f, i, c.width[i], 1e-4)
 		c.width[i] = s.width
@@ -69,37 +83,68 @@ func (c *climber) measure(w *worker, i int) {
 
 // climb takes one step from freshly measured slopes.
 func (c *climber) climb(w *worker) {
-	n := len(c.x)
 	if c.restart {
-		clear(c.inverse)
-		for i, width := range c.width {
-			c.inverse[i*n+i] = width * width
-		}
-		c.restart, c.fresh = false, true
+		c.forget()
 	} else {
 		c.learn()
 	}
 	copy(c.lastSlope, c.slope)
-	c.times(c.direction, c.slope)
-	expected := floats.Dot(c.direction, c.slope)
 	c.steps++
 	c.survey = c.steps%surveyEvery == 0
-	if !(expected > tolerance) || c.steps > 400+20*n {
-		c.done = true
-		return
+	probed := c.probe
+	c.probe = false
+	if probed {
+		c.probes++
+		c.buildWalls(false)
 	}
-	rise, blocked := c.lineSearch(w, expected)
-	c.edge = blocked
+	rise, blocked := c.stride(w)
+	if probed && blocked && rise < edgeTolerance {
+		c.buildWalls(true)
+		rise, blocked = c.stride(w)
+	}
+	c.edge = c.edge || blocked
+	if c.bumps++; !blocked {
+		c.bumps = 0
+	}
+	stalled := rise < tolerance || c.edge && rise < edgeTolerance
 	switch {
-	case rise > tolerance:
-		c.fresh = false
-	case !c.fresh:
-		c.restart, c.survey = true, true
-	case c.sweep(w) > 1e-4:
+	case c.steps > 400+20*len(c.x), c.probes > maxProbes, !c.edge && c.expected <= tolerance:
+		c.done = true
+	case !stalled:
+		c.fresh, c.probe = false, c.bumps >= 3
+	case c.edge && !probed:
+		c.probe = true
+	case !c.fresh, c.sweep(w) > 10*edgeTolerance:
 		c.restart, c.survey = true, true
 	default:
 		c.done = true
 	}
+}
+
+// stride chooses a direction and moves along it. blocked says that it met -Inf.
+func (c *climber) stride(w *worker) (rise float64, blocked bool) {
+	c.times(c.direction, c.slope)
+	c.edge = c.slide()
+	c.expected = floats.Dot(c.direction, c.slope)
+	if !(c.expected > tolerance) {
+		c.expected = 0
+		clear(c.step)
+		return 0, false
+	}
+	rise, blocked = c.lineSearch(w, c.expected)
+	for k := range c.walls {
+		c.walls[k].gap -= floats.Dot(c.walls[k].normal, c.step)
+	}
+	return rise, blocked
+}
+
+// forget starts the curvature afresh from the widths.
+func (c *climber) forget() {
+	clear(c.inverse)
+	for i, width := range c.width {
+		c.inverse[i*len(c.x)+i] = width * width
+	}
+	c.restart, c.fresh = false, true
 }
 
 // times sets dst to the inverse curvature times v.
