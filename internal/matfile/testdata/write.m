@@ -1,0 +1,21 @@
+% Writes this folder's MAT files: octave write.m
+save_header_format_string('# Created by Octave');
+m = [1.5 -2 3; 4 NaN 1e-300];
+z = [1+2i 3-4i];
+names = ['rho  '; 'sigma'];
+sp = sparse([1 3], [2 2], [7 -8], 3, 2);
+none = [];
+save('-v4', 'v4.mat', 'm', 'z', 'names', 'sp', 'none');
+small = int16([-3 300]);
+half = single(0.5);
+yes = [true false];
+cube = reshape(1:8, 2, 2, 2);
+years = 2000:0.25:2001;
+unit = eye(2);
+list = {'alpha', 2; '', {3}};
+s.a = 1; s.inner.text = 'two';
+pair = struct('x', {1, 2}, 'y', {3, 4});
+all = {'m', 'z', 'names', 'sp', 'none', 'small', 'half', 'yes', 'cube', 'years', 'unit', 'list', 's', 'pair'};
+save('-v6', 'v6.mat', all{:});
+save('-v7', 'v7.mat', all{:});
+save('-text', 'text.mat', all{:});
