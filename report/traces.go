@@ -1,0 +1,66 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"dsgo/estimate"
+	"dsgo/internal/chart"
+	"dsgo/internal/page"
+)
+
+const (
+	tracePoints  = 1000 // in a panel, shared among the chains: more would be a blot
+	slowestShown = 7
+)
+
+func tracesSection(r *estimate.Result, out *folder) page.Section {
+	if !sampled(r) {
+		return page.Section{}
+	}
+	const about = "Evenly spaced draws after warm-up. Chains that have converged overlap, and show no trend and no long stay in one place."
+	const slowTag = "slow"
+	first := tracePanel(r, estimate.Label{Name: "Log posterior"}, func(c estimate.Chain, i int) float64 { return c.LogPosterior[i] })
+	figure := chart.Figure{Title: "Traces of the chains", Subtitle: about, Panels: []chart.Panel{first}}
+	gallery := page.Gallery{Plots: []page.Plot{{Panel: first, Tags: []string{slowTag}}}}
+
+	slowest := slices.SortedStableFunc(slices.Values(r.Parameters), func(a, b estimate.Parameter) int {
+		return cmp.Compare(min(a.BulkESS, a.TailESS), min(b.BulkESS, b.TailESS))
+	})[:min(slowestShown, len(r.Parameters))]
+	for j, p := range r.Parameters {
+		plot := page.Plot{Panel: tracePanel(r, p.Label, func(c estimate.Chain, i int) float64 { return c.Draws[i][j] }), Tags: []string{parameterTag(p)}}
+		if exists(p.RHat) {
+			if plot.Subtitle != "" {
+				plot.Subtitle += ", "
+			}
+			plot.Subtitle += fmt.Sprintf("R-hat %.3f", p.RHat)
+		}
+		if p.Lagging || slices.ContainsFunc(slowest, func(s estimate.Parameter) bool { return s.Name == p.Name }) {
+			plot.Tags = append(plot.Tags, slowTag)
+		}
+		figure.Panels, gallery.Plots = append(figure.Panels, plot.Panel), append(gallery.Plots, plot)
+	}
+	gallery.Pickers = []page.Picker{parameterPicker(r)}
+	if len(r.Parameters) > slowestShown {
+		gallery.Pickers[0] = parameterPicker(r, page.Choice{Label: "Those that mix most slowly", Tag: slowTag})
+	}
+	out.addFigure("traces", figure)
+	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(about), gallery}}
+}
+
+func tracePanel(r *estimate.Result, label estimate.Label, value func(c estimate.Chain, draw int) float64) chart.Panel {
+	panel := titled(label)
+	panel.X, panel.Y = chart.Axis{Label: "Draw", Whole: true, Zero: true}, chart.Axis{Label: "Value"}
+	points := max(tracePoints/len(r.Chains), 20)
+	for n, chain := range r.Chains {
+		line := chart.Line{Label: fmt.Sprintf("Chain %d", n+1), Stroke: chart.Stroke{Colour: chart.Faint(chart.Colour(n), 0.75), Thin: true}}
+		shown := min(points, len(chain.Draws))
+		for k := 1; k <= shown; k++ {
+			i := k*len(chain.Draws)/shown - 1
+			line.X, line.Y = append(line.X, float64((i+1)*max(r.Sampling.Thin, 1))), append(line.Y, value(chain, i))
+		}
+		panel.Layers = append(panel.Layers, line)
+	}
+	return panel
+}

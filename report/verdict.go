@@ -1,0 +1,74 @@
+package report
+
+import (
+	"fmt"
+	"math"
+
+	"dsgo/estimate"
+	"dsgo/internal/page"
+	"dsgo/internal/text"
+)
+
+const targets = "R-hat below 1.01 and effective sample sizes of at least 400"
+
+func sampled(r *estimate.Result) bool { return len(r.Chains) > 0 }
+
+func unconverged(r *estimate.Result) bool { return sampled(r) && !r.Converged }
+
+// warning is what every plot and table made from the result must say.
+func warning(r *estimate.Result) string {
+	if unconverged(r) {
+		return "Not converged: do not rely on these results."
+	}
+	return ""
+}
+
+// frontPage is the page without its sections.
+func frontPage(r *estimate.Result) page.Page {
+	p := page.Page{
+		Title: "Estimation of " + r.Setup.Model,
+		Subtitle: fmt.Sprintf("%s, estimated from %s over %s.",
+			count(len(r.Parameters), "parameter"), count(len(r.Setup.Observables), "observed variable"), sample(r)),
+		Verdict: verdict(r),
+		Footer:  "Written by dsgo " + r.Setup.Version,
+	}
+	if unconverged(r) {
+		p.Flag = "Not converged"
+	}
+	for _, n := range r.Notes {
+		p.Notes = append(p.Notes, page.Note{Warning: n.Warning, Message: sentence(n.Message), Details: n.Details})
+	}
+	return p
+}
+
+func verdict(r *estimate.Result) page.Verdict {
+	switch {
+	case r.MaximumLikelihood:
+		return page.Verdict{Headline: "These are maximum likelihood estimates.",
+			Text: "The model file gives no priors, so no chains were run. Standard errors come from the curvature at the maximum."}
+	case !sampled(r):
+		return page.Verdict{Headline: "This is the posterior mode only.",
+			Text: "No chains were run. Standard errors come from the curvature at the mode, and responses and shocks are those at the mode."}
+	}
+	rHat, ess := 0.0, math.Inf(1)
+	var lagging []string
+	for _, p := range r.Parameters {
+		rHat, ess = max(rHat, p.RHat), min(ess, p.BulkESS, p.TailESS)
+		if p.Lagging {
+			lagging = append(lagging, p.Name)
+		}
+	}
+	effort := fmt.Sprintf("After %s of %s, ", count(len(r.Chains), "chain"), count(r.Sampling.Steps, "draw"))
+	if math.IsNaN(rHat + ess) {
+		effort += "R-hat cannot be computed for every parameter."
+	} else {
+		effort += fmt.Sprintf("the worst R-hat is %.3f and the least effective sample size is %s.", rHat, grouped(int64(ess)))
+	}
+	if r.Converged {
+		return page.Verdict{Tone: page.Good, Headline: "The chains have converged.", Text: effort + " Every parameter meets the targets: " + targets + "."}
+	}
+	if len(lagging) > 0 {
+		effort += fmt.Sprintf(" The targets, %s, are missed by %s.", targets, text.List(lagging))
+	}
+	return page.Verdict{Tone: page.Bad, Headline: "The chains have not converged: do not rely on these results.", Text: effort}
+}

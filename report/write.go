@@ -1,0 +1,50 @@
+package report
+
+import (
+	"context"
+	"io"
+	"runtime"
+
+	"dsgo/estimate"
+	"dsgo/internal/chart"
+)
+
+// Options are the choices of Write. The zero value is ready to use.
+type Options struct {
+	Format string // of the files in plots: "png" (the default), "svg" or "pdf"
+
+	// Shocks and Variables name the responses that get files in plots and that the page opens with.
+	// By default these are all shocks, and the featured and observed variables. The page's pickers reach the others too.
+	Shocks, Variables []string
+
+	Threads int // 0 uses every processor
+}
+
+// Write writes report.html and the folders plots and tables into dir, replacing files of the same names.
+func Write(ctx context.Context, dir string, result *estimate.Result, options Options) error {
+	if options.Format == "" {
+		options.Format = string(chart.PNG)
+	}
+	if options.Threads <= 0 {
+		options.Threads = runtime.GOMAXPROCS(0)
+	}
+	out := &folder{format: chart.Format(options.Format), warning: warning(result)}
+	if err := out.format.Check(); err != nil {
+		return err
+	}
+	chosen, err := choose(result, options)
+	if err != nil {
+		return err
+	}
+	// Each part adds its files to out, and returns its section of the page.
+	p := frontPage(result)
+	p.Sections = append(p.Sections,
+		estimatesSection(result, out),
+		densitiesSection(result, out),
+		responsesSection(result, chosen, out),
+		shocksSection(result, out),
+		tracesSection(result, out),
+		runSection(result))
+	out.addFile("report.html", func(w io.Writer) error { return p.Write(ctx, w, options.Threads) })
+	return out.write(ctx, dir, options.Threads)
+}
