@@ -161,20 +161,26 @@ func (s *Solver) trace(node expr.Node) (value float64, operation string) {
 	return out[0], machine.FirstFailure()
 }
 
-// blameUnset names the parameters in the expressions that have no value, and reports whether there are any.
 func (s *Solver) blameUnset(e *model.Error, nodes ...expr.Node) bool {
+	lines := UnsetParameters(s.model, s.parameters, nodes)
+	e.Details = append(e.Details, lines...)
+	return lines != nil
+}
+
+// UnsetParameters returns the lines of a message about the parameters in the expressions that have no value, or nil.
+func UnsetParameters(m *model.Model, parameters []float64, nodes []expr.Node) []string {
 	var unset []int
 	for _, node := range nodes {
-		for _, leaf := range s.system.Graph.Leaves(node, expr.Param) {
-			if math.IsNaN(s.parameters[leaf.Index]) {
+		for _, leaf := range m.Compiled().Graph.Leaves(node, expr.Param) {
+			if math.IsNaN(parameters[leaf.Index]) {
 				unset = append(unset, leaf.Index)
 			}
 		}
 	}
-	if len(unset) > 0 {
-		e.Details = append(e.Details, "no value was given to "+names(s.model.Parameters, unset), "assign each parameter before it is needed")
+	if unset == nil {
+		return nil
 	}
-	return len(unset) > 0
+	return []string{"no value was given to " + names(m.Parameters, unset), "assign each parameter before it is needed"}
 }
 
 func names(symbols model.Symbols, indices []int) string {

@@ -1,7 +1,6 @@
 package steady
 
 import (
-	"math"
 	"runtime"
 	"slices"
 	"sync"
@@ -97,7 +96,7 @@ func analyse(system *expr.System) *analysis {
 	n := system.Declared
 	a := &analysis{
 		graph: system.Graph.Clone(), equations: system.Static, linear: true,
-		pattern: make([][]int, n), derivatives: make([][]expr.Node, n), positive: make([]bool, n),
+		pattern: make([][]int, n), derivatives: make([][]expr.Node, n),
 	}
 	for i, equation := range a.equations {
 		partials := a.graph.Gradient(equation, expr.Endo)
@@ -110,7 +109,7 @@ func analyse(system *expr.System) *analysis {
 		}
 		a.addJumps(i)
 	}
-	a.findPositive()
+	a.positive = Positive(a.graph, a.equations, n)
 	a.magnitudes = Magnitudes(a.graph, a.equations)
 	return a
 }
@@ -126,28 +125,6 @@ func (a *analysis) addJumps(i int) {
 			if !slices.Contains(a.pattern[i], leaf.Index) {
 				a.pattern[i], a.derivatives[i] = append(a.pattern[i], leaf.Index), append(a.derivatives[i], expr.Zero)
 			}
-		}
-	}
-}
-
-// findPositive marks the variables that are factors of what a logarithm, a root or a fractional power is taken of.
-func (a *analysis) findPositive() {
-	g := a.graph
-	marked := map[expr.Node]bool{}
-	for _, node := range slices.Backward(g.Below(a.equations...)) {
-		switch t := g.Term(node); t.Op {
-		case expr.Log, expr.Log10, expr.Sqrt:
-			marked[t.A] = true
-		case expr.Pow:
-			if power := g.Term(t.B); power.Op != expr.Const || power.Value != math.Trunc(power.Value) {
-				marked[t.A] = true
-			}
-		case expr.Mul, expr.Div:
-			if marked[node] {
-				marked[t.A], marked[t.B] = true, true
-			}
-		case expr.Endo:
-			a.positive[t.Index] = marked[node]
 		}
 	}
 }

@@ -2,10 +2,16 @@ package sparse
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
+
+const maxSize = 400_000_000
+
+// ErrTooLarge stops a factorisation before it takes all memory.
+var ErrTooLarge = errors.New("its factors would hold more than 400 million numbers")
 
 // An Entry says that equation Row of each period depends on unknown Column, Shift (-1, 0 or 1) periods later.
 type Entry struct{ Row, Column, Shift int }
@@ -96,7 +102,7 @@ func stackedOrder(n int, entries []Entry) []int {
 }
 
 // Factor factors the matrix whose entries in period t are values(t), which must be finite. Lags in the first period
-// and leads in the last are ignored. It fails only when ctx ends.
+// and leads in the last are ignored. It fails only when ctx ends, or with ErrTooLarge.
 func (s *Stacked) Factor(ctx context.Context, values func(t int) []float64) error {
 	s.Free, s.Work, s.Size = s.Free[:0], 0, 0
 	f := s.front
@@ -122,6 +128,9 @@ func (s *Stacked) Factor(ctx context.Context, values func(t int) []float64) erro
 		out.targets, out.multipliers = refill(out.targets, made.targets), refill(out.multipliers, made.multipliers)
 		out.values = refill(out.values, made.values)
 		s.Size += len(out.multipliers) + len(out.values) + s.n
+		if s.Size > maxSize {
+			return ErrTooLarge
+		}
 	}
 	s.Work = f.work
 	return nil

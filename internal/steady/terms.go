@@ -1,6 +1,11 @@
 package steady
 
-import "dsgo/internal/expr"
+import (
+	"math"
+	"slices"
+
+	"dsgo/internal/expr"
+)
 
 // Magnitudes returns, for each equation, the size that it would have if none of its terms cancelled.
 // A residual means little except beside that.
@@ -27,4 +32,26 @@ func Magnitudes(g *expr.Graph, equations []expr.Node) []expr.Node {
 		sizes[i] = size[equation]
 	}
 	return sizes
+}
+
+// Positive marks the variables that are factors of what a logarithm, a root or a fractional power is taken of.
+func Positive(g *expr.Graph, equations []expr.Node, variables int) []bool {
+	positive, marked := make([]bool, variables), map[expr.Node]bool{}
+	for _, node := range slices.Backward(g.Below(equations...)) {
+		switch t := g.Term(node); t.Op {
+		case expr.Log, expr.Log10, expr.Sqrt:
+			marked[t.A] = true
+		case expr.Pow:
+			if power := g.Term(t.B); power.Op != expr.Const || power.Value != math.Trunc(power.Value) {
+				marked[t.A] = true
+			}
+		case expr.Mul, expr.Div:
+			if marked[node] {
+				marked[t.A], marked[t.B] = true, true
+			}
+		case expr.Endo:
+			positive[t.Index] = positive[t.Index] || marked[node]
+		}
+	}
+	return positive
 }

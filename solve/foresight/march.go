@@ -1,0 +1,69 @@
+package foresight
+
+import (
+	"dsgo/internal/expr"
+	"dsgo/internal/roots"
+	"dsgo/internal/steady"
+)
+
+// largestMarch is the number of variables up to which a period at a time is no slower than all at once.
+const largestMarch = 300
+
+// march solves one period after another, with its neighbours as they stand. That is the path itself if
+// the model looks only the way the march came from, and otherwise a guess that obeys the laws of motion.
+func (p *problem) march(forward bool) bool {
+	one := &period{problem: p}
+	one.shape.Rows, one.shape.Columns, one.shape.Positive = p.n, p.n, steady.Positive(p.graph, p.nodes, p.n)
+	for k, e := range p.entries {
+		if e.Shift == 0 {
+			one.shape.Row, one.shape.Column = append(one.shape.Row, int32(e.Row)), append(one.shape.Column, int32(e.Column))
+			one.current = append(one.current, k)
+		}
+	}
+	solver := roots.NewSolver(p.n, len(one.current))
+	solver.Tolerance = tolerance
+
+	x := make([]float64, p.n)
+	t, way := 1, 1
+	if !forward {
+		t, way = p.periods, -1
+	}
+	for ; t >= 1 && t <= p.periods && p.ctx.Err() == nil; t += way {
+		one.in = p.inputs(p.y, t)
+		copy(x, p.row(p.y, t-way))
+		if !solver.Solve(one, x, roots.Usual) {
+			copy(x, p.row(p.y, t))
+			if !solver.Solve(one, x, roots.Thorough) {
+				copy(p.row(p.y, t), x)
+				p.evidence.stuckAt = t
+				return false
+			}
+		}
+		copy(p.row(p.y, t), x)
+	}
+	return true
+}
+
+// A period is the equations of one date, as a system in that date's variables.
+type period struct {
+	*problem
+	shape   roots.Shape
+	current []int // the entries of the Jacobian that are not leads or lags
+	in      expr.Inputs
+}
+
+func (s *period) Shape() *roots.Shape           { return &s.shape }
+func (s *period) Residuals(x, f []float64)      { s.run(s.residuals, x, f) }
+func (s *period) Magnitudes(x, sizes []float64) { s.run(s.magnitudes, x, sizes) }
+
+func (s *period) Jacobian(x, values []float64) {
+	s.run(s.jacobian, x, s.slopes)
+	for q, k := range s.current {
+		values[q] = s.slopes[k]
+	}
+}
+
+func (s *period) run(machine *expr.Machine, x, out []float64) {
+	s.in.Current = x
+	machine.Run(&s.in, out)
+}

@@ -1,0 +1,145 @@
+package foresight
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// A pace says how Newton's method steps.
+type pace struct {
+	iterations int
+	leastShare float64 // of the full step; below it the method gives up
+	damped     bool    // each step must shorten the next correction; otherwise it need only stay in the domain
+	precision  float64 // a correction this small, beside the variables, is the last
+}
+
+const exact = 1e-10
+
+var (
+	// Full steps are what Dynare takes, and they cross the corners of max and min, where a line search can stall.
+	bold    = pace{iterations: 50, leastShare: 1e-3, precision: exact}
+	careful = pace{iterations: 100, leastShare: 1e-5, damped: true, precision: exact}
+)
+
+// newton iterates from y and reports whether it converged on a path.
+func (p *problem) newton(pace pace) bool {
+	residual := p.evaluate(p.y, p.f)
+	if !finite(residual) {
+		return false
+	}
+	copy(p.trial, p.y)
+	start, best, sinceBest, share := residual, residual, 0, 1.0
+	for range pace.iterations {
+		if !p.factor() {
+			return false
+		}
+		p.rescale()
+		length := p.correction(p.step, p.f)
+		if length <= pace.precision {
+			return p.finish()
+		}
+		if share *= 4; share > 1 || !pace.damped {
+			share = 1
+		}
+		var nextLength float64
+		for ; ; share /= 2 {
+			if share < pace.leastShare || !finite(length) {
+				return p.settled(length)
+			}
+			if residual = p.try(share); finite(residual) {
+				if nextLength = p.correction(p.next, p.trialF); !pace.damped || nextLength <= (1-share/4)*length {
+					break
+				}
+			}
+		}
+		p.accept()
+		if share == 1 && p.coast(length, nextLength, pace.precision) {
+			return p.finish()
+		}
+		if nextLength > length/2 && p.settled(length) {
+			return true
+		}
+		if sinceBest++; residual < best {
+			best, sinceBest = residual, 0
+		}
+		if !pace.damped && (residual > 1e12*max(start, 1) || sinceBest > 10 && !p.kinked) {
+			break
+		}
+	}
+	return false
+}
+
+// coast goes on with the factors in hand while that gains more, for its cost, than new factors would.
+// It reports whether the correction that it leaves in step is small enough to be the last.
+func (p *problem) coast(length, nextLength, precision float64) bool {
+	// The least contraction worth having: little where factoring costs as much as many solutions.
+	worthwhile := 1e-3
+	if p.lu.Work > 4*p.lu.Size && !p.kinked {
+		worthwhile = 0.15
+	}
+	for {
+		p.step, p.next = p.next, p.step
+		if promising := nextLength <= worthwhile*length; nextLength <= precision || !promising {
+			return nextLength <= precision
+		}
+		if !finite(p.try(1)) {
+			return false
+		}
+		length, nextLength = nextLength, p.correction(p.next, p.trialF)
+		if better := nextLength < length; !better {
+			return false
+		}
+		p.accept()
+	}
+}
+
+// finish takes the last small step and reports whether the equations hold. In a singular system they may not.
+func (p *problem) finish() bool {
+	if finite(p.try(1)) {
+		p.y, p.trial, p.f, p.trialF = p.trial, p.y, p.trialF, p.f
+	}
+	return p.within(tolerance, 1e-13)
+}
+
+// settled reports whether an iteration that no longer converges has only rounding error left to correct.
+func (p *problem) settled(length float64) bool { return length < 1e-6 && p.within(1e-10, 1e-10) }
+
+// rescale measures each variable by its largest size along the path.
+func (p *problem) rescale() {
+	for j := range p.scale {
+		p.scale[j] = 1e-3
+	}
+	for t := 1; t <= p.periods; t++ {
+		for j, y := range p.row(p.y, t) {
+			if size := math.Abs(y); size > p.scale[j] {
+				p.scale[j] = size
+			}
+		}
+	}
+}
+
+// correction sets step to what Newton's method would subtract for the residuals f, and returns its scaled length.
+func (p *problem) correction(step, f []float64) float64 {
+	copy(step, f)
+	p.lu.Solve(step)
+	sum := 0.0
+	for t := range p.periods {
+		for j, d := range p.row(step, t) {
+			d /= p.scale[j]
+			sum += d * d
+		}
+	}
+	return math.Sqrt(sum)
+}
+
+// try evaluates a share of the step, and returns the largest residual there.
+func (p *problem) try(share float64) float64 {
+	floats.AddScaledTo(p.interior(p.trial), p.interior(p.y), -share, p.step)
+	return p.evaluate(p.trial, p.trialF)
+}
+
+func (p *problem) accept() {
+	p.y, p.trial, p.f, p.trialF = p.trial, p.y, p.trialF, p.f
+	p.iterations++
+}
