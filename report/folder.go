@@ -17,7 +17,7 @@ import (
 
 const (
 	panelsPerFigure = 16
-	// mostAtOnce bounds memory on a large machine: each picture in the making takes some 12 MB.
+	// mostAtOnce bounds memory on a large machine: each picture in the making takes some 8 MB.
 	mostAtOnce = 6
 )
 

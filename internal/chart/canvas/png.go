@@ -12,7 +12,7 @@ import (
 )
 
 // packing is the level of compression: higher ones cost more time than they save bytes.
-const packing = 2
+const packing = 1
 
 // finish writes the PNG file. image/png tries five filters on every row,
 // which takes longer than all the drawing and gains nothing on flat colours.

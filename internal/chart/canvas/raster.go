@@ -14,8 +14,8 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// pixelsPerPoint gives 180 dots an inch.
-const pixelsPerPoint = 2.5
+// pixelsPerPoint gives 144 dots an inch.
+const pixelsPerPoint = 2.0
 
 // raster is an opaque picture, three bytes to a pixel.
 type raster struct {
