@@ -64,6 +64,7 @@ func (p Panel) WriteSVG(w io.Writer, size Size) error {
 type arrangement struct {
 	plot   *plot.Plot
 	gutter vg.Length // the width of the vertical axis's tick labels
+	inset  vg.Length // the least space to their left
 }
 
 const (
@@ -97,7 +98,14 @@ func (p Panel) arrange(size vg.Point) arrangement {
 	a.plot.Y.Tick.Label = aligned(smallText, draw.XRight, draw.YCenter)
 
 	wide := max(size.X-a.gutter-36, 20)
-	xTicks := p.X.ticks(x, wide, func(label string) vg.Length { return smallText.Width(label) + 9 })
+	room := func(label string) vg.Length { return smallText.Width(label) + 9 }
+	xTicks := p.X.ticks(x, wide, room)
+	// Half of a label may jut out at either end. The plot makes way on the right, and we on the left.
+	if jut := widest(xTicks) / 2; jut > 10 {
+		a.inset = max(jut-a.gutter-tickLength, 0)
+		wide = max(wide-a.inset-jut, 20)
+		xTicks = p.X.ticks(x, wide, room)
+	}
 	a.plot.X.Tick.Label = aligned(smallText, draw.XCenter, draw.YTop)
 	if n := len(p.X.Names); n > 0 {
 		each := wide / vg.Length(n)
@@ -130,7 +138,7 @@ func dress(a *plot.Axis, s span, ticks []plot.Tick, label string) {
 
 // draw leaves at least gutter for tick labels, so that the frames in a column line up.
 func (a arrangement) draw(c draw.Canvas, gutter vg.Length) {
-	a.plot.Draw(draw.Crop(c, 1+max(gutter-a.gutter, 0), -rightMargin, 1, -3))
+	a.plot.Draw(draw.Crop(c, 1+max(gutter-a.gutter, a.inset), -rightMargin, 1, -3))
 }
 
 // A frame is the area between the axes, with the maps from data to it.

@@ -1,0 +1,69 @@
+package report
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"dsgo/internal/page/pagetest"
+)
+
+func TestPageInChromium(t *testing.T) {
+	b := pagetest.Start(t)
+	b.Open(filepath.Join(written(t, madeUp(9, 3, 20, 200), Options{Format: "svg"}), "report.html"))
+	b.Screenshot("desktop")
+
+	const responses = "#section-3 "
+	wantCaptions := func(n int, part string) {
+		t.Helper()
+		shown := b.Texts(responses + "figcaption")
+		if len(shown) != n || slices.ContainsFunc(shown, func(s string) bool { return !strings.Contains(s, part) }) {
+			t.Fatalf("want %d plots of %q, got %q", n, part, shown)
+		}
+	}
+	press := func(picker int, key string) {
+		t.Helper()
+		b.Do(chromedp.Focus(chromedp.CSS(fmt.Sprintf("%slabel:nth-of-type(%d) select", responses, picker))), chromedp.KeyEvent(key))
+	}
+	b.Do(chromedp.Click(chromedp.CSS("nav li:nth-child(3) a")))
+	if top := pagetest.Get(b, chromedp.Evaluate[float64](`document.querySelector("#section-3").getBoundingClientRect().top`)); top < -1 || top > 100 {
+		t.Errorf("the table of contents leaves the section %g pixels from the top", top)
+	}
+	wantCaptions(16, "after Shock number 0")
+	press(1, kb.End)
+	wantCaptions(16, "after Shock number 2")
+	press(2, kb.ArrowDown)
+	wantCaptions(20, "after Shock number 2")
+	press(2, kb.End)
+	wantCaptions(1, "v19 after Shock number 2")
+	press(1, kb.Home)
+	wantCaptions(3, "v19 after")
+	b.Screenshot("picked")
+
+	if pdf := pagetest.Get(b, chromedp.PrintToPDF()); !strings.HasPrefix(string(pdf), "%PDF") {
+		t.Error("the page does not print")
+	}
+	for _, width := range []int64{1440, 768, 360} {
+		b.Do(chromedp.EmulateViewport(width, 800))
+		if over := pagetest.Get(b, chromedp.Evaluate[int](`document.documentElement.scrollWidth - innerWidth`)); over > 0 {
+			t.Errorf("the page is %d pixels too wide for a window of %d", over, width)
+		}
+	}
+	b.Screenshot("phone")
+
+	b.Open(filepath.Join(written(t, unfinished(hostile()), Options{Format: "svg"}), "report.html"))
+	if got := b.Texts("h1"); !slices.Equal(got, []string{"Estimation of " + markup}) {
+		t.Errorf("the title is %q", got)
+	}
+	if got := pagetest.Get(b, chromedp.Evaluate[int](`document.querySelectorAll("script, img").length`)); got != 1 {
+		t.Errorf("%d scripts and images, want our one script", got)
+	}
+	if plots, flags := b.Texts("figure"), b.Texts("figure mark"); len(plots) == 0 || len(flags) != len(plots) {
+		t.Errorf("%d of %d plots are flagged as not converged", len(flags), len(plots))
+	}
+}
