@@ -1,0 +1,105 @@
+package linalg
+
+import "math"
+
+// A System is the equations M X = R, held side by side so that one elimination serves both.
+type System struct {
+	M, R    *Matrix // fill both; Solve leaves X in R and destroys M
+	both    *Matrix
+	inverse []float64 // of the pivots
+}
+
+// NewSystem returns a system of n equations with the given number of right-hand sides.
+func NewSystem(n, sides int) *System {
+	both := New(n, Pad(n)+sides)
+	return &System{both.View(0, 0, n, n), both.View(0, Pad(n), n, sides), both, make([]float64, n)}
+}
+
+// Shape changes the size of s within what NewSystem made room for.
+func (s *System) Shape(n, sides int) {
+	s.both.Shape(n, Pad(n)+sides)
+	s.M.Shape(n, n)
+	s.R.Shape(n, sides).Data = s.both.Data[Pad(n):]
+	s.inverse = s.inverse[:n]
+}
+
+// Zero clears both sides.
+func (s *System) Zero() { s.both.Zero() }
+
+var unit = []float64{1}
+
+// Solve eliminates with row pivoting, skipping zeros, and reports whether every pivot was
+// finite and not zero.
+func (s *System) Solve() bool {
+	n := s.M.Rows
+	if n == 0 {
+		return true
+	}
+	factor(s.both, s.inverse)
+	for _, v := range s.inverse {
+		if v == 0 || v-v != 0 {
+			return false
+		}
+	}
+	if s.R.Cols > 0 {
+		last := (n - 1) * s.M.Stride
+		substitute(&substitution{
+			x: s.R.Data, xFirst: last, xRow: -s.R.Stride, cols: s.R.Cols, last: n,
+			a: s.M.Data, aFirst: last + n - 1, aRow: -s.M.Stride, aStep: -1, scale: unit,
+		})
+	}
+	return true
+}
+
+// LogDet is the log of the size of M's determinant, after Solve.
+func (s *System) LogDet() float64 { return -logProduct(s.inverse) }
+
+// logProduct is the log of the size of the product, with as few logarithms as the range allows.
+func logProduct(factors []float64) float64 {
+	sum, product := 0.0, 1.0
+	for _, v := range factors {
+		if product *= math.Abs(v); product > 1e100 || product < 1e-100 {
+			sum, product = sum+math.Log(product), 1
+		}
+	}
+	return sum + math.Log(product)
+}
+
+// Whiten takes m = [F G], whose leading square F is positive definite, and with F = U'U sets
+// m = [U, U'⁻¹G]; what lies below U's diagonal is noise. It returns log det F.
+//
+// Pivot i is the variance of variable i given the earlier ones. Where that is not above
+// tolerance times its own variance, Whiten stops and returns i as failed; otherwise -1.
+func (m *Matrix) Whiten(tolerance float64) (logDet float64, failed int) {
+	product := 1.0
+	var scale [1]float64
+	s := substitution{x: m.Data, xRow: m.Stride, cols: m.Cols, a: m.Data, aRow: 1, aStep: m.Stride, scale: scale[:]}
+	for i := range m.Rows {
+		own := m.At(i, i)
+		pivot := own
+		for j := range i {
+			u := m.Data[j*m.Stride+i]
+			pivot -= u * u
+		}
+		if !(pivot > tolerance*own && pivot > 0 && pivot <= math.MaxFloat64) {
+			return 0, i
+		}
+		if product *= pivot; product > 1e100 || product < 1e-100 {
+			logDet, product = logDet+math.Log(product), 1
+		}
+		scale[0] = 1 / math.Sqrt(pivot)
+		s.first, s.last, s.xFirst, s.cols = i, i+1, i&^3, m.Cols-i&^3
+		substitute(&s)
+	}
+	return logDet + math.Log(product), -1
+}
+
+// A substitution sets x[i] = scale[i] (x[i] - Σ a[i,j] x[j]) over j < i, for rows first to
+// last-1. Rows count from the offsets xFirst and aFirst; negative strides run backwards.
+type substitution struct {
+	x, a, scale         []float64
+	xFirst, xRow, cols  int
+	aFirst, aRow, aStep int
+	scaleStep           int
+	first, last         int
+}

@@ -1,0 +1,116 @@
+// Package linalg has the small dense kernels of the likelihood's hot path. Nothing in it
+// allocates, and the widest vectors that the processor has are chosen at run time.
+//
+// Kernels work on whole quads (four columns). They may read and overwrite a result's columns up
+// to the next multiple of four, but what lies there never enters a result. So a view that is
+// written to should end on a multiple of four, or have unused columns after it.
+package linalg
+
+//go:generate go -C gen run . -out ../kernels_amd64.s
+
+import "unsafe"
+
+// A Matrix is a row-major matrix, or a view of part of one.
+type Matrix struct {
+	Rows, Cols, Stride int
+	Data               []float64
+}
+
+// Pad rounds n up to whole quads.
+func Pad(n int) int { return (n + 3) &^ 3 }
+
+// New returns a zero matrix with padded rows and columns, aligned to a cache line.
+func New(rows, cols int) *Matrix {
+	const line = 8
+	stride := max(4, Pad(cols))
+	if stride%128 == 0 {
+		stride += line // or a column would fall into a few cache sets
+	}
+	data := make([]float64, (Pad(rows)+1)*stride+2*line)
+	skip := -int(uintptr(unsafe.Pointer(&data[0]))/8) & (line - 1)
+	return &Matrix{rows, cols, stride, data[skip:]}
+}
+
+// View returns the block of the given size whose corner is (i, j). It shares m's numbers.
+func (m *Matrix) View(i, j, rows, cols int) *Matrix {
+	return &Matrix{rows, cols, m.Stride, m.Data[i*m.Stride+j:]}
+}
+
+// Shape changes the size of m within what New made room for, and returns m.
+func (m *Matrix) Shape(rows, cols int) *Matrix {
+	m.Rows, m.Cols = rows, cols
+	return m
+}
+
+// At returns entry (i, j).
+func (m *Matrix) At(i, j int) float64 { return m.Data[i*m.Stride+j] }
+
+// Set sets entry (i, j).
+func (m *Matrix) Set(i, j int, v float64) { m.Data[i*m.Stride+j] = v }
+
+// Row returns row i, which shares m's numbers.
+func (m *Matrix) Row(i int) []float64 { return m.Data[i*m.Stride:][:m.Cols] }
+
+// Zero clears m.
+func (m *Matrix) Zero() { product(m, nil, m, m, productForm{noDepth: true}) }
+
+// Copy sets m to src.
+func (m *Matrix) Copy(src *Matrix) { product(m, src, m, m, productForm{noDepth: true}) }
+
+// AddDiagonal adds v to each entry of the diagonal.
+func (m *Matrix) AddDiagonal(v float64) {
+	for i := range min(m.Rows, m.Cols) {
+		m.Data[i*m.Stride+i] += v
+	}
+}
+
+// Trace is the sum of the diagonal.
+func (m *Matrix) Trace() (sum float64) {
+	for i := range m.Rows {
+		sum += m.Data[i*m.Stride+i]
+	}
+	return sum
+}
+
+// Scale multiplies m by v.
+func (m *Matrix) Scale(v float64) {
+	for i := range m.Rows {
+		row := m.Row(i)
+		for j := range row {
+			row[j] *= v
+		}
+	}
+}
+
+// Transpose sets m to the transpose of src. It writes whole quads of rows as well as of columns.
+func (m *Matrix) Transpose(src *Matrix) {
+	if m.Rows != src.Cols || m.Cols != src.Rows {
+		panic(errShape)
+	}
+	if m.Rows > 0 && m.Cols > 0 {
+		transpose(m, src)
+	}
+}
+
+// Mirror copies the lower triangle onto the upper. It writes whole quads of rows as well as of columns.
+func (m *Matrix) Mirror() {
+	if m.Rows > 1 {
+		mirror(m)
+	}
+}
+
+// Dot is the sum of the products of the entries of a and b.
+func Dot(a, b *Matrix) float64 {
+	if a.Rows != b.Rows || a.Cols != b.Cols {
+		panic(errShape)
+	}
+	if a.Rows == 0 || a.Cols == 0 {
+		return 0
+	}
+	return dot(a, b)
+}
+
+// SumSquares is the square of the Frobenius norm.
+func (m *Matrix) SumSquares() float64 { return Dot(m, m) }
+
+const errShape = "linalg: the shapes do not fit"
