@@ -6,16 +6,13 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"strings"
+	"path/filepath"
+	"slices"
 
-	"dsgo/data/internal/columnar"
-	"dsgo/data/internal/delimited"
 	"dsgo/data/internal/frame"
-	"dsgo/data/internal/grid"
-	"dsgo/internal/text"
 )
 
-// Open reads a data file. Its format and layout are found from its content, not from its name.
+// Open reads a data file, or follows a recipe. The format and the layout are found from the content, not the name.
 func Open(path string, options Options) (*Table, error) {
 	choices, err := options.choices()
 	if err != nil {
@@ -32,33 +29,49 @@ func Open(path string, options Options) (*Table, error) {
 	return fromFrame(f)
 }
 
-// An opener reads a file, and those that it names.
+// An opener reads a file and those that it names, within limits on them all.
 type opener struct {
-	readFile func(path string) ([]byte, error)
+	readFile     func(path string) ([]byte, error)
+	chain        []string // the files being read
+	files, bytes int
+	cells        int
 }
 
+const maxFiles = 200
+
 func (o *opener) open(path string, choices frame.Choices) (*frame.Frame, error) {
+	if slices.Contains(o.chain, filepath.Clean(path)) {
+		return nil, fmt.Errorf("%s: the recipe reads itself", path)
+	}
+	o.chain = append(o.chain, filepath.Clean(path))
+	defer func() { o.chain = o.chain[:len(o.chain)-1] }()
 	content, err := o.read(path)
 	if err != nil {
 		return nil, err
 	}
-	f, err := o.parse(content, choices)
+	f, err := o.parse(path, content, choices)
 	if err != nil {
 		return nil, frame.InFile(path, err)
+	}
+	if o.cells += len(f.Dates) * len(f.Names); o.cells > 2*frame.MaxCells {
+		return nil, frame.InFile(path, frame.ErrTooManyCells)
 	}
 	return f, nil
 }
 
 func (o *opener) read(path string) ([]byte, error) {
+	if o.files++; o.files > maxFiles {
+		return nil, fmt.Errorf("%s: past the limit of %d files for one table", path, maxFiles)
+	}
 	content, err := o.readFile(path)
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		err = failure.Err
 	}
-	switch {
+	switch o.bytes += len(content); {
 	case err != nil:
 		return nil, fmt.Errorf("%s: cannot read the data: %w", path, err)
-	case len(content) > frame.MaxFile:
-		return nil, fmt.Errorf("%s: the file is past the limit of %d MB\n  save only the series and periods that you need", path, frame.MaxFile>>20)
+	case o.bytes > frame.MaxFile:
+		return nil, fmt.Errorf("%s: past the limit of %d MB of data\n  save only the series and periods that you need", path, frame.MaxFile>>20)
 	case len(content) == 0:
 		return nil, fmt.Errorf("%s: the file is empty", path)
 	}
@@ -75,21 +88,10 @@ func readLimited(path string) ([]byte, error) {
 	return io.ReadAll(io.LimitReader(file, frame.MaxFile+1))
 }
 
-func (o *opener) parse(content []byte, choices frame.Choices) (*frame.Frame, error) {
-	var cells *grid.Grid
-	var err error
-	switch {
-	case columnar.IsArrow(content):
-		cells, err = columnar.ReadArrow(content)
-	default:
-		s := text.Decode(content)
-		if strings.ContainsRune(s, 0) {
-			return nil, errors.New("not a data file")
-		}
-		cells, err = delimited.Read(s)
+// beside resolves a name that one file gives for another.
+func beside(path, name string) string {
+	if name = filepath.FromSlash(name); filepath.IsAbs(name) {
+		return name
 	}
-	if err != nil {
-		return nil, err
-	}
-	return grid.Read(cells, choices)
+	return filepath.Join(filepath.Dir(path), name)
 }

@@ -1,10 +1,8 @@
 package data
 
 import (
-	"fmt"
-	"strings"
+	"errors"
 
-	"dsgo/data/internal/calendar"
 	"dsgo/data/internal/frame"
 )
 
@@ -25,34 +23,8 @@ type Options struct {
 	ReadFile func(path string) ([]byte, error)
 }
 
-// Validate reports an option whose value is not among those allowed.
-func (o Options) Validate() error {
-	_, err := o.choices()
-	return err
-}
-
-func (o Options) choices() (c frame.Choices, err error) {
-	c = frame.Choices{Sheet: o.Sheet, Range: o.Range, Encoding: o.Encoding, Series: o.Series}
-	switch strings.ToLower(o.Decimal) {
-	case "":
-	case "point", ".":
-		c.Decimal = '.'
-	case "comma", ",":
-		c.Decimal = ','
-	default:
-		return c, fmt.Errorf("unknown decimal mark %q: choose point or comma", o.Decimal)
-	}
-	switch strings.ToLower(o.DateOrder) {
-	case "":
-	case "dmy":
-		c.Order = calendar.DayFirst
-	case "mdy":
-		c.Order = calendar.MonthFirst
-	default:
-		return c, fmt.Errorf("unknown date order %q: choose dmy or mdy", o.DateOrder)
-	}
-	if o.Frequency != "" {
-		c.Frequency, err = calendar.ParseFrequency(o.Frequency)
-	}
+func (o Options) choices() (frame.Choices, error) {
+	c := frame.Choices{Sheet: o.Sheet, Range: o.Range, Series: o.Series}
+	err := errors.Join(c.Set("encoding", o.Encoding), c.Set("decimal", o.Decimal), c.Set("date-order", o.DateOrder), c.Set("frequency", o.Frequency))
 	return c, err
 }

@@ -114,6 +114,10 @@ const ipcExtensionMetadata = "ARROW:extension:metadata"
 func periodFrequency(description string) calendar.Frequency {
 	_, code, _ := strings.Cut(strings.ReplaceAll(description, " ", ""), `"freq":"`)
 	code, _, _ = strings.Cut(code, `"`)
+	return periodCode(code)
+}
+
+func periodCode(code string) calendar.Frequency {
 	code, _, _ = strings.Cut(code, "-")
 	return map[string]calendar.Frequency{
 		"A": calendar.Yearly, "Y": calendar.Yearly, "Q": calendar.Quarterly, "M": calendar.Monthly, "D": calendar.Daily,

@@ -47,7 +47,7 @@ const lone = '\x1f'
 func dataLength(records [][]string) (n int) {
 	for _, fields := range records {
 		for _, field := range fields {
-			if field = unquote(field); grid.Text(field).IsData() {
+			if field = unquote(strings.Trim(field, ",;|")); grid.Text(field).IsData() {
 				n += len(field)
 			}
 		}

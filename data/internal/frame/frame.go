@@ -25,24 +25,6 @@ var ErrTooManyCells = errors.New("the table is past the limit of 10 million cell
 // ErrUnpacksTooLarge reports a file past MaxUnpacked.
 var ErrUnpacksTooLarge = errors.New("the file is damaged, or unpacks to more than the limit of 256 MB\n  save only the series and periods that you need")
 
-// Choices settle what a file leaves open. The zero value leaves all to the reader.
-type Choices struct {
-	Sheet, Range string
-	Encoding     string
-	Decimal      byte // '.' or ','
-	Order        calendar.Order
-	Frequency    calendar.Frequency
-	Series       []string // the names that the caller will ask for
-}
-
-// Wants reports whether the caller will ask for the series.
-func (c Choices) Wants(name string) bool {
-	return slices.ContainsFunc(c.Series, func(s string) bool { return strings.EqualFold(s, name) })
-}
-
-// Spares reports whether the caller can do without the series.
-func (c Choices) Spares(name string) bool { return len(c.Series) > 0 && !c.Wants(name) }
-
 // A Frame is a table, oldest first, with NaN for missing values.
 type Frame struct {
 	Dates   []calendar.Date

@@ -33,9 +33,12 @@ type Cell struct {
 	flagged bool // a letter such as p, for provisional, followed the number
 }
 
+// MaxText is how many bytes of a cell's text are kept.
+const MaxText = 1000
+
 // Text makes a cell from what a person or a program wrote.
 func Text(s string) Cell {
-	s = strings.TrimSpace(s)
+	s = strings.TrimSpace(s[:min(len(s), MaxText)])
 	if s == "" {
 		return Cell{}
 	}
@@ -133,6 +136,16 @@ func (g *Grid) Set(row, column int, c Cell) error {
 	}
 	g.rows[row][column] = c
 	return nil
+}
+
+// Numbers counts the cells that hold numbers.
+func (g *Grid) Numbers() (n int) {
+	for _, row := range g.rows {
+		for _, c := range row {
+			n += rank(c.isNumber())
+		}
+	}
+	return n
 }
 
 // A view shows a grid with time running down, so that one set of rules serves for files in which it runs across.

@@ -73,8 +73,12 @@ func (t *table) checkHeadings(row int) error {
 		t.out.Note("the file has no row of names, so its series are named series1, series2...")
 		return nil
 	}
+	var unnamed []string
 	for _, column := range t.values {
-		if t.heading[column] != "" || t.Delimiter == 0 && len(t.choices.Series) > 0 {
+		if t.heading[column] != "" {
+			continue
+		} else if t.Delimiter == 0 { // a sheet's side sums; in a text file the cause may be a stray delimiter
+			unnamed = append(unnamed, t.columnName(column))
 			continue
 		}
 		at := slices.IndexFunc(t.body, func(row int) bool { return t.at(row, column).isNumber() })
@@ -83,6 +87,9 @@ func (t *table) checkHeadings(row int) error {
 			remedy += "; a number with a comma in it must be in quotes"
 		}
 		return t.fault(t.body[max(at, 0)], column, fmt.Sprintf("this number has no name above it in %s\n  %s", t.rowName(row), remedy))
+	}
+	if len(unnamed) > 0 {
+		t.out.Note("left out for having no name: " + text.List(unnamed))
 	}
 	return nil
 }

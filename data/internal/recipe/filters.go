@@ -1,0 +1,136 @@
+package recipe
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"dsgo/data/internal/calendar"
+)
+
+// Means and trends are fitted over the sample, and removed from the whole series.
+
+// points returns the periods of a span in which a series has a value, and the values.
+func (s series) points(p span) (periods, values []float64) {
+	for n := p.first.N; n <= p.last.N; n++ {
+		if x := s.at(n); !math.IsNaN(x) {
+			periods, values = append(periods, float64(n)), append(values, x)
+		}
+	}
+	return periods, values
+}
+
+func mean(k *kitchen, x series, _ []value) (value, error) {
+	sample, err := k.sampled(x)
+	if err != nil {
+		return nil, err
+	}
+	_, values := x.points(sample)
+	if len(values) == 0 {
+		return nil, errors.New("there is no mean to take: the series has no value in the sample")
+	}
+	return constant(stat.Mean(values, nil)), nil
+}
+
+// remove takes out a mean or a least-squares line. Each date given starts a stretch with one of its own.
+func remove(trend bool) seriesFunction {
+	return func(k *kitchen, x series, rest []value) (value, error) {
+		sample, err := k.sampled(x)
+		if err != nil {
+			return nil, err
+		}
+		breaks, err := datesFor(x, rest)
+		if err != nil {
+			return nil, err
+		}
+		slices.SortFunc(breaks, func(a, b span) int { return a.first.N - b.first.N })
+		out, err := k.newSeries(x.span())
+		if err != nil {
+			return nil, err
+		}
+		for i := 0; i <= len(breaks); i++ {
+			stretch := x.span()
+			if i > 0 {
+				stretch.first = breaks[i-1].first
+			}
+			if i < len(breaks) {
+				stretch.last = breaks[i].first.Add(-1)
+			}
+			stretch = stretch.overlap(x.span())
+			periods, values := x.points(stretch.overlap(sample))
+			if len(values) == 0 || trend && len(values) < 2 {
+				return nil, fmt.Errorf("too few values to fit: each stretch between breaks needs some in the sample, and the series has them from %s", x.observed().overlap(sample))
+			}
+			level, slope := stat.Mean(values, nil), 0.0
+			if trend {
+				_, slope = stat.LinearRegression(periods, values, nil, false)
+			}
+			centre := stat.Mean(periods, nil)
+			for n := stretch.first.N; n <= stretch.last.N; n++ {
+				out.values[n-x.first.N] = x.at(n) - level - slope*(float64(n)-centre)
+			}
+		}
+		return out, nil
+	}
+}
+
+// deseason takes out each season's mean and puts back the overall one.
+func deseason(k *kitchen, x series, _ []value) (value, error) {
+	seasons := x.first.Frequency.PerYear()
+	if seasons < 2 {
+		return nil, fmt.Errorf("a series that is %s has no seasons: deseason needs quarters or months", x.first.Frequency)
+	}
+	sample, err := k.sampled(x)
+	if err != nil {
+		return nil, err
+	}
+	periods, values := x.points(sample)
+	sums, counts := make([]float64, seasons), make([]float64, seasons)
+	for i, n := range periods {
+		sums[int(n)%seasons] += values[i]
+		counts[int(n)%seasons]++
+	}
+	if slices.Min(counts) < 2 {
+		return nil, errors.New("deseason needs two values or more of each season in the sample")
+	}
+	overall := stat.Mean(values, nil)
+	return k.generate(x.span(), func(n int) float64 { return x.at(n) - sums[n%seasons]/counts[n%seasons] + overall })
+}
+
+// hpCycle is the series less its one-sided Hodrick-Prescott trend, which in each period is the last point
+// of the ordinary trend through the data so far.
+func hpCycle(k *kitchen, x series, rest []value) (value, error) {
+	if x.first.Frequency == calendar.Daily {
+		return nil, errDaily
+	}
+	lambda, err := optional(rest, 1600*math.Pow(float64(x.first.Frequency.PerYear())/4, 4)) // Ravn and Uhlig's rule
+	if err != nil || !(lambda > 0 && lambda <= 1e9) {
+		return nil, fmt.Errorf("%w: the smoothing weight is above 0 and at most 1e9, and an undated series needs one", errArgument)
+	}
+	// The state is the trend's level and slope, in information form, so the start needs no prior:
+	// the criterion so far is z'Jz - 2h'z, with J = (jll jls; jls jss).
+	var jll, jls, jss, hl, hs float64
+	seen, origin := 0, 0.0
+	return k.generate(x.span(), func(n int) float64 {
+		// The slope changes at a cost of lambda times the change squared; then the level moves by it.
+		keep := lambda / (jss + lambda)
+		jll, hl = jll-jls*jls*keep/lambda, hl-jls*hs*keep/lambda
+		jls, jss, hs = jls*keep, jss*keep, hs*keep
+		jls, jss, hs = jls-jll, jss-2*jls+jll, hs-hl
+		y := x.at(n)
+		if math.IsNaN(y) {
+			return y
+		}
+		if seen++; seen == 1 {
+			origin = y
+		}
+		jll, hl = jll+1, hl+y-origin
+		if seen <= 2 {
+			return 0 // a line passes through two points
+		}
+		return y - origin - (jss*hl-jls*hs)/(jll*jss-jls*jls)
+	})
+}

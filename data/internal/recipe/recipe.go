@@ -1,0 +1,146 @@
+// Package recipe builds observables from other data files, by the formulas in a small text file:
+//
+//	read "gdp.csv" as gdp
+//	sample 2000Q1 to 2019Q4
+//	dy_obs = 100 * diff(log(gdp))
+package recipe
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"dsgo/data/internal/frame"
+	"dsgo/internal/text"
+)
+
+// The limits of a recipe.
+const (
+	maxSize  = 1 << 20 // bytes
+	maxDepth = 100     // of brackets
+	maxWork  = 5 * frame.MaxCells
+)
+
+var readLine = regexp.MustCompile(`(?m)^[ \t]*read[ \t]+["']`)
+
+// Is reports whether a text is a recipe: it has a line that reads a source.
+func Is(source string) bool { return readLine.MatchString(source[:min(len(source), 1<<16)]) }
+
+// An Opener reads a source, by its path as the recipe gives it.
+type Opener func(path string, choices frame.Choices) (*frame.Frame, error)
+
+// A kitchen holds what a recipe has read and made so far.
+type kitchen struct {
+	open     Opener
+	choices  frame.Choices
+	sources  []source
+	made     map[string]value
+	outputs  []output
+	sample   *span
+	decimals int // to round to; negative for none
+	out      *frame.Frame
+
+	current     string // the name being defined
+	depth, work int
+}
+
+type output struct {
+	name string
+	line int
+	series
+}
+
+// Run follows a recipe. The choices hold for each source, but for the sheet and range.
+func Run(source string, choices frame.Choices, open Opener) (*frame.Frame, error) {
+	if len(source) > maxSize {
+		return nil, errors.New("the recipe is past the limit of 1 MB")
+	}
+	statements, err := scan(source)
+	if err != nil {
+		return nil, err
+	}
+	choices.Sheet, choices.Range, choices.Series = "", "", nil
+	k := &kitchen{open: open, choices: choices, made: map[string]value{}, decimals: -1, out: &frame.Frame{}}
+	// Means and trends depend on the sample, so it holds wherever it stands.
+	for _, definitions := range []bool{false, true} {
+		for _, statement := range statements {
+			if isDefinition(statement) == definitions {
+				if err := k.statement(statement); err != nil {
+					return nil, &frame.LineError{Line: statement[0].line, Err: err}
+				}
+			}
+		}
+	}
+	return k.serve()
+}
+
+func isDefinition(t tokens) bool {
+	return t[1].text == "=" || !slices.Contains([]string{"read", "sample", "round"}, t[0].text)
+}
+
+func (k *kitchen) statement(t tokens) (err error) {
+	switch {
+	case isDefinition(t):
+		err = k.define(&t)
+	case t.accept("read"):
+		err = k.read(&t)
+	case t.accept("sample"):
+		err = k.setSample(&t)
+	case t.accept("round"):
+		if k.decimals, err = strconv.Atoi(t.next().text); err != nil || k.decimals < 0 || k.decimals > 20 {
+			return errors.New("round takes a number of decimals from 0 to 20")
+		}
+	default:
+		return fmt.Errorf("a line cannot start with %s", t.peek())
+	}
+	if err == nil && t.peek().kind != endToken {
+		return fmt.Errorf("expected the end of the line, but found %s", t.peek())
+	}
+	return err
+}
+
+func (k *kitchen) setSample(t *tokens) error {
+	if k.sample != nil {
+		return errors.New("the sample is set twice")
+	}
+	from, fromErr := parseDate(t.next())
+	_ = t.accept("to") || t.accept(":") || t.accept(",") || t.accept("-")
+	to, toErr := parseDate(t.next())
+	if fromErr != nil || toErr != nil || from.Frequency != to.Frequency {
+		return errors.New("a sample is two dates of one kind, like: sample 2000Q1 to 2019Q4")
+	}
+	if to.N < from.N {
+		return fmt.Errorf("the sample ends in %s, before it starts", to)
+	}
+	k.sample = &span{from, to}
+	return nil
+}
+
+func (k *kitchen) define(t *tokens) error {
+	line := t.peek().line
+	helper := (*t)[1].text != "=" && t.accept("let")
+	name := t.next()
+	if name.kind != nameToken || !t.accept("=") {
+		return fmt.Errorf("cannot read a line that starts with %s\n  a line is read \"FILE\", sample FROM to TO, round N, NAME = FORMULA or let NAME = FORMULA", name)
+	}
+	if _, again := k.made[name.text]; again {
+		return fmt.Errorf("%s is defined twice\n  give each step a name of its own", text.Quote(name.text))
+	}
+	k.current = name.text
+	v, err := k.sum(t)
+	if err != nil {
+		return err
+	}
+	k.made[name.text] = v
+	if helper {
+		return nil
+	}
+	s, ok := v.(series)
+	if !ok {
+		return fmt.Errorf("%s is not a series\n  write 'let' before it to use it in other lines only", text.Quote(name.text))
+	}
+	k.outputs = append(k.outputs, output{name.text, line, s})
+	return nil
+}

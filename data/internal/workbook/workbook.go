@@ -1,0 +1,130 @@
+// Package workbook reads the sheets of Excel files, new (.xlsx) and old (.xls).
+package workbook
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dsgo/data/internal/calendar"
+	"dsgo/data/internal/frame"
+	"dsgo/data/internal/grid"
+	"dsgo/internal/text"
+)
+
+// A Book is a file's worksheets.
+type Book struct {
+	names []string
+	cells func(sheet int) (*grid.Grid, error)
+}
+
+// Open opens a workbook of either kind.
+func Open(content []byte) (*Book, error) {
+	if IsXLS(content) {
+		return openXLS(content)
+	}
+	return openXLSX(content)
+}
+
+// Sheet returns the cells of a sheet, given by name or by its number from 1. With no name it is the first.
+func (b *Book) Sheet(name string) (*grid.Grid, error) {
+	i, err := b.find(name)
+	if err != nil {
+		return nil, err
+	}
+	return b.cells(i)
+}
+
+func (b *Book) find(name string) (int, error) {
+	if len(b.names) == 0 {
+		return 0, errors.New("the workbook has no worksheets")
+	}
+	i := slices.IndexFunc(b.names, func(s string) bool { return strings.EqualFold(text.Line(s), text.Line(name)) })
+	number, _ := strconv.Atoi(name)
+	switch {
+	case i >= 0:
+		return i, nil
+	case name == "":
+		return 0, nil
+	case number >= 1 && number <= len(b.names):
+		return number - 1, nil
+	}
+	return 0, fmt.Errorf("the workbook has no sheet %s\n  its sheets are %s", text.Quote(name), text.List(b.names))
+}
+
+// Table reads the chosen sheet, or else the first that holds a table. Cover pages are passed over, but a
+// table with a fault is not: another sheet's numbers must never stand in for it unasked.
+func (b *Book) Table(choices frame.Choices) (*frame.Frame, error) {
+	const maxCovers = 20
+	first, err := b.find(choices.Sheet)
+	if err != nil {
+		return nil, err
+	}
+	best := b.read(first, choices)
+	if choices.Sheet == "" {
+		for i := 1; i < min(len(b.names), maxCovers) && best.isCover; i++ {
+			if next := b.read(i, choices); !next.isCover || best.err != nil && next.err == nil {
+				best = next
+			}
+		}
+	}
+	name := text.Quote(b.names[best.sheet])
+	switch {
+	case best.err != nil && len(b.names) > 1 && choices.Sheet == "":
+		return nil, fmt.Errorf("sheet %s: %w\n  --sheet chooses among %s", name, best.err, text.List(b.names))
+	case best.err != nil:
+		return nil, fmt.Errorf("sheet %s: %w", name, best.err)
+	case len(b.names) > 1 && choices.Sheet == "":
+		best.table.Note(fmt.Sprintf("read the sheet %s; --sheet chooses among %s", name, text.List(b.names)))
+	}
+	return best.table, nil
+}
+
+type reading struct {
+	sheet   int
+	table   *frame.Frame
+	err     error
+	isCover bool // the sheet has hardly any numbers, or none of the wanted series
+}
+
+func (b *Book) read(sheet int, choices frame.Choices) reading {
+	const few = 12
+	cells, err := b.cells(sheet)
+	if err != nil {
+		return reading{sheet: sheet, err: err}
+	}
+	r := reading{sheet: sheet}
+	if r.table, r.err = grid.Read(cells, choices); r.err != nil {
+		r.isCover = cells.Numbers() < few
+	} else if len(choices.Series) > 0 {
+		r.isCover = !slices.ContainsFunc(r.table.Names, choices.Wants)
+	} else {
+		r.isCover = cells.Numbers() < few && r.table.Dates[0].Frequency == calendar.Undated || len(r.table.Dates) < 2
+	}
+	return r
+}
+
+// dayCell makes a cell from a serial number that is shown as a date.
+func dayCell(serial float64, from1904 bool) grid.Cell {
+	const daysTo1904, last = 1462, 2958465
+	if from1904 {
+		serial += daysTo1904
+	}
+	if !(serial >= 1 && serial <= last) {
+		return grid.Number(serial)
+	}
+	return grid.Day(calendar.Serial(serial))
+}
+
+// guard turns a library's panic on a damaged file into an error.
+func guard(err *error) {
+	if cause := recover(); cause != nil {
+		*err = damaged(fmt.Errorf("%v", cause))
+	}
+}
+
+func damaged(cause error) error {
+	return fmt.Errorf("the workbook is damaged or cut short (%w)\n  save or download it again", cause)
+}
