@@ -28,6 +28,7 @@ func size(b estimate.Band) float64 {
 // drawBand adds a band to a panel. One that is no larger than noise is drawn as zero, with flat as its note.
 func drawBand(panel *chart.Panel, r *estimate.Result, x []float64, b estimate.Band, noise float64, flat string) {
 	centre := chart.Line{Label: "Posterior median", X: x, Y: b.Median}
+	centre.Thin = len(x) > 60 // or a jagged history would hide its band
 	switch {
 	case r.MaximumLikelihood:
 		centre.Label = "At the estimate"

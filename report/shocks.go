@@ -16,8 +16,8 @@ func shocksSection(r *estimate.Result, out *folder) page.Section {
 	for _, s := range r.SmoothedShocks {
 		largest = max(largest, size(s.Band))
 	}
-	figure := chart.Figure{Title: "Smoothed shocks", Subtitle: about}
-	var gallery page.Gallery
+	figure := chart.Figure{Title: "Smoothed shocks", Subtitle: about, Size: chart.Medium}
+	gallery := page.Gallery{Size: chart.Medium}
 	var shocks []estimate.Label
 	for _, s := range r.SmoothedShocks {
 		panel := titled(s.Shock)

@@ -3,11 +3,15 @@ package report
 import (
 	"cmp"
 	"fmt"
+	"io"
+	"iter"
 	"slices"
 
 	"dsgo/estimate"
 	"dsgo/internal/chart"
 	"dsgo/internal/page"
+	"dsgo/internal/table"
+	"dsgo/internal/text"
 )
 
 const (
@@ -45,6 +49,7 @@ func tracesSection(r *estimate.Result, out *folder) page.Section {
 	if len(r.Parameters) > slowestShown {
 		gallery.Pickers[0] = parameterPicker(r, page.Choice{Label: "Those that mix most slowly", Tag: slowTag})
 	}
+	out.addFile("tables/traces.csv", func(w io.Writer) error { return traceTable(r).WriteCSV(w) })
 	out.addFigure("traces", figure)
 	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(about), gallery}}
 }
@@ -52,15 +57,44 @@ func tracesSection(r *estimate.Result, out *folder) page.Section {
 func tracePanel(r *estimate.Result, label estimate.Label, value func(c estimate.Chain, draw int) float64) chart.Panel {
 	panel := titled(label)
 	panel.X, panel.Y = chart.Axis{Label: "Draw", Whole: true, Zero: true}, chart.Axis{Label: "Value"}
-	points := max(tracePoints/len(r.Chains), 20)
 	for n, chain := range r.Chains {
 		line := chart.Line{Label: fmt.Sprintf("Chain %d", n+1), Stroke: chart.Stroke{Colour: chart.Faint(chart.Colour(n), 0.75), Thin: true}}
-		shown := min(points, len(chain.Draws))
-		for k := 1; k <= shown; k++ {
-			i := k*len(chain.Draws)/shown - 1
-			line.X, line.Y = append(line.X, float64((i+1)*max(r.Sampling.Thin, 1))), append(line.Y, value(chain, i))
+		for i, step := range tracedDraws(r, chain) {
+			line.X, line.Y = append(line.X, step), append(line.Y, value(chain, i))
 		}
 		panel.Layers = append(panel.Layers, line)
 	}
 	return panel
+}
+
+// tracedDraws yields the index of each kept draw that is plotted, and the step at which the chain made it.
+func tracedDraws(r *estimate.Result, chain estimate.Chain) iter.Seq2[int, float64] {
+	shown := min(max(tracePoints/len(r.Chains), 20), len(chain.Draws))
+	return func(yield func(int, float64) bool) {
+		for k := 1; k <= shown; k++ {
+			kept := k * len(chain.Draws) / shown
+			if !yield(kept-1, float64(kept*max(r.Sampling.Thin, 1))) {
+				return
+			}
+		}
+	}
+}
+
+// traceTable holds the plotted points. Its own columns start with a dot, which no parameter's name does.
+func traceTable(r *estimate.Result) table.Table {
+	t := table.Table{Columns: []table.Column{{Key: ".chain"}, {Key: ".step"}, {Key: ".log_posterior"}}}
+	for _, p := range r.Parameters {
+		t.Columns = append(t.Columns, table.Column{Key: text.Line(p.Name)})
+	}
+	t.Columns = append(t.Columns, table.Column{Key: ".converged"})
+	for n, chain := range r.Chains {
+		for i, step := range tracedDraws(r, chain) {
+			var cells []table.Cell
+			for _, x := range append([]float64{float64(n + 1), step, chain.LogPosterior[i]}, chain.Draws[i]...) {
+				cells = append(cells, table.Number(x, 0))
+			}
+			t.Rows = append(t.Rows, table.Row{Cells: append(cells, convergedCell(r))})
+		}
+	}
+	return t
 }

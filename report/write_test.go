@@ -66,7 +66,7 @@ func TestFilesOfEachFormatDoNotDependOnThreads(t *testing.T) {
 		for _, stem := range []string{"irf_e0", "irf_e1", "posteriors-1", "posteriors-2", "smoothed_shocks", "traces-1", "traces-2"} {
 			want = append(want, "plots/"+stem+"."+format)
 		}
-		want = append(want, "report.html", "tables/densities.csv", "tables/posterior.csv", "tables/posterior.tex")
+		want = append(want, "report.html", "tables/densities.csv", "tables/posterior.csv", "tables/posterior.tex", "tables/traces.csv")
 		if got := slices.Sorted(maps.Keys(files)); !slices.Equal(got, want) {
 			t.Fatalf("got %q, want %q", got, want)
 		}
@@ -92,6 +92,16 @@ func TestDensitiesAreThoseOfThePriorAndTheDraws(t *testing.T) {
 		if math.Abs(x[1]-prior.Prob(x[0])) > 1e-12 || math.Abs(x[2]-posterior.Prob(x[0])) > 0.04*posterior.Prob(trueMean) {
 			t.Errorf("row %q, want densities %g and %g", row, prior.Prob(x[0]), posterior.Prob(x[0]))
 		}
+	}
+}
+
+func TestTracesSpanEachChain(t *testing.T) {
+	r := madeUp(1, 1, 1, 1000)
+	rows := records(t, contents(t, written(t, r, Options{Format: "svg"}))["tables/traces.csv"])
+	exact := func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+	want := []string{"4", "10000", exact(r.Chains[3].LogPosterior[999]), exact(r.Chains[3].Draws[999][0]), "true"}
+	if last := rows[len(rows)-1]; len(rows) != 1+tracePoints || !slices.Equal(last, want) {
+		t.Errorf("%d rows end in %q, want %q", len(rows), last, want)
 	}
 }
 
@@ -167,8 +177,9 @@ func TestNamesStayText(t *testing.T) {
 					}
 				}
 			case ".csv":
-				if first := records(t, content)[1]; first[0] != "'=1+1" || strings.HasPrefix(first[1], "@") {
-					t.Errorf("%s: a formula in %q", name, first)
+				cells := slices.Concat(records(t, content)...)
+				if !slices.Contains(cells, "'=1+1") || slices.ContainsFunc(cells, func(s string) bool { return strings.IndexAny(s, "=@") == 0 }) {
+					t.Errorf("%s: a formula in %q", name, cells)
 				}
 			case ".tex":
 				if !strings.Contains(content, `\&\textbackslash{}input\{x\}\%`) || strings.Contains(content, `\input`) {

@@ -18,7 +18,7 @@ type Stroke struct {
 func (s Stroke) style() draw.LineStyle {
 	style := draw.LineStyle{Color: orBlue(s.Colour), Width: 1.3}
 	if s.Thin {
-		style.Width = 0.6
+		style.Width = 0.7
 	}
 	if s.Dashed {
 		style.Dashes = []vg.Length{3.5, 2.5}

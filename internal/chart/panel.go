@@ -32,10 +32,11 @@ type Layer interface {
 // A Size is that of one panel without its title, in points. The zero Size stands for Small.
 type Size struct{ Width, Height float64 }
 
-// Small suits grids of three or four columns, and Wide a panel that has a row to itself.
+// Small suits grids of four columns, Medium long time series, and Wide a panel that has a row to itself.
 var (
-	Small = Size{190, 124}
-	Wide  = Size{480, 220}
+	Small  = Size{190, 124}
+	Medium = Size{260, 124}
+	Wide   = Size{480, 220}
 )
 
 // Rows is the size of a wide panel with n names on its vertical axis.
@@ -69,7 +70,7 @@ type arrangement struct {
 
 const (
 	tickLength  = 3
-	axisHeight  = 26 // about what the horizontal axis takes
+	axisHeight  = 20 // about what the horizontal axis takes, without its label
 	rightMargin = 8
 )
 
@@ -87,8 +88,8 @@ func (p Panel) arrange(size vg.Point) arrangement {
 	a := arrangement{plot: plot.New()}
 	a.plot.BackgroundColor = nil
 	a.plot.Legend.TextStyle = smallText
-	tall := size.Y - axisHeight
-	yTicks := p.Y.ticks(y, tall, func(string) vg.Length { return 15 })
+	tall := size.Y - axisHeight - height(smallText, wrap(smallText, p.X.Label, size.X/2, 2))
+	yTicks := p.Y.ticks(y, tall, func(string) vg.Length { return 14 })
 	if n := len(p.Y.Names); n > 0 {
 		yTicks = p.Y.categories(0.42*size.X, tall/vg.Length(n))
 		a.plot.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}

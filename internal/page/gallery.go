@@ -147,6 +147,17 @@ func (g Gallery) writeControls(w *writer, numbers tagNumbers) error {
 	return templates().ExecuteTemplate(w, "gallery", struct {
 		Pickers []Picker
 		Legend  []legendKey
-		Wide    bool
-	}{pickers, legend, g.Size.OrSmall().Width > 1.5*chart.Small.Width})
+		Class   string
+	}{pickers, legend, g.class()})
+}
+
+// class picks the width of columns at which the plots' text has about the size of the page's.
+func (g Gallery) class() string {
+	switch {
+	case g.Size.Width > 1.3*chart.Medium.Width:
+		return "wide"
+	case g.Size.Width > 1.2*chart.Small.Width:
+		return "medium"
+	}
+	return "small"
 }

@@ -60,7 +60,11 @@ func Number(x float64, decimals int) Cell {
 	if math.Abs(x) >= 1e9 || decimals > 8 {
 		shown = strconv.FormatFloat(x, 'g', 4, 64)
 	}
-	return Cell{strings.TrimPrefix(shown, "+"), strings.TrimPrefix(strconv.FormatFloat(x, 'g', -1, 64), "+")}
+	exact := strconv.FormatFloat(x, 'g', -1, 64)
+	if x == math.Trunc(x) && math.Abs(x) < 1e15 { // counts get no exponent
+		exact = strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	return Cell{strings.TrimPrefix(shown, "+"), strings.TrimPrefix(exact, "+")}
 }
 
 // String gives the cell as readers see it.
