@@ -65,3 +65,19 @@ func product(m, start, a, b *Matrix, form productForm) {
 		multiply(m, start, a, b, depth, aRow, aStep, form)
 	}
 }
+
+// MulVec sets y = m x.
+func (m *Matrix) MulVec(y, x []float64) {
+	x = x[:m.Cols]
+	// Four rows at a time keep four sums in flight.
+	for i := 0; i < m.Rows; i += 4 {
+		last := m.Rows - 1
+		i1, i2, i3 := min(i+1, last), min(i+2, last), min(i+3, last)
+		r0, r1, r2, r3 := m.Row(i)[:len(x)], m.Row(i1)[:len(x)], m.Row(i2)[:len(x)], m.Row(i3)[:len(x)]
+		var s0, s1, s2, s3 float64
+		for j, v := range x {
+			s0, s1, s2, s3 = s0+r0[j]*v, s1+r1[j]*v, s2+r2[j]*v, s3+r3[j]*v
+		}
+		y[i], y[i1], y[i2], y[i3] = s0, s1, s2, s3
+	}
+}
