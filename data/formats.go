@@ -89,7 +89,7 @@ func (o *opener) parseText(path string, content []byte, choices frame.Choices) (
 	}
 	switch {
 	case strings.ContainsRune(strings.TrimRight(source, "\x00"), 0):
-		return nil, errors.New("the file is not text, nor in a known format\n  " + formats)
+		return nil, errors.New("the file has zero bytes in it, so it is neither text nor in a known format\n  " + formats)
 	case markup.MatchString(source[:min(len(source), 1000)]):
 		return nil, errors.New("the file is a web page, XML or JSON, not a table\n  download the data as CSV or Excel; " + formats)
 	case recipe.Is(source), strings.EqualFold(filepath.Ext(path), ".recipe") && strings.Contains(source, "="):

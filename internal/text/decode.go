@@ -31,6 +31,9 @@ func Detect(content []byte) (s, guessed string) {
 	if utf8.Valid(content) {
 		return strings.TrimLeft(string(content), "\ufeff"), ""
 	}
+	if mended, ok := mend(content); ok {
+		return mended, ""
+	}
 	western, central := decode(content, charmap.Windows1252), decode(content, charmap.Windows1250)
 	switch {
 	case western == central:
@@ -39,6 +42,24 @@ func Detect(content []byte) (s, guessed string) {
 		return central, "windows-1250"
 	}
 	return western, "windows-1252"
+}
+
+// mend reads UTF-8 into which a few bytes of Windows-1252 were pasted.
+func mend(content []byte) (s string, ok bool) {
+	var out strings.Builder
+	good, stray := 0, 0
+	for len(content) > 0 {
+		r, size := utf8.DecodeRune(content)
+		if size > 1 {
+			good++
+		} else if r == utf8.RuneError {
+			r = charmap.Windows1252.DecodeByte(content[0])
+			stray++
+		}
+		out.WriteRune(r)
+		content = content[size:]
+	}
+	return out.String(), good > stray
 }
 
 // DecodeAs decodes from a named encoding, such as "windows-1250", unless the file marks another.

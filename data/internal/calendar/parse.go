@@ -180,7 +180,7 @@ func (p spelling) yearAndNumber() Reading {
 		return period(Quarterly, p.values[0], p.values[1])
 	case p.marks == ":" && p.digits[1] == 1 && p.values[1] <= 4: // gretl and RATS
 		return period(Quarterly, p.values[0], p.values[1])
-	case p.marks == "-" || p.marks == "/" || p.marks == ":" || p.marks == "_":
+	case p.marks == "-" || p.marks == "/" || p.marks == ":" || p.marks == "_" || p.marks == "" && p.digits[1] == 2:
 		return period(Monthly, p.values[0], p.values[1])
 	}
 	return Reading{}

@@ -27,6 +27,7 @@ type pages struct {
 	codec           compress.Compression
 	memory          *budget
 	page            file.Page
+	left            int64 // values in the pages still to come
 }
 
 func newPages(content []byte, chunk *metadata.ColumnChunkMetaData, column *schema.Column, memory *budget) *pages {
@@ -34,7 +35,7 @@ func newPages(content []byte, chunk *metadata.ColumnChunkMetaData, column *schem
 	if chunk.HasDictionaryPage() && chunk.DictionaryPageOffset() > 0 {
 		start = min(start, chunk.DictionaryPageOffset())
 	}
-	return &pages{rest: content[start:len(content):len(content)], column: column, codec: chunk.Compression(), memory: memory}
+	return &pages{rest: content[start:len(content):len(content)], column: column, codec: chunk.Compression(), memory: memory, left: chunk.NumValues()}
 }
 
 func (p *pages) Page() file.Page { return p.page }
@@ -53,6 +54,9 @@ const (
 )
 
 func (p *pages) Next() bool {
+	if p.left <= 0 {
+		return false
+	}
 	h := map[path]int32{isCompressedV2: 1}
 	p.rest = p.rest[walk(p.rest, func(at path, n int64) { h[at] = int32(n) }):]
 	packed, size := p.rest[:h[packedSize]], int(h[unpackedSize])
@@ -60,6 +64,7 @@ func (p *pages) Next() bool {
 	p.memory.spend(size)
 	p.memory.spend(256) // so that empty pages, too, come to an end
 	require(max(h[countV1], h[countV2], h[countDictionary]) <= frame.MaxCells)
+	p.left -= int64(h[countV1]) + int64(h[countV2])
 	switch h[pageKind] {
 	case dictionaryPage:
 		require(int(h[countDictionary]) <= size)

@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -12,12 +13,17 @@ import (
 	"dsgo/data/internal/grid"
 )
 
+var spacesAfterQuote = regexp.MustCompile(`" +([,;\t\r\n]|$)`)
+
 // Read finds the delimiter and returns the cells.
 func Read(content string) (*grid.Grid, error) {
 	if !strings.Contains(strings.TrimRight(content, "\r\n"), "\n") {
 		content = strings.ReplaceAll(content, "\r", "\n") // as Excel for the Mac ended lines
 	}
 	content = strings.TrimRight(strings.ReplaceAll(content, "\r\r\n", "\n"), "\x1a\x00\r\n")
+	if strings.Contains(content, `" `) {
+		content = spacesAfterQuote.ReplaceAllString(content, `"$1`)
+	}
 	if strings.Count(content, "\n") >= frame.MaxCells {
 		return nil, frame.ErrTooManyCells
 	}
@@ -30,9 +36,9 @@ func Read(content string) (*grid.Grid, error) {
 	next := 1 // the line after the last record
 	err := split(content, delimiter, func(line int, fields []string) error {
 		for ; next < line; next++ {
-			g.Lines = append(g.Lines, grid.Line{Number: int32(next), Blank: true})
+			g.Lines = append(g.Lines, grid.Line{Number: int32(next)})
 		}
-		g.Lines = append(g.Lines, grid.Line{Number: int32(line), Blank: len(fields) == 1})
+		g.Lines = append(g.Lines, grid.Line{Number: int32(line), Fields: int32(len(fields) + shift)})
 		next = line + 1
 		for column, field := range fields {
 			next += strings.Count(field, "\n")

@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"slices"
 	"strings"
 
 	"dsgo/data/internal/grid"
@@ -31,7 +32,7 @@ func findDelimiter(content string) rune {
 		if !strings.ContainsRune(content, delimiter) {
 			continue
 		}
-		if data := dataLength(sample(content, delimiter)); data > most {
+		if data := dataLength(sample(content, delimiter)); data > most && (delimiter != ' ' || data > 2*most) {
 			best, most = delimiter, data
 		}
 	}
@@ -46,13 +47,22 @@ const lone = '\x1f'
 
 func dataLength(records [][]string) (n int) {
 	for _, fields := range records {
+		if slices.ContainsFunc(fields, isCutWrongly) {
+			continue
+		}
 		for _, field := range fields {
-			if field = unquote(strings.Trim(field, ",;|")); grid.Text(field).IsData() {
+			if field = unquote(field); grid.Text(field).IsData() {
 				n += len(field)
 			}
 		}
 	}
 	return n
+}
+
+// isCutWrongly reports whether the true delimiter was left beside a number, as in "1," or ",".
+func isCutWrongly(field string) bool {
+	rest := strings.TrimRight(field, ",;|")
+	return rest != field && (rest == "" || grid.Text(rest).IsData())
 }
 
 // hasHeading reports whether several names stand just above the first data. Only that tells the

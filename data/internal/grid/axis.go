@@ -150,7 +150,7 @@ func (s *search) delimit(a *axis) bool {
 	if !a.named && !s.across && heading.is(editionHeading) && len(heading.text) <= 24 && a.distinct < dated {
 		return false
 	}
-	return a.distinct > 1 || undated == 0 && (a.first > 0 || !s.across)
+	return a.distinct > 1 || a.named && !a.numeric && !s.across || undated == 0 && (a.first > 0 || !s.across)
 }
 
 // hasOtherText reports whether a row has text where the row below it has a number, as a heading does.

@@ -61,7 +61,7 @@ func (s *search) paired(years, parts int) *axis {
 		frequency       calendar.Frequency
 	}
 	var found []dated
-	year, highest, bare := 0, 0, false
+	year, highest, bare, yearRepeats := 0, 0, false, false
 	for row := range s.numbers {
 		if c := s.at(row, years); filled(c) {
 			var ok bool
@@ -74,13 +74,14 @@ func (s *search) paired(years, parts int) *axis {
 		}
 		f, n := calendar.ParsePart(s.at(row, parts).String())
 		if n >= 1 && n <= 12 {
+			yearRepeats = yearRepeats || len(found) > 0 && found[len(found)-1].year == year
 			found = append(found, dated{row, year, n, f})
 			highest, bare = max(highest, n), bare || f == calendar.Undated
 		} else if s.at(row, parts).isNumber() {
 			return nil
 		}
 	}
-	if len(found) < 2 || highest < 2 {
+	if len(found) < 2 || highest < 2 || bare && !yearRepeats {
 		return nil
 	}
 	heading := s.above(found[0].row, parts)

@@ -2,8 +2,8 @@ package grid
 
 import (
 	"fmt"
+	"math"
 	"slices"
-	"strings"
 
 	"dsgo/data/internal/calendar"
 	"dsgo/data/internal/frame"
@@ -37,10 +37,40 @@ func (t *table) fill(all []series) error {
 			return err
 		}
 	}
+	t.noteShortRows()
+	t.noteEmptySeries()
 	if flagged > 0 {
 		t.out.Note(fmt.Sprintf("flags, such as p for provisional, were dropped from %d of the values", flagged))
 	}
 	return nil
+}
+
+// noteShortRows points out lines that end early: a download cut short, or a lost cell that shifts the rest.
+func (t *table) noteShortRows() {
+	if t.Lines == nil || t.across || len(t.values) < 2 {
+		return
+	}
+	var short []string
+	for _, row := range t.body {
+		if int(t.Lines[t.top+row].Fields) <= t.left+t.values[len(t.values)-1] {
+			short = append(short, t.rowName(row))
+		}
+	}
+	if len(short) > 0 {
+		t.out.Note("shorter than the other rows, so their last series are taken as missing: " + text.List(short))
+	}
+}
+
+func (t *table) noteEmptySeries() {
+	var names []string
+	for i, values := range t.out.Columns {
+		if !t.choices.Spares(t.out.Names[i]) && !slices.ContainsFunc(values, func(x float64) bool { return !math.IsNaN(x) }) {
+			names = append(names, t.out.Names[i])
+		}
+	}
+	if len(names) > 0 {
+		t.out.Note("without any value: " + text.List(names))
+	}
 }
 
 func (t *table) readSeries(s series, places []int, marks *decimalMarks) ([]float64, error) {
@@ -95,66 +125,4 @@ func (t *table) spread(series int) ([]int, error) {
 		places[i], _ = slices.BinarySearchFunc(t.out.Dates, d, func(a, b calendar.Date) int { return a.N - b.N })
 	}
 	return places, nil
-}
-
-// decimalMarks works out each column's decimal mark: from its own numbers, else from the other columns',
-// else from the delimiter.
-type decimalMarks struct {
-	*table
-	ofColumn map[int]byte
-	ofFile   *evidence
-}
-
-// evidence counts the numbers that allow one decimal mark only.
-type evidence struct{ points, commas int }
-
-func (m *decimalMarks) weigh(column int, e *evidence) (doubtful int) {
-	doubtful = -1
-	for _, row := range m.body {
-		k := m.at(row, column).kind
-		e.points, e.commas = e.points+rank(k == point), e.commas+rank(k == comma)
-		if k == either && doubtful < 0 {
-			doubtful = row
-		}
-	}
-	return doubtful
-}
-
-func (m *decimalMarks) of(column int) (mark byte, err error) {
-	if m.ofColumn[column] == 0 {
-		m.ofColumn[column], err = m.find(column)
-	}
-	return m.ofColumn[column], err
-}
-
-func (m *decimalMarks) find(column int) (byte, error) {
-	var own evidence
-	doubtful := m.weigh(column, &own)
-	switch {
-	case m.choices.Decimal != 0:
-		return m.choices.Decimal, nil
-	case own.commas > own.points:
-		return ',', nil
-	case own.points > 0 || doubtful < 0:
-		return '.', nil
-	}
-	if m.ofFile == nil {
-		m.ofFile = &evidence{}
-		for _, other := range m.values {
-			m.weigh(other, m.ofFile)
-		}
-	}
-	example := m.at(doubtful, column).text
-	hasComma, unknown := strings.Contains(example, ","), *m.ofFile == evidence{}
-	switch {
-	case m.ofFile.commas == 0 && m.ofFile.points > 0, unknown && !hasComma && m.Delimiter != ';':
-		return '.', nil
-	case m.ofFile.points == 0 && m.ofFile.commas > 0:
-		return ',', nil
-	case unknown && hasComma && m.Delimiter == ';':
-		m.ofFile.commas++
-		m.out.Note(fmt.Sprintf("the comma in %s is taken as a decimal mark, as is usual between semicolons; if it parts thousands, give --decimal point", text.Quote(example)))
-		return ',', nil
-	}
-	return 0, m.fault(doubtful, column, fmt.Sprintf("%s is ambiguous: its mark could be the decimal one or part thousands\n  name the decimal mark with --decimal point or --decimal comma", text.Quote(example)))
 }

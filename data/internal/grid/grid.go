@@ -113,8 +113,7 @@ type Grid struct {
 
 // A Line is where a row of a text file starts.
 type Line struct {
-	Number int32
-	Blank  bool // it has not even delimiters
+	Number, Fields int32
 }
 
 // Set fills a cell; both places count from 0.

@@ -50,7 +50,7 @@ func (t *table) headingRow() int {
 		if columns == 1 && strings.IndexAny(t.at(row, 0).text, "([%") != 0 {
 			place = row // but in a lone column, after the title
 		}
-		merit := []int{wanted, rank(most && corner.namesTime()), covered, -block, rank(corner.is(indexHeading) && filled(corner)), rank(!filled(corner)), place}
+		merit := []int{wanted, rank(most && corner.namesTime()), covered, rank(corner.is(indexHeading) && filled(corner)), -block, rank(!filled(corner)), place}
 		if slices.Compare(merit, bestMerit) > 0 {
 			best, bestMerit = row, merit
 		}

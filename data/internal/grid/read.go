@@ -50,7 +50,11 @@ func Read(g *Grid, choices frame.Choices) (*frame.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
-	return t.out, t.fill(all)
+	if err := t.fill(all); err != nil {
+		return nil, err
+	}
+	unfoldSeasons(t.out)
+	return t.out, nil
 }
 
 // takeDated finds the body along a time axis.
@@ -119,7 +123,7 @@ func (t *table) checkStrayRows(a *axis) error {
 		switch {
 		case row < a.first && !c.looksLikeData() && (filled(c) || t.across || row == 0 || t.count(row-1, t.values, Cell.isText) == 0):
 			// numbers as headings
-		case len(a.columns) > 1 && !c.looksLikeData(), row >= a.end && c.kind == label && !c.looksLikeData():
+		case !c.looksLikeData() && (len(a.columns) > 1 || row >= a.end && (c.kind == label || t.count(row, t.labels, Cell.isWords) > 0)):
 			skipped = append(skipped, t.rowName(row)) // a total or an average
 		case !filled(c):
 			return t.fault(row, column, "these numbers have no date\n  give them one, or leave them out with --range")

@@ -2,9 +2,9 @@ package grid
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
-	"dsgo/data/internal/calendar"
 	"dsgo/internal/text"
 )
 
@@ -63,7 +63,7 @@ func (t *table) checkHeadings(row int) error {
 		t.values = slices.DeleteFunc(t.values, func(column int) bool {
 			heading := t.at(row, column)
 			return row >= 0 && !t.choices.Wants(t.heading[column]) && (heading.namesTime() && len(t.time) > 0 ||
-				(column == first || filled(heading)) && heading.is(indexHeading) && t.countsRows(column))
+				(column == first || filled(heading)) && t.isIndex(heading, column))
 		})
 	}
 	if row < 0 {
@@ -94,15 +94,12 @@ func (t *table) checkHeadings(row int) error {
 	return nil
 }
 
-// countsRows reports whether a column is an index, as pandas and R write one.
-func (t *table) countsRows(column int) bool {
-	for i, row := range t.body {
+// isIndex reports whether a column holds the rows' numbers, as pandas and R write them.
+func (t *table) isIndex(heading Cell, column int) bool {
+	return heading.is(unnamedHeading) && !slices.ContainsFunc(t.body, func(row int) bool {
 		c := t.at(row, column)
-		if c.kind != number || c.value != float64(int64(c.value)) || i > 0 && c.value <= t.at(t.body[i-1], column).value {
-			return false
-		}
-	}
-	return true
+		return c.kind != number || c.value != math.Trunc(c.value) || c.value < 0
+	})
 }
 
 // columnSeries makes a series of each column.
@@ -111,10 +108,9 @@ func (t *table) columnSeries() []series {
 	var skipped []string
 	for _, column := range t.labels {
 		name := t.heading[column]
-		hasNumbers := slices.ContainsFunc(t.body, func(row int) bool { return t.at(row, column).isNumber() })
-		switch first := t.at(t.body[0], column); {
-		case first.date().Valid():
-		case t.choices.Wants(name), name != "" && (hasNumbers || first.looksLikeData()) && !t.above(t.body[0], column).is(attributeHeading) && t.mostlyDigits(column):
+		switch heading := (Cell{text: name}); {
+		case t.at(t.body[0], column).date().Valid(), heading.is(timeHeading):
+		case t.choices.Wants(name), name != "" && !heading.is(attributeHeading) && t.mostlyDigits(column):
 			columns = append(columns, column) // reading it will name the first bad cell
 		case name != "":
 			skipped = append(skipped, name)
@@ -142,9 +138,9 @@ func (t *table) mostlyDigits(column int) bool {
 	n := 0
 	for _, row := range t.body {
 		c := t.at(row, column)
-		n += rank(c.isNumber() || c.looksLikeData() && c.text[0] <= '9')
+		n += rank(c.isNumber() || c.looksLikeNumber())
 	}
-	return 2*n > len(t.body) && t.dates[0].Frequency != calendar.Undated
+	return 2*n > len(t.body)
 }
 
 // rowSeries makes a series of each row of a table in which time runs across. The cells before the first period name it.
@@ -152,10 +148,15 @@ func (t *table) rowSeries() []series {
 	columns := slices.Concat(t.values, t.blanks)
 	slices.Sort(columns)
 	var keys []key
-	for row := range min(t.body[0], maxHeading) {
+	first, end := 0, t.body[0]
+	if end == 0 { // the names follow the numbers
+		first = t.body[len(t.body)-1] + 1
+		end, _ = t.size()
+	}
+	for row := first; row < min(end, first+maxHeading); row++ {
 		k := make(key, len(columns))
 		for i, column := range columns {
-			if k[i] = t.at(row, column).name(); k[i] == "" && i > 0 && filled(t.at(row+1, column)) && row+1 < t.body[0] {
+			if k[i] = t.at(row, column).name(); k[i] == "" && i > 0 && filled(t.at(row+1, column)) && row+1 < end {
 				k[i] = k[i-1] // a label that spans several rows is written once
 			}
 		}

@@ -14,9 +14,7 @@ import (
 func (t *table) takeUndated() error {
 	t.across = t.seriesAreRows()
 	rows, _ := t.size()
-	for row := range rows {
-		t.body = append(t.body, row)
-	}
+	t.body = count(rows)
 	t.findNumberColumns()
 	if len(t.values) == 0 {
 		return t.sortColumns()
@@ -55,7 +53,7 @@ func (t *table) findNumberColumns() {
 // undatedSpan grows the body from its fullest row up to the headings, and down to the footnotes.
 func (t *table) undatedSpan() (first, end int) {
 	isData := func(row int) bool {
-		numbers := t.count(row, t.values, func(c Cell) bool { return c.isNumber() || c.kind == label && c.looksLikeData() })
+		numbers := t.count(row, t.values, func(c Cell) bool { return c.isNumber() || c.looksLikeNumber() })
 		marks := t.count(row, t.values, func(c Cell) bool { return c.kind == missing && !strings.EqualFold(c.text, "x") })
 		return numbers > 0 || marks > 0 && t.count(row, t.values, Cell.isText) == 0
 	}
@@ -83,7 +81,7 @@ func (t *table) undatedSpan() (first, end int) {
 
 // isBlankLine tells a text file's blank line from a row of empty cells.
 func (t *table) isBlankLine(row int) bool {
-	return !t.across && t.Lines != nil && t.Lines[t.top+row].Blank
+	return !t.across && t.Lines != nil && t.Lines[t.top+row].Fields <= 1
 }
 
 // seriesAreRows reports whether each row is a name followed by numbers, with no row of headings.
@@ -103,7 +101,7 @@ func (t *table) seriesAreRows() bool {
 // checkUnreadDates stops a table whose dates could not be read from passing as undated, perhaps upside down.
 func (t *table) checkUnreadDates(first int) error {
 	for _, column := range t.labels {
-		if !t.namesTime(first, column) {
+		if !t.namesTime(first, column) && (column > t.values[0] || !t.at(first, column).looksLikeData()) {
 			continue
 		}
 		for _, row := range t.body {

@@ -12,7 +12,8 @@ import (
 var (
 	timeHeading = regexp.MustCompile(`^(.*date|dates|(date)?time(stamp)?|(time|ref|reference)?periods?|years?|quarters?|months?|yq|year(q|qtr|quarter|month)|qtr|` +
 		`datum|obdobi|rok|ctvrtleti|mesic|cas|jahr|zeit|quartal|monat|periode|annee|trimestre|mois|fecha|periodo)$`)
-	indexHeading     = regexp.MustCompile(`^(|t|obs|observation|index|row|day|unnamed|indexlevel|variables)$`)
+	indexHeading     = regexp.MustCompile(`^(|t|obs|observation|index|row|day|unnamed0|indexlevel0|variables)$`)
+	unnamedHeading   = regexp.MustCompile(`^(|unnamed0|indexlevel0)$`)
 	partHeading      = regexp.MustCompile(`^(|q|qtr|quarter|quartal|ctvrtleti|trimestre|period|obdobi|m|month|mesic|monat|mois)$`)
 	monthHeading     = regexp.MustCompile(`^(m|month|mesic|monat|mois)$`)
 	editionHeading   = regexp.MustCompile(`update|release|vintage|realtime|modified|extract|download`)
@@ -20,10 +21,10 @@ var (
 	attributeHeading = regexp.MustCompile(`flag|status|footnote|comment|remark|poznamk|^notes?$|^obs(conf|com|prebreak)`)
 )
 
-// word reduces a heading to its letters, in lower case and without accents.
+// word reduces a heading to its letters and digits, in lower case and without accents.
 func (c Cell) word() string {
 	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '%' {
 			return r
 		}
 		return -1
@@ -37,9 +38,24 @@ func (c Cell) namesTime() bool {
 	return c.kind == label && c.is(timeHeading) && !c.is(editionHeading) && len(c.text) <= 24
 }
 
+func (c Cell) isWords() bool { return c.kind == label && !c.looksLikeData() }
+
+// looksLikeNumber reports whether text is a number with a slip in it, as opposed to a code such as B1234.
+func (c Cell) looksLikeNumber() bool {
+	if c.kind != label || c.text[0] > '9' {
+		return false
+	}
+	letters, numerals := c.tally()
+	return numerals > 0 && letters <= numerals+1
+}
+
 // looksLikeData reports whether text was probably meant as a date or a number, not as a title or a footnote.
 func (c Cell) looksLikeData() bool {
-	letters, numerals := 0, 0
+	letters, numerals := c.tally()
+	return numerals > letters
+}
+
+func (c Cell) tally() (letters, numerals int) {
 	for _, r := range c.text {
 		if unicode.IsLetter(r) {
 			letters++
@@ -47,5 +63,5 @@ func (c Cell) looksLikeData() bool {
 			numerals++
 		}
 	}
-	return numerals > letters && !c.is(timeHeading)
+	return letters, numerals
 }
