@@ -1,0 +1,153 @@
+// Package matlab runs the plain MATLAB that stands between the blocks of a Dynare file: numbers, small matrices,
+// text, cells and structs, with if, for, while, load, eval and the user's own scripts and functions.
+//
+// What it cannot compute becomes an Unknown value, which spreads to all that is computed from it and matters only if a
+// result needs it. A statement whose effects cannot be bounded stops the run with an error. Nothing is ever written
+// to disk or to the screen.
+package matlab
+
+import (
+	"slices"
+
+	"dsgo/model"
+)
+
+// Kind is the class of a value.
+type Kind uint8
+
+// The classes.
+const (
+	Numeric Kind = iota
+	Logical
+	Char
+	Cell
+	Struct
+	Function
+	Unknown
+)
+
+// A Value is a MATLAB array of at most two dimensions, or one struct. Values are never changed once shared.
+type Value struct {
+	Kind       Kind
+	Rows, Cols int
+	Data       []float64    // down the columns
+	Items      []Value      // a cell's elements, or a struct's fields
+	Names      []string     // of a struct's fields
+	Why        *model.Error // what made it Unknown
+
+	closure *closure
+}
+
+// Scalar is a number.
+func Scalar(x float64) Value { return Value{Rows: 1, Cols: 1, Data: []float64{x}} }
+
+// Column is a column vector with a copy of the data.
+func Column(data []float64) Value { return Value{Rows: len(data), Cols: 1, Data: slices.Clone(data)} }
+
+// Matrix is a matrix whose elements at gives.
+func Matrix(rows, cols int, at func(i, j int) float64) Value {
+	v := Value{Rows: rows, Cols: cols, Data: make([]float64, rows*cols)}
+	for k := range v.Data {
+		v.Data[k] = at(k%rows, k/rows)
+	}
+	return v
+}
+
+// Text is a row of characters.
+func Text(s string) Value {
+	v := Value{Kind: Char, Rows: min(1, len(s))}
+	for _, r := range s {
+		v.Data = append(v.Data, float64(r))
+	}
+	v.Cols = len(v.Data)
+	return v
+}
+
+// Texts is a column cell of strings.
+func Texts(names []string) Value {
+	v := Value{Kind: Cell, Rows: len(names), Cols: 1}
+	for _, name := range names {
+		v.Items = append(v.Items, Text(name))
+	}
+	return v
+}
+
+// Doubtful is a value that could not be computed.
+func Doubtful(why *model.Error) Value { return Value{Kind: Unknown, Why: why} }
+
+func truth(b bool) Value {
+	v := Value{Kind: Logical, Rows: 1, Cols: 1, Data: []float64{0}}
+	if b {
+		v.Data[0] = 1
+	}
+	return v
+}
+
+func row(data []float64) Value { return Value{Rows: 1, Cols: len(data), Data: data} }
+
+// Len is the number of elements.
+func (v Value) Len() int { return v.Rows * v.Cols }
+
+// IsNumber reports whether v can be computed with.
+func (v Value) IsNumber() bool { return v.Kind <= Char }
+
+// Scalar returns the number that v is, if it is one.
+func (v Value) Scalar() (float64, bool) {
+	if !v.IsNumber() || len(v.Data) != 1 {
+		return 0, false
+	}
+	return v.Data[0], true
+}
+
+// At is an element of a matrix, counted from zero.
+func (v Value) At(i, j int) float64 { return v.Data[i+j*v.Rows] }
+
+// Text returns the string that v is, if it is one.
+func (v Value) Text() (string, bool) {
+	if v.Kind != Char || v.Rows > 1 {
+		return "", false
+	}
+	return v.line(0), true
+}
+
+func (v Value) line(i int) string {
+	runes := make([]rune, v.Cols*min(1, v.Rows))
+	for j := range runes {
+		runes[j] = rune(v.At(i, j))
+	}
+	return string(runes)
+}
+
+// Field returns a field of a struct.
+func (v Value) Field(name string) (Value, bool) {
+	if i := slices.Index(v.Names, name); i >= 0 {
+		return v.Items[i], true
+	}
+	return Value{}, false
+}
+
+// With returns a struct that has v's fields and this one.
+func (v Value) With(name string, field Value) Value {
+	s := Value{Kind: Struct, Rows: 1, Cols: 1, Names: slices.Clip(v.Names)}
+	if v.Kind == Struct {
+		s.Items = slices.Clone(v.Items)
+	}
+	if i := slices.Index(s.Names, name); i >= 0 {
+		s.Items[i] = field
+	} else {
+		s.Names, s.Items = append(s.Names, name), append(s.Items, field)
+	}
+	return s
+}
+
+// weight is the cost of making v, in units of a few bytes.
+func (v Value) weight() int { return len(v.Data) + 16*len(v.Items) }
+
+func firstUnknown(values ...Value) (Value, bool) {
+	for _, v := range values {
+		if v.Kind == Unknown {
+			return v, true
+		}
+	}
+	return Value{}, false
+}

@@ -1,0 +1,139 @@
+package resolve
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"dsgo/internal/expr"
+	"dsgo/internal/modlang/syntax"
+	"dsgo/model"
+)
+
+func tag(eq syntax.Equation, key string) *syntax.Tag {
+	for i := range eq.Tags {
+		if eq.Tags[i].Key == key {
+			return &eq.Tags[i]
+		}
+	}
+	return nil
+}
+
+// declareImplied declares what equations bring into being: local names, the coefficients of adl and, if the file asks
+// for leniency, unknown names.
+func (r *resolver) declareImplied(equations []syntax.Equation) {
+	imply := func(name string, pos model.Pos, kind Kind) bool {
+		if r.Symbols[name] != nil {
+			return false
+		}
+		r.add(&Symbol{Symbol: model.Symbol{Name: name, Pos: pos}, Kind: kind, declaration: &syntax.Declaration{}})
+		return true
+	}
+	visit := func(e *syntax.Expr) {
+		for _, lag := range adlLags(e) {
+			imply(adlName(e, lag), e.Pos, Parameter)
+		}
+		if r.options.Lenient && e.Kind == syntax.Symbol && imply(e.Name, e.Pos, Shock) {
+			r.note(e.Pos, e.Name+" is not declared, and is taken for a shock because of nostrict")
+		}
+	}
+	for _, eq := range equations {
+		eq.Left.Walk(visit)
+		eq.Right.Walk(visit)
+		if eq.Local != "" && !imply(eq.Local, eq.Pos, Local) && r.Symbols[eq.Local].Kind != Local {
+			r.problems.Add(eq.Pos, fmt.Sprintf("%s is %v, so # cannot define it", eq.Local, r.Symbols[eq.Local].Kind),
+				"take it out of its declaration at "+r.Symbols[eq.Local].Pos.String())
+		}
+	}
+}
+
+func (r *resolver) inModel(e *syntax.Expr) expr.Node {
+	symbol := r.Symbols.Find(e.Name)
+	switch symbol.Kind {
+	case Variable:
+		if symbol.predetermined {
+			return r.graph.Endo(symbol.Index, r.lag(e)-1)
+		}
+		return r.graph.Endo(symbol.Index, r.lag(e))
+	case Shock:
+		return r.graph.Exo(symbol.Index, r.lag(e))
+	case Trend:
+		return r.graph.Exo(symbol.Index, r.lag(e))
+	case Parameter:
+		return r.parameter(symbol, e)
+	case Local:
+		node, defined := r.locals[e.Name]
+		if !defined {
+			r.problems.Add(e.Pos, e.Name+" is used before # defines it")
+		} else if r.lag(e) != 0 {
+			r.problems.Add(e.Pos, "the local name "+e.Name+" cannot have a lead or lag", "define a second local name for the other period")
+		}
+		return node
+	}
+	r.need(nameOf(e), Variable, Shock, Parameter, Local)
+	return expr.Zero
+}
+
+func (r *resolver) equations(lines []syntax.Equation) []expr.Equation {
+	r.numberTrends()
+	var equations []expr.Equation
+	var static []expr.Node
+	var dynamic []int
+	for _, eq := range lines {
+		node := expr.Zero
+		if eq.Right != nil {
+			node = r.translate(eq.Right, r.inModel)
+		}
+		if eq.Local != "" {
+			if _, twice := r.locals[eq.Local]; twice {
+				r.problems.Add(eq.Pos, "the local name "+eq.Local+" is defined twice")
+			}
+			r.locals[eq.Local] = node
+			continue
+		}
+		node = r.detrend(r.graph.Sub(r.translate(eq.Left, r.inModel), node), eq.Pos)
+		if tag(eq, "static") != nil {
+			static = append(static, node)
+			continue
+		}
+		if tag(eq, "dynamic") != nil {
+			dynamic = append(dynamic, len(equations))
+		}
+		described := model.Equation{Pos: eq.Pos}
+		if name := tag(eq, "name"); name != nil {
+			described.Name = name.Value
+		}
+		r.definition.Equations = append(r.definition.Equations, described)
+		equations = append(equations, expr.Equation{Dynamic: node, Static: node, Bound: r.bound(tag(eq, "mcp"))})
+	}
+	if len(static) != len(dynamic) {
+		r.problems.Add(r.definition.Pos, fmt.Sprintf("%d equations are tagged [static] but %d [dynamic]", len(static), len(dynamic)),
+			"each [static] equation stands in for one [dynamic] equation in the steady state")
+		return equations
+	}
+	for i, at := range dynamic {
+		equations[at].Static = static[i]
+	}
+	return equations
+}
+
+// bound reads a tag such as mcp='r > 0'.
+func (r *resolver) bound(mcp *syntax.Tag) *expr.Bound {
+	if mcp == nil {
+		return nil
+	}
+	if at := strings.IndexAny(mcp.Value, "<>"); at >= 0 {
+		symbol := r.Symbols.Find(strings.TrimSpace(mcp.Value[:at]))
+		limit, err := strconv.ParseFloat(strings.Join(strings.Fields(mcp.Value[at+1:]), ""), 64)
+		if symbol.Kind == Variable && err == nil && mcp.Value[at] == '>' {
+			return &expr.Bound{Variable: symbol.Index, Lower: limit, Upper: math.Inf(1)}
+		} else if symbol.Kind == Variable && err == nil {
+			return &expr.Bound{Variable: symbol.Index, Lower: math.Inf(-1), Upper: limit}
+		}
+	}
+	if r.BadBound == nil {
+		r.BadBound = &model.Error{Pos: mcp.Pos, Message: "an mcp tag must compare a variable with a number, as in mcp='r > 0'"}
+	}
+	return nil
+}

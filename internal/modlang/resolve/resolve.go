@@ -1,0 +1,197 @@
+package resolve
+
+import (
+	"fmt"
+
+	"dsgo/internal/expr"
+	"dsgo/internal/modlang/catalog"
+	"dsgo/internal/modlang/problem"
+	"dsgo/internal/modlang/syntax"
+	"dsgo/model"
+)
+
+// MaxLag is the longest lead or lag, and MaxAuxiliaries the most that all leads and lags beyond the first may add up to.
+const (
+	MaxLag         = 1000
+	MaxAuxiliaries = 5000
+)
+
+// Options adjust how a file is read.
+type Options struct {
+	Lenient bool            // Dynare's nostrict: an unknown name in an equation is a shock
+	Fixed   map[string]bool // parameters that the steady-state block must leave alone
+}
+
+// A Program is a file's model, and what else holds throughout the file.
+type Program struct {
+	Model       *model.Model
+	Symbols     Symbols
+	Stochastic  int   // the shocks before this index are varexo, the rest varexo_det
+	Observables []int // the variables in varobs
+	Notes       []*model.Error
+
+	Slopes      map[*syntax.Expr]expr.Node // the lines of observation_trends, in the model's graph
+	FirstUse    map[int]model.Pos          // for each parameter, where the model first reads it
+	SetInSteady map[int]model.Pos          // the parameters that steady_state_model assigns
+	Lags, Leads int                        // the longest
+	BadBound    *model.Error               // an mcp tag that was not understood, which matters only to lmmcp
+}
+
+type resolver struct {
+	Program
+	options    Options
+	problems   problem.List
+	declared   []*Symbol
+	definition model.Definition
+	graph      *expr.Graph
+	locals     map[string]expr.Node
+	trends     []*Symbol
+	deflated   []*Symbol
+	noted      map[string]bool
+}
+
+// Resolve builds the model that the statements declare.
+func Resolve(file string, statements []syntax.Statement, options Options) (*Program, error) {
+	r := &resolver{options: options, graph: expr.NewGraph(), locals: map[string]expr.Node{}, noted: map[string]bool{}}
+	r.Program = Program{Symbols: Symbols{}, Slopes: map[*syntax.Expr]expr.Node{}, FirstUse: map[int]model.Pos{}, SetInSteady: map[int]model.Pos{}}
+	equations := r.declarations(statements)
+	if err := r.problems.Err(); err != nil {
+		return nil, err
+	}
+	if equations == nil {
+		return nil, problem.New(model.Pos{File: file}, "the file has no model block with equations", `write them between "model;" and "end;"`)
+	}
+	r.declareImplied(equations)
+	r.dropUnused(equations)
+	r.number()
+	source := expr.Source{Graph: r.graph, Equations: r.equations(equations)}
+	var steady []*syntax.Values
+	for _, s := range statements {
+		switch s := s.(type) {
+		case *syntax.Command:
+			if s.Keyword == "varobs" {
+				r.observe(s)
+			}
+		case *syntax.Values:
+			if s.Keyword == "steady_state_model" {
+				steady = append(steady, s)
+			} else if s.Keyword == "observation_trends" {
+				r.slopes(s)
+			}
+		}
+	}
+	if steady != nil {
+		source.SteadyBlock = r.steadyBlock(steady)
+	}
+	r.measureLags(source.Equations)
+	if err := r.problems.Err(); err != nil {
+		return nil, err
+	}
+	var err error
+	r.Model, err = model.New(r.definition, source)
+	return &r.Program, err
+}
+
+// declarations takes in all that holds for the whole file, and returns the lines of its model blocks.
+func (r *resolver) declarations(statements []syntax.Statement) (equations []syntax.Equation) {
+	for _, s := range statements {
+		switch s := s.(type) {
+		case *syntax.Declaration:
+			r.declare(s)
+		case *syntax.Model:
+			if equations == nil {
+				r.definition.Pos = s.Pos
+			}
+			r.definition.Linear = r.definition.Linear || s.Option("linear") != nil
+			equations = append(equations, s.Equations...)
+		case *syntax.Command:
+			r.command(s)
+		}
+	}
+	return equations
+}
+
+func (r *resolver) command(c *syntax.Command) {
+	switch entry := catalog.Find(c.Keyword); {
+	case entry.Status == catalog.RefusedFile:
+		refusal := Refusal(c.Head)
+		r.problems.Add(refusal.Pos, refusal.Message, refusal.Details...)
+	case c.Keyword == "change_type":
+		r.changeType(c)
+	case c.Keyword == "predetermined_variables":
+		for _, name := range c.Names {
+			if symbol := r.need(name, Variable); symbol != nil {
+				symbol.predetermined = true
+			}
+		}
+	}
+}
+
+// Refusal is the message for a command that dsgo turns down.
+func Refusal(command syntax.Head) *model.Error {
+	return problem.New(command.Pos, fmt.Sprintf("%s is refused: dsgo does not support %s", command.Keyword, catalog.Find(command.Keyword).Topic),
+		"take the command out, or run this file in Dynare")
+}
+
+func (r *resolver) observe(c *syntax.Command) {
+	seen := map[*Symbol]bool{}
+	if r.Observables != nil {
+		r.problems.Add(c.Pos, "the file has a second varobs", "list all observed variables in one")
+	}
+	for _, name := range c.Names {
+		if symbol := r.need(name, Variable); symbol != nil && seen[symbol] {
+			r.problems.Add(name.Pos, name.Text+" is listed twice in varobs")
+		} else if symbol != nil {
+			seen[symbol] = true
+			r.Observables = append(r.Observables, symbol.Index)
+		}
+	}
+}
+
+func (r *resolver) slopes(block *syntax.Values) {
+	for _, line := range block.Lines {
+		r.need(line.Names[0], Variable)
+		r.Slopes[line.Value] = r.translate(line.Value, func(e *syntax.Expr) expr.Node {
+			if symbol := r.need(nameOf(e), Parameter); symbol != nil {
+				return r.parameter(symbol, e)
+			}
+			return expr.Zero
+		})
+	}
+}
+
+func (r *resolver) note(pos model.Pos, message string, details ...string) {
+	if !r.noted[message] {
+		r.noted[message] = true
+		r.Notes = append(r.Notes, problem.New(pos, message, details...))
+	}
+}
+
+func (r *resolver) measureLags(equations []expr.Equation) {
+	type reach struct {
+		op          expr.Op
+		index, side int
+	}
+	longest, total := map[reach]int{}, 0
+	roots := make([]expr.Node, len(equations))
+	for i, eq := range equations {
+		roots[i] = eq.Dynamic
+	}
+	for _, n := range r.graph.Below(roots...) {
+		t := r.graph.Term(n)
+		if t.Lag == 0 {
+			continue
+		}
+		r.Lags, r.Leads = max(r.Lags, -t.Lag), max(r.Leads, t.Lag)
+		key, extra := reach{t.Op, t.Index, max(-1, min(1, t.Lag))}, max(t.Lag, -t.Lag)-1
+		if t.Op == expr.Expect {
+			key.index = int(n)
+		}
+		total += max(0, extra-longest[key])
+		longest[key] = max(extra, longest[key])
+	}
+	if max(r.Lags, r.Leads) > MaxLag || total > MaxAuxiliaries {
+		r.problems.Add(r.definition.Pos, fmt.Sprintf("the model's leads and lags reach %d periods and need %d extra variables", max(r.Lags, r.Leads), total),
+			fmt.Sprintf("dsgo's limits are %d and %d", MaxLag, MaxAuxiliaries))
+	}
+}

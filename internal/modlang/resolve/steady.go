@@ -1,0 +1,70 @@
+package resolve
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"dsgo/internal/expr"
+	"dsgo/internal/modlang/problem"
+	"dsgo/internal/modlang/syntax"
+)
+
+// steadyBlock substitutes each line of steady_state_model into those that follow it.
+func (r *resolver) steadyBlock(blocks []*syntax.Values) *expr.SteadyBlock {
+	r.locals = map[string]expr.Node{}
+	for _, block := range blocks {
+		for _, line := range block.Lines {
+			value := r.translate(line.Value, r.inSteadyBlock)
+			name := line.Names[0]
+			switch symbol := r.Symbols.Find(name.Text); {
+			case len(line.Names) > 1 && line.Value.Kind != syntax.Call:
+				r.problems.Add(line.Pos, "only a function can give several values at once")
+			case symbol.Kind == Shock:
+				r.problems.Add(name.Pos, "steady_state_model cannot set the shock "+name.Text, "give its value in initval")
+			case symbol.Kind == Parameter && r.options.Fixed[name.Text]:
+				r.note(name.Pos, "this assignment to "+name.Text+" gives way to --set")
+				continue
+			case symbol.Kind == Parameter:
+				r.SetInSteady[symbol.Index] = name.Pos
+			}
+			for _, name := range line.Names {
+				r.locals[name.Text] = value
+			}
+		}
+	}
+	steady := &expr.SteadyBlock{}
+	for _, symbol := range r.declared {
+		if value, set := r.locals[symbol.Name]; set && symbol.Kind == Variable {
+			steady.Variables = append(steady.Variables, expr.Assignment{Index: symbol.Index, Value: value})
+		} else if set && symbol.Kind == Parameter {
+			steady.Parameters = append(steady.Parameters, expr.Assignment{Index: symbol.Index, Value: value})
+		}
+	}
+	return steady
+}
+
+func (r *resolver) inSteadyBlock(e *syntax.Expr) expr.Node {
+	symbol := r.Symbols.Find(e.Name)
+	if symbol.Kind != Parameter && r.lag(e) != 0 {
+		r.problems.Add(e.Pos, e.Name+" cannot have a lead or lag in steady_state_model")
+	}
+	if value, set := r.locals[e.Name]; set {
+		return value
+	}
+	switch symbol.Kind {
+	case Parameter:
+		return r.parameter(symbol, e)
+	case Shock:
+		return r.graph.Exo(symbol.Index, 0)
+	case Undeclared:
+		if !r.problems.Full() {
+			known := slices.Concat(slices.Sorted(maps.Keys(r.locals)), r.definition.Parameters.Names())
+			r.problems.Add(e.Pos, "unknown name "+e.Name, append(problem.Suggest(e.Name, known),
+				"steady_state_model sees parameters, shocks and what its earlier lines set")...)
+		}
+	default:
+		r.problems.Add(e.Pos, fmt.Sprintf("%s, %v, is used before steady_state_model gives it a value", e.Name, symbol.Kind))
+	}
+	return expr.Zero
+}

@@ -1,0 +1,82 @@
+package script
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"dsgo/internal/modlang/problem"
+	"dsgo/internal/modlang/syntax"
+	"dsgo/model"
+)
+
+// MaxPath bounds the periods of a perfect-foresight problem times its variables and shocks.
+const MaxPath = 50_000_000
+
+// setUpForesight lays out the paths as perfect_foresight_setup does. A fault waits for the solver.
+func (r *runner) setUpForesight(head syntax.Head) {
+	r.scenario = &Foresight{}
+	if r.scenario.Err = r.readOptions(head, r.settings.bind); r.scenario.Err == nil {
+		r.scenario.Scenario, r.scenario.Err = r.layOut(head.Pos)
+	}
+}
+
+func (r *runner) layOut(pos model.Pos) (*model.Scenario, error) {
+	s := &model.Scenario{Pos: pos, Periods: r.settings.Simulating.Periods, Before: max(1, r.Lags), After: max(1, r.Leads)}
+	rows := s.Before + s.Periods + s.After
+	switch size := rows * (len(r.values.Variables) + len(r.values.Shocks) + 8); {
+	case s.Periods == 0:
+		return nil, problem.New(pos, "the number of periods is not given", "write, for example: periods=200")
+	case size > MaxPath:
+		return nil, problem.New(pos, fmt.Sprintf("%d periods of this model are past dsgo's limit of %d values in all", s.Periods, MaxPath))
+	case r.history != nil && r.initial != nil:
+		return nil, problem.New(pos, "histval and endval cannot be used together", "give the starting point in initval")
+	case !r.machine.Spend(size / 8):
+		return nil, r.machine.Halted()
+	}
+	if err := r.ready(pos, nil, r.unknownPath); err != nil {
+		return nil, err
+	}
+	r.applySteadyBlock(true)
+	for t := range rows {
+		variables, shocks := r.values.Variables, r.values.Shocks
+		if back := s.Before - 1 - t; back >= 0 && r.history != nil {
+			variables, shocks = r.history.Variables[back], r.history.Shocks[back]
+		} else if back >= 0 && r.initial != nil {
+			variables, shocks = r.initial.Variables, r.initial.Shocks
+		}
+		s.Variables, s.Shocks = append(s.Variables, slices.Clone(variables)), append(s.Shocks, slices.Clone(shocks))
+	}
+	for _, p := range r.paths {
+		if p.To > s.Periods+min(1, r.Leads) {
+			return nil, problem.New(p.pos, fmt.Sprintf("%s is set in period %d, but only %d are simulated", r.Model.Shocks[p.index].Name, p.To, s.Periods))
+		}
+	}
+	for _, p := range r.points(r.paths) {
+		s.Shocks[s.Before-1+p.Period][p.Index] = p.Value
+	}
+	return s, nil
+}
+
+func (r *runner) foresight(c *syntax.Command) Command {
+	f := &Foresight{Step: r.step(c.Pos, c.Keyword)}
+	if c.Keyword == "simul" {
+		r.setUpForesight(c.Head)
+	} else if f.Err = r.readOptions(c.Head, r.settings.bind); r.scenario == nil {
+		f.Err = problem.New(c.Pos, "perfect_foresight_setup must come before perfect_foresight_solver")
+	}
+	if f.Err != nil {
+		return f
+	}
+	if f.Err = cmp.Or(r.scenario.Err, r.ready(c.Pos, nil, r.unknownPath)); f.Err != nil {
+		return f
+	}
+	if r.settings.complementarity && r.BadBound != nil {
+		f.Err = r.BadBound
+	}
+	s, values := *r.scenario.Scenario, r.values.Clone()
+	s.Pos, s.Parameters, s.SteadyVariables, s.SteadyShocks = c.Pos, values.Parameters, values.Variables, values.Shocks
+	s.Complementarity, s.Linear = r.settings.complementarity, r.settings.linearised
+	f.Scenario, r.scenario.solved = &s, true
+	return f
+}

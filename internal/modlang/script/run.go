@@ -1,0 +1,185 @@
+package script
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"dsgo/internal/matlab"
+	"dsgo/internal/modlang/catalog"
+	"dsgo/internal/modlang/problem"
+	"dsgo/internal/modlang/resolve"
+	"dsgo/internal/modlang/syntax"
+	"dsgo/model"
+)
+
+// ErrStop, returned by the visitor, ends a run without an error.
+var ErrStop = errors.New("stop the run")
+
+// A runner is one run of a script.
+type runner struct {
+	*Script
+	machine  *matlab.Machine
+	visit    func(Command) error
+	values   *model.Calibration
+	settings settings
+
+	// Values that MATLAB was to give, but dsgo could not compute. They matter when a command needs them.
+	unknown      map[slot]*model.Error
+	unknownSigma *model.Error
+	unknownPath  *model.Error
+
+	assigned       map[int]assignment // of each parameter, the last
+	estimatedNames map[string]bool    // anywhere in the file
+	moments        map[target]givenMoment
+
+	shockCorrelation, errorCorrelation *mat.SymDense // as given by corr
+
+	initial  *model.Calibration // the values before endval
+	history  *History
+	paths    []path
+	scenario *Foresight // once it is set up
+	homotopy []leg
+
+	estimated      []row
+	useCalibration bool
+	slopes         *syntax.Values
+	groups         map[string][]Group
+	conditions     []Point
+
+	stored map[string]matlab.Value // fields of Dynare's globals that only MATLAB has a use for
+
+	computed bool // some command has gone to the visitor
+	lastHook int
+}
+
+// Run runs the file, and calls visit for each computing command as it is reached and for the file's End.
+func (s *Script) Run(visit func(Command) error) error {
+	r := &runner{Script: s, visit: visit, values: s.Model.NewCalibration(), settings: defaults(),
+		unknown: map[slot]*model.Error{}, assigned: map[int]assignment{}, groups: map[string][]Group{},
+		stored: map[string]matlab.Value{}, estimatedNames: s.namesEstimated()}
+	r.machine = matlab.New(host{r})
+	r.resetShocks()
+	for _, p := range s.pins {
+		if p.Kind == Structural {
+			r.values.Parameters[p.Index] = p.value
+		}
+	}
+	err := r.machine.Run(s.code)
+	if stop, ok := errors.AsType[*model.Error](err); ok && matlab.NotUnderstood(err) && r.computed && r.lastHook == len(s.statements) {
+		s.Note(problem.New(stop.Pos, "the MATLAB from here on follows the file's last command, and is skipped", stop.Message))
+		err = nil
+	}
+	if skipped := r.machine.Skipped; len(skipped) > 0 {
+		s.Note(problem.New(skipped[0], "MATLAB that only prints, plots or saves is skipped, here and below"))
+	}
+	if err == nil {
+		end := &End{Step: r.step(model.Pos{File: s.path}, "end"), Solving: r.settings.Solving, run: r}
+		end.Err = r.ready(end.Pos, nil, r.sigmaFault(nil))
+		err = visit(end)
+	}
+	if errors.Is(err, ErrStop) {
+		return nil
+	}
+	return err
+}
+
+func (r *runner) step(pos model.Pos, keyword string) Step {
+	return Step{Pos: pos, Keyword: keyword, Calibration: r.values}
+}
+
+func (r *runner) emit(c Command) error {
+	if doubt := r.machine.Doubt; doubt != nil {
+		c.Head().Err = blame(c.Head().Pos, "dsgo cannot tell whether this "+c.Head().Keyword+" is reached", doubt)
+	}
+	r.computed = true
+	if !r.machine.Spend(1000 + len(r.values.Variables)) {
+		return r.machine.Halted()
+	}
+	return r.visit(c)
+}
+
+// blame makes the error for a result that needs an unknown value.
+func blame(pos model.Pos, message string, why *model.Error) *model.Error {
+	return problem.New(pos, message, why.Pos.String()+": "+why.Message, "write the value out, or compute it with plain arithmetic")
+}
+
+func (r *runner) execute(statement syntax.Statement) error {
+	switch s := statement.(type) {
+	case *syntax.Assignment:
+		return r.assign(s)
+	case *syntax.Command:
+		return r.command(s)
+	case *syntax.Model:
+		return r.readOptions(s.Head, nil)
+	}
+	if doubt := r.machine.Doubt; doubt != nil {
+		return blame(statement.Position(), "dsgo cannot tell whether this block is reached", doubt)
+	}
+	switch s := statement.(type) {
+	case *syntax.Values:
+		return r.valuesBlock(s)
+	case *syntax.Shocks:
+		return r.shocksBlock(s)
+	case *syntax.SigmaE:
+		return r.sigmaE(s)
+	case *syntax.Table:
+		return r.table(s)
+	case *syntax.Groups:
+		return r.shockGroups(s)
+	}
+	return fmt.Errorf("%v: a statement of type %T cannot be run", statement.Position(), statement)
+}
+
+func (r *runner) command(c *syntax.Command) error {
+	switch catalog.Find(c.Keyword).Status {
+	case catalog.Ignored:
+		return nil
+	case catalog.RefusedOutput:
+		u := &Unsupported{r.step(c.Pos, c.Keyword)}
+		u.Err = resolve.Refusal(c.Head)
+		return r.emit(u)
+	case catalog.RefusedOnward:
+		return resolve.Refusal(c.Head)
+	}
+	if build := builders[c.Keyword]; build != nil {
+		return r.emit(build(r, c))
+	}
+	if doubt := r.machine.Doubt; doubt != nil {
+		return blame(c.Pos, "dsgo cannot tell whether this "+c.Keyword+" is reached", doubt)
+	}
+	switch c.Keyword {
+	case "periods":
+		if len(c.Numbers) != 1 || c.Numbers[0] > maxInteger {
+			return problem.New(c.Pos, "periods takes one whole number")
+		}
+		r.settings.Simulating.Periods = int(c.Numbers[0])
+	case "unit_root_vars":
+		r.settings.Sample.Diffuse, r.settings.Unchecked = true, true
+	case "data":
+		return r.readOptions(c.Head, r.settings.bind)
+	case "load_params_and_steady_state":
+		return r.loadValues(c)
+	case "perfect_foresight_setup":
+		r.setUpForesight(c.Head)
+	}
+	return nil
+}
+
+// indices resolves a command's list of names, less any repeats.
+func (r *runner) indices(names []syntax.Name, kind resolve.Kind) (indices []int, err error) {
+	for _, name := range names {
+		if r.Symbols.Find(name.Text).Kind == resolve.Dropped || isAuxiliary(name.Text) && r.Symbols[name.Text] == nil {
+			continue
+		}
+		symbol, err := r.Symbols.Need(name, kind)
+		if err != nil {
+			return nil, err
+		} else if !slices.Contains(indices, symbol.Index) {
+			indices = append(indices, symbol.Index)
+		}
+	}
+	return indices, nil
+}
