@@ -10,7 +10,7 @@ import (
 // search tries one method after another, and leaves a root in x if it finds one.
 func (s *Solver) search(effort Effort) bool {
 	if effort == Near {
-		return s.moveTo(s.guess) && (s.dampedNewton(brisk) || s.moveTo(s.guess) && s.holdsAlready())
+		return s.moveTo(s.guess) && (s.dampedNewton(brisk) && s.genuine() || s.moveTo(s.guess) && s.holdsAlready())
 	}
 	copy(s.start, s.guess)
 	if s.fromStart() {
@@ -43,11 +43,41 @@ func (s *Solver) fromStart() bool {
 	s.remember()
 	inLogs := patient
 	inLogs.inLogs = true
-	return s.dogleg(100, false) && s.polish() ||
-		s.restart() && s.dampedNewton(inLogs) ||
-		s.restart() && s.dogleg(200, true) && s.polish() ||
-		s.restart() && s.dampedNewton(patient) ||
-		s.restart() && s.homotopy() && s.polish()
+	return s.dogleg(100, false) && s.polish() && s.genuine() ||
+		s.restart() && s.dampedNewton(inLogs) && s.genuine() ||
+		s.restart() && s.dogleg(200, true) && s.polish() && s.genuine() ||
+		s.restart() && s.dampedNewton(patient) && s.genuine() ||
+		s.restart() && s.homotopy() && s.polish() && s.genuine()
+}
+
+// genuine tells a root from a collapse, in which quantities shrink towards zero and take the residuals with them.
+// A collapse counts only if the equations hold at zero itself.
+func (s *Solver) genuine() bool {
+	vanishing := func(j int) bool { return s.shape.Positive[j] && s.x[j] != 0 && math.Abs(s.x[j]) < 1e-8 }
+	measured, collapsed := false, false
+	for k, i := range s.shape.Row {
+		if !vanishing(int(s.shape.Column[k])) {
+			continue
+		}
+		if !measured {
+			s.system.Magnitudes(s.x, s.sizes)
+			measured = true
+		}
+		collapsed = collapsed || math.Abs(s.f[i]) > 1e-9*s.sizes[i]
+	}
+	if !collapsed {
+		return true
+	}
+	for j, x := range s.x {
+		if s.trial[j] = x; vanishing(j) {
+			s.trial[j] = 0
+		}
+	}
+	if !s.evaluate(s.trial, s.trialF) || Largest(s.trialF) > s.Tolerance {
+		return false
+	}
+	s.acceptTrial()
+	return true
 }
 
 func (s *Solver) restart() bool {

@@ -1,6 +1,7 @@
 package steady
 
 import (
+	"math"
 	"slices"
 
 	"dsgo/internal/roots"
@@ -8,6 +9,9 @@ import (
 
 // A Point is a set of values for the parameters and the exogenous variables.
 type Point struct{ Parameters, Shocks []float64 }
+
+// shortStride is a share of the way so small that whatever root is found next counts as the same branch.
+const shortStride = 1e-5
 
 // Continue follows the steady state along the straight line between two points, in steps as short as it needs,
 // and so stays on one branch. values holds the steady state at from, or a guess for it, and receives that at to.
@@ -22,14 +26,19 @@ func (s *Solver) Continue(from, to Point, values []float64) error {
 		return err
 	}
 	previous, trial := slices.Clone(current), slices.Clone(current)
-	done, stride, lastStride := 0.0, 0.125, 1.0
+	done, stride, lastStride := 0.0, shortStride, 1.0
 	for range 2000 {
 		next := min(1, done+stride)
 		between(at.Parameters, from.Parameters, to.Parameters, next)
 		between(at.Shocks, from.Shocks, to.Shocks, next)
 		between(trial, previous, current, 1+(next-done)/lastStride)
 		err := s.solve(at.Parameters, at.Shocks, trial, roots.Near)
-		if err != nil && stride < 1e-4 {
+		if err == nil && stride > shortStride && distance(trial, s.guess) > 0.3*distance(current, s.guess)+1e-6 {
+			// So far from where the branch was heading, this may be another one.
+			stride = (next - done) / 4
+			continue
+		}
+		if err != nil && stride <= shortStride {
 			// The branch may have a corner here, or cross a point where an equation is singular.
 			copy(trial, current)
 			err = s.solve(at.Parameters, at.Shocks, trial, roots.Usual)
@@ -40,8 +49,8 @@ func (s *Solver) Continue(from, to Point, values []float64) error {
 			return nil
 		case err == nil:
 			previous, current, trial = current, trial, previous
-			done, stride, lastStride = next, min(2*stride, 0.25), next-done
-		case stride < 1e-4:
+			done, stride, lastStride = next, min(3*stride, 0.25), next-done
+		case stride <= shortStride:
 			s.failure.reached, s.failure.continued = done, true
 			return err
 		default:
@@ -50,6 +59,14 @@ func (s *Solver) Continue(from, to Point, values []float64) error {
 	}
 	s.failure = failure{cause: noRoot, block: s.plan.whole, reached: done, continued: true}
 	return ErrNotFound
+}
+
+// distance is the largest relative gap between a and the declared variables b.
+func distance(a, b []float64) (largest float64) {
+	for j, x := range b {
+		largest = max(largest, math.Abs(a[j]-x)/(math.Abs(x)+1))
+	}
+	return largest
 }
 
 // between sets dst to a + share*(b - a), and exactly to b at the end.
