@@ -94,6 +94,7 @@ func (m *Machine) script(program *Program) {
 
 func (m *Machine) callFunction(f *function, args []Value, wanted int) (results []Value) {
 	s := newScope(f.program)
+	s.caller = m.scope
 	s.variables["nargin"], s.variables["nargout"] = &variable{value: Scalar(float64(len(args)))}, &variable{value: Scalar(float64(wanted))}
 	for i, name := range f.inputs {
 		if name == "varargin" {
@@ -140,7 +141,11 @@ func (m *Machine) builtIn(name string, args []Value, wanted int) []Value {
 	case unknown:
 		return one(v)
 	}
+	for _, arg := range args {
+		m.Spend(arg.weight() / 16)
+	}
 	if results := f(m, args, wanted); len(results) > 0 {
+		m.Spend(results[0].weight() / 16)
 		return results
 	}
 	return one(m.Fail("dsgo does not have this use of " + name))

@@ -33,6 +33,8 @@ type Chunk struct {
 	Pos  model.Pos
 	Text string
 	Hook int
+
+	Unplaced bool // the text was computed, so all of it counts as standing at Pos
 }
 
 // maxTokens bounds a program.
@@ -46,12 +48,13 @@ type lexer struct {
 	brackets []byte // those that are open; a brace that indexes counts as a parenthesis
 	rest     string
 	pos      model.Pos
+	unplaced bool
 }
 
 func lex(chunks []Chunk) []token {
 	l := &lexer{}
 	for _, chunk := range chunks {
-		l.rest, l.pos = chunk.Text+"\n", chunk.Pos
+		l.rest, l.pos, l.unplaced = chunk.Text+"\n", chunk.Pos, chunk.Unplaced
 		if chunk.Hook > 0 {
 			l.brackets = nil
 			l.emit(separator, "")
@@ -72,6 +75,9 @@ func (l *lexer) emit(kind tokenKind, text string) {
 func (l *lexer) take(n int) string {
 	text := l.rest[:n]
 	l.rest = l.rest[n:]
+	if l.unplaced {
+		return text
+	}
 	if lines := strings.Count(text, "\n"); lines > 0 {
 		l.pos.Line, l.pos.Column = l.pos.Line+lines, 1
 	} else {

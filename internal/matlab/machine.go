@@ -39,6 +39,7 @@ type scope struct {
 	variables map[string]*variable
 	globals   map[string]bool
 	program   *Program // whose functions are in reach
+	caller    *scope
 	base      bool
 }
 
@@ -70,6 +71,8 @@ type Machine struct {
 	trying   int
 	failures int
 	halt     error
+
+	savedUnknown bool // some save had arguments that are not known
 }
 
 // New returns a machine with an empty workspace.

@@ -34,6 +34,7 @@ type Value struct {
 	Items      []Value      // a cell's elements, or a struct's fields
 	Names      []string     // of a struct's fields
 	Why        *model.Error // what made it Unknown
+	Partial    bool         // of a struct: it has further fields that are not known
 
 	closure *closure
 }
@@ -128,7 +129,7 @@ func (v Value) Field(name string) (Value, bool) {
 
 // With returns a struct that has v's fields and this one.
 func (v Value) With(name string, field Value) Value {
-	s := Value{Kind: Struct, Rows: 1, Cols: 1, Names: slices.Clip(v.Names)}
+	s := Value{Kind: Struct, Rows: 1, Cols: 1, Names: slices.Clip(v.Names), Partial: v.Partial}
 	if v.Kind == Struct {
 		s.Items = slices.Clone(v.Items)
 	}

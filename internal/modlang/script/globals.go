@@ -33,7 +33,7 @@ func (h host) Owns(name string) bool {
 
 func (h host) Get(name, field string) matlab.Value {
 	if field == "" && structs[name] != nil {
-		var whole matlab.Value
+		whole := matlab.Value{Partial: true}
 		for _, field := range structs[name] {
 			whole = whole.With(field, h.Get(name, field))
 		}

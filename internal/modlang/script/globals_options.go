@@ -23,7 +23,7 @@ var nestedFields = map[string][2]string{"steadystate": {"nocheck", "nocheck"}, "
 
 func (h host) getOption(field string) matlab.Value {
 	if nested, ok := nestedFields[field]; ok {
-		return matlab.Value{}.With(nested[0], h.settings.bind(nested[1]).get())
+		return matlab.Value{Partial: true}.With(nested[0], h.settings.bind(nested[1]).get())
 	} else if field == "varobs" {
 		names := make([]string, len(h.Observables))
 		for i, at := range h.Observables {

@@ -1,0 +1,185 @@
+package matlab
+
+import (
+	"maps"
+	"path"
+	"slices"
+	"strings"
+
+	"dsgo/model"
+)
+
+func init() {
+	maps.Copy(actions, map[string]builtIn{"eval": eval, "evalin": evalIn, "assignin": assignIn, "feval": callByName, "run": runScript,
+		"global": declareGlobal, "clear": clearVariables, "clearvars": clearVariables, "exist": exist, "error": raise, "addpath": addPath,
+		"deal": deal, "load": load, "save": save})
+	for _, name := range strings.Fields("evalc cd chdir system unix dos dynare source builtin") {
+		actions[name] = func(m *Machine, _ []Value, _ int) []Value {
+			m.refuse("dsgo does not run " + name)
+			return nil
+		}
+	}
+}
+
+// texts gives the arguments of an action as strings, or refuses it.
+func (m *Machine) texts(action string, args []Value) ([]string, bool) {
+	list, ok := Value{Kind: Cell, Items: args}.lines()
+	if v, unknown := firstUnknown(args...); unknown {
+		m.refuse("dsgo cannot compute what "+action+" is given", v.Why.Pos.String()+": "+v.Why.Message)
+	} else if !ok || len(list) == 0 {
+		m.refuse("dsgo does not have this use of " + action)
+	}
+	return list, m.halt == nil
+}
+
+func eval(m *Machine, args []Value, wanted int) (results []Value) {
+	code, ok := m.texts("eval", args)
+	if !ok || !m.Spend(20+4*len(code[0])) {
+		return nil
+	}
+	source := code[0]
+	if len(code) > 1 {
+		source = "try\n" + code[0] + "\ncatch\n" + code[1] + "\nend"
+	}
+	program, err := Parse([]Chunk{{Pos: m.Pos, Text: source, Unplaced: true}})
+	switch {
+	case err != nil:
+		m.stop(err)
+	case wanted == 0:
+		m.script(program)
+	case len(program.body) == 1 && program.body[0].kind == "expression":
+		m.enter(m.scope, func() { results = m.values(program.body[0].value, wanted) })
+	}
+	return results
+}
+
+// workspace finds "base" or "caller".
+func (m *Machine) workspace(name Value) *scope {
+	if text, _ := name.Text(); text == "caller" && m.scope.caller != nil {
+		return m.scope.caller
+	}
+	return m.base
+}
+
+func evalIn(m *Machine, args []Value, wanted int) (results []Value) {
+	if _, ok := m.texts("evalin", args); ok {
+		m.enter(m.workspace(args[0]), func() { results = eval(m, args[1:], wanted) })
+	}
+	return results
+}
+
+func assignIn(m *Machine, args []Value, _ int) []Value {
+	if names, ok := m.texts("assignin", args[:min(2, len(args))]); ok && len(args) == 3 {
+		m.enter(m.workspace(args[0]), func() { m.Assign(names[1], args[2]) })
+	}
+	return nil
+}
+
+func callByName(m *Machine, args []Value, wanted int) (results []Value) {
+	if len(args) > 0 && args[0].Kind == Function {
+		return m.callClosure(args[0].closure, args[1:], wanted)
+	}
+	name, ok := m.texts("feval", args[:min(1, len(args))])
+	if ok && wanted == 0 && !harmless[name[0]] && !m.isFunction(name[0]) {
+		m.refuse("dsgo does not know what " + name[0] + " does")
+	} else if ok {
+		m.enter(m.scope, func() { results = m.call(name[0], args[1:], wanted) })
+	}
+	return results
+}
+
+func runScript(m *Machine, args []Value, _ int) []Value {
+	name, ok := m.texts("run", args)
+	if !ok {
+		return nil
+	}
+	if program := m.file(strings.TrimSuffix(name[0], ".m")); program == nil {
+		m.refuse("there is no script " + name[0] + " beside the model")
+	} else {
+		m.script(program)
+	}
+	return nil
+}
+
+func declareGlobal(m *Machine, args []Value, _ int) []Value {
+	names, _ := m.texts("global", args)
+	for _, name := range names {
+		if m.scope.globals[name] = true; m.globals[name] == nil {
+			m.globals[name] = &variable{}
+			if local := m.scope.variables[name]; local != nil {
+				m.globals[name] = local
+			}
+		}
+	}
+	return nil
+}
+
+// clearVariables removes those that it names. Clearing everything would end a run of Dynare, so it is passed over.
+func clearVariables(m *Machine, args []Value, _ int) []Value {
+	patterns, _ := Value{Kind: Cell, Items: args}.lines()
+	if slices.ContainsFunc(patterns, func(s string) bool { return strings.HasPrefix(s, "-") }) {
+		return nil
+	}
+	for _, pattern := range patterns {
+		m.Spend(len(m.scope.variables) / 4)
+		for name := range m.scope.variables {
+			if matched, _ := path.Match(pattern, name); matched && m.Doubt != nil {
+				m.Assign(name, Value{})
+			} else if matched {
+				delete(m.scope.variables, name)
+			}
+		}
+	}
+	return nil
+}
+
+// exist knows variables, and files that are there. Of the rest of MATLAB it knows nothing.
+func exist(m *Machine, args []Value, _ int) []Value {
+	list, ok := Value{Kind: Cell, Items: args}.lines()
+	if !ok || len(list) == 0 {
+		return one(m.Fail("dsgo cannot tell what exist is given"))
+	}
+	name, kind := list[0], append(list, "")[1]
+	if v := m.table(name)[name]; v != nil && v.value.Kind == Unknown {
+		return one(v.value)
+	} else if m.isVariable(name) && kind != "file" && kind != "dir" {
+		return one(Scalar(1))
+	} else if kind == "var" {
+		return one(Scalar(0))
+	}
+	_, saved := m.saved[matName(name)]
+	if _, _, err := m.host.Read(name); m.Spend(1000) && (err == nil || saved && path.Ext(name) != "" || m.file(name) != nil) {
+		return one(Scalar(2))
+	} else if kind == "file" && path.Ext(name) != "" && path.Ext(name) != ".m" {
+		return one(Scalar(0))
+	}
+	return one(m.Fail("dsgo cannot tell whether " + name + " exists in MATLAB"))
+}
+
+// raise is error(). One that may not be reached is passed over: had it stopped Dynare, there would be no results to differ from.
+func raise(m *Machine, args []Value, _ int) []Value {
+	if m.Doubt != nil {
+		m.failures++
+		return nil
+	}
+	message := ""
+	if len(args) > 0 {
+		message, _ = args[0].Text()
+	}
+	m.stop(&model.Error{Pos: m.Pos, Message: "the file stops itself with error(): " + message, Kind: errThrown})
+	return nil
+}
+
+func addPath(m *Machine, args []Value, _ int) []Value {
+	folders, _ := Value{Kind: Cell, Items: args}.lines()
+	m.paths = append(m.paths, folders...)
+	maps.DeleteFunc(m.files, func(_ string, p *Program) bool { return p == nil })
+	return nil
+}
+
+func deal(_ *Machine, args []Value, wanted int) []Value {
+	if len(args) == 1 {
+		return slices.Repeat(args, max(1, wanted))
+	}
+	return args
+}
