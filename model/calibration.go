@@ -15,6 +15,11 @@ type Calibration struct {
 
 	ShockCovariance       *mat.SymDense // empty in a model without shocks
 	MeasurementCovariance *mat.SymDense // a row for each declared variable
+
+	// What a file's options say of how to solve at these values.
+	Loglinear            bool    // approximate in logs
+	StabilityLimit       float64 // roots of smaller modulus are stable; zero means Dynare's 1.000001
+	UncheckedSteadyState bool    // take the steady-state block at its word
 }
 
 // NewCalibration returns a calibration with no parameter set and all else zero.
@@ -30,10 +35,10 @@ func (m *Model) NewCalibration() *Calibration {
 
 // Clone returns a copy that shares nothing with c.
 func (c *Calibration) Clone() *Calibration {
-	return &Calibration{
-		slices.Clone(c.Parameters), slices.Clone(c.Variables), slices.Clone(c.Shocks),
-		cloneCovariance(c.ShockCovariance), cloneCovariance(c.MeasurementCovariance),
-	}
+	d := *c
+	d.Parameters, d.Variables, d.Shocks = slices.Clone(c.Parameters), slices.Clone(c.Variables), slices.Clone(c.Shocks)
+	d.ShockCovariance, d.MeasurementCovariance = cloneCovariance(c.ShockCovariance), cloneCovariance(c.MeasurementCovariance)
+	return &d
 }
 
 func newCovariance(n int) *mat.SymDense {

@@ -103,3 +103,35 @@ type substitution struct {
 	scaleStep           int
 	first, last         int
 }
+
+// LowerRoot replaces the covariance in m's lower triangle by a lower triangular L with L L' = m,
+// and clears the upper. A variable with no variance of its own gets a zero column. It reports
+// whether m was positive semidefinite; if not, the negative part is left out.
+func (m *Matrix) LowerRoot() (semidefinite bool) {
+	semidefinite = true
+	for i := range m.Rows {
+		row := m.Row(i)
+		own, left := row[i], row[i]
+		for j := range i {
+			earlier, v := m.Row(j), row[j]
+			for k, u := range earlier[:j] {
+				v -= u * row[k]
+			}
+			if earlier[j] > 0 {
+				row[j] = v / earlier[j]
+			} else if row[j] = 0; v != 0 {
+				spread := 0.0
+				for _, u := range earlier[:j] {
+					spread += u * u
+				}
+				semidefinite = semidefinite && v*v <= 1e-12*own*spread
+			}
+			left -= row[j] * row[j]
+		}
+		semidefinite = semidefinite && left >= -1e-10*own && own >= 0
+		if clear(row[i:]); left > 1e-13*own {
+			row[i] = math.Sqrt(left)
+		}
+	}
+	return semidefinite
+}

@@ -52,7 +52,7 @@ func (s *Solver) Explain(err error) *model.Error {
 		if m, ok := s.culprit(roots[stable:], func(m mode) float64 { return m.backward }); ok {
 			e.Pos = s.positionOf(m)
 			e.Details = []string{"the extra root, " + s.describe(m), "nothing stabilises it: check that equation's timing and its feedback parameters"}
-			if cmplx.Abs(m.root) < 1.000001 {
+			if cmplx.Abs(m.root) < DefaultLimit {
 				e.Details[1] = "this is a unit root: to estimate a model that has one, give estimation the option diffuse_filter"
 			}
 		}

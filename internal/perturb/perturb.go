@@ -22,6 +22,9 @@ var (
 	ErrDerivative    = errors.New("a derivative is not finite at the steady state")
 )
 
+// DefaultLimit is Dynare's qz_criterium, under which a unit root is stable.
+const DefaultLimit = 1.000001
+
 // A Solver is one goroutine's workspace. Solve allocates nothing, and what it finds depends on
 // its arguments alone.
 type Solver struct {
@@ -45,12 +48,12 @@ type Solver struct {
 
 type span struct{ first, end int }
 
-// NewSolver returns a solver for m, with Dynare's usual limit.
+// NewSolver returns a solver for m.
 func NewSolver(m *model.Model) *Solver {
 	sys := m.Compiled()
 	l := newLayout(sys, len(m.Shocks))
 	s := &Solver{
-		Limit: 1.000001, layout: l, model: m, system: sys, jacobian: sys.Jacobian.NewMachine(),
+		Limit: DefaultLimit, layout: l, model: m, system: sys, jacobian: sys.Jacobian.NewMachine(),
 		values: make([]float64, len(sys.Entries)), spans: make([]span, l.size), policy: linalg.New(l.size, l.columns),
 	}
 	for k, e := range sys.Entries {

@@ -1,0 +1,49 @@
+package kalman
+
+import (
+	"errors"
+	"fmt"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// A System is a state space, in the letters of the package's description.
+type System struct {
+	A, B, C, D *mat.Dense
+	Q          *mat.SymDense
+	H          *mat.SymDense // nil for no measurement error
+
+	Mean, Trend []float64 // one for each series; nil for zeros
+	Start       *Start    // nil for the stationary distribution
+}
+
+// A Start is the distribution of x(0).
+type Start struct {
+	Mean       []float64     // nil for zero
+	Covariance *mat.SymDense // nil for zero
+
+	// Diffuse has a column for each direction in which the variance is infinite; nil for none.
+	// The likelihood is then the limit, as κ grows, of that with κ Diffuse Diffuse' added to the
+	// covariance, plus log(κ)/2 for each direction that the data reveal.
+	Diffuse *mat.Dense
+
+	// Predicted says that the start describes the first period and not x(0): first the
+	// C x(0) + D e(1) part of y(1), then x(1).
+	Predicted bool
+}
+
+// ErrNonstationary means that a stationary start was asked of a system with a root on or outside the unit circle.
+var ErrNonstationary = errors.New("the states have no stationary distribution")
+
+// A SingularError means that the system leaves a series no variance, given the earlier periods
+// and the series before it.
+type SingularError struct {
+	Period, Series int // from 0
+}
+
+func (e *SingularError) Error() string {
+	return fmt.Sprintf("series %d has no variance of its own in period %d", e.Series+1, e.Period+1)
+}
+
+// ErrOverflow means that the likelihood is not a finite number.
+var ErrOverflow = errors.New("the likelihood overflows")
