@@ -23,20 +23,30 @@ type doubler struct {
 	spare           [2]*linalg.Matrix
 	exact           bool // C is zero: the data reveal every shock
 
-	first              *linalg.Matrix // one period's equations, whitened together
-	solver             *linalg.System
-	views              [2]linalg.Matrix
-	identity, at, work *linalg.Matrix
-	gap, move          *linalg.Matrix // a row for each pair
+	first          *linalg.Matrix // one period's equations, whitened together
+	solver         *linalg.System
+	views          [2]linalg.Matrix
+	identity, work *linalg.Matrix
+	gap, move      *linalg.Matrix // a row for each pair
 
 	before          struct{ mean, cov *linalg.Matrix }
 	sum, cancelling float64 // the log density, and the sizes of its terms
 }
 
-type block struct{ a, c, j *linalg.Matrix }
+type block struct{ a, at, c, j *linalg.Matrix }
+
+// tame completes the block with A's transpose, and reports whether A's roots are small. Where
+// the data do not reveal the shocks (a moving average that is not invertible) they grow without
+// bound as blocks get longer, and magnify rounding.
+func (b block) tame() bool {
+	b.at.Transpose(b.a)
+	n := float64(b.a.Rows)
+	return math.Abs(b.a.Trace()) < n+largestRoot && math.Abs(linalg.Dot(b.a, b.at)) < n+largestRoot*largestRoot
+}
 
 const (
 	shortestRun = 4
+	largestRoot = 30
 	// Rounding costs about this many times the machine precision: in the log determinants when
 	// the trace of covariance times information is this large, and in the sum when its terms are.
 	mostInformation = 1e7
@@ -51,10 +61,10 @@ func newDoubler(f *Filter) *doubler {
 	square := func() *linalg.Matrix { return linalg.New(n, n) }
 	rows := func() *linalg.Matrix { return linalg.New(longest, n) }
 	d := &doubler{
-		Filter: f, block: block{square(), square(), square()}, longer: block{square(), square(), square()},
+		Filter: f, block: block{square(), square(), square(), square()}, longer: block{square(), square(), square(), square()},
 		offsets: rows(), slopes: rows(), spare: [2]*linalg.Matrix{rows(), rows()}, gap: rows(), move: rows(),
 		first:  linalg.New(f.series, linalg.Pad(f.series)+2*linalg.Pad(n)+longest),
-		solver: linalg.NewSystem(n, linalg.Pad(n)+n), identity: square(), at: square(), work: square(),
+		solver: linalg.NewSystem(n, linalg.Pad(n)+n), identity: square(), work: square(),
 	}
 	d.before.mean, d.before.cov = linalg.New(1, n), square()
 	d.identity.AddDiagonal(1)
@@ -133,7 +143,7 @@ func (d *doubler) singlePeriods(r run) bool {
 		d.block.c.Zero()
 		d.longer.c.Zero()
 	}
-	return true
+	return d.block.tame()
 }
 
 // sources counts the shocks, and the observed series' measurement errors, that have variance.
@@ -155,7 +165,6 @@ func (d *doubler) sources(observed []int) (count int) {
 // With M = I + C J it leaves M⁻¹A and M⁻¹C in the solver.
 func (d *doubler) joinMatrices() bool {
 	b, n := d.block, d.states
-	d.at.Transpose(b.a)
 	d.solver.Shape(n, linalg.Pad(n)+n)
 	wa, wc := d.solved()
 	if !d.exact {
@@ -166,12 +175,12 @@ func (d *doubler) joinMatrices() bool {
 			return false
 		}
 		d.work.Mul(b.a, wc)
-		d.longer.c.AddMulSym(b.c, d.work, d.at)
+		d.longer.c.AddMulSym(b.c, d.work, b.at)
 	}
 	d.longer.a.Mul(b.a, wa)
 	d.work.Mul(b.j, wa)
-	d.longer.j.AddMulSym(b.j, d.at, d.work)
-	return linalg.Dot(d.before.cov, d.longer.j)+linalg.Dot(d.longer.c, d.longer.j) < mostInformation &&
+	d.longer.j.AddMulSym(b.j, b.at, d.work)
+	return d.longer.tame() && linalg.Dot(d.before.cov, d.longer.j)+linalg.Dot(d.longer.c, d.longer.j) < mostInformation &&
 		linalg.Dot(d.noise.View(d.series, d.series, n, n), d.longer.j) < mostInformation
 }
 
@@ -205,7 +214,7 @@ func (d *doubler) joinVectors(first int) {
 	}
 	d.add(linalg.Dot(&offset, &nextSlope) / 2)
 	d.add(linalg.Dot(move, gap) / 2)
-	d.offsets.Shape(pairs, n).AddMul(&nextOffset, move, d.at)
+	d.offsets.Shape(pairs, n).AddMul(&nextOffset, move, d.block.at)
 	d.slopes.Shape(pairs, n).AddMul(&slope, gap, wa)
 }
 
@@ -226,10 +235,9 @@ func (d *doubler) absorb(offsets, slopes *linalg.Matrix, i int, last bool) bool 
 	d.add(linalg.Dot(d.mean, slope) / 2)
 	d.add(linalg.Dot(move, gap) / 2)
 	if !last {
-		d.at.Transpose(b.a)
-		d.mean.AddMul(offsets.View(i, 0, 1, n), move, d.at)
+		d.mean.AddMul(offsets.View(i, 0, 1, n), move, b.at)
 		d.work.Mul(b.a, given)
-		d.cov.AddMulSym(b.c, d.work, d.at)
+		d.cov.AddMulSym(b.c, d.work, b.at)
 	}
 	return true
 }

@@ -26,7 +26,7 @@ func New(rows, cols int) *Matrix {
 	if stride%128 == 0 {
 		stride += line // or a column would fall into a few cache sets
 	}
-	data := make([]float64, (Pad(rows)+1)*stride+2*line)
+	data := make([]float64, (rows+4)*stride+2*line)
 	skip := -int(uintptr(unsafe.Pointer(&data[0]))/8) & (line - 1)
 	return &Matrix{rows, cols, stride, data[skip:]}
 }
