@@ -44,11 +44,12 @@ type Solver struct {
 
 	jacobian []float64
 	// One for each unknown.
-	x, trial, newton, step, gradient, scale, guess, start, kept, previous, best []float64
+	x, trial, newton, step, gradient, scale, guess, start, kept, previous, best, corner []float64
 	// One for each equation.
 	f, trialF, product, weight, offset, sizes []float64
 
 	bestNorm float64
+	cornered bool // corner holds a root
 }
 
 // NewSolver returns a solver for up to n equations and unknowns, whose Jacobian has up to the given number of entries.
@@ -63,8 +64,8 @@ func NewSolver(n, entries int) *Solver {
 	return s
 }
 
-func (s *Solver) byUnknown() [11]*[]float64 {
-	return [...]*[]float64{&s.x, &s.trial, &s.newton, &s.step, &s.gradient, &s.scale, &s.guess, &s.start, &s.kept, &s.previous, &s.best}
+func (s *Solver) byUnknown() [12]*[]float64 {
+	return [...]*[]float64{&s.x, &s.trial, &s.newton, &s.step, &s.gradient, &s.scale, &s.guess, &s.start, &s.kept, &s.previous, &s.best, &s.corner}
 }
 
 func (s *Solver) byEquation() [6]*[]float64 {
@@ -73,15 +74,7 @@ func (s *Solver) byEquation() [6]*[]float64 {
 
 // Solve moves x from a guess to a root and reports success. On failure x is the best point that was seen.
 func (s *Solver) Solve(system System, x []float64, effort Effort) bool {
-	s.system, s.shape = system, system.Shape()
-	for _, v := range s.byUnknown() {
-		*v = (*v)[:s.shape.Columns]
-	}
-	for _, v := range s.byEquation() {
-		*v = (*v)[:s.shape.Rows]
-	}
-	s.jacobian = s.jacobian[:len(s.shape.Row)]
-	clear(s.offset)
+	s.bind(system)
 	copy(s.guess, x)
 	copy(s.best, x)
 	s.bestNorm = math.Inf(1)
@@ -92,6 +85,24 @@ func (s *Solver) Solve(system System, x []float64, effort Effort) bool {
 	}
 	copy(x, s.best)
 	return false
+}
+
+// Holds reports whether x solves the system within the tolerance, both absolutely and beside each equation's terms.
+func (s *Solver) Holds(system System, x []float64) bool {
+	s.bind(system)
+	return s.moveTo(x) && s.holdsAlready()
+}
+
+func (s *Solver) bind(system System) {
+	s.system, s.shape = system, system.Shape()
+	for _, v := range s.byUnknown() {
+		*v = (*v)[:s.shape.Columns]
+	}
+	for _, v := range s.byEquation() {
+		*v = (*v)[:s.shape.Rows]
+	}
+	s.jacobian = s.jacobian[:len(s.shape.Row)]
+	clear(s.offset)
 }
 
 // evaluate computes the residuals, less the homotopy's offset, and reports whether they are finite.

@@ -13,6 +13,7 @@ func (s *Solver) search(effort Effort) bool {
 		return s.moveTo(s.guess) && (s.dampedNewton(brisk) && s.genuine() || s.moveTo(s.guess) && s.holdsAlready())
 	}
 	copy(s.start, s.guess)
+	s.cornered = false
 	if s.fromStart() {
 		return true
 	}
@@ -33,7 +34,7 @@ func (s *Solver) search(effort Effort) bool {
 			return true
 		}
 	}
-	return false
+	return s.cornered && s.moveTo(s.corner)
 }
 
 func (s *Solver) fromStart() bool {
@@ -43,11 +44,36 @@ func (s *Solver) fromStart() bool {
 	s.remember()
 	inLogs := patient
 	inLogs.inLogs = true
-	return s.dogleg(100, false) && s.polish() && s.genuine() ||
-		s.restart() && s.dampedNewton(inLogs) && s.genuine() ||
-		s.restart() && s.dogleg(200, true) && s.polish() && s.genuine() ||
-		s.restart() && s.dampedNewton(patient) && s.genuine() ||
-		s.restart() && s.homotopy() && s.polish() && s.genuine()
+	return s.dogleg(100, false) && s.polish() && s.wanted() ||
+		s.restart() && s.dampedNewton(inLogs) && s.wanted() ||
+		s.restart() && s.dogleg(200, true) && s.polish() && s.wanted() ||
+		s.restart() && s.dampedNewton(patient) && s.wanted() ||
+		s.restart() && s.homotopy() && s.polish() && s.wanted()
+}
+
+// wanted reports whether the search can end at x. Many models have a root with no capital and no output,
+// where marginal products are infinite. Unless the guess was there, it is set aside in the hope of a better one.
+func (s *Solver) wanted() bool {
+	if !s.genuine() {
+		return false
+	}
+	emptied := false
+	for j, x := range s.x {
+		if s.trial[j] = x; s.shape.Positive[j] && s.start[j] > 1e-4 && math.Abs(x) < 1e-8*s.start[j] {
+			s.trial[j], emptied = 0, true
+		}
+	}
+	if !emptied {
+		return true
+	}
+	if s.system.Jacobian(s.trial, s.jacobian); finite(s.jacobian) {
+		return true
+	}
+	if !s.cornered {
+		copy(s.corner, s.x)
+	}
+	s.cornered = true
+	return false
 }
 
 // genuine tells a root from a collapse, in which quantities shrink towards zero and take the residuals with them.

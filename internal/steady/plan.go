@@ -17,10 +17,10 @@ type plan struct {
 	formulas  *expr.Program // the steady-state block: its variables, then its parameters
 
 	// Without such a block:
-	blocks []*block // in the order of solution
-	pinned *block   // the last block with its surplus unknowns held at their guess, if it has any
-	whole  *block
-	linear *linearPlan // nil unless the static equations are linear
+	blocks     []*block // in the order of solution
+	pinned     *block   // the last block with its surplus unknowns held at their guess, if it has any
+	whole      *block
+	dependents [][]int // of each block; nil unless the static equations are linear
 }
 
 // A block is a set of static equations, compiled with their derivatives for its unknowns.
@@ -69,7 +69,7 @@ func newPlan(system *expr.System) *plan {
 	}
 	p.whole = a.compile(all)
 	if a.linear {
-		p.linear = newLinearPlan(p)
+		p.dependents = dependents(p.blocks, a.pattern)
 	}
 	return p
 }

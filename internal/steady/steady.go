@@ -25,6 +25,9 @@ type Solver struct {
 	// Refine solves to rounding error even from a guess within the tolerance, which is otherwise kept.
 	// Whoever differentiates the steady state by small changes of parameters needs it.
 	Refine bool
+	// Stationary says that the caller will refuse a unit root. A linear model is then solved faster, since
+	// the search for the nearest of many steady states, which a unit root brings, can be left out.
+	Stationary bool
 	// Thorough tries other starting points when the guess leads nowhere. It makes failures slow.
 	Thorough bool
 
@@ -70,7 +73,7 @@ func NewSolver(m *model.Model) *Solver {
 	}
 	entries := len(p.whole.shape.Row)
 	s.whole, s.roots = s.newRunner(p.whole), roots.NewSolver(n, entries)
-	if p.linear != nil {
+	if p.dependents != nil {
 		s.linear = newLinearWork(n, entries)
 	}
 	return s

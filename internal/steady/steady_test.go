@@ -78,12 +78,32 @@ func TestGrowthModelFromRoughGuesses(t *testing.T) {
 	}
 }
 
+func TestEmptyEconomyIsSecondBest(t *testing.T) {
+	// Written without divisions, the growth model is also solved by c = k = y = l = 0.
+	m, c := load(t, `var c k y l; parameters alpha beta delta psi; alpha = 0.36; beta = 0.99; delta = 0.025; psi = 2;
+		model; k = beta*(alpha*y + (1-delta)*k); y = k^alpha*l^(1-alpha); psi*c*l = (1-alpha)*y*(1-l); c = y - delta*k; end;`)
+	s, r, want := steady.NewSolver(m), rand.New(rand.NewPCG(2, 2)), growthClosedForm(c.Parameters, 0)
+	found := 0
+	for range 200 {
+		for j := range c.Variables {
+			c.Variables[j] = want[j] * math.Pow(3, 2*r.Float64()-1)
+		}
+		if mustSolve(t, s, c); floats.EqualApprox(c.Variables, want, 1e-9) {
+			found++
+		}
+	}
+	if found < 200 {
+		t.Errorf("only %d of 200 guesses led to the working economy", found)
+	}
+}
+
 func TestClosedForms(t *testing.T) {
 	for name, c := range map[string]struct {
 		source string
 		want   []float64
 	}{
 		"linear":               {"var x y z; model; x = 0.5*y(-1) + 1; y = 0.5*x(+1) + 1; z = 0.9*z(-1) + x; end;", []float64{2, 2, 20}},
+		"linear, stationary":   {"var x y z u; model(linear); x = 0.5*y(-1) + u; y = 0.5*x(+1); z = x + 1; u = 0.5*u(-1) + 3; end;", []float64{8, 4, 9, 6}},
 		"static twin":          {"var p m; model; [dynamic] p = p(-1); [static] p = 3; m = 2*p; end;", []float64{3, 6}},
 		"steady_state":         {"var y g; model; y = 2 + g^2; g = 0.2*steady_state(y) + 0.4; end;", []float64{3, 1}},
 		"kink":                 {"var r n; model; r = max(1, n); n = 0.5*r; end;", []float64{1, 0.5}},
@@ -97,7 +117,7 @@ func TestClosedForms(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			m, cal := load(t, c.source)
 			s := steady.NewSolver(m)
-			s.Thorough = true
+			s.Thorough, s.Stationary = true, strings.HasSuffix(name, "stationary")
 			mustSolve(t, s, cal)
 			for j, want := range c.want {
 				checkNear(t, []float64{math.Abs(cal.Variables[j] / want)}, []float64{1}, 1e-11)
@@ -247,6 +267,8 @@ func BenchmarkSolve(b *testing.B) {
 	run := func(name string, m *model.Model, c *model.Calibration) {
 		b.Run(name, func(b *testing.B) {
 			s, guess := steady.NewSolver(m), slices.Clone(c.Variables)
+			defer copy(c.Variables, guess)
+			s.Stationary = strings.HasSuffix(name, "stationary")
 			for b.Loop() {
 				copy(c.Variables, guess)
 				mustSolve(b, s, c)
@@ -254,6 +276,7 @@ func BenchmarkSolve(b *testing.B) {
 		})
 	}
 	run("hubert3", file.Model, hubert3)
+	run("hubert3 stationary", file.Model, hubert3)
 	m, c := load(b, growth+"initval; c = 0.8; k = 10; y = 1; l = 0.3; end;")
 	run("growth", m, c)
 }

@@ -108,6 +108,15 @@ func TestBackwardModelFollowsItsOwnHistory(t *testing.T) {
 	checkStart(t, path.Variables[0], 1e-10, want...)
 }
 
+// A slow approach comes to rest within the tolerance, at Dynare 5.3's value. A small variable does not.
+func TestBackwardModelComesToRest(t *testing.T) {
+	const rule = "var x; varexo e; model; x = 0.8*x(-1) + e; end; initval; e = %g; x = 5*e; end; shocks; var e; periods 1; values %g; end;"
+	level := simulate(t, fmt.Sprintf(rule, 0.2, 0.21)+over(60, "")).Variables[0]
+	checkStart(t, level[59:], 1e-12, 1+4.722366482869652e-05)
+	small := simulate(t, fmt.Sprintf(rule, 0.0, 0.01)+over(60, "")).Variables[0]
+	checkStart(t, small[59:], 1e-9, 0.01*math.Pow(0.8, 59))
+}
+
 func TestLowerBound(t *testing.T) {
 	// Without states, the path can be worked out backwards from the end of the shock.
 	rate, gap := make([]float64, 9), make([]float64, 9)

@@ -11,6 +11,7 @@ const largestMarch = 300
 
 // march solves one period after another, with its neighbours as they stand. That is the path itself if
 // the model looks only the way the march came from, and otherwise a guess that obeys the laws of motion.
+// Going forward, a period keeps the values of the one before if they hold already, as in Dynare.
 func (p *problem) march(forward bool) bool {
 	one := &period{problem: p}
 	one.shape.Rows, one.shape.Columns, one.shape.Positive = p.n, p.n, steady.Positive(p.graph, p.nodes, p.n)
@@ -31,7 +32,7 @@ func (p *problem) march(forward bool) bool {
 	for ; t >= 1 && t <= p.periods && p.ctx.Err() == nil; t += way {
 		one.in = p.inputs(p.y, t)
 		copy(x, p.row(p.y, t-way))
-		if !solver.Solve(one, x, roots.Usual) {
+		if atRest := forward && solver.Holds(one, x); !atRest && !solver.Solve(one, x, roots.Usual) {
 			copy(x, p.row(p.y, t))
 			if !solver.Solve(one, x, roots.Thorough) {
 				copy(p.row(p.y, t), x)

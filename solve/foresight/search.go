@@ -10,7 +10,15 @@ import (
 func (p *problem) search() bool {
 	system := p.model.Compiled()
 	lags, leads := slices.Contains(system.HasLag, true), slices.Contains(system.HasLead, true)
-	march := func() bool { return p.march(lags || !leads) && p.newton(bold) }
+	march := func() bool {
+		if !p.march(lags || !leads) {
+			return false
+		}
+		if !leads {
+			return finite(p.evaluate(p.y, p.f)) && p.factor() // the factors tell whether the path is the only one
+		}
+		return p.newton(bold)
+	}
 	methods := []func() bool{
 		func() bool { return p.newton(bold) },
 		func() bool { return p.homotopy(p.resting(p.periods + 1)) },

@@ -21,6 +21,17 @@ func newBitsets(count, size int) []bitset {
 func (s bitset) add(i int)    { s[i>>6] |= 1 << (i & 63) }
 func (s bitset) remove(i int) { s[i>>6] &^= 1 << (i & 63) }
 
+func (s bitset) has(i int) bool { return s[i>>6]>>(i&63)&1 != 0 }
+
+func (s bitset) subsetOf(other bitset) bool {
+	for k, word := range s {
+		if word&^other[k] != 0 {
+			return false
+		}
+	}
+	return true
+}
+
 func (s bitset) merge(other bitset) {
 	for k, word := range other[:len(s)] {
 		s[k] |= word

@@ -1,7 +1,9 @@
 package sparse
 
 import (
+	"iter"
 	"math"
+	"math/bits"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -26,7 +28,9 @@ const (
 type front struct {
 	n, width      int // width is n rounded up to whole words
 	values        []float64
-	rows, columns []bitset
+	backward      int       // the number of unknowns without a lead, which come first
+	forward       bitset    // the others
+	rows, columns []bitset  // columns is kept up only for unknowns without a lead, which stay sparse
 	largest       []float64 // of each column, as loaded
 	periodOf      []int     // of the equation in each slot, or -1
 	unused        []int32
@@ -34,15 +38,20 @@ type front struct {
 	made          factors
 	work          int
 
+	dense   *coreWork
 	touched bitset
 	found   []int32
 	places  []int32 // where each run of the pivot row starts within a row
 }
 
-func newFront(n int) *front {
+func newFront(n, backward int) *front {
 	width := 64 * words(n)
+	forward := make(bitset, words(n))
+	for k := backward; k < n; k++ {
+		forward.add(k)
+	}
 	return &front{
-		n: n, width: width, values: make([]float64, 2*n*(3*width+8)),
+		n: n, backward: backward, forward: forward, width: width, values: make([]float64, 2*n*(3*width+8)),
 		rows: newBitsets(2*n, 3*width), columns: newBitsets(3*width, 2*n), touched: make(bitset, words(2*n)),
 		largest: make([]float64, 3*width), periodOf: make([]int, 2*n),
 	}
@@ -52,6 +61,25 @@ func newFront(n int) *front {
 func (f *front) row(slot int) []float64 { return f.values[slot*(3*f.width+8):][:3*f.width] }
 
 func (f *front) part(period int) int { return period % 3 * f.width }
+
+// within is the part of a row's bit set that covers one period.
+func (f *front) within(slot, period int) bitset { return f.rows[slot][f.part(period)/64:][:f.width/64] }
+
+// sparseColumns yields the columns of a row's unknowns without a lead.
+func (f *front) sparseColumns(slot int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for part := range 3 {
+			for k := range f.within(slot, part).members() {
+				if k >= f.backward {
+					break
+				}
+				if !yield(part*f.width + k) {
+					return
+				}
+			}
+		}
+	}
+}
 
 func (f *front) reset() {
 	f.unused, f.work = f.unused[:0], 0
@@ -63,9 +91,13 @@ func (f *front) reset() {
 
 func (f *front) release(slot int) {
 	row := f.row(slot)
-	for j := range f.rows[slot].members() {
-		row[j] = 0
+	for j := range f.sparseColumns(slot) {
 		f.columns[j].remove(slot)
+	}
+	for k, word := range f.rows[slot] {
+		if word != 0 {
+			clear(row[k<<6+bits.TrailingZeros64(word) : k<<6+bits.Len64(word)])
+		}
 	}
 	clear(f.rows[slot])
 	f.periodOf[slot], f.unused = -1, append(f.unused, int32(slot))
@@ -95,6 +127,14 @@ func (f *front) begin(period int) {
 func (f *front) eliminate(position int) bool {
 	j, m := f.part(f.now)+position, &f.made
 	firstTarget := len(m.targets)
+	if position >= f.backward {
+		clear(f.columns[j])
+		for slot, row := range f.rows {
+			if row.has(j) {
+				f.columns[j].add(slot)
+			}
+		}
+	}
 	for slot := range f.columns[j].members() {
 		entry := &f.row(slot)[j]
 		if flush(*entry) != 0 {
@@ -177,7 +217,7 @@ func (f *front) subtract(slot int, targets []int32, multipliers []float64) {
 		}
 	}
 	if len(targets) > 0 {
-		for j := range f.rows[slot].members() {
+		for j := range f.sparseColumns(slot) {
 			f.columns[j].merge(f.touched)
 		}
 	}
@@ -190,10 +230,11 @@ func (f *front) gather(slot int) {
 	for ahead := range 3 {
 		base := f.part(f.now + ahead)
 		f.found = f.found[:0]
-		for k := range f.rows[slot][base/64 : (base+f.width)/64].members() {
-			if row[base+k] = flush(row[base+k]); row[base+k] != 0 {
+		for k := range f.within(slot, f.now+ahead).members() {
+			if flush(row[base+k]) != 0 {
 				f.found = append(f.found, int32(k))
 			} else {
+				row[base+k] = 0
 				f.rows[slot].remove(base + k)
 				f.columns[base+k].remove(slot)
 			}

@@ -91,6 +91,7 @@ func checkSolve(t *testing.T, s *Stacked, values [][]float64, r *rand.Rand) {
 
 func TestStackedSolvesRandomSystems(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
+	withCore := 0
 	for trial := range 200 {
 		n, periods := 1+r.IntN(90), 1+trial%7
 		var entries []Entry
@@ -110,6 +111,12 @@ func TestStackedSolvesRandomSystems(t *testing.T) {
 			}
 			checkSolve(t, s, values, r)
 		}
+		if len(s.periods[periods/2].pivots) < n {
+			withCore++
+		}
+	}
+	if withCore < 20 || withCore > 180 {
+		t.Errorf("%d of 200 trials had a dense core, so one of the two ways is hardly tested", withCore)
 	}
 }
 

@@ -49,6 +49,7 @@ type factors struct {
 	multipliers []float64
 	runs        []run // U without its diagonal
 	values      []float64
+	core        core // the forward unknowns, if pivots does not cover them
 }
 
 // A pivot ends its stretch of targets, runs and values at the given counts. Its slot is -1 for a free unknown.
@@ -62,9 +63,10 @@ type run struct{ start, length int32 }
 
 // NewStacked prepares for systems of n equations in each of the periods.
 func NewStacked(n, periods int, entries []Entry) *Stacked {
+	order, backward := stackedOrder(n, entries)
 	s := &Stacked{
-		n: n, entries: entries, order: stackedOrder(n, entries), position: make([]int, n),
-		periods: make([]factors, periods), front: newFront(n),
+		n: n, entries: entries, order: order, position: make([]int, n),
+		periods: make([]factors, periods), front: newFront(n, backward),
 		pending: make([]float64, 2*n), x: make([]float64, n*periods),
 	}
 	for k, j := range s.order {
@@ -75,7 +77,7 @@ func NewStacked(n, periods int, entries []Entry) *Stacked {
 
 // stackedOrder plans the elimination of a period in mid-horizon. There, each equation with a lag has
 // come to depend on every unknown that has a lead. Those go last, so that the dense stretches are unbroken.
-func stackedOrder(n int, entries []Entry) []int {
+func stackedOrder(n int, entries []Entry) (order []int, backward int) {
 	forward, lagged := make([]bool, n), make([]bool, n)
 	plan := newPlanner(2*n, 2*n)
 	for _, e := range entries {
@@ -98,7 +100,10 @@ func stackedOrder(n int, entries []Entry) []int {
 	}
 	plan.eliminate(n, func(j int) bool { return j < n && !forward[j] })
 	plan.eliminate(n, func(j int) bool { return j < n })
-	return arrange(columns, plan.columnOrder)
+	order = arrange(columns, plan.columnOrder)
+	last := slices.DeleteFunc(slices.Clone(order), func(j int) bool { return !forward[j] })
+	order = slices.DeleteFunc(order, func(j int) bool { return forward[j] })
+	return append(order, last...), len(order)
 }
 
 // Factor factors the matrix whose entries in period t are values(t), which must be finite. Lags in the first period
@@ -116,14 +121,18 @@ func (s *Stacked) Factor(ctx context.Context, values func(t int) []float64) erro
 		if t+1 < len(s.periods) {
 			s.load(t+1, values(t+1))
 		}
+		out, made := &s.periods[t], &f.made
 		for k, column := range s.order {
+			if k == f.backward && f.eliminateCore(&out.core) {
+				s.Size += len(out.core.lu) + len(out.core.g) + len(out.core.n)
+				break
+			}
 			if !f.eliminate(k) {
 				s.Free = append(s.Free, Unknown{t, column})
 			}
 		}
 		f.dropSurplus()
 
-		out, made := &s.periods[t], &f.made
 		out.pivots, out.runs = refill(out.pivots, made.pivots), refill(out.runs, made.runs)
 		out.targets, out.multipliers = refill(out.targets, made.targets), refill(out.multipliers, made.multipliers)
 		out.values = refill(out.values, made.values)
@@ -192,9 +201,15 @@ func (s *Stacked) Solve(b []float64) {
 			}
 			from = p.targets
 		}
+		if len(f.pivots) < n {
+			f.core.forward(s.x[t*n+len(f.pivots):(t+1)*n], s.pending)
+		}
 	}
 	for t := range slices.Backward(s.periods) {
 		f, x := &s.periods[t], s.x[t*n:]
+		if k := len(f.pivots); k < n && t+1 < len(s.periods) {
+			f.core.back(x[k:n], x[n+k:2*n])
+		}
 		for k, p := range slices.Backward(f.pivots) {
 			var before pivot
 			if k > 0 {
@@ -210,7 +225,9 @@ func (s *Stacked) Solve(b []float64) {
 				values = values[r.length:]
 			}
 			x[k] = flush(sum * p.inverse)
-			b[t*n+s.order[k]] = x[k]
+		}
+		for k, j := range s.order {
+			b[t*n+j] = x[k]
 		}
 	}
 }

@@ -1,5 +1,5 @@
 // Overlapping generations with bequests, sticky wages, a labour market by age and public debt.
-// Large and sparse: five equations for each age.
+// Large and sparse: five equations for each age, with three states and two forward variables.
 @#ifndef ages
 @#define ages = 75
 @#endif
@@ -9,7 +9,7 @@
 @#define working = floor(0.6*ages)
 var Y C K I L W R Q B tau Beq A find;
 @#for a in 1:ages
-var c@{a} s@{a} inc@{a} l@{a} mu@{a};
+var c@{a} s@{a} h@{a} l@{a} mu@{a};
 @#endfor
 varexo g z;
 parameters alpha beta delta sigma psi habit;
@@ -42,6 +42,7 @@ L = (0
 @#endfor
 )/@{ages};
 @#for a in 1:ages
+# inc@{a} = (1-tau)*W*l@{a} + Beq/@{ages};
   @#if a == 1
 l1 = find;
 c1 + s1 = inc1;
@@ -55,11 +56,12 @@ l@{a} = 0.7*l@{a-1}(-1);
 c@{a} + s@{a} = inc@{a} + R*s@{a-1}(-1);
 mu@{a} = (c@{a} - habit*c@{a-1}(-1))^(-sigma);
   @#endif
-inc@{a} = (1-tau)*W*l@{a} + Beq/@{ages};
   @#if a < ages
-mu@{a} = beta*R(+1)*mu@{a+1}(+1) + 0.01*(s@{a} + 5)^(-sigma);
+mu@{a} = beta*R(+1)*mu@{a+1}(+1) + 0.01*(s@{a} + 4 + 0.1*h@{a})^(-sigma);
+h@{a} = inc@{a} + h@{a+1}(+1)/R(+1);
   @#else
 mu@{a} = 2*s@{a}^(-sigma);
+h@{a} = inc@{a};
   @#endif
 @#endfor
 end;
@@ -68,7 +70,7 @@ initval;
 g = 0.17; z = 1;
 Y = 1.2; C = 0.6; K = 4; I = 0.3; L = 0.6; W = 1.3; R = 1.02; Q = 1; tau = 0.25; Beq = 0.5; A = 4; find = 0.7;
 @#for a in 1:ages
-c@{a} = 0.6; s@{a} = 3; inc@{a} = 0.6; l@{a} = 0.6; mu@{a} = 5;
+c@{a} = 0.6; s@{a} = 3; h@{a} = 10; l@{a} = 0.6; mu@{a} = 5;
 @#endfor
 end;
 steady(tolf=1e-12);
