@@ -1,0 +1,195 @@
+package estimate
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/mat"
+
+	"dsgo/data"
+	"dsgo/internal/source"
+	"dsgo/model"
+	"dsgo/model/modfile"
+	"dsgo/solve"
+)
+
+// Input says what to estimate.
+type Input struct {
+	Model       string // the path of a .mod file, or the name of a shipped model
+	Data        string // a data file to use in place of the one that the model names
+	DataOptions data.Options
+	Macros      []string // "name=value", as Dynare's -D
+	Set         []modfile.Setting
+
+	// ReadFile replaces the disk, unless it is nil. It must report a missing file with fs.ErrNotExist.
+	ReadFile func(path string) ([]byte, error)
+}
+
+// Load reads a model, its first estimation set-up and its data.
+func Load(in Input) (*Posterior, error) {
+	files := source.New(in.ReadFile)
+	path, err := files.Model(in.Model)
+	if err != nil {
+		return nil, err
+	}
+	file, err := modfile.Load(path, modfile.Options{Macros: in.Macros, Set: in.Set, ReadFile: files.Read})
+	if err != nil {
+		return nil, err
+	}
+	setup, err := file.Estimation(solve.SteadyState)
+	if err != nil {
+		return nil, err
+	}
+	return newPosterior(in, files, file, setup)
+}
+
+// newPosterior joins a set-up of the file with its data.
+func newPosterior(in Input, files *source.Files, file *modfile.File, setup *modfile.Estimation) (*Posterior, error) {
+	p := &Posterior{Model: file.Model, Notes: slices.Clone(file.Notes), input: in, setup: setup}
+	if err := p.readData(files, filepath.Dir(file.Sources[0].Path)); err != nil {
+		return nil, err
+	}
+	for _, f := range files.All() {
+		p.Sources = append(p.Sources, modfile.Source{Path: f.Path, Content: f.Content})
+	}
+	return p, p.prepare()
+}
+
+func (p *Posterior) readData(files *source.Files, modelDir string) error {
+	setup, options, path := p.setup, p.input.DataOptions, p.input.Data
+	options.ReadFile, options.Series = files.Read, nil
+	for _, v := range setup.Observables {
+		options.Series = append(options.Series, p.Model.Variables[v].Name)
+	}
+	if path == "" {
+		var err error
+		if path, err = p.findData(files, modelDir); err != nil {
+			return err
+		}
+		options.Sheet, options.Range = cmp.Or(options.Sheet, setup.Sheet), cmp.Or(options.Range, setup.Range)
+	}
+	table, err := data.Open(path, options)
+	if err != nil {
+		return err
+	}
+	for _, note := range table.Notes() {
+		p.Notes = append(p.Notes, &model.Error{Message: note})
+	}
+	if table, err = p.sample(table, path); err != nil {
+		return err
+	}
+	return p.takeObservables(table, options.Series, path)
+}
+
+// findData looks beside the model for its datafile, which may lack its ending.
+func (p *Posterior) findData(files *source.Files, modelDir string) (string, error) {
+	name := p.setup.DataFile
+	if name == "" {
+		return "", &model.Error{Pos: p.setup.Pos, Message: "the model names no data",
+			Details: []string{"give a file with --data, or add: estimation(datafile='data.csv');"}}
+	}
+	path := filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(modelDir, path)
+	}
+	endings := []string{".m", ".mat", ".xls", ".xlsx", ".csv", ""} // in Dynare's order
+	if filepath.Ext(path) != "" {
+		endings = append([]string{""}, endings...)
+	}
+	for _, ending := range endings {
+		if _, err := files.Read(path + ending); !errors.Is(err, fs.ErrNotExist) {
+			return path + ending, nil
+		}
+	}
+	return "", &model.Error{Pos: p.setup.Pos, Kind: os.ErrNotExist, Message: fmt.Sprintf("the data file %s does not exist", path),
+		Details: []string{"put it beside the model, or name another with --data"}}
+}
+
+// sample cuts the table to the periods that the file asks for.
+func (p *Posterior) sample(table *data.Table, path string) (*data.Table, error) {
+	setup, dates := p.setup, table.Dates()
+	outside := func(what string) error {
+		return &model.Error{Pos: setup.Pos,
+			Message: fmt.Sprintf("%s, but %s has %d rows, from %v to %v", what, path, len(dates), dates[0], dates[len(dates)-1]),
+			Details: []string{"change the estimation's first_obs or nobs, or give longer data"}}
+	}
+	row := func(date string) int {
+		d, _ := data.ParseDate(date)
+		return slices.Index(dates, d)
+	}
+	from, to := max(setup.FirstObs, 1)-1, len(dates)
+	if setup.FirstDate != "" {
+		if from = row(setup.FirstDate); from < 0 {
+			return nil, outside("the sample starts in " + setup.FirstDate)
+		}
+	}
+	if setup.Observations > 0 {
+		to = from + setup.Observations
+	} else if setup.LastDate != "" {
+		if to = row(setup.LastDate) + 1; to <= from {
+			return nil, outside("the sample ends in " + setup.LastDate)
+		}
+	}
+	switch {
+	case from >= len(dates):
+		return nil, outside(fmt.Sprintf("the sample starts in row %d", from+1))
+	case to > len(dates):
+		return nil, outside(fmt.Sprintf("the sample ends in row %d", to))
+	case setup.Presample >= to-from:
+		return nil, &model.Error{Pos: setup.Pos, Message: fmt.Sprintf("presample=%d leaves none of the sample's %d periods", setup.Presample, to-from)}
+	}
+	p.firstObs = from + 1
+	return table.Slice(from, to), nil
+}
+
+func (p *Posterior) takeObservables(table *data.Table, names []string, path string) error {
+	setup, dates := p.setup, table.Dates()
+	columns := make([][]float64, len(names))
+	p.observed, p.removed = mat.NewDense(table.Len(), len(names), nil), make([]float64, len(names))
+	var lacking []error
+	for i, name := range names {
+		column, err := table.Column(name)
+		if err != nil {
+			lacking = append(lacking, &model.Error{Pos: setup.Pos, Message: "the data lack the observable " + name, Details: lines(err), Kind: err})
+			continue
+		}
+		sum, count := 0.0, 0
+		for t, v := range column {
+			if math.IsNaN(v) {
+				continue
+			}
+			if setup.Loglinear && !setup.LogData {
+				if v <= 0 {
+					return &model.Error{Pos: setup.Pos, Message: fmt.Sprintf("loglinear takes logs of the data, but %s is %g in %v of %s", name, v, dates[t], path),
+						Details: []string{"if the data are in logs already, add the option logdata"}}
+				}
+				column[t] = math.Log(v)
+			}
+			sum, count = sum+column[t], count+1
+		}
+		if count == 0 {
+			return &model.Error{Pos: setup.Pos, Message: fmt.Sprintf("%s has no values from %v to %v in %s", name, dates[0], dates[len(dates)-1], path),
+				Details: []string{"fill in the series, or take it out of varobs"}}
+		}
+		if setup.Prefilter {
+			p.removed[i] = sum / float64(count)
+		}
+		for t, v := range column {
+			p.observed.Set(t, i, v-p.removed[i])
+		}
+		columns[i] = column
+	}
+	if lacking != nil {
+		return errors.Join(lacking[:min(len(lacking), 5)]...)
+	}
+	var err error
+	p.Data, err = data.New(dates, names, columns)
+	return err
+}
