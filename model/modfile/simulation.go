@@ -72,5 +72,7 @@ func (f *File) Calibration(steady SteadyFunc) (*model.Calibration, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.Calibration, nil
+	c := s.Calibration
+	c.Loglinear, c.StabilityLimit, c.UncheckedSteadyState = s.Loglinear, s.QZCriterium, s.Unchecked
+	return c, nil
 }
