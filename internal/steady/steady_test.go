@@ -83,6 +83,7 @@ func TestEmptyEconomyIsSecondBest(t *testing.T) {
 	m, c := load(t, `var c k y l; parameters alpha beta delta psi; alpha = 0.36; beta = 0.99; delta = 0.025; psi = 2;
 		model; k = beta*(alpha*y + (1-delta)*k); y = k^alpha*l^(1-alpha); psi*c*l = (1-alpha)*y*(1-l); c = y - delta*k; end;`)
 	s, r, want := steady.NewSolver(m), rand.New(rand.NewPCG(2, 2)), growthClosedForm(c.Parameters, 0)
+	s.Thorough = true
 	found := 0
 	for range 200 {
 		for j := range c.Variables {
