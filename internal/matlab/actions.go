@@ -12,8 +12,8 @@ import (
 func init() {
 	maps.Copy(actions, map[string]builtIn{"eval": eval, "evalin": evalIn, "assignin": assignIn, "feval": callByName, "run": runScript,
 		"global": declareGlobal, "clear": clearVariables, "clearvars": clearVariables, "exist": exist, "error": raise, "addpath": addPath,
-		"deal": deal, "load": load, "save": save})
-	for _, name := range strings.Fields("evalc cd chdir system unix dos dynare source builtin") {
+		"cd": changeFolder, "chdir": changeFolder, "pwd": changeFolder, "quit": raise, "exit": raise, "deal": deal, "load": load, "save": save})
+	for _, name := range strings.Fields("evalc system unix dos dynare source builtin") {
 		actions[name] = func(m *Machine, _ []Value, _ int) []Value {
 			m.refuse("dsgo does not run " + name)
 			return nil
@@ -148,7 +148,7 @@ func exist(m *Machine, args []Value, _ int) []Value {
 		return one(Scalar(0))
 	}
 	_, saved := m.saved[matName(name)]
-	if _, _, err := m.host.Read(name); m.Spend(1000) && (err == nil || saved && path.Ext(name) != "" || m.file(name) != nil) {
+	if _, _, err := m.read(name); m.Spend(1000) && (err == nil || saved && path.Ext(name) != "" || m.file(name) != nil) {
 		return one(Scalar(2))
 	} else if kind == "file" && path.Ext(name) != "" && path.Ext(name) != ".m" {
 		return one(Scalar(0))
@@ -166,15 +166,46 @@ func raise(m *Machine, args []Value, _ int) []Value {
 	if len(args) > 0 {
 		message, _ = args[0].Text()
 	}
-	m.stop(&model.Error{Pos: m.Pos, Message: "the file stops itself with error(): " + message, Kind: errThrown})
+	m.stop(&model.Error{Pos: m.Pos, Message: strings.TrimSuffix("the file stops itself here: "+message, ": "), Kind: errThrown})
 	return nil
 }
 
 func addPath(m *Machine, args []Value, _ int) []Value {
 	folders, _ := Value{Kind: Cell, Items: args}.lines()
-	m.paths = append(m.paths, folders...)
+	for _, folder := range folders {
+		m.paths = append(m.paths, m.anchored(folder))
+	}
 	maps.DeleteFunc(m.files, func(_ string, p *Program) bool { return p == nil })
 	return nil
+}
+
+// modelFolder stands for the model's folder in what pwd gives.
+const modelFolder = "<model>"
+
+// anchored makes a path independent of the present folder.
+func (m *Machine) anchored(name string) string {
+	if name = strings.ReplaceAll(name, `\`, "/"); strings.HasPrefix(name, modelFolder) || path.IsAbs(name) || strings.Contains(name, ":") {
+		return name
+	}
+	return m.folder + "/" + name
+}
+
+func (m *Machine) read(name string) (content []byte, where string, err error) {
+	return m.host.Read(strings.Replace(m.anchored(name), modelFolder, ".", 1))
+}
+
+func changeFolder(m *Machine, args []Value, _ int) []Value {
+	before := Text(m.folder)
+	if len(args) == 0 {
+		return one(before)
+	}
+	if name, ok := m.texts("cd", args); ok && m.Doubt == nil && m.Spend(len(m.folder)+len(m.files)) {
+		m.folder = m.anchored(name[0])
+		clear(m.files)
+	} else {
+		m.refuse("dsgo cannot tell whether this cd is reached")
+	}
+	return one(before)
 }
 
 func deal(_ *Machine, args []Value, wanted int) []Value {

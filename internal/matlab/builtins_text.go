@@ -3,7 +3,6 @@ package matlab
 import (
 	"fmt"
 	"math"
-	"path"
 	"regexp"
 	"slices"
 	"strconv"
@@ -30,7 +29,7 @@ func init() {
 		"strmatch": matchStart, "ismember": isMember, "char": characters, "strvcat": characters, "cellstr": cellOfStrings, "strcat": catenate,
 		"sprintf": format, "num2str": numberToText, "int2str": integerToText, "str2double": textToNumber, "str2num": textToNumber,
 		"strrep":   ofTexts(3, func(s []string) string { return strings.ReplaceAll(s[0], s[1], s[2]) }),
-		"fullfile": ofTexts(0, func(s []string) string { return path.Join(s...) }),
+		"fullfile": ofTexts(0, func(s []string) string { return strings.Join(s, "/") }),
 	} {
 		builtIns[name] = f
 	}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"path"
 	"slices"
 	"strings"
 
@@ -34,7 +33,7 @@ func (m *Machine) enter(s *scope, body func()) {
 func (m *Machine) file(name string) *Program {
 	program, known := m.files[name]
 	for i := 0; !known && i < len(m.paths) && m.Spend(1000); i++ {
-		content, where, err := m.host.Read(path.Join(m.paths[i], name+".m"))
+		content, where, err := m.read(m.paths[i] + "/" + name + ".m")
 		if known = !errors.Is(err, fs.ErrNotExist); known && err == nil {
 			source := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text.Decode(content))
 			program, err = Parse([]Chunk{{Pos: model.Pos{File: where, Line: 1, Column: 1}, Text: source}})

@@ -17,7 +17,7 @@ const (
 	returned
 )
 
-var flows = map[string]flow{"continue": continued, "break": broken, "return": returned}
+var flows = map[string]flow{"continue": continued, "break": broken}
 
 // Kinds of error that callers tell apart.
 var (
@@ -64,6 +64,11 @@ func (m *Machine) execute(s *statement) (flow, *model.Error) {
 		return m.loop(s)
 	case "try":
 		return m.try(s)
+	case "return":
+		// Had the file itself ended here, no later command would have results to differ from.
+		if m.Doubt == nil || m.calls > 0 {
+			return returned, m.Doubt
+		}
 	default:
 		return flows[s.kind], m.Doubt
 	}

@@ -95,9 +95,9 @@ func (m *Machine) loadFile(file string) Value {
 	} else if saved, ok := m.saved[matName(file)]; ok {
 		return saved
 	}
-	content, _, err := m.host.Read(matName(file))
+	content, _, err := m.read(matName(file))
 	if errors.Is(err, fs.ErrNotExist) {
-		content, _, err = m.host.Read(file)
+		content, _, err = m.read(file)
 	}
 	if err != nil {
 		return m.Fail(err.Error())

@@ -64,6 +64,7 @@ type Machine struct {
 	globals  map[string]*variable
 	files    map[string]*Program
 	saved    map[string]Value // what save would have written
+	folder   string           // the present one
 	paths    []string
 	ends     []int // what end stands for in the subscripts at hand
 	steps    int
@@ -78,7 +79,7 @@ type Machine struct {
 // New returns a machine with an empty workspace.
 func New(host Host) *Machine {
 	m := &Machine{host: host, base: newScope(nil), globals: map[string]*variable{}, files: map[string]*Program{},
-		saved: map[string]Value{}, paths: []string{""}}
+		saved: map[string]Value{}, paths: []string{"."}, folder: modelFolder}
 	m.scope, m.base.base = m.base, true
 	return m
 }

@@ -13,7 +13,7 @@ const (
 	sample  = " datafile diffuse_filter first_obs kalman_algo last_obs lik_init logdata loglinear nobs prefilter xls_range xls_sheet"
 	filters = " diffuse_kalman_tol filter_covariance filter_decomposition filter_step_ahead filtered_vars kalman_tol" +
 		" smoothed_state_uncertainty smoother_redux updated_covariance"
-	newton = "markowitz maxit method minimal_solving_periods no_homotopy robust_lin_solve solve_algo stack_solve_algo tolf tolx"
+	newton = "markowitz maxit method minimal_solving_periods no_homotopy robust_lin_solve tolf tolx"
 )
 
 var stochSimul = Options{
@@ -78,9 +78,9 @@ var supported = []Command{
 	{Name: "check", Options: Options{Supported: "qz_criterium", Ignored: "qz_zero_threshold solve_algo"}},
 	{Name: "stoch_simul", Options: stochSimul},
 	{Name: "perfect_foresight_setup", Options: Options{Supported: "periods", Refused: "datafile endval_steady"}},
-	{Name: "perfect_foresight_solver", Options: Options{Supported: "linear_approximation lmmcp",
+	{Name: "perfect_foresight_solver", Options: Options{Supported: "linear_approximation lmmcp solve_algo stack_solve_algo",
 		Ignored: "endogenous_terminal_period " + newton}},
-	{Name: "simul", Options: Options{Supported: "linear_approximation lmmcp periods",
+	{Name: "simul", Options: Options{Supported: "linear_approximation lmmcp periods solve_algo stack_solve_algo",
 		Ignored: "endogenous_terminal_period " + newton, Refused: "datafile"}},
 	{Name: "rplot"},
 	{Name: "varobs"},
@@ -133,7 +133,8 @@ var Commands = slices.Concat(supported,
 		" ms_compute_mdd ms_compute_probabilities ms_estimation ms_forecast ms_irf ms_simulation ms_variance_decomposition sbvar svar"+
 		" svar_global_identification_check var_estimation"),
 	like(Command{Status: RefusedOutput, Topic: "vector autoregressions", Block: true}, "svar_identification"),
-	like(Command{Status: RefusedOutput, Topic: "this analysis"}, "dynare_sensitivity initial_condition_decomposition model_comparison"+
-		" posterior_function prior_function realtime_shock_decomposition sensitivity"),
+	like(Command{Status: RefusedOutput, Topic: "this analysis"}, "initial_condition_decomposition model_comparison"+
+		" posterior_function prior_function realtime_shock_decomposition"),
+	like(Command{Status: RefusedOnward, Topic: "sensitivity analysis"}, "dynare_sensitivity sensitivity"),
 	like(Command{Status: RefusedOutput, Topic: "priors outside estimated_params", Function: true}, "prior"),
 )

@@ -20,8 +20,7 @@ func tag(eq syntax.Equation, key string) *syntax.Tag {
 	return nil
 }
 
-// declareImplied declares what equations bring into being: local names, the coefficients of adl and, if the file asks
-// for leniency, unknown names.
+// declareImplied declares what equations bring into being: local names and, under nostrict, unknown names.
 func (r *resolver) declareImplied(equations []syntax.Equation) {
 	imply := func(name string, pos model.Pos, kind Kind) bool {
 		if r.Symbols[name] != nil {
@@ -31,9 +30,6 @@ func (r *resolver) declareImplied(equations []syntax.Equation) {
 		return true
 	}
 	visit := func(e *syntax.Expr) {
-		for _, lag := range adlLags(e) {
-			imply(adlName(e, lag), e.Pos, Parameter)
-		}
 		if r.options.Lenient && e.Kind == syntax.Symbol && imply(e.Name, e.Pos, Shock) {
 			r.note(e.Pos, e.Name+" is not declared, and is taken for a shock because of nostrict")
 		}

@@ -12,7 +12,7 @@ import (
 
 // MaxLag is the longest lead or lag, and MaxAuxiliaries the most that all leads and lags beyond the first may add up to.
 const (
-	MaxLag         = 1000
+	MaxLag         = syntax.MaxLag
 	MaxAuxiliaries = 5000
 )
 
@@ -34,7 +34,8 @@ type Program struct {
 	FirstUse    map[int]model.Pos          // for each parameter, where the model first reads it
 	SetInSteady map[int]model.Pos          // the parameters that steady_state_model assigns
 	Lags, Leads int                        // the longest
-	BadBound    *model.Error               // an mcp tag that was not understood, which matters only to lmmcp
+	Rescaled    []Rescaled
+	BadBound    *model.Error // an mcp tag that was not understood, which matters only to lmmcp
 }
 
 type resolver struct {
@@ -47,6 +48,7 @@ type resolver struct {
 	locals     map[string]expr.Node
 	trends     []*Symbol
 	deflated   []*Symbol
+	detrending bool
 	noted      map[string]bool
 }
 
@@ -84,6 +86,9 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 		source.SteadyBlock = r.steadyBlock(steady)
 	}
 	r.measureLags(source.Equations)
+	if r.graph.Len() > maxNodes && r.problems.Err() == nil {
+		r.tooLarge(r.definition.Pos)
+	}
 	if err := r.problems.Err(); err != nil {
 		return nil, err
 	}

@@ -6,6 +6,7 @@ import (
 
 	"dsgo/internal/expr"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/model"
 )
 
 // maxNodes bounds the algebra, which local names and shifts of them can make grow much faster than the text.
@@ -37,7 +38,7 @@ func (r *resolver) translate(e *syntax.Expr, names scope) expr.Node {
 	g := r.graph
 	if g.Len() > maxNodes {
 		if r.problems.Err() == nil {
-			r.problems.Add(e.Pos, fmt.Sprintf("the model has more than %d distinct operations, which is dsgo's limit", maxNodes))
+			r.tooLarge(e.Pos)
 		}
 		return expr.Zero
 	}
@@ -62,12 +63,19 @@ func (r *resolver) translate(e *syntax.Expr, names scope) expr.Node {
 	return expr.Zero
 }
 
+func (r *resolver) tooLarge(pos model.Pos) {
+	r.problems.Add(pos, fmt.Sprintf("the model has more than %d distinct operations, which is dsgo's limit", maxNodes))
+}
+
 func (r *resolver) call(e *syntax.Expr, names scope) expr.Node {
 	g, name := r.graph, strings.ToLower(e.Name)
 	if name == "adl" {
 		return r.distributedLag(e, names)
 	}
 	op, builtIn := functions[name]
+	if name == "power" { // MATLAB's, which steady_state_model may call
+		op, builtIn = expr.Pow, true
+	}
 	if !builtIn && name != "steady_state" && name != "diff" {
 		return r.unknownCall(e, names)
 	}
@@ -84,9 +92,9 @@ func (r *resolver) call(e *syntax.Expr, names scope) expr.Node {
 		r.problems.Add(e.Pos, fmt.Sprintf("%s is given %d arguments, but takes %d", e.Name, len(args), wanted))
 		return expr.Zero
 	case name == "steady_state":
-		return r.steadyOf(args[0])
+		return g.Steady(r.stationary(args[0], 1))
 	case name == "diff":
-		return g.Sub(args[0], r.shift(args[0], -1))
+		return g.Sub(args[0], g.Shift(args[0], -1))
 	case wanted == 2:
 		return g.Binary(op, args[0], args[1])
 	}
@@ -134,34 +142,8 @@ func (r *resolver) parameter(symbol *Symbol, e *syntax.Expr) expr.Node {
 	return r.graph.Param(symbol.Index)
 }
 
-// adlLags reads adl(x, 'name'), adl(x, 'name', n) or adl(x, 'name', [lags]). It gives nil for anything else.
-func adlLags(e *syntax.Expr) (lags []int) {
-	if e.Kind != syntax.Call || !strings.EqualFold(e.Name, "adl") || len(e.Args) < 2 || len(e.Args) > 3 || e.Args[1].Kind != syntax.Quoted {
-		return nil
-	}
-	if len(e.Args) == 2 {
-		return []int{1}
-	}
-	if last, whole := e.Args[2].Integer(); whole && last <= MaxLag {
-		for lag := range last {
-			lags = append(lags, lag+1)
-		}
-		return lags
-	}
-	for _, item := range e.Args[2].Args {
-		lag, whole := item.Integer()
-		if !whole || e.Args[2].Kind != syntax.List {
-			return nil
-		}
-		lags = append(lags, lag)
-	}
-	return lags
-}
-
-func adlName(e *syntax.Expr, lag int) string { return fmt.Sprintf("%s_lag_%d", e.Args[1].Name, lag) }
-
 func (r *resolver) distributedLag(e *syntax.Expr, names scope) expr.Node {
-	lags := adlLags(e)
+	lags := e.DistributedLags()
 	if lags == nil {
 		r.problems.Add(e.Pos, "adl takes an expression, a name in quotes and its lags", "write, for example: adl(x, 'b', [1 4])")
 		return expr.Zero
@@ -169,7 +151,7 @@ func (r *resolver) distributedLag(e *syntax.Expr, names scope) expr.Node {
 	g, x, sum := r.graph, r.translate(e.Args[0], names), expr.Zero
 	for _, lag := range lags {
 		if g.Len() <= maxNodes {
-			sum = g.Add(sum, g.Mul(names(&syntax.Expr{At: e.At, Kind: syntax.Symbol, Name: adlName(e, lag)}), r.shift(x, -lag)))
+			sum = g.Add(sum, g.Mul(names(&syntax.Expr{At: e.At, Kind: syntax.Symbol, Name: e.Coefficient(lag)}), g.Shift(x, -lag)))
 		}
 	}
 	return sum

@@ -21,20 +21,47 @@ func (r *resolver) numberTrends() {
 	}
 }
 
-func (r *resolver) shift(n expr.Node, periods int) expr.Node { return r.graph.Shift(n, periods) }
-
-// steadyOf is STEADY_STATE(n), in which variables stand detrended.
-func (r *resolver) steadyOf(n expr.Node) expr.Node {
-	return r.graph.Steady(r.removeTrends(r.graph.Static(n), 1))
+// A Rescaled equation is one with trends, written twice: with their levels at one, as the model has it, and at two.
+// On a balanced growth path the second is a multiple of the first.
+type Rescaled struct {
+	Pos      model.Pos
+	One, Two expr.Node
 }
 
-// detrend rewrites an equation in stationary variables, and checks that the trends cancel from it.
+// detrend rewrites an equation in stationary variables.
 func (r *resolver) detrend(n expr.Node, pos model.Pos) expr.Node {
+	one, two := r.stationary(n, 1), r.stationary(n, 2)
+	if one != two {
+		r.Rescaled = append(r.Rescaled, Rescaled{pos, one, two})
+	}
+	return one
+}
+
+// stationary deflates the variables in n, and sets the trends' present level.
+func (r *resolver) stationary(n expr.Node, level float64) expr.Node {
+	if r.detrending { // by way of STEADY_STATE in a deflator or growth factor
+		return n
+	}
+	r.detrending = true
+	defer func() { r.detrending = false }()
 	g := r.graph
+	present := map[int]bool{}
+	meet := func(n expr.Node) {
+		for _, leaf := range g.Leaves(n, expr.Endo) {
+			present[leaf.Index] = true
+		}
+	}
+	if r.deflated != nil {
+		meet(n)
+	}
 	// A deflator may hold variables that were declared, with deflators of their own, before it.
 	for i := len(r.deflated) - 1; i >= 0 && g.Len() <= maxNodes; i-- {
 		symbol := r.deflated[i]
+		if !present[symbol.Index] {
+			continue
+		}
 		deflator := r.translate(symbol.declaration.Trend, r.inModel)
+		meet(deflator)
 		n = g.Rewrite(n, func(t expr.Term) expr.Node {
 			variable := g.Endo(t.Index, t.Lag)
 			if t.Index != symbol.Index {
@@ -43,7 +70,7 @@ func (r *resolver) detrend(n expr.Node, pos model.Pos) expr.Node {
 			return g.Binary(growOp(symbol), variable, g.Shift(deflator, t.Lag))
 		}, expr.Endo)
 	}
-	return r.removeTrends(n, 1)
+	return r.removeTrends(n, level)
 }
 
 func growOp(s *Symbol) expr.Op {
@@ -60,7 +87,7 @@ func (r *resolver) removeTrends(n expr.Node, level float64) expr.Node {
 	}
 	g := r.graph
 	return g.Rewrite(n, func(t expr.Term) expr.Node {
-		if t.Index < len(r.definition.Shocks) {
+		if t.Index < len(r.definition.Shocks) || g.Len() > maxNodes {
 			return g.Exo(t.Index, t.Lag)
 		}
 		trend := r.trends[t.Index-len(r.definition.Shocks)]

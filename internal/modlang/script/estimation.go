@@ -118,6 +118,14 @@ func (r *runner) setup(step *Step, names []syntax.Name) (e *Estimation, err erro
 	if err := cmp.Or(r.ready(step.Pos, estimated, r.sigmaFault(estimated)), r.checkEstimated(e, step)); err != nil {
 		return nil, err
 	}
+	for _, slope := range e.Trends {
+		for _, leaf := range r.Model.Compiled().Graph.Leaves(slope, expr.Param) {
+			_, set := r.SetInSteady[leaf.Index]
+			if math.IsNaN(r.values.Parameters[leaf.Index]) && !set && !estimated[target{Kind: Structural, Index: leaf.Index}] {
+				return nil, r.neverGiven(r.FirstUse[leaf.Index], step.Pos, []string{r.Model.Parameters[leaf.Index].Name})
+			}
+		}
+	}
 	r.warnFrozen(e, estimated, step)
 	return e, r.findStarts(e, step)
 }

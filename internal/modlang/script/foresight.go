@@ -71,12 +71,15 @@ func (r *runner) foresight(c *syntax.Command) Command {
 	if f.Err = cmp.Or(r.scenario.Err, r.ready(c.Pos, nil, r.unknownPath)); f.Err != nil {
 		return f
 	}
-	if r.settings.complementarity && r.BadBound != nil {
+	// Of Dynare's choice of solver, all that counts is whether it is one of the two that read mcp tags.
+	o := r.settings
+	complementarity := o.complementarity || o.stackSolveAlgo == 7 && (o.solveAlgo == 10 || o.solveAlgo == 11)
+	if complementarity && r.BadBound != nil {
 		f.Err = r.BadBound
 	}
 	s, values := *r.scenario.Scenario, r.values.Clone()
 	s.Pos, s.Parameters, s.SteadyVariables, s.SteadyShocks = c.Pos, values.Parameters, values.Variables, values.Shocks
-	s.Complementarity, s.Linear = r.settings.complementarity, r.settings.linearised
+	s.Complementarity, s.Linear = complementarity, o.linearised
 	f.Scenario, r.scenario.solved = &s, true
 	return f
 }

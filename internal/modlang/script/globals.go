@@ -57,7 +57,12 @@ func (h host) Get(name, field string) matlab.Value {
 			return matlab.Doubtful(why)
 		}
 		covariance, at := h.covarianceField(field)
-		return matlab.Matrix(len(at), len(at), func(i, j int) float64 { return covariance.At(at[i], at[j]) })
+		return matlab.Matrix(len(at), len(at), func(i, j int) float64 {
+			if x, differs := h.lowerHalf[entry{covariance, at[i], at[j]}]; differs {
+				return x
+			}
+			return covariance.At(at[i], at[j])
+		})
 	case "oo_.endo_simul", "oo_.exo_simul":
 		return h.getPath(field)
 	case "M_.param_names":
@@ -160,6 +165,13 @@ func (h host) setVector(kind resolve.Kind, values []float64, v matlab.Value, why
 	}
 }
 
+// An entry is a place in a covariance matrix.
+type entry struct {
+	matrix      *mat.SymDense
+	row, column int
+}
+
+// setCovariance takes the upper half, as Dynare's Cholesky factor does. A script may set the two halves in turn.
 func (h host) setCovariance(field string, v matlab.Value, why *model.Error) {
 	covariance, at := h.covarianceField(field)
 	if x, ok := v.Scalar(); ok && x == 0 {
@@ -171,11 +183,10 @@ func (h host) setCovariance(field string, v matlab.Value, why *model.Error) {
 	}
 	for i := range at {
 		for j := range i + 1 {
-			x := v.At(j, i)
-			if same(x, covariance.At(at[i], at[j])) { // a script sets the two halves one after the other
-				x = v.At(i, j)
+			covariance.SetSym(at[i], at[j], v.At(j, i))
+			if delete(h.lowerHalf, entry{covariance, at[i], at[j]}); !same(v.At(i, j), v.At(j, i)) {
+				h.lowerHalf[entry{covariance, at[i], at[j]}] = v.At(i, j)
 			}
-			covariance.SetSym(at[i], at[j], x)
 		}
 	}
 	h.pinShocks()

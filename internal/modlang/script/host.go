@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"dsgo/internal/matlab"
@@ -106,6 +107,10 @@ func (h host) commandAsFunction(name string, args []matlab.Value) ([]matlab.Valu
 				c.Names = append(c.Names, syntax.Name{At: c.At, Text: text})
 			}
 		}
+	}
+	if name == "stoch_simul" { // only the command sets the order afresh
+		order := syntax.Token{Kind: syntax.Numeral, Text: strconv.Itoa(h.settings.order)}
+		c.Options = []syntax.Option{{At: c.At, Name: "order", Text: order.Text, Tokens: []syntax.Token{order}}}
 	}
 	if err := h.command(c); err != nil {
 		return nil, err

@@ -67,6 +67,9 @@ func (r *runner) ready(pos model.Pos, estimated map[target]bool, other *model.Er
 	if unset != nil {
 		return r.neverGiven(first, pos, unset)
 	}
+	if !r.computed {
+		r.checkGrowth()
+	}
 	kinds := []resolve.Kind{resolve.Shock}
 	if r.Model.Compiled().SteadyBlock == nil {
 		kinds = append(kinds, resolve.Variable)

@@ -49,7 +49,8 @@ type runner struct {
 	groups         map[string][]Group
 	conditions     []Point
 
-	stored map[string]matlab.Value // fields of Dynare's globals that only MATLAB has a use for
+	lowerHalf map[entry]float64       // where MATLAB has left a covariance matrix asymmetric
+	stored    map[string]matlab.Value // fields of Dynare's globals that only MATLAB has a use for
 
 	computed bool // some command has gone to the visitor
 	lastHook int
@@ -59,7 +60,7 @@ type runner struct {
 func (s *Script) Run(visit func(Command) error) error {
 	r := &runner{Script: s, visit: visit, values: s.Model.NewCalibration(), settings: defaults(),
 		unknown: map[slot]*model.Error{}, assigned: map[int]assignment{}, groups: map[string][]Group{},
-		stored: map[string]matlab.Value{}, estimatedNames: s.namesEstimated()}
+		stored: map[string]matlab.Value{}, lowerHalf: map[entry]float64{}, estimatedNames: s.namesEstimated()}
 	r.machine = matlab.New(host{r})
 	r.resetShocks()
 	for _, p := range s.pins {

@@ -28,6 +28,7 @@ type settings struct {
 	homotopyMode, homotopySteps   int
 	complementarity, linearised   bool
 	firstObs, lastObs, nobs       period
+	solveAlgo, stackSolveAlgo     int
 	kalmanAlgo                    int
 	priorTrunc                    float64
 	modeFile, parameterSet        string
@@ -77,6 +78,7 @@ func (s *settings) bind(name string) binding {
 		"periods": {integer: &s.Simulating.Periods}, "drop": {integer: &s.Simulating.Drop}, "simul_replic": {integer: &s.Simulating.Replications},
 		"homotopy_mode": {integer: &s.homotopyMode}, "homotopy_steps": {integer: &s.homotopySteps},
 		"lmmcp": {flag: &s.complementarity}, "linear_approximation": {flag: &s.linearised},
+		"solve_algo": {integer: &s.solveAlgo}, "stack_solve_algo": {integer: &s.stackSolveAlgo},
 		"datafile": {text: &s.Sample.DataFile}, "file": {text: &s.Sample.DataFile}, "xls_sheet": {text: &s.Sample.Sheet},
 		"xls_range": {text: &s.Sample.Range}, "first_obs": {period: &s.firstObs}, "last_obs": {period: &s.lastObs}, "nobs": {period: &s.nobs},
 		"presample": {integer: &s.Sample.Presample}, "lik_init": {integer: &s.Sample.LikInit}, "kalman_algo": {integer: &s.kalmanAlgo},

@@ -105,7 +105,6 @@ type Declaration struct {
 	Names    []Declared
 	Trend    *Expr // the deflator of variables, or the growth factor of trends
 	Additive bool  // the trend is in logs
-	Inline   bool  // made inside the model block, where repeating it is allowed
 }
 
 // An Assignment gives a value to a name, or to several from one function.

@@ -77,5 +77,5 @@ func (p *parser) tags(closer string) []Tag {
 // declareInline records a name that the model block declares. The declaration lands before the block.
 func (p *parser) declareInline(keyword string, name Name) {
 	p.declared[name.Text] = true
-	p.statements = append(p.statements, &Declaration{At: name.At, Keyword: keyword, Names: []Declared{{Name: name}}, Inline: true})
+	p.statements = append(p.statements, &Declaration{At: name.At, Keyword: keyword, Names: []Declared{{Name: name}}})
 }

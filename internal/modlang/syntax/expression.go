@@ -117,7 +117,13 @@ func (p *parser) reference() *Expr {
 	}
 	p.expect(")")
 	if !strings.EqualFold(name.Text, "expectation") || p.declared[name.Text] {
-		return p.node(name.At, Call, name.Text, args...)
+		call := p.node(name.At, Call, name.Text, args...)
+		for _, lag := range call.DistributedLags() {
+			if p.count(); !p.failed {
+				p.declareInline("parameters", Name{name.At, call.Coefficient(lag)})
+			}
+		}
+		return call
 	}
 	var period int
 	var whole bool

@@ -13,6 +13,7 @@ import (
 // Limits on what the parser takes.
 const (
 	MaxTokens  = 4_000_000
+	MaxLag     = 1000   // the longest lead or lag
 	MaxNesting = 1000   // parentheses, signs and calls within one another
 	MaxHeight  = 50_000 // operations in a chain, such as the terms of one sum
 )
