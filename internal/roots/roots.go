@@ -49,6 +49,7 @@ type Solver struct {
 	f, trialF, product, weight, offset, sizes []float64
 
 	bestNorm float64
+	work     int  // the cells of all Jacobians factored
 	cornered bool // corner holds a root
 }
 
@@ -128,6 +129,7 @@ func (s *Solver) linearise() bool {
 		return false
 	}
 	s.dropIdentities()
+	s.work += s.shape.Rows * s.shape.Columns
 	s.lu.Factor(&s.shape.Pattern, s.jacobian)
 	s.lu.Solve(s.newton, s.f)
 	return finite(s.newton)

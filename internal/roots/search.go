@@ -7,13 +7,16 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
+// mostWork ends the restarts of a large system after some seconds. It is a count, so that results do not depend on the machine.
+const mostWork = 300_000_000
+
 // search tries one method after another, and leaves a root in x if it finds one.
 func (s *Solver) search(effort Effort) bool {
 	if effort == Near {
 		return s.moveTo(s.guess) && (s.dampedNewton(brisk) && s.genuine() || s.moveTo(s.guess) && s.holdsAlready())
 	}
 	copy(s.start, s.guess)
-	s.cornered = false
+	s.cornered, s.work = false, 0
 	if s.fromStart() {
 		return true
 	}
@@ -26,7 +29,7 @@ func (s *Solver) search(effort Effort) bool {
 	}
 	var random rand.PCG
 	random.Seed(1, 1)
-	for attempt := 0; starts > 0 && attempt < 400; attempt++ {
+	for attempt := 0; starts > 0 && attempt < 400 && s.work < mostWork; attempt++ {
 		if s.chooseStart(attempt, &random); !s.moveTo(s.start) || floats.Equal(s.start, s.guess) {
 			continue
 		}

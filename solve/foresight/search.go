@@ -102,8 +102,11 @@ func (p *problem) sharpen() bool {
 func (p *problem) follow(set func(share float64)) (done float64) {
 	corrector := pace{iterations: 12, leastShare: 0.1, damped: !p.kinked, precision: 1e-6}
 	current, previous := slices.Clone(p.interior(p.y)), slices.Clone(p.interior(p.y))
-	stride, lastStride := 0.5, 1.0
-	for attempt := 0; attempt < 100 && done < 1 && stride > 1e-4 && p.err == nil; attempt++ {
+	stride, lastStride, shortest := 0.5, 1.0, 1e-4
+	if p.lu.Work > 1e8 {
+		shortest = 2e-2 // each attempt takes a second or more
+	}
+	for attempt := 0; attempt < 100 && done < 1 && stride > shortest && p.err == nil; attempt++ {
 		next := min(1, done+stride)
 		set(next)
 		blend(p.interior(p.y), previous, current, 1+(next-done)/lastStride)
