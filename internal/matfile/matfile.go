@@ -110,7 +110,7 @@ func reader(content []byte) func([]byte, *budget) ([]Variable, error) {
 		return func([]byte, *budget) ([]Variable, error) { return nil, err }
 	}
 	switch {
-	case bytes.HasPrefix(content, []byte("MATLAB 7.3")), bytes.HasPrefix(content, []byte("\x89HDF")):
+	case bytes.HasPrefix(content, []byte("MATLAB 7.3")), bytes.HasPrefix(content, []byte("\x89HDF")), bytes.HasPrefix(content[min(512, len(content)):], []byte("\x89HDF")):
 		return refuse(errHDF5)
 	case bytes.HasPrefix(content, []byte("Octave-1-")):
 		return refuse(errBinary)

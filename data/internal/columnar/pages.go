@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"io"
+	"math/bits"
 	"slices"
 
 	"github.com/apache/arrow/go/v15/arrow/memory"
@@ -47,16 +48,20 @@ const (
 	pageKind, unpackedSize, packedSize           = 0x01, 0x02, 0x03
 	countV1, encodingV1, levelEncodingV1         = 0x0501, 0x0502, 0x0503
 	countDictionary, encodingDictionary          = 0x0701, 0x0702
-	countV2, nullsV2, encodingV2                 = 0x0801, 0x0802, 0x0804
+	countV2, encodingV2                 = 0x0801, 0x0804
 	definitionsV2, repetitionsV2, isCompressedV2 = 0x0805, 0x0806, 0x0807
 
 	dataPageV1, dictionaryPage, dataPageV2 = 0, 2, 3
 )
 
 func (p *pages) Next() bool {
-	if p.left <= 0 {
-		return false
+	for p.page = nil; p.page == nil && p.left > 0; {
+		p.read()
 	}
+	return p.page != nil
+}
+
+func (p *pages) read() {
 	h := map[path]int32{isCompressedV2: 1}
 	p.rest = p.rest[walk(p.rest, func(at path, n int64) { h[at] = int32(n) }):]
 	packed, size := p.rest[:h[packedSize]], int(h[unpackedSize])
@@ -70,29 +75,60 @@ func (p *pages) Next() bool {
 		require(int(h[countDictionary]) <= size)
 		p.page = file.NewDictionaryPage(memory.NewBufferBytes(p.unpack(packed, size)), h[countDictionary], parquet.Encoding(h[encodingDictionary]))
 	case dataPageV1:
-		data, levels := p.unpack(packed, size), 0
+		var levels []byte
+		values := p.unpack(packed, size)
 		if p.column.MaxDefinitionLevel() > 0 {
-			levels = (int(h[countV1]) + 7) / 8
-			if parquet.Encoding(h[levelEncodingV1]) == parquet.Encodings.RLE {
-				levels = 4 + int(little.Uint32(data))
-			}
+			require(parquet.Encoding(h[levelEncodingV1]) == parquet.Encodings.RLE)
+			end := 4 + int(little.Uint32(values))
+			levels, values = values[4:end], values[end:]
 		}
-		encoding := p.prepare(data[levels:], parquet.Encoding(h[encodingV1]))
-		p.page = file.NewDataPageV1(memory.NewBufferBytes(data), h[countV1], encoding, parquet.Encoding(h[levelEncodingV1]), parquet.Encodings.RLE, int32(size))
+		p.setData(h[countV1], levels, values, parquet.Encoding(h[encodingV1]))
 	case dataPageV2:
-		levels := int(h[definitionsV2]) + int(h[repetitionsV2])
-		values := packed[levels:]
+		end := int(h[repetitionsV2]) + int(h[definitionsV2])
+		levels, values := packed[h[repetitionsV2]:end], packed[end:]
 		if h[isCompressedV2] == 1 && len(values) > 0 {
-			require(levels <= size)
-			values = p.unpack(values, size-levels)
+			require(end <= size)
+			values = p.unpack(values, size-end)
 		}
-		data := slices.Concat(packed[:levels], values)
-		encoding := p.prepare(data[levels:], parquet.Encoding(h[encodingV2]))
-		p.page = file.NewDataPageV2(memory.NewBufferBytes(data), h[countV2], h[nullsV2], h[countV2], encoding, h[definitionsV2], h[repetitionsV2], int32(size), false)
+		p.setData(h[countV2], levels, values, parquet.Encoding(h[encodingV2]))
 	default:
 		require(false)
 	}
-	return true
+}
+
+// nullable describes a column as one that may have nulls, as setData presents it.
+func nullable(column *schema.Column) *schema.Column {
+	return schema.NewColumn(column.SchemaNode().(*schema.PrimitiveNode), max(1, column.MaxDefinitionLevel()), 0)
+}
+
+// setData makes a page of n entries. The library spins for ever on a page that yields neither a level nor a value,
+// so each page gets levels, which say whether an entry is null, for all its entries.
+func (p *pages) setData(n int32, levels, values []byte, encoding parquet.Encoding) {
+	if require(n >= 0); n == 0 {
+		return
+	}
+	if p.column.MaxDefinitionLevel() == 0 {
+		levels = append(binary.AppendUvarint(nil, uint64(n)<<1), 1)
+	}
+	checkLevels(levels, int(n), bits.Len(uint(max(1, p.column.MaxDefinitionLevel()))))
+	data := slices.Concat(levels, values)
+	encoding = p.prepare(data[len(levels):], encoding)
+	p.page = file.NewDataPageV2(memory.NewBufferBytes(data), n, 0, n, encoding, int32(len(levels)), 0, int32(len(data)), false)
+}
+
+// checkLevels checks that runs, repeated or packed in groups of eight, hold n levels of a width in bits.
+func checkLevels(runs []byte, n, width int) {
+	for n > 0 {
+		header, size := binary.Uvarint(runs)
+		require(size > 0 && size <= 5 && header > 1 && header < 1<<28)
+		runs = runs[size:]
+		count, length := int(header>>1), (width+7)/8
+		if header&1 == 1 {
+			count, length = 8*count, min(count*width, (n*width+7)/8)
+		}
+		require(length <= len(runs))
+		n, runs = n-count, runs[length:]
+	}
 }
 
 func (p *pages) unpack(packed []byte, size int) []byte {

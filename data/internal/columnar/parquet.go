@@ -55,7 +55,7 @@ func ReadParquet(content []byte) (g *grid.Grid, err error) {
 			}
 			c.end = c.row + int(group.NumRows())
 			pages := newPages(content, chunk, description, memory)
-			if err := c.read(file.NewColumnReader(description, pages, memory, r.BufferPool())); err != nil {
+			if err := c.read(file.NewColumnReader(nullable(description), pages, memory, r.BufferPool())); err != nil {
 				return nil, err
 			}
 		}
