@@ -16,6 +16,7 @@ import (
 	"dsgo/data/internal/frame"
 	"dsgo/data/internal/grid"
 	"dsgo/data/internal/recipe"
+	"dsgo/data/internal/script"
 	"dsgo/data/internal/workbook"
 	"dsgo/data/internal/workspace"
 	"dsgo/internal/matfile"
@@ -95,6 +96,11 @@ func (o *opener) parseText(path string, content []byte, choices frame.Choices) (
 	case recipe.Is(source), strings.EqualFold(filepath.Ext(path), ".recipe") && strings.Contains(source, "="):
 		return recipe.Run(source, choices, func(name string, choices frame.Choices) (*frame.Frame, error) {
 			return o.open(beside(path, name), choices)
+		})
+	case script.Is(source, strings.EqualFold(filepath.Ext(path), ".m")):
+		return script.Run(path, source, choices, func(name string) ([]byte, string, error) {
+			content, err := o.read(beside(path, name))
+			return content, beside(path, name), err
 		})
 	}
 	cells, err := delimited.Read(source)

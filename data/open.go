@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"dsgo/data/internal/frame"
 )
@@ -60,16 +61,16 @@ func (o *opener) open(path string, choices frame.Choices) (*frame.Frame, error) 
 }
 
 func (o *opener) read(path string) ([]byte, error) {
-	if o.files++; o.files > maxFiles {
-		return nil, fmt.Errorf("%s: past the limit of %d files for one table", path, maxFiles)
-	}
 	content, err := o.readFile(path)
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		err = failure.Err
 	}
-	switch o.bytes += len(content); {
-	case err != nil:
+	if err != nil {
 		return nil, fmt.Errorf("%s: cannot read the data: %w", path, err)
+	}
+	switch o.files, o.bytes = o.files+1, o.bytes+len(content); {
+	case o.files > maxFiles:
+		return nil, fmt.Errorf("%s: past the limit of %d files for one table", path, maxFiles)
 	case o.bytes > frame.MaxFile:
 		return nil, fmt.Errorf("%s: past the limit of %d MB of data\n  save only the series and periods that you need", path, frame.MaxFile>>20)
 	case len(content) == 0:
@@ -90,7 +91,7 @@ func readLimited(path string) ([]byte, error) {
 
 // beside resolves a name that one file gives for another.
 func beside(path, name string) string {
-	if name = filepath.FromSlash(name); filepath.IsAbs(name) {
+	if name = filepath.FromSlash(strings.ReplaceAll(name, `\`, "/")); filepath.IsAbs(name) {
 		return name
 	}
 	return filepath.Join(filepath.Dir(path), name)

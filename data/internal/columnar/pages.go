@@ -48,7 +48,7 @@ const (
 	pageKind, unpackedSize, packedSize           = 0x01, 0x02, 0x03
 	countV1, encodingV1, levelEncodingV1         = 0x0501, 0x0502, 0x0503
 	countDictionary, encodingDictionary          = 0x0701, 0x0702
-	countV2, encodingV2                 = 0x0801, 0x0804
+	countV2, encodingV2                          = 0x0801, 0x0804
 	definitionsV2, repetitionsV2, isCompressedV2 = 0x0805, 0x0806, 0x0807
 
 	dataPageV1, dictionaryPage, dataPageV2 = 0, 2, 3

@@ -79,9 +79,19 @@ func (e *LineError) Error() string { return e.Err.Error() }
 
 func (e *LineError) Unwrap() error { return e.Err }
 
+// A PlacedError names its file and line itself.
+type PlacedError struct{ Err error }
+
+func (e *PlacedError) Error() string { return e.Err.Error() }
+
+func (e *PlacedError) Unwrap() error { return e.Err }
+
 // InFile puts the file's name, and the line if it is known, in front of an error.
 func InFile(path string, err error) error {
-	if at, ok := err.(*LineError); ok {
+	switch at := err.(type) {
+	case *PlacedError:
+		return at.Err
+	case *LineError:
 		return fmt.Errorf("%s:%d: %w", path, at.Line, at.Err)
 	}
 	return fmt.Errorf("%s: %w", path, err)

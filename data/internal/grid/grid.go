@@ -73,6 +73,14 @@ func Day(d calendar.Date) Cell {
 // IsData reports whether the cell is a number, a date or a mark of a missing value.
 func (c Cell) IsData() bool { return c.kind == missing || c.isNumber() || c.date().Valid() }
 
+// Stored returns the number that a spreadsheet holds in the cell, which for a date is its serial number.
+func (c Cell) Stored() (float64, bool) {
+	if c.kind == day {
+		return c.value - float64(calendar.Serial(0).N), true
+	}
+	return c.value, c.kind == number && c.text == ""
+}
+
 func (c Cell) isNumber() bool { return c.kind >= number }
 
 func (c Cell) isText() bool { return c.kind == label || c.kind == day }
@@ -136,6 +144,12 @@ func (g *Grid) Set(row, column int, c Cell) error {
 	g.rows[row][column] = c
 	return nil
 }
+
+// Size returns the numbers of rows and columns.
+func (g *Grid) Size() (rows, columns int) { return view{Grid: g}.size() }
+
+// At returns a cell. Outside the grid it is empty.
+func (g *Grid) At(row, column int) Cell { return view{Grid: g}.at(row, column) }
 
 // Numbers counts the cells that hold numbers.
 func (g *Grid) Numbers() (n int) {

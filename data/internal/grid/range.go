@@ -10,8 +10,8 @@ import (
 
 var corner = regexp.MustCompile(`^([A-Z]{0,3})([1-9][0-9]{0,7})?$`)
 
-// crop keeps a range such as B2:D80. B2 alone, B2:D and B:D leave the other sides open.
-func (g *Grid) crop(cells string) (*Grid, error) {
+// Crop keeps a range such as B2:D80. B2 alone, B2:D and B:D leave the other sides open.
+func (g *Grid) Crop(cells string) (*Grid, error) {
 	from, to, _ := strings.Cut(strings.ToUpper(strings.NewReplacer("$", "", " ", "").Replace(cells)), ":")
 	top, left, ok := parseCorner(from, 0)
 	bottom, right, ok2 := parseCorner(to, math.MaxInt32)

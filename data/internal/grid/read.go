@@ -32,7 +32,7 @@ type table struct {
 func Read(g *Grid, choices frame.Choices) (*frame.Frame, error) {
 	if choices.Range != "" {
 		var err error
-		if g, err = g.crop(choices.Range); err != nil {
+		if g, err = g.Crop(choices.Range); err != nil {
 			return nil, err
 		}
 	}

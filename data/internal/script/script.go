@@ -1,0 +1,135 @@
+// Package script runs a .m data file, and makes a table of the vectors that it leaves.
+package script
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strings"
+
+	"dsgo/data/internal/frame"
+	"dsgo/data/internal/workspace"
+	"dsgo/internal/matfile"
+	"dsgo/internal/matlab"
+	"dsgo/model"
+)
+
+var (
+	assignment = regexp.MustCompile(`(?m)^[ \t]*[A-Za-z]\w*[ \t]*=[ \t]*\[`)
+	statement  = regexp.MustCompile(`(?m)=|^[ \t]*[A-Za-z]\w*.*;[ \t]*\r?$|^[ \t]*load\b`)
+)
+
+// Is reports whether a text is MATLAB. Under another ending than .m it must assign a matrix.
+func Is(source string, endsInM bool) bool {
+	head := source[:min(len(source), 1<<16)]
+	return assignment.MatchString(head) || endsInM && statement.MatchString(head)
+}
+
+// A Reader returns a file that the script names, and its path.
+type Reader func(name string) (content []byte, path string, err error)
+
+// Run runs a script. Its errors name the file and the line.
+func Run(path, source string, choices frame.Choices, read Reader) (*frame.Frame, error) {
+	source = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(source)
+	program, err := matlab.Parse([]matlab.Chunk{{Pos: model.Pos{File: path, Line: 1, Column: 1}, Text: source}})
+	if err != nil {
+		return nil, &frame.PlacedError{Err: err}
+	}
+	h := &host{read: read}
+	h.machine = matlab.New(h)
+	if err := h.machine.Run(program); err != nil {
+		return nil, &frame.PlacedError{Err: err}
+	}
+	var variables []matfile.Variable
+	var unknown []error
+	left, size := h.machine.Workspace(), 0
+	for i, name := range left.Names {
+		v := left.Items[i]
+		if size += len(v.Data) + 16*len(v.Items); size > 4*frame.MaxCells {
+			return nil, frame.ErrTooManyCells
+		}
+		if v.Kind != matlab.Unknown {
+			variables = append(variables, matfile.Variable{Name: name, Value: convert(v)})
+			continue
+		}
+		why := &frame.PlacedError{Err: fmt.Errorf("%s: cannot compute %s: %s", v.Why.Pos, name, v.Why.Message)}
+		if choices.Wants(name) {
+			return nil, advise(why)
+		}
+		unknown = append(unknown, why)
+	}
+	f, err := workspace.Table(variables, choices)
+	if len(choices.Series) > 0 {
+		return f, err
+	}
+	if err != nil && len(unknown) > 0 {
+		return nil, advise(unknown[0])
+	}
+	for i := 0; err == nil && i < min(len(unknown), 8); i++ {
+		f.Note(unknown[i].Error())
+	}
+	return f, err
+}
+
+func advise(err error) error {
+	return &frame.PlacedError{Err: fmt.Errorf("%w\n  run the file in MATLAB or Octave and save the series with save('-v7', ...), or write a recipe", err)}
+}
+
+var classes = map[matlab.Kind]matfile.Class{
+	matlab.Numeric: matfile.Numeric, matlab.Logical: matfile.Logical, matlab.Char: matfile.Char, matlab.Cell: matfile.Cell, matlab.Struct: matfile.Struct,
+}
+
+// convert gives a value as a .mat file would, with the items of a cell or struct but not their own.
+func convert(v matlab.Value) matfile.Value {
+	out := flat(v)
+	for _, item := range v.Items {
+		out.Items = append(out.Items, flat(item))
+	}
+	return out
+}
+
+func flat(v matlab.Value) matfile.Value {
+	return matfile.Value{Class: classes[v.Kind], Dims: []int{v.Rows, v.Cols}, Real: v.Data, Fields: v.Names}
+}
+
+// A host stands where Dynare would. A data file sees none of the model.
+type host struct {
+	machine *matlab.Machine
+	read    Reader
+}
+
+func (*host) Owns(string) bool                       { return false }
+func (*host) Get(string, string) matlab.Value        { return matlab.Value{} }
+func (*host) Set(string, string, matlab.Value) error { return errors.ErrUnsupported }
+func (*host) Hook(int) error                         { return errors.ErrUnsupported }
+
+func (h *host) Read(name string) ([]byte, string, error) { return h.read(name) }
+
+// Function supplies what data files call beyond the interpreter's own, unless the user has a file of that name.
+func (h *host) Function(name string) func([]matlab.Value) ([]matlab.Value, error) {
+	f := functions[name]
+	if f == nil {
+		return nil
+	}
+	if _, _, err := h.read(name + ".m"); err == nil {
+		return nil
+	}
+	return func(args []matlab.Value) ([]matlab.Value, error) {
+		for _, arg := range args {
+			if arg.Kind == matlab.Unknown {
+				return []matlab.Value{arg}, nil
+			}
+			h.machine.Spend(arg.Len() / 4)
+		}
+		results, err := []matlab.Value(nil), errUse
+		if len(args) > 0 {
+			results, err = f(h, args)
+		}
+		if err != nil {
+			return []matlab.Value{h.machine.Fail(name + ": " + err.Error())}, nil
+		}
+		return results, nil
+	}
+}
+
+var errUse = errors.New("dsgo does not have this use of it")
