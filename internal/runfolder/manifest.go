@@ -32,11 +32,17 @@ type Manifest struct {
 
 // Input is what the command line said about the model and the data.
 type Input struct {
-	Model       string            `json:"model"`
-	Data        string            `json:"data,omitempty"`
-	DataOptions json.RawMessage   `json:"data_options,omitempty"`
-	Macros      []string          `json:"macros,omitempty"`
-	Set         []ParameterChange `json:"set,omitempty"`
+	Model  string            `json:"model"`
+	Data   string            `json:"data,omitempty"`
+	Macros []string          `json:"macros,omitempty"`
+	Set    []ParameterChange `json:"set,omitempty"`
+
+	Sheet     string `json:"sheet,omitempty"`
+	Range     string `json:"range,omitempty"`
+	Encoding  string `json:"encoding,omitempty"`
+	Decimal   string `json:"decimal,omitempty"`
+	DateOrder string `json:"date_order,omitempty"`
+	Frequency string `json:"frequency,omitempty"`
 }
 
 // A ParameterChange is one --set. Its value is text, because JSON has no infinity.

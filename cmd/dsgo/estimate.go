@@ -1,0 +1,77 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"dsgo/estimate"
+	"dsgo/internal/runfolder"
+)
+
+func init() { register(newEstimateCommand) }
+
+type estimateFlags struct {
+	model     modelFlags
+	run       runFlags
+	settings  estimate.Settings
+	out       string
+	overwrite bool
+}
+
+func newEstimateCommand() *cobra.Command {
+	f := estimateFlags{settings: estimate.Settings{Starts: 4, Chains: 4}}
+	cmd := &cobra.Command{
+		Use:   "estimate MODEL",
+		Short: "Find the mode, sample until converged, and write a report",
+		Long: `Estimate the file's first estimation set-up: seek the posterior mode, run chains
+until they have converged, and write a run folder with draws, tables, plots and
+report.html. It does the whole job, whatever mh_replic or mode_compute say.
+Without priors it maximises the likelihood.
+
+Ctrl-C loses nothing: 'dsgo resume' carries the run on.`,
+		Example: `  dsgo estimate hubert3
+  dsgo estimate nk.mod --data us.csv --out nk-run --chains 8`,
+		Args: modelArgument,
+		RunE: func(cmd *cobra.Command, args []string) error { return f.estimate(cmd, args[0]) },
+	}
+	f.model.add(cmd)
+	f.model.addData(cmd)
+	f.run.add(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&f.out, "out", "", "the run folder `DIR` (default MODEL-run, then MODEL-run-2 and so on)")
+	flags.BoolVar(&f.overwrite, "overwrite", false, "replace an earlier run in --out")
+	flags.Uint64Var(&f.settings.Seed, "seed", 1, "the same seed `N` gives the same draws")
+	flags.BoolVar(&f.settings.RandomWalk, "random-walk", false, "sample by plain random-walk Metropolis alone")
+	addCountFlag(cmd, &f.settings.Chains, "chains", 1, 1024, "chains to run in parallel")
+	addCountFlag(cmd, &f.settings.Starts, "starts", 1, 1024, "starts of the mode search")
+	return cmd
+}
+
+func (f *estimateFlags) estimate(cmd *cobra.Command, argument string) error {
+	if f.overwrite && f.out == "" {
+		return usageError(errors.New("--overwrite needs --out, to say which run to replace"))
+	}
+	posterior, err := estimate.Load(f.model.input(argument))
+	if err != nil {
+		return err
+	}
+	printNotes(cmd, posterior.Notes)
+	folder, err := estimate.CreateFolder(cmd.Context(), f.out, posterior, f.run.apply(f.settings), f.overwrite)
+	switch {
+	case errors.Is(err, runfolder.ErrHoldsRun):
+		return fmt.Errorf("%w\n  name another folder with --out, replace the run with --overwrite, or carry it on with: dsgo resume %s", err, shellWord(f.out))
+	case errors.Is(err, runfolder.ErrOccupied):
+		return fmt.Errorf("%w\n  name another folder with --out", err)
+	case err != nil:
+		return err
+	}
+	defer folder.Close()
+	fmt.Fprintf(cmd.ErrOrStderr(), "Estimating %s into %s\n", argument, folder.Path())
+	if cores := f.run.threads; cores > f.settings.Chains && !cmd.Flags().Changed("chains") && posterior.Parameters[0].Prior != nil {
+		fmt.Fprintf(cmd.ErrOrStderr(), "note: %d chains keep %d of the %d cores busy; --chains %d would use them all\n",
+			f.settings.Chains, f.settings.Chains, cores, min(cores, 1024))
+	}
+	return f.run.carryOut(cmd, folder)
+}

@@ -1,0 +1,36 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"dsgo/estimate"
+)
+
+func init() { register(newResumeCommand) }
+
+func newResumeCommand() *cobra.Command {
+	var flags runFlags
+	cmd := &cobra.Command{
+		Use:   "resume RUN",
+		Short: "Carry on a stopped run, or extend a finished one",
+		Long: `Carry on the estimation in a run folder after Ctrl-C, a kill or a full disk. The
+folder holds the model, the data and the settings, and the results are those of
+a run that was never stopped.
+
+--draws gives each chain's new total, and --max-draws samples on until the chains
+have converged. On a finished run without either, resume writes its files again.`,
+		Example: `  dsgo resume hubert3-run
+  dsgo resume hubert3-run --draws 200000`,
+		Args: oneArgument("a run folder"),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			folder, err := estimate.OpenFolder(args[0])
+			if err != nil {
+				return err
+			}
+			defer folder.Close()
+			return flags.carryOut(cmd, folder)
+		},
+	}
+	flags.add(cmd)
+	return cmd
+}

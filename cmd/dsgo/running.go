@@ -1,0 +1,133 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"dsgo/estimate"
+	"dsgo/internal/progress"
+	"dsgo/internal/runfolder"
+	"dsgo/mcmc"
+	"dsgo/report"
+)
+
+// runFlags are those that estimate and resume share.
+type runFlags struct {
+	draws, maxDraws, threads int
+	asJSON                   bool
+}
+
+const mostDraws = 1_000_000_000
+
+func (f *runFlags) add(cmd *cobra.Command) {
+	addCountFlag(cmd, &f.draws, "draws", 1, mostDraws, "steps of each chain after warm-up; without it, sample until converged")
+	addCountFlag(cmd, &f.maxDraws, "max-draws", 1, mostDraws,
+		fmt.Sprintf("steps of each chain at which to give up on convergence (default %d)", mcmc.DefaultMaxDraws))
+	cmd.MarkFlagsMutuallyExclusive("draws", "max-draws")
+	addThreadsFlag(cmd, &f.threads)
+	addJSONFlag(cmd, &f.asJSON)
+}
+
+// apply changes only what the command line gives.
+func (f *runFlags) apply(s estimate.Settings) estimate.Settings {
+	s.Threads = f.threads
+	if f.draws > 0 {
+		s.Draws = f.draws
+	} else if f.maxDraws > 0 {
+		s.Draws, s.MaxDraws = 0, f.maxDraws
+	}
+	return s
+}
+
+// carryOut takes a run to its end, writes the report and prints the results.
+func (f *runFlags) carryOut(cmd *cobra.Command, folder *estimate.Folder) error {
+	ctx, stderr := cmd.Context(), cmd.ErrOrStderr()
+	meter := progress.New(stderr, nil)
+	settings := f.apply(folder.Settings())
+	settings.Progress = func(p estimate.Progress) { meter.Update(status(p)) }
+	settings.Note = func(note estimate.Note) {
+		meter.Clear()
+		printNote(stderr, note)
+	}
+	result, err := folder.Run(ctx, settings)
+	if err == nil {
+		meter.Update(progress.Status{Stage: "report"})
+		err = folder.Add(func(dir string) error { return report.Write(ctx, dir, result, report.Options{Threads: f.threads}) })
+	}
+	meter.Clear()
+	resume := "dsgo resume " + shellWord(folder.Path())
+	switch {
+	case errors.Is(err, runfolder.ErrWrite):
+		return fmt.Errorf("%w\n  the run is saved up to its last checkpoint: put that right, then carry on with: %s", err, resume)
+	case err != nil && ctx.Err() != nil:
+		return fmt.Errorf("interrupted\n  the run is saved: carry on with: %s", resume)
+	case err != nil:
+		return err
+	case f.asJSON:
+		err = result.WriteSummary(cmd.OutOrStdout())
+	default:
+		err = report.Table(cmd.OutOrStdout(), result)
+	}
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(stderr, "\nThe report is %s\n", filepath.Join(folder.Path(), "report.html"))
+	if !result.Converged {
+		return &exitError{exitUnconverged, errors.New(unconvergedMessage(result, settings, resume))}
+	}
+	return nil
+}
+
+func status(p estimate.Progress) progress.Status {
+	s := progress.Status{Stage: p.Stage, Fraction: p.Fraction, Draws: p.Steps, WorstRHat: p.WorstRHat, LeastESS: p.LeastESS}
+	if p.Evaluations > 0 {
+		s.Detail = fmt.Sprintf("%.2f after %d evaluations", p.LogPosterior, p.Evaluations)
+	}
+	return s
+}
+
+func printNote(w io.Writer, note estimate.Note) {
+	kind := "note: "
+	if note.Warning {
+		kind = "warning: "
+	}
+	fmt.Fprintln(w, kind+strings.Join(append([]string{note.Message}, note.Details...), "\n  "))
+}
+
+// unconvergedMessage names the lagging parameters, which the first note lists, and says what to try.
+func unconvergedMessage(r *estimate.Result, s estimate.Settings, resume string) string {
+	lines := append([]string{r.Notes[0].Message}, r.Notes[0].Details...)
+	lines = append(lines, fmt.Sprintf("to sample on until they have: %s --max-draws %d", resume, max(mcmc.DefaultMaxDraws, min(mostDraws, 4*r.Sampling.Steps))))
+	if s.RandomWalk {
+		lines = append(lines, "the default sampler, without --random-walk, needs fewer steps")
+	}
+	// After so long a run, chains that still disagree are stuck rather than slow.
+	if s.Draws == 0 && slices.ContainsFunc(r.Parameters, func(p estimate.Parameter) bool { return p.RHat > 1.1 }) {
+		lines = append(lines, "an R-hat this high suggests several modes or a ridge: see the traces in the report, then tighten those priors or calibrate one of those parameters")
+	} else if s.Draws == 0 {
+		lines = append(lines, "a parameter that stays slow is often weakly identified: tighten its prior, or calibrate it")
+	}
+	return strings.Join(lines, "\n  ")
+}
+
+// shellWord quotes a path so that a suggested command can be pasted.
+func shellWord(path string) string {
+	if strings.HasPrefix(path, "-") {
+		path = "." + string(filepath.Separator) + path
+	}
+	plain := "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./:+" + string(filepath.Separator)
+	switch {
+	case strings.Trim(path, plain) == "":
+		return path
+	case runtime.GOOS == "windows":
+		return `"` + path + `"`
+	}
+	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
+}

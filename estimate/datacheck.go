@@ -1,0 +1,137 @@
+package estimate
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"dsgo/internal/linalg"
+	"dsgo/internal/mismatch"
+	"dsgo/internal/parallel"
+	"dsgo/internal/statespace"
+	"dsgo/kalman"
+)
+
+// A trial is the observables that the model makes at one draw from the prior.
+type trial struct {
+	theta     []float64
+	summaries []mismatch.Summary // nil where the draw has no solution
+	means     []float64          // as the model has them
+}
+
+// checkData warns of series that are unlike any that the model makes under its prior.
+func (s *search) checkData(ctx context.Context) ([]Note, error) {
+	const count = 400
+	origin, observed, trials := s.origin(), columns(s.p.observed), make([]trial, count)
+	err := parallel.Each(ctx, count, s.settings.Threads, func() func(int) {
+		e := s.p.NewEvaluator()
+		return func(k int) {
+			random := s.random(forDataCheck, k)
+			theta := s.priorDraw(origin, random)
+			system := e.system(theta)
+			if system == nil {
+				return
+			}
+			trials[k] = trial{theta: theta, means: slices.Clone(system.Mean)}
+			for i, series := range simulate(system, s.p.Data.Len(), random) {
+				trials[k].summaries = append(trials[k].summaries, mismatch.Summarise(series, observed[i]))
+			}
+		}
+	})
+	if trials = slices.DeleteFunc(trials, func(t trial) bool { return t.summaries == nil }); err != nil || len(trials) == 0 {
+		return nil, err
+	}
+	unitRoot := make([]bool, len(observed))
+	if s.p.start != statespace.Stationary {
+		unitRoot = persistent(s.p.NewEvaluator().system(trials[0].theta))
+	}
+	var notes []Note
+	for i, name := range s.p.Data.Names() {
+		m := mismatch.Model{UnitRoot: unitRoot[i], FreeLevel: unitRoot[i] || s.p.setup.Prefilter, FreeScale: s.p.lacksPriors()}
+		for _, t := range trials {
+			m.Samples = append(m.Samples, t.summaries[i])
+			m.FreeLevel = m.FreeLevel || s.p.lacksPriors() && math.Abs(t.means[i]-trials[0].means[i]) > 1e-9
+		}
+		if finding := mismatch.Check(name, mismatch.Summarise(observed[i], observed[i]), m); finding != nil {
+			notes = append(notes, Note{Warning: true, Message: finding.Message, Details: finding.Details})
+		}
+	}
+	return notes, nil
+}
+
+// priorDraw scatters the starting values where there is no prior.
+func (s *search) priorDraw(origin []float64, random *rand.Rand) []float64 {
+	if s.p.lacksPriors() {
+		return s.space.natural(s.randomPoint(origin, random, 0))
+	}
+	theta := make([]float64, len(origin))
+	for i, e := range s.p.Parameters {
+		theta[i] = min(max(e.Prior.Rand(random), s.p.bounds[i][0]), s.p.bounds[i][1])
+	}
+	return theta
+}
+
+// system is the state space at theta, until the evaluator's next use, or nil if there is none.
+func (e *Evaluator) system(theta []float64) *kalman.System {
+	if e.solve(theta) != nil || e.fill(e.smallestFilter().space) != nil {
+		return nil
+	}
+	return &e.used.System
+}
+
+// simulate makes the observables as [series][period]. Each is judged alone, so
+// measurement errors are drawn without their correlations.
+func simulate(s *kalman.System, periods int, random *rand.Rand) [][]float64 {
+	const burnIn = 100
+	states, shocks := s.B.Dims()
+	observables, _ := s.C.Dims()
+	root := linalg.New(shocks, shocks)
+	for i := range shocks {
+		for j := range i + 1 {
+			root.Set(i, j, s.Q.At(i, j))
+		}
+	}
+	root.LowerRoot()
+	// One product takes the states and shocks to the next states and the observables.
+	step := linalg.New(states+observables, states+shocks)
+	for i := range states {
+		copy(step.Row(i), slices.Concat(s.A.RawRowView(i), s.B.RawRowView(i)))
+	}
+	series := make([][]float64, observables)
+	for i := range series {
+		copy(step.Row(states+i), slices.Concat(s.C.RawRowView(i), s.D.RawRowView(i)))
+		series[i] = make([]float64, periods)
+	}
+	in, out, noise := make([]float64, states+shocks), make([]float64, states+observables), make([]float64, shocks)
+	for t := -burnIn; t < periods; t++ {
+		for i := range noise {
+			noise[i] = random.NormFloat64()
+		}
+		root.MulVec(in[states:], noise)
+		step.MulVec(out, in)
+		copy(in, out[:states])
+		for i := 0; t >= 0 && i < observables; i++ {
+			series[i][t] = s.Mean[i] + s.Trend[i]*float64(t) + out[states+i]
+			if s.H != nil {
+				series[i][t] += math.Sqrt(s.H.At(i, i)) * random.NormFloat64()
+			}
+		}
+	}
+	return series
+}
+
+// persistent tells which observables still remember the states after 4,096 periods.
+func persistent(s *kalman.System) []bool {
+	var far, lasting mat.Dense
+	far.Pow(s.A, 1<<12)
+	lasting.Mul(s.C, &far)
+	rows, _ := s.C.Dims()
+	remembers := make([]bool, rows)
+	for i := range remembers {
+		remembers[i] = mat.Norm(lasting.RowView(i), 2) > 1e-6*mat.Norm(s.C.RowView(i), 2)
+	}
+	return remembers
+}

@@ -1,0 +1,82 @@
+package estimate
+
+import (
+	"io"
+	"strconv"
+
+	"github.com/apache/arrow/go/v15/arrow"
+	"github.com/apache/arrow/go/v15/arrow/array"
+	"github.com/apache/arrow/go/v15/arrow/ipc"
+	"github.com/apache/arrow/go/v15/arrow/memory"
+
+	"dsgo/internal/text"
+)
+
+// indexColumns are those of R's posterior package. Each counts kept draws from 1.
+var indexColumns = [...]string{".chain", ".iteration", ".draw"}
+
+func (r *Result) drawRows(add row) {
+	cells := append([]string{}, indexColumns[:]...)
+	for _, name := range r.names() {
+		cells = append(cells, text.Cell(name))
+	}
+	add(cells...)
+	count := 0
+	for c, chain := range r.Chains {
+		for i, draw := range chain.Draws {
+			count++
+			cells = append(cells[:0], strconv.Itoa(c+1), strconv.Itoa(i+1), strconv.Itoa(count))
+			for _, value := range draw {
+				cells = append(cells, cell(value))
+			}
+			add(cells...)
+		}
+	}
+}
+
+// writeDrawsArrow writes the table of drawRows as an Arrow IPC file, with a batch for each chain.
+func (r *Result) writeDrawsArrow(w io.Writer) error {
+	var fields []arrow.Field
+	for _, name := range indexColumns {
+		fields = append(fields, arrow.Field{Name: name, Type: arrow.PrimitiveTypes.Int32})
+	}
+	for _, name := range r.names() {
+		fields = append(fields, arrow.Field{Name: name, Type: arrow.PrimitiveTypes.Float64})
+	}
+	schema := arrow.NewSchema(fields, nil)
+	out, err := ipc.NewFileWriter(&forwardOnly{Writer: w}, ipc.WithSchema(schema))
+	if err != nil {
+		return err
+	}
+	batch, count := array.NewRecordBuilder(memory.NewGoAllocator(), schema), 0
+	for c, chain := range r.Chains {
+		batch.Reserve(len(chain.Draws))
+		for i, draw := range chain.Draws {
+			count++
+			for k, index := range [...]int{c + 1, i + 1, count} {
+				batch.Field(k).(*array.Int32Builder).Append(int32(index))
+			}
+			for k, value := range draw {
+				batch.Field(len(indexColumns) + k).(*array.Float64Builder).Append(value)
+			}
+		}
+		if err := out.Write(batch.NewRecord()); err != nil {
+			return err
+		}
+	}
+	return out.Close()
+}
+
+// forwardOnly answers the one Seek that Arrow's file writer makes, to learn where it starts.
+type forwardOnly struct {
+	io.Writer
+	offset int64
+}
+
+func (f *forwardOnly) Write(b []byte) (int, error) {
+	n, err := f.Writer.Write(b)
+	f.offset += int64(n)
+	return n, err
+}
+
+func (f *forwardOnly) Seek(int64, int) (int64, error) { return f.offset, nil }

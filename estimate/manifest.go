@@ -1,0 +1,55 @@
+package estimate
+
+import (
+	"fmt"
+	"strconv"
+
+	"dsgo/data"
+	"dsgo/internal/runfolder"
+	"dsgo/internal/text"
+	"dsgo/internal/version"
+	"dsgo/model/modfile"
+)
+
+func newManifest(p *Posterior, s Settings) *runfolder.Manifest {
+	in, options := p.input, p.input.DataOptions
+	stored := runfolder.Input{
+		Model: runfolder.Portable(in.Model), Data: runfolder.Portable(in.Data), Macros: in.Macros,
+		Sheet: options.Sheet, Range: options.Range, Encoding: options.Encoding,
+		Decimal: options.Decimal, DateOrder: options.DateOrder, Frequency: options.Frequency,
+	}
+	for _, change := range in.Set {
+		stored.Set = append(stored.Set, runfolder.ParameterChange{Name: change.Name, Value: strconv.FormatFloat(change.Value, 'g', -1, 64)})
+	}
+	return &runfolder.Manifest{Version: version.String(), Input: stored, Settings: settingsToStore(s)}
+}
+
+// loadStored builds the posterior from the folder's own copies of the files.
+func loadStored(files *runfolder.Folder, m *runfolder.Manifest) (*Posterior, error) {
+	readFile, err := files.Inputs(m)
+	if err != nil {
+		return nil, err
+	}
+	stored := m.Input
+	in := Input{Model: stored.Model, Data: stored.Data, Macros: stored.Macros, ReadFile: readFile,
+		DataOptions: data.Options{Sheet: stored.Sheet, Range: stored.Range, Encoding: stored.Encoding,
+			Decimal: stored.Decimal, DateOrder: stored.DateOrder, Frequency: stored.Frequency}}
+	for _, change := range stored.Set {
+		value, err := strconv.ParseFloat(change.Value, 64)
+		if err != nil {
+			return nil, fmt.Errorf("the manifest in %s is damaged: %s is not a number", files.Path(), text.Quote(change.Value))
+		}
+		in.Set = append(in.Set, modfile.Setting{Name: change.Name, Value: value})
+	}
+	return Load(in)
+}
+
+func settingsToStore(s Settings) runfolder.Settings {
+	return runfolder.Settings{Seed: s.Seed, Starts: s.Starts, Chains: s.Chains, Draws: s.Draws, MaxDraws: s.MaxDraws,
+		RandomWalk: s.RandomWalk, SkipModeSearch: s.SkipModeSearch, SkipSampling: s.SkipSampling}
+}
+
+func storedSettings(s runfolder.Settings) Settings {
+	return Settings{Seed: s.Seed, Starts: s.Starts, Chains: s.Chains, Draws: s.Draws, MaxDraws: s.MaxDraws,
+		RandomWalk: s.RandomWalk, SkipModeSearch: s.SkipModeSearch, SkipSampling: s.SkipSampling}
+}

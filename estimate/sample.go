@@ -1,0 +1,140 @@
+package estimate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"dsgo/internal/evidence"
+	"dsgo/mcmc"
+)
+
+// sample runs the chains, and adds them and the harmonic mean to the findings.
+func (j *job) sample(ctx context.Context, found *findings) error {
+	room := j.p.samplingSpace()
+	newDensity := func() mcmc.Density { return j.p.newDensity(room, true, nil) }
+	problem := mcmc.Problem{NewDensity: func(int) mcmc.Density { return newDensity() }, Natural: room.fromReal}
+	for _, h := range found.Summit.Humps {
+		problem.Modes = append(problem.Modes, mcmc.Mode{At: h.At, Covariance: mat.NewSymDense(len(h.At), h.Covariance), LogDensity: h.LogDensity})
+	}
+	sampled, err := j.runChains(ctx, problem)
+	if err != nil {
+		return err
+	}
+	j.progress(Progress{Stage: "marginal density"})
+	harmonic, err := evidence.Harmonic(ctx, sampled.Chains, newDensity, j.random(forMarginalDensity, 0), j.settings.Threads)
+	if err != nil {
+		return err
+	}
+	found.Harmonic, found.HarmonicError = harmonic.Log, harmonic.Error
+	found.Evaluations += sampled.Evaluations + harmonic.Evaluations
+	found.Sampling.Steps, found.Sampling.Thin = sampled.Steps, sampled.Thin
+	found.Diagnostics, found.Converged = sampled.Diagnostics, sampled.Converged
+	for _, c := range sampled.Chains {
+		chain := Chain{Draws: c.Draws, LogPosterior: make([]float64, len(c.Draws)), Acceptance: c.Acceptance}
+		for i, x := range c.Points {
+			chain.LogPosterior[i] = c.LogDensity[i] - room.logJacobian(x)
+		}
+		found.Chains = append(found.Chains, chain)
+	}
+	for code, count := range sampled.Rejections {
+		if count > 0 {
+			found.Rejections = append(found.Rejections, Rejection{describeRejection(code), count})
+		}
+	}
+	slices.SortStableFunc(found.Rejections, func(a, b Rejection) int { return cmp.Compare(b.Count, a.Count) })
+	found.Notes = j.tell(slices.Concat(j.missedModeNote(found), rejectionNote(found.Rejections, sampled.Evaluations))...)
+	return nil
+}
+
+// runChains carries on from the newest checkpoint that the sampler accepts, or else starts afresh.
+func (j *job) runChains(ctx context.Context, problem mcmc.Problem) (*mcmc.Result, error) {
+	s := j.settings
+	settings := mcmc.Settings{Chains: s.Chains, Draws: s.Draws, MaxDraws: s.MaxDraws, Threads: s.Threads, Seed: s.Seed, Method: s.method()}
+	settings.Progress = func(p mcmc.Progress) {
+		stage := "sampling"
+		if p.Warmup {
+			stage = "warm-up"
+		}
+		j.progress(Progress{Stage: stage, Fraction: p.Fraction, Steps: p.Steps, WorstRHat: orZero(p.WorstRHat), LeastESS: orZero(p.LeastESS)})
+	}
+	if j.folder != nil {
+		settings.Checkpoint = func(state []byte) error { return j.save(chainsCheckpoint, state) }
+	}
+	j.restore(chainsCheckpoint, func(state []byte) error {
+		// A run that is cancelled before it starts only reads the state.
+		stopped, cancel := context.WithCancel(ctx)
+		cancel()
+		trial := settings
+		trial.Resume, trial.Checkpoint, trial.Progress = state, nil, nil
+		if _, err := mcmc.Run(stopped, problem, trial); errors.Is(err, mcmc.ErrCheckpoint) {
+			return err
+		}
+		settings.Resume = state
+		return nil
+	})
+	return mcmc.Run(ctx, problem, settings)
+}
+
+func (s Settings) method() mcmc.Method {
+	if s.RandomWalk {
+		return mcmc.RandomWalk
+	}
+	return mcmc.Mixed
+}
+
+// missedModeNote speaks up when a draw is higher than the mode.
+func (j *job) missedModeNote(found *findings) []Note {
+	const margin = 0.5
+	mode, highest := found.Summit.Modes[0].LogPosterior, math.Inf(-1)
+	for _, c := range found.Chains {
+		for i, value := range c.LogPosterior {
+			if value > highest && j.p.withinUserBounds(c.Draws[i]) {
+				highest = value
+			}
+		}
+	}
+	if highest < mode+margin || j.settings.SkipModeSearch {
+		return nil
+	}
+	return []Note{{Warning: true,
+		Message: fmt.Sprintf("The chains reached a log posterior of %.2f, above the mode's %.2f.", highest, mode),
+		Details: []string{"the search missed the highest mode, so do not rely on the mode or the Laplace density; more --starts may find it"}}}
+}
+
+func (p *Posterior) withinUserBounds(theta []float64) bool {
+	for i, e := range p.Parameters {
+		if theta[i] < e.Lower || theta[i] > e.Upper {
+			return false
+		}
+	}
+	return true
+}
+
+// rejectionNote speaks up when the posterior leans on the edge of the region that has a solution.
+func rejectionNote(rejections []Rejection, proposals int64) []Note {
+	const often = 0.1
+	var total int64
+	var details []string
+	for _, r := range rejections {
+		total += r.Count
+		details = append(details, fmt.Sprintf("%s: %d", r.Cause, r.Count))
+	}
+	share := float64(total) / float64(proposals)
+	if !(share > often) {
+		return nil
+	}
+	return []Note{{Message: fmt.Sprintf("%.0f%% of the proposals had no likelihood or no prior, so the posterior presses against a boundary.", 100*share), Details: details}}
+}
+
+func orZero(x float64) float64 {
+	if finite(x) {
+		return x
+	}
+	return 0
+}

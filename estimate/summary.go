@@ -1,0 +1,95 @@
+package estimate
+
+import (
+	"io"
+
+	"dsgo/internal/jsonout"
+)
+
+type summaryJSON struct {
+	Converged          bool                          `json:"converged"`
+	Evaluations        int64                         `json:"evaluations"`
+	Mode               modeJSON                      `json:"mode"`
+	LogMarginalDensity marginalJSON                  `json:"log_marginal_density"`
+	Parameters         jsonout.Object[parameterJSON] `json:"parameters"`
+	OtherModes         []modeJSON                    `json:"other_modes"`
+	MaximumLikelihood  bool                          `json:"maximum_likelihood"`
+	Seed               uint64                        `json:"seed"`
+	Chains             int                           `json:"chains"`
+	Draws              int                           `json:"draws"`
+	Thin               int                           `json:"thin"`
+	Acceptance         jsonout.Series                `json:"acceptance"`
+	Rejections         jsonout.Object[int64]         `json:"rejections"`
+	Notes              []noteJSON                    `json:"notes"`
+}
+
+type modeJSON struct {
+	LogPosterior  jsonout.Number                 `json:"log_posterior"`
+	LogLikelihood jsonout.Number                 `json:"log_likelihood"`
+	At            jsonout.Object[jsonout.Number] `json:"at"`
+}
+
+type marginalJSON struct {
+	Laplace       jsonout.Number `json:"laplace"`
+	Harmonic      jsonout.Number `json:"harmonic"`
+	HarmonicError jsonout.Number `json:"harmonic_error"`
+}
+
+type parameterJSON struct {
+	Mean          jsonout.Number `json:"mean"`
+	Median        jsonout.Number `json:"median"`
+	SD            jsonout.Number `json:"sd"`
+	Low           jsonout.Number `json:"hpd_low"`
+	High          jsonout.Number `json:"hpd_high"`
+	RHat          jsonout.Number `json:"rhat"`
+	BulkESS       jsonout.Number `json:"ess_bulk"`
+	TailESS       jsonout.Number `json:"ess_tail"`
+	StandardError jsonout.Number `json:"standard_error"`
+}
+
+type noteJSON struct {
+	Warning bool     `json:"warning"`
+	Message string   `json:"message"`
+	Details []string `json:"details"`
+}
+
+// WriteSummary writes the result as the JSON object of a run folder's summary.json.
+func (r *Result) WriteSummary(w io.Writer) error {
+	type number = jsonout.Number
+	density := r.LogMarginalDensity
+	s := summaryJSON{
+		Converged: r.Converged, Evaluations: r.Evaluations, MaximumLikelihood: r.MaximumLikelihood,
+		LogMarginalDensity: marginalJSON{number(density.Laplace), number(density.Harmonic), number(density.HarmonicError)},
+		Seed:               r.Sampling.Seed, Chains: len(r.Chains), Draws: r.Sampling.Steps, Thin: r.Sampling.Thin,
+		OtherModes: []modeJSON{}, Notes: []noteJSON{},
+	}
+	for _, p := range r.Parameters {
+		s.Parameters.Add(p.Name, parameterJSON{number(p.Mean), number(p.Median), number(p.SD), number(p.Low), number(p.High),
+			number(p.RHat), number(p.BulkESS), number(p.TailESS), number(p.StandardError)})
+	}
+	for i, m := range r.Modes {
+		if mode := (modeJSON{number(m.LogPosterior), number(m.LogLikelihood), jsonout.Numbers(r.names(), m.At)}); i == 0 {
+			s.Mode = mode
+		} else {
+			s.OtherModes = append(s.OtherModes, mode)
+		}
+	}
+	for _, c := range r.Chains {
+		s.Acceptance = append(s.Acceptance, c.Acceptance)
+	}
+	for _, rejection := range r.Rejections {
+		s.Rejections.Add(rejection.Cause, rejection.Count)
+	}
+	for _, n := range r.Notes {
+		s.Notes = append(s.Notes, noteJSON{n.Warning, n.Message, append([]string{}, n.Details...)})
+	}
+	return jsonout.Write(w, s)
+}
+
+func (r *Result) names() []string {
+	names := make([]string, len(r.Parameters))
+	for i, p := range r.Parameters {
+		names[i] = p.Name
+	}
+	return names
+}
