@@ -14,6 +14,8 @@ const (
 	edgeTolerance = 1e-5
 	// maxProbes caps the measurements of an edge, each of which costs up to 15 slopes.
 	maxProbes = 40
+	// reshaping is the rise, for each coordinate, after which the curvature learnt is out of date.
+	reshaping = 10
 	// surveyEvery is the number of steps between measurements of the widths.
 	surveyEvery = 25
 )
@@ -31,6 +33,7 @@ type climber struct {
 
 	step, lastSlope, direction, scratch []float64
 
+	since    float64 // f when the curvature was last forgotten
 	expected float64 // the slope along the last direction
 
 	near          []float64 // see nearness
@@ -38,6 +41,7 @@ type climber struct {
 	bumps, probes int  // steps in a row that met -Inf; measurements of near
 	probe         bool // measure near with the next slopes
 
+	heights       []float64 // f before each step
 	steps, starts int
 	survey        bool // the next slopes are central and measure the widths too
 	restart       bool // forget the curvature learnt
@@ -89,6 +93,7 @@ func (c *climber) climb(w *worker) {
 		c.learn()
 	}
 	copy(c.lastSlope, c.slope)
+	c.heights = append(c.heights, c.f)
 	c.steps++
 	c.survey = c.steps%surveyEvery == 0
 	probed := c.probe
@@ -110,6 +115,8 @@ func (c *climber) climb(w *worker) {
 	switch {
 	case c.steps > 400+20*len(c.x), c.probes > maxProbes, !c.edge && c.expected <= tolerance:
 		c.done = true
+	case c.f-c.since > reshaping*float64(len(c.x)):
+		c.restart, c.survey = true, true
 	case !stalled:
 		c.fresh, c.probe = false, c.bumps >= 3
 	case c.edge && !probed:
@@ -144,7 +151,7 @@ func (c *climber) forget() {
 	for i, width := range c.width {
 		c.inverse[i*len(c.x)+i] = width * width
 	}
-	c.restart, c.fresh = false, true
+	c.restart, c.fresh, c.since = false, true, c.f
 }
 
 // times sets dst to the inverse curvature times v.
@@ -165,6 +172,12 @@ func (c *climber) learn() {
 	size := floats.Dot(c.scratch, change)
 	if !(bend > 1e-10*size) {
 		return
+	}
+	// Far from the top the density bends more than near it, and BFGS is slow to unlearn that.
+	if grow := min(bend/size, 4); grow > 1 {
+		floats.Scale(grow, c.inverse)
+		floats.Scale(grow, c.scratch)
+		size *= grow
 	}
 	for i := range n {
 		row := c.inverse[i*n : (i+1)*n]
@@ -226,4 +239,27 @@ func (c *climber) sweep(w *worker) (rise float64) {
 		}
 	}
 	return c.f - before
+}
+
+// approach strides along each coordinate in turn, for as long as that gains
+// much. Far from the top a few coordinates, such as the sizes of shocks, are
+// to blame for nearly all, and a slope would drag the others to an edge.
+func (c *climber) approach(w *worker) {
+	const stride, rounds = 0.5, 12
+	for range rounds {
+		before := c.f
+		for i := range c.x {
+			h := math.Copysign(stride, c.step[i])
+			for _, h := range [2]float64{h, -h} {
+				if f := w.moved(c.x, i, h); f > c.f {
+					c.x[i] += h
+					c.f, c.step[i] = f, h
+					break
+				}
+			}
+		}
+		if c.f-before < float64(max(len(c.x), 10)) {
+			return
+		}
+	}
 }

@@ -43,13 +43,16 @@ func Search(ctx context.Context, p Problem, threads int) ([]Mode, int64, error) 
 	})
 	all = slices.DeleteFunc(all, func(c *climber) bool { return !finite(c.f) })
 
+	workers.each(len(all), func(w *worker, k int) { all[k].approach(w) })
+
 	// The climbers go in step, so that their slopes form one batch that fills
 	// every thread however few of them are left.
 	active := slices.Clone(all)
 	for len(active) > 0 && ctx.Err() == nil {
 		workers.each(len(active)*size, func(w *worker, k int) { active[k/size].measure(w, k%size) })
 		workers.each(len(active), func(w *worker, k int) { active[k].climb(w) })
-		active = slices.DeleteFunc(active, func(c *climber) bool { return c.done })
+		all = prune(workers[0], all)
+		active = slices.DeleteFunc(slices.Clone(all), func(c *climber) bool { return c.done })
 	}
 	modes := distinct(workers[0], all)
 	if err := ctx.Err(); err != nil {
@@ -61,9 +64,39 @@ func Search(ctx context.Context, p Problem, threads int) ([]Mode, int64, error) 
 	return modes, workers.evaluations(), nil
 }
 
-// distinct merges each end point into the best one that no valley parts it from.
-func distinct(w *worker, climbers []*climber) []Mode {
+// prune sorts the climbers, best first, and drops those whose further steps would teach nothing.
+func prune(w *worker, climbers []*climber) (kept []*climber) {
 	slices.SortStableFunc(climbers, func(a, b *climber) int { return cmp.Compare(b.f, a.f) })
+	for _, c := range climbers {
+		if c.done {
+			kept = append(kept, c)
+		} else if i := slices.IndexFunc(kept, func(ahead *climber) bool { return c.follows(w, ahead) }); i >= 0 {
+			kept[i].starts += c.starts
+		} else if !c.hopeless(climbers[0]) {
+			kept = append(kept, c)
+		}
+	}
+	return kept
+}
+
+// follows reports whether c is about to reach the top that another is nearer to.
+func (c *climber) follows(w *worker, ahead *climber) bool {
+	return c.expected < 0.1 && ahead.f-c.f < 0.5 && !valley(w, c.x, c.f, ahead.x)
+}
+
+// hopeless reports whether c, at its recent pace, would need hundreds of steps
+// to come within sight of a top that has been reached.
+func (c *climber) hopeless(best *climber) bool {
+	const recent, patience, sight = 20, 200, 50
+	if !best.done || c.steps < 2*recent {
+		return false
+	}
+	pace := (c.f - c.heights[c.steps-recent]) / recent
+	return c.f+patience*pace < best.f-sight
+}
+
+// distinct merges each end point, in falling order, into the best one that no valley parts it from.
+func distinct(w *worker, climbers []*climber) []Mode {
 	var modes []Mode
 	for _, c := range climbers {
 		i := slices.IndexFunc(modes, func(m Mode) bool { return !valley(w, c.x, c.f, m.At) })
