@@ -67,6 +67,9 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 	r.dropUnused(equations)
 	r.number()
 	source := expr.Source{Graph: r.graph, Equations: r.equations(equations)}
+	if option := differenced(statements); option != nil && r.problems.Err() == nil {
+		source.Equations = r.differenceLeads(source.Equations, option)
+	}
 	var steady []*syntax.Values
 	for _, s := range statements {
 		switch s := s.(type) {

@@ -28,9 +28,10 @@ func isAuxiliary(name string) bool { return strings.HasPrefix(name, "AUX_") }
 func (r *runner) resid(c *syntax.Command) Command {
 	resid := &Resid{r.step(c.Pos, c.Keyword)}
 	if resid.Err = r.ready(c.Pos, nil, nil); resid.Err == nil {
-		r.applySteadyBlock(false)
+		block := r.steadyBlockValues() // Dynare keeps the parameters, and only looks at the variables
+		copy(r.values.Parameters, block.Parameters)
 		resid.Calibration = r.values.Clone()
-		evaluateSteadyBlock(r.Model, resid.Calibration)
+		resid.Calibration.Variables = block.Variables
 	}
 	return resid
 }
@@ -38,7 +39,6 @@ func (r *runner) resid(c *syntax.Command) Command {
 func (r *runner) check(c *syntax.Command) Command {
 	check := &Check{Step: r.step(c.Pos, c.Keyword)}
 	check.Err = cmp.Or(r.readOptions(c.Head, r.settings.bind), r.ready(c.Pos, nil, nil))
-	check.Solving = r.settings.Solving
 	return check
 }
 
@@ -48,7 +48,7 @@ func (r *runner) stochSimul(c *syntax.Command) Command {
 	variables, listErr := r.indices(c.Names, resolve.Variable)
 	responses, shocksErr := r.responses()
 	o := r.settings
-	s := &StochSimul{Step: r.step(c.Pos, c.Keyword), Solving: o.Solving, Responses: responses, Moments: o.Moments, Simulating: o.Simulating,
+	s := &StochSimul{Step: r.step(c.Pos, c.Keyword), Responses: responses, Moments: o.Moments, Simulating: o.Simulating,
 		Order: o.order, Variables: variables, History: r.history, NoFunctions: o.noFunctions, NoPrint: o.noPrint, NoGraph: o.noGraph}
 	s.Err = cmp.Or(optionsErr, listErr, shocksErr, r.ready(c.Pos, nil, r.sigmaFault(nil)))
 	if s.Order > 1 && !r.Model.Linear {
@@ -127,7 +127,7 @@ func (r *runner) shockGroups(block *syntax.Groups) error {
 }
 
 func (r *runner) forecast(c *syntax.Command) Command {
-	f := &Forecast{Step: r.step(c.Pos, c.Keyword), Solving: r.settings.Solving, Periods: 5, Mass: 0.9, History: r.history}
+	f := &Forecast{Step: r.step(c.Pos, c.Keyword), Periods: 5, Mass: 0.9, History: r.history}
 	optionsErr := r.readOptions(c.Head, func(name string) binding {
 		return map[string]binding{"periods": {integer: &f.Periods}, "conf_sig": {number: &f.Mass}}[name]
 	})
@@ -138,7 +138,7 @@ func (r *runner) forecast(c *syntax.Command) Command {
 }
 
 func (r *runner) conditionalForecast(c *syntax.Command) Command {
-	f := &ConditionalForecast{Step: r.step(c.Pos, c.Keyword), Solving: r.settings.Solving, Periods: 40, Replications: 5000, Mass: 0.8,
+	f := &ConditionalForecast{Step: r.step(c.Pos, c.Keyword), Periods: 40, Replications: 5000, Mass: 0.8,
 		Paths: r.conditions, History: r.history}
 	var controlled []syntax.Name
 	optionsErr := r.readOptions(c.Head, func(name string) binding {

@@ -10,7 +10,7 @@ type Step struct {
 	Pos     model.Pos
 	Keyword string
 
-	// Calibration holds the values in force. It is the run's own: what a caller writes to it, such as a steady state or
+	// Calibration holds the values and solving options in force. It is the run's own: what a caller writes to it, such as a steady state or
 	// estimated parameters, holds for the rest of the file. Clone it to keep it.
 	Calibration *model.Calibration
 
@@ -34,18 +34,8 @@ type Steady struct {
 // Resid asks for the static residuals at the values in force.
 type Resid struct{ Step }
 
-// Solving holds the options for a first-order solution.
-type Solving struct {
-	Loglinear   bool
-	QZCriterium float64 // 0 for the default
-	Unchecked   bool    // nocheck: the values of steady_state_model need not solve the model
-}
-
 // Check asks for the eigenvalues.
-type Check struct {
-	Step
-	Solving
-}
+type Check struct{ Step }
 
 // Responses holds the options for impulse responses.
 type Responses struct {
@@ -75,7 +65,6 @@ type Simulating struct {
 // StochSimul is stoch_simul. Its options, as those of other commands, stay in force from earlier ones, as in Dynare.
 type StochSimul struct {
 	Step
-	Solving
 	Responses                     Responses
 	Moments                       Moments
 	Simulating                    Simulating
@@ -149,7 +138,6 @@ type Point struct {
 // Forecast is the forecast command.
 type Forecast struct {
 	Step
-	Solving
 	Periods   int
 	Mass      float64
 	Variables []int
@@ -160,7 +148,6 @@ type Forecast struct {
 // ConditionalForecast is conditional_forecast.
 type ConditionalForecast struct {
 	Step
-	Solving
 	Periods, Replications int
 	Mass                  float64
 	ParameterSet          string
@@ -183,7 +170,6 @@ type Unsupported struct{ Step }
 // End comes after the file's last statement.
 type End struct {
 	Step
-	Solving
 	run *runner
 }
 

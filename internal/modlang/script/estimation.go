@@ -28,6 +28,17 @@ type Sample struct {
 	Diffuse                bool // the same as LikInit 3
 }
 
+// Solving holds the options for a first-order solution.
+type Solving struct {
+	Loglinear   bool
+	QZCriterium float64 // 0 for the default
+	Unchecked   bool    // nocheck: the values of steady_state_model need not solve the model
+}
+
+func (o Solving) copyTo(c *model.Calibration) {
+	c.Loglinear, c.StabilityLimit, c.UncheckedSteadyState = o.Loglinear, o.QZCriterium, o.Unchecked
+}
+
 // An Estimation is what a file sets up for its estimation command.
 type Estimation struct {
 	Pos         model.Pos
@@ -96,6 +107,7 @@ func (r *runner) setup(step *Step, names []syntax.Name) (e *Estimation, err erro
 		return nil, err
 	}
 	e.Unchecked = e.Unchecked || e.Diffuse
+	e.copyTo(e.Calibration)
 	if e.Variables, err = r.indices(names, resolve.Variable); err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package script
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"dsgo/internal/modlang/problem"
@@ -37,7 +38,16 @@ func (r *runner) layOut(pos model.Pos) (*model.Scenario, error) {
 	if err := r.ready(pos, nil, r.unknownPath); err != nil {
 		return nil, err
 	}
-	r.applySteadyBlock(true)
+	block := r.steadyBlockValues() // here Dynare keeps the variables, and not the parameters
+	copy(r.values.Variables, block.Variables)
+	for i, x := range block.Parameters {
+		if old := r.values.Parameters[i]; math.IsNaN(old) {
+			r.values.Parameters[i] = x
+		} else if math.Abs(x-old) > 1e-10*math.Abs(old) {
+			r.Note(problem.New(r.SetInSteady[i], fmt.Sprintf("the path keeps %s at %.6g, as in Dynare, though this line gives %.6g",
+				r.Model.Parameters[i].Name, old, x), "to put it in force, write steady; before "+pos.String()))
+		}
+	}
 	for t := range rows {
 		variables, shocks := r.values.Variables, r.values.Shocks
 		if back := s.Before - 1 - t; back >= 0 && r.history != nil {
@@ -48,12 +58,16 @@ func (r *runner) layOut(pos model.Pos) (*model.Scenario, error) {
 		s.Variables, s.Shocks = append(s.Variables, slices.Clone(variables)), append(s.Shocks, slices.Clone(shocks))
 	}
 	for _, p := range r.paths {
-		if p.To > s.Periods+min(1, r.Leads) {
+		if p.To > s.Periods {
 			return nil, problem.New(p.pos, fmt.Sprintf("%s is set in period %d, but only %d are simulated", r.Model.Shocks[p.index].Name, p.To, s.Periods))
 		}
 	}
 	for _, p := range r.points(r.paths) {
-		s.Shocks[s.Before-1+p.Period][p.Index] = p.Value
+		if p.Period > 0 {
+			s.Shocks[s.Before-1+p.Period][p.Index] = p.Value
+		} else {
+			r.Note(problem.New(pos, "the shock to "+r.Model.Shocks[p.Index].Name+" in period 0 has no effect, as in Dynare 5.3", "give it in histval"))
+		}
 	}
 	return s, nil
 }

@@ -200,7 +200,13 @@ func (h host) pathField(field string) (rows [][]float64, width int) {
 	s := h.scenario.Scenario
 	first, last := s.Before-min(1, h.Lags), s.Before+s.Periods+min(1, h.Leads)
 	if field == "exo_simul" {
-		return s.Shocks[first:last], h.Stochastic
+		rows = slices.Clone(s.Shocks[first:last])
+		for t := range rows { // Dynare reads earlier and later shocks from its auxiliary variables, not from these rows
+			if period := first + t - s.Before + 1; period < 1 || period > s.Periods {
+				rows[t] = slices.Clone(rows[t])
+			}
+		}
+		return rows, h.Stochastic
 	} else if len(h.Model.Compiled().Auxiliary) > 0 {
 		return nil, 0
 	}

@@ -77,8 +77,9 @@ func (s *Script) Run(visit func(Command) error) error {
 		s.Note(problem.New(skipped[0], "MATLAB that only prints, plots or saves is skipped, here and below"))
 	}
 	if err == nil {
-		end := &End{Step: r.step(model.Pos{File: s.path}, "end"), Solving: r.settings.Solving, run: r}
+		end := &End{Step: r.step(model.Pos{File: s.path}, "end"), run: r}
 		end.Err = r.ready(end.Pos, nil, r.sigmaFault(nil))
+		r.settings.copyTo(r.values)
 		err = visit(end)
 	}
 	if errors.Is(err, ErrStop) {
@@ -96,6 +97,7 @@ func (r *runner) emit(c Command) error {
 		c.Head().Err = blame(c.Head().Pos, "dsgo cannot tell whether this "+c.Head().Keyword+" is reached", doubt)
 	}
 	r.computed = true
+	r.settings.copyTo(r.values)
 	if !r.machine.Spend(1000 + len(r.values.Variables)) {
 		return r.machine.Halted()
 	}
@@ -146,7 +148,9 @@ func (r *runner) command(c *syntax.Command) error {
 		return resolve.Refusal(c.Head)
 	}
 	if build := builders[c.Keyword]; build != nil {
-		return r.emit(build(r, c))
+		command := build(r, c)
+		r.useParameterSet(command)
+		return r.emit(command)
 	}
 	if doubt := r.machine.Doubt; doubt != nil {
 		return blame(c.Pos, "dsgo cannot tell whether this "+c.Keyword+" is reached", doubt)

@@ -126,11 +126,10 @@ func evaluateSteadyBlock(m *model.Model, c *model.Calibration) {
 	}
 }
 
-// applySteadyBlock puts the parameters of steady_state_model in force, and perhaps its variables.
-func (r *runner) applySteadyBlock(variables bool) {
-	before := slices.Clone(r.values.Variables)
+// steadyBlockValues returns the values in force as steady_state_model would change them.
+func (r *runner) steadyBlockValues() *model.Calibration {
+	c := &model.Calibration{Parameters: slices.Clone(r.values.Parameters), Variables: slices.Clone(r.values.Variables), Shocks: r.values.Shocks}
 	r.machine.Spend(r.Model.Compiled().Graph.Len())
-	if evaluateSteadyBlock(r.Model, r.values); !variables {
-		copy(r.values.Variables, before)
-	}
+	evaluateSteadyBlock(r.Model, c)
+	return c
 }

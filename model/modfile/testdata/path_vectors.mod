@@ -1,0 +1,20 @@
+// Vectors of values, overwrite, and MATLAB that edits the paths before the solver.
+var x y; varexo e u tax; parameters a;
+a = 0.5;
+model;
+x = a*x(-1) + e + tax;
+y = 0.5*y(+1) + x + u;
+end;
+initval; tax = 0.2; end;
+steady;
+shocks; var u; periods 1:5; values 9; end;
+news = [1; 2; 3]/10;
+shocks(overwrite);
+var e; periods 1:3, 5; values (news), (-a); var tax; periods 2 3:4; values 0.1 -0.3;
+end;
+periods 7;
+perfect_foresight_setup;
+oo_.exo_simul(4:5, 2) = [0.5; 0.25];
+oo_.endo_simul(1, 1) = 2;
+a = 0.7;
+perfect_foresight_solver;

@@ -1,0 +1,21 @@
+// Multiplicative and additive trends, and a deflator that holds a variable.
+var gA gB; varexo e u; parameters g;
+g = 1.01;
+trend_var(growth_factor=gA) A;
+log_trend_var(log_growth_factor=gB) B;
+var(deflator=A) k p;
+var(deflator=A^3*gA) n;
+var(log_deflator=B) l;
+var ratio;
+model;
+log(gA) = 0.5*log(gA(-1)) + 0.5*log(g) + e;
+gB = 0.02 + u;
+k = 0.3*A^0.7*k(-1)^0.3 + 0.5*k(-1);
+p = 0.5*k(+1) + 0.1*A(-2);
+n = p^2*k + 0.2*n(-1);
+l = 0.5*l(-1) + 0.2*l(+1) + 0.3*B(+1);
+ratio = n/n(-1) + l - l(-2);
+end;
+initval; gA = 1; k = 0.5; p = 0.4; n = 0.1; ratio = 1; end;
+shocks; var e; stderr 0.1; var u; stderr 0.2; end;
+stoch_simul(order=1);
