@@ -18,18 +18,21 @@ import (
 // either fails it leaves the run to the stepper.
 type doubler struct {
 	*Filter
+	narrowing *narrowing
+
+	// All of these are in the narrowed states.
 	block, longer   block
 	offsets, slopes *linalg.Matrix // a row for each block
 	spare           [2]*linalg.Matrix
-	exact           bool // C is zero: the data reveal every shock
+	exact           bool           // C is zero: the data reveal every shock
+	center, spread  *linalg.Matrix // the mean and covariance after the blocks absorbed so far
+	reference       *linalg.Matrix // a typical covariance, by which to judge J
 
-	first          *linalg.Matrix // one period's equations, whitened together
 	solver         *linalg.System
-	views          [2]linalg.Matrix
+	wa, wc         linalg.Matrix // M⁻¹A and M⁻¹C of the last join, where M = I + C J
 	identity, work *linalg.Matrix
 	gap, move      *linalg.Matrix // a row for each pair
 
-	before          struct{ mean, cov *linalg.Matrix }
 	sum, cancelling float64 // the log density, and the sizes of its terms
 }
 
@@ -45,8 +48,8 @@ func (b block) tame() bool {
 }
 
 const (
-	shortestRun = 4
-	largestRoot = 30
+	shortestRun = 8
+	largestRoot = 4
 	// Rounding costs about this many times the machine precision: in the log determinants when
 	// the trace of covariance times information is this large, and in the sum when its terms are.
 	mostInformation = 1e7
@@ -61,29 +64,40 @@ func newDoubler(f *Filter) *doubler {
 	square := func() *linalg.Matrix { return linalg.New(n, n) }
 	rows := func() *linalg.Matrix { return linalg.New(longest, n) }
 	d := &doubler{
-		Filter: f, block: block{square(), square(), square(), square()}, longer: block{square(), square(), square(), square()},
+		Filter: f, narrowing: newNarrowing(f, longest),
+		block: block{square(), square(), square(), square()}, longer: block{square(), square(), square(), square()},
 		offsets: rows(), slopes: rows(), spare: [2]*linalg.Matrix{rows(), rows()}, gap: rows(), move: rows(),
-		first:  linalg.New(f.series, linalg.Pad(f.series)+2*linalg.Pad(n)+longest),
+		center: linalg.New(1, n), spread: square(), reference: square(),
 		solver: linalg.NewSystem(n, linalg.Pad(n)+n), identity: square(), work: square(),
 	}
-	d.before.mean, d.before.cov = linalg.New(1, n), square()
 	d.identity.AddDiagonal(1)
 	return d
 }
 
-// filter moves the states over a run and returns its log density, or leaves them and reports that it cannot.
-func (d *doubler) filter(r run) (float64, bool) {
-	if r.end-r.first < shortestRun || !d.singlePeriods(r) {
-		return 0, false
+// filter moves the states over a run, and returns its log density.
+func (d *doubler) filter(r run) (float64, error) {
+	// The first period shows which states the data leave uncertain.
+	first, err := d.stepper.filter(run{r.first, r.first + 1, r.observed})
+	if err != nil {
+		return 0, err
 	}
-	d.before.mean.Copy(d.mean)
-	d.before.cov.Copy(d.cov)
-	if d.absorbAll(r.end == d.periods) && d.cancelling < mostCancelling+1e3*math.Abs(d.sum) {
-		return d.sum, true
+	if r.first++; d.double(r) {
+		return first + d.sum, nil
 	}
-	d.mean.Copy(d.before.mean)
-	d.cov.Copy(d.before.cov)
-	return 0, false
+	rest, err := d.stepper.filter(r)
+	return first + rest, err
+}
+
+// double leaves the run's log density in sum, or leaves the states alone and reports that it cannot.
+func (d *doubler) double(r run) bool {
+	endsSample := r.end == d.periods
+	if !d.singlePeriods(r) || !d.absorbAll(endsSample) || !(d.cancelling < mostCancelling+1e3*math.Abs(d.sum)) {
+		return false
+	}
+	if !endsSample {
+		d.narrowing.widen(d.center, d.spread)
+	}
+	return true
 }
 
 func (d *doubler) absorbAll(endsSample bool) bool {
@@ -111,32 +125,26 @@ func (d *doubler) add(term float64) { d.sum, d.cancelling = d.sum+term, d.cancel
 
 // singlePeriods makes each period of the run a block.
 func (d *doubler) singlePeriods(r run) bool {
-	p, n, periods := len(r.observed), d.states, r.end-r.first
-	atCross, atLoading, atData := linalg.Pad(p), linalg.Pad(p)+linalg.Pad(n), linalg.Pad(p)+2*linalg.Pad(n)
-	d.first.Shape(p, atData+periods)
-	for k, i := range r.observed {
-		row, noise := d.first.Row(k), d.noise.Row(i)
-		for j, other := range r.observed {
-			row[j] = noise[other]
-		}
-		clear(row[p:atData])
-		copy(row[atCross:], noise[d.series:])
-		copy(row[atLoading:], d.g.Row(i))
-		d.deviations(row[atData:], r.first, i)
-	}
-	logDet, failed := d.first.Whiten(1e-7)
-	if failed >= 0 {
+	w, p, periods := d.narrowing, len(r.observed), r.end-r.first
+	w.choose(d.stepper.joint.View(p, p, d.states, d.states))
+	if !w.whiten(r) {
 		return false
 	}
-	cross, loading, y := d.first.View(0, atCross, p, n), d.first.View(0, atLoading, p, n), d.first.View(0, atData, p, periods)
-	stateNoise := d.noise.View(d.series, d.series, n, n)
-	d.block.a.SubTMul(d.g.View(d.series, 0, n, n), cross, loading)
-	d.block.c.SubTMulSym(stateNoise, cross, cross)
-	d.block.j.AddTMulSym(nil, loading, loading)
-	d.offsets.Shape(periods, n).TMul(y, cross)
-	d.slopes.Shape(periods, n).TMul(y, loading)
+	if !w.closed() {
+		w.keepAll()
+		w.whiten(r)
+	}
+	n := w.kept
+	for _, m := range [...]*linalg.Matrix{
+		d.block.a, d.block.at, d.block.c, d.block.j, d.longer.a, d.longer.at, d.longer.c, d.longer.j,
+		d.spread, d.reference, d.identity, d.work,
+	} {
+		m.Shape(n, n)
+	}
+	w.blocks(d.block, d.offsets.Shape(periods, n), d.slopes.Shape(periods, n), d.center.Shape(1, n), d.spread)
+	d.reference.Copy(d.spread)
 	d.sum, d.cancelling = 0, 0
-	d.add(-(float64(periods)*(float64(p)*logTwoPi+logDet) + y.SumSquares()) / 2)
+	d.add(-(float64(periods)*(float64(p)*logTwoPi+w.logDet) + w.y.SumSquares()) / 2)
 
 	// With no more sources of noise than series, C is zero but for rounding.
 	if d.exact = d.sources(r.observed) <= p; d.exact {
@@ -162,82 +170,70 @@ func (d *doubler) sources(observed []int) (count int) {
 }
 
 // joinMatrices sets longer to two blocks in a row, and reports whether that is accurate.
-// With M = I + C J it leaves M⁻¹A and M⁻¹C in the solver.
 func (d *doubler) joinMatrices() bool {
-	b, n := d.block, d.states
-	d.solver.Shape(n, linalg.Pad(n)+n)
-	wa, wc := d.solved()
-	if !d.exact {
+	b, n := d.block, d.work.Rows
+	if d.wa = *b.a; !d.exact {
+		d.solver.Shape(n, linalg.Pad(n)+n)
+		d.wa, d.wc = *d.solver.R.View(0, 0, n, n), *d.solver.R.View(0, linalg.Pad(n), n, n)
 		d.solver.M.AddMul(d.identity, b.c, b.j)
-		wa.Copy(b.a)
-		wc.Copy(b.c)
+		d.wa.Copy(b.a)
+		d.wc.Copy(b.c)
 		if !(d.solver.M.Trace() < mostInformation) || !d.solver.Solve() {
 			return false
 		}
-		d.work.Mul(b.a, wc)
+		d.work.Mul(b.a, &d.wc)
 		d.longer.c.AddMulSym(b.c, d.work, b.at)
 	}
-	d.longer.a.Mul(b.a, wa)
-	d.work.Mul(b.j, wa)
+	d.longer.a.Mul(b.a, &d.wa)
+	d.work.Mul(b.j, &d.wa)
 	d.longer.j.AddMulSym(b.j, b.at, d.work)
-	return d.longer.tame() && linalg.Dot(d.before.cov, d.longer.j)+linalg.Dot(d.longer.c, d.longer.j) < mostInformation &&
-		linalg.Dot(d.noise.View(d.series, d.series, n, n), d.longer.j) < mostInformation
-}
-
-func (d *doubler) solved() (wa, wc *linalg.Matrix) {
-	if d.exact {
-		return d.block.a, nil
-	}
-	n := d.states
-	d.views = [2]linalg.Matrix{*d.solver.R.View(0, 0, n, n), *d.solver.R.View(0, linalg.Pad(n), n, n)}
-	return &d.views[0], &d.views[1]
+	return d.longer.tame() && linalg.Dot(d.reference, d.longer.j) < mostInformation
 }
 
 // joinVectors joins the blocks from first on in pairs. The old rows are left in spare.
 func (d *doubler) joinVectors(first int) {
-	n, pairs := d.states, d.offsets.Rows/2
+	n, pairs := d.work.Rows, d.offsets.Rows/2
 	everyOther := func(m *linalg.Matrix, from int) linalg.Matrix {
 		return linalg.Matrix{Rows: pairs, Cols: n, Stride: 2 * m.Stride, Data: m.Data[from*m.Stride:]}
 	}
 	offset, nextOffset := everyOther(d.offsets, first), everyOther(d.offsets, first+1)
 	slope, nextSlope := everyOther(d.slopes, first), everyOther(d.slopes, first+1)
 	d.offsets, d.slopes, d.spare = d.spare[0], d.spare[1], [2]*linalg.Matrix{d.offsets, d.slopes}
-	wa, wc := d.solved()
 
 	// gap is the second block's slope at the first one's offset, and move where that takes the offset.
 	gap, move := d.gap.Shape(pairs, n), &offset
 	gap.SubMul(&nextSlope, &offset, d.block.j)
 	if !d.exact {
 		move = d.move.Shape(pairs, n)
-		move.AddMul(&offset, gap, wc)
+		move.AddMul(&offset, gap, &d.wc)
 		d.add(-float64(pairs) * d.solver.LogDet() / 2)
 	}
 	d.add(linalg.Dot(&offset, &nextSlope) / 2)
 	d.add(linalg.Dot(move, gap) / 2)
 	d.offsets.Shape(pairs, n).AddMul(&nextOffset, move, d.block.at)
-	d.slopes.Shape(pairs, n).AddMul(&slope, gap, wa)
+	d.slopes.Shape(pairs, n).AddMul(&slope, gap, &d.wa)
 }
 
 // absorb moves the states over block i. After the last, only the density is needed.
 func (d *doubler) absorb(offsets, slopes *linalg.Matrix, i int, last bool) bool {
-	b, n := d.block, d.states
+	b, n := d.block, d.work.Rows
 	slope, gap, move := slopes.View(i, 0, 1, n), d.gap.Shape(1, n), d.move.Shape(1, n)
-	gap.SubMul(slope, d.mean, b.j)
+	gap.SubMul(slope, d.center, b.j)
 	d.solver.Shape(n, n)
-	d.solver.M.AddMul(d.identity, d.cov, b.j)
+	d.solver.M.AddMul(d.identity, d.spread, b.j)
 	given := d.solver.R // the covariance of the states before the block, given the block
-	given.Copy(d.cov)
+	given.Copy(d.spread)
 	if !(d.solver.M.Trace() < 100*mostInformation) || !d.solver.Solve() {
 		return false
 	}
-	move.AddMul(d.mean, gap, given)
+	move.AddMul(d.center, gap, given)
 	d.add(-d.solver.LogDet() / 2)
-	d.add(linalg.Dot(d.mean, slope) / 2)
+	d.add(linalg.Dot(d.center, slope) / 2)
 	d.add(linalg.Dot(move, gap) / 2)
 	if !last {
-		d.mean.AddMul(offsets.View(i, 0, 1, n), move, b.at)
+		d.center.AddMul(offsets.View(i, 0, 1, n), move, b.at)
 		d.work.Mul(b.a, given)
-		d.cov.AddMulSym(b.c, d.work, b.at)
+		d.spread.AddMulSym(b.c, d.work, b.at)
 	}
 	return true
 }

@@ -91,15 +91,13 @@ func (f *Filter) logLikelihood(s *System, mayDouble bool) (float64, error) {
 			}
 			var sum float64
 			var err error
-			done := false
-			if f.diffuse.needed(t) {
+			switch {
+			case f.diffuse.needed(t):
 				piece.end = t + 1
 				sum, err = f.diffuse.step(t, r.observed, nil)
-				done = true
-			} else if mayDouble {
-				sum, done = f.doubler.filter(piece)
-			}
-			if !done {
+			case mayDouble && piece.end-t >= shortestRun:
+				sum, err = f.doubler.filter(piece)
+			default:
 				sum, err = f.stepper.filter(piece)
 			}
 			if err != nil {

@@ -62,7 +62,18 @@ func testCases() []testCase {
 	for t := range 16 {
 		data.Set(t, t/8, math.NaN())
 	}
-	return append(cases, testCase{"one series replaces another", s, data})
+	cases = append(cases, testCase{"one series replaces another", s, data})
+
+	// An observed AR(3) beside a hidden AR(1): the lags are known, but only from earlier periods.
+	s = &System{
+		A: mat.NewDense(4, 4, []float64{0.5, 0.2, 0.1, 0.3, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 0, 0.7}),
+		B: mat.NewDense(4, 2, []float64{1, 0, 0, 0, 0, 0, 0, 1}), Q: randomCovariance(rng, 2),
+		C: mat.NewDense(1, 4, []float64{0.5, 0.2, 0.1, 0.3}), D: mat.NewDense(1, 2, []float64{1, 0}),
+		Mean: []float64{0}, Trend: []float64{0},
+	}
+	data = simulateData(rng, s, 20)
+	data.SetCol(0, append(make([]float64, 7), mat.Col(nil, 0, data)[7:]...))
+	return append(cases, testCase{"known lags", s, data})
 }
 
 func near(got, want, tolerance float64) bool {
@@ -77,7 +88,7 @@ func TestLikelihoodEqualsTheJointNormalDensity(t *testing.T) {
 		for _, f.Presample = range []int{0, 5} {
 			before, _, _ := d.condition(c.data, f.Presample)
 			for _, doubling := range []bool{false, true} {
-				if got, err := f.logLikelihood(c.system, doubling); err != nil || !near(got, all-before, 1e-8) {
+				if got, err := f.logLikelihood(c.system, doubling); err != nil || !near(got, all-before, 1e-9) {
 					t.Errorf("%s, presample %d, doubling %v: %v, %v; want %v", c.name, f.Presample, doubling, got, err, all-before)
 				}
 			}
@@ -87,24 +98,35 @@ func TestLikelihoodEqualsTheJointNormalDensity(t *testing.T) {
 
 // Square systems are seldom invertible, and then the doubler's blocks grow without bound.
 func TestDoublingEqualsSteppingOnLongSamples(t *testing.T) {
-	doubled := 0
+	doubled, narrowed := 0, 0
 	for seed := range 200 {
 		rng := rand.New(rand.NewPCG(uint64(seed), 2))
 		p, periods := 1+seed%4, 50+rng.IntN(400)
 		s := randomSystem(rng, 1+rng.IntN(14), 0, p+seed%3, p)
 		s.C.Scale(math.Pow(10, -2*rng.Float64()), s.C)
-		f := testCase{"", s, simulateData(rng, s, periods)}.filter()
+		if n, _ := s.A.Dims(); seed%2 == 1 && n > p {
+			// The series are states, so the doubler can narrow.
+			s.C, s.D = mat.DenseCopyOf(s.A.Slice(0, p, 0, n)), mat.DenseCopyOf(s.B.Slice(0, p, 0, p+seed%3))
+		}
+		data := simulateData(rng, s, periods)
+		if seed%5 == 0 {
+			data.Set(periods/2, 0, math.NaN())
+		}
+		f := testCase{"", s, data}.filter()
+		f.Presample = seed % 7 * 6
 		want, _ := f.logLikelihood(s, false)
-		if got, err := f.LogLikelihood(s); err != nil || !near(got, want, 1e-9) {
+		if got, err := f.LogLikelihood(s); err != nil || !near(got, want, 1e-10) {
 			t.Errorf("seed %d: %v, %v; want %v", seed, got, err, want)
 		}
 		_ = f.begin(s)
-		if _, ok := f.doubler.filter(f.runs[0]); ok {
+		_, _ = f.stepper.filter(run{0, 1, f.runs[0].observed})
+		if f.doubler.double(run{1, f.runs[0].end, f.runs[0].observed}) {
 			doubled++
+			narrowed += min(1, f.states-f.doubler.narrowing.kept)
 		}
 	}
-	if doubled < 180 {
-		t.Errorf("only %d of 200 were doubled", doubled)
+	if doubled < 160 || narrowed < 60 {
+		t.Errorf("of 200, only %d were doubled and %d narrowed", doubled, narrowed)
 	}
 }
 

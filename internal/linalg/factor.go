@@ -2,7 +2,7 @@ package linalg
 
 import "math"
 
-// A System is the equations M X = R, held side by side so that one elimination serves both.
+// A System is the equations M X = R, held side by side so that one exchange of rows serves both.
 type System struct {
 	M, R    *Matrix // fill both; Solve leaves X in R and destroys M
 	both    *Matrix
@@ -42,6 +42,10 @@ func (s *System) Solve() bool {
 		}
 	}
 	if s.R.Cols > 0 {
+		substitute(&substitution{
+			x: s.R.Data, xRow: s.R.Stride, cols: s.R.Cols, last: n,
+			a: s.M.Data, aRow: s.M.Stride, aStep: 1, scale: s.inverse, scaleStep: 1,
+		})
 		last := (n - 1) * s.M.Stride
 		substitute(&substitution{
 			x: s.R.Data, xFirst: last, xRow: -s.R.Stride, cols: s.R.Cols, last: n,

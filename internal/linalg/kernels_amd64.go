@@ -84,7 +84,7 @@ func factor(m *Matrix, inverse []float64) {
 		factorPortable(m, inverse)
 		return
 	}
-	factorAVX2(m.first(m.Rows), &inverse[:m.Rows][0], m.Rows, quads(m.Cols), word*m.Stride)
+	factorAVX2(m.first(m.Rows), &inverse[:m.Rows][0], m.Rows, quads(m.Rows), quads(m.Cols), word*m.Stride)
 }
 
 func transpose(m, src *Matrix) {
@@ -130,7 +130,7 @@ func substituteAVX2(x, a, scale *float64, first, last, quads, xRow, aRow, aStep,
 func substituteAVX512(x, a, scale *float64, first, last, quads, xRow, aRow, aStep, scaleStep int)
 
 //go:noescape
-func factorAVX2(a, inverse *float64, n, quads, aRow int)
+func factorAVX2(a, inverse *float64, n, own, quads, aRow int)
 
 //go:noescape
 func transposeAVX2(dst, src *float64, rowQuads, quads, dstRow, srcRow int)

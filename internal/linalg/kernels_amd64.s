@@ -8022,10 +8022,10 @@ cases666:
 	VZEROUPPER
 	RET
 
-// func factorAVX2(a *float64, inverse *float64, n int, quads int, aRow int)
+// func factorAVX2(a *float64, inverse *float64, n int, own int, quads int, aRow int)
 // Requires: AVX, AVX2, CMOV, FMA3
-TEXT ·factorAVX2(SB), NOSPLIT, $8-40
-	MOVQ         aRow+32(FP), AX
+TEXT ·factorAVX2(SB), NOSPLIT, $8-48
+	MOVQ         aRow+40(FP), AX
 	MOVQ         a+0(FP), CX
 	XORQ         DX, DX
 	MOVQ         $0x3ff0000000000000, BX
@@ -8054,12 +8054,14 @@ loop760:
 	JNZ     loop760
 
 done761:
+	CMPQ  CX, SI
+	JE    placed762
 	MOVQ  CX, BX
-	MOVQ  quads+24(FP), DI
+	MOVQ  quads+32(FP), DI
 	TESTQ DI, DI
-	JLE   done763
+	JLE   done764
 
-loop762:
+loop763:
 	VMOVUPD (BX), Y0
 	VMOVUPD (SI), Y1
 	VMOVUPD Y1, (BX)
@@ -8067,16 +8069,17 @@ loop762:
 	ADDQ    $+32, BX
 	ADDQ    $+32, SI
 	DECQ    DI
-	JNZ     loop762
+	JNZ     loop763
 
-done763:
+done764:
+placed762:
 	MOVQ         inverse+8(FP), BX
 	VDIVSD       (CX)(DX*8), X14, X13
 	VMOVSD       X13, (BX)(DX*8)
 	VBROADCASTSD X13, Y13
 	MOVQ         DX, BX
 	MOVQ         DX, DI
-	MOVQ         quads+24(FP), R8
+	MOVQ         own+24(FP), R8
 	ANDQ         $+3, BX
 	NEGQ         BX
 	LEAQ         masks<>+0(SB), SI
@@ -8086,28 +8089,28 @@ done763:
 	MOVQ         R8, (SP)
 	SHLQ         $0x05, DI
 
-strip764:
+strip765:
 	MOVQ (SP), BX
 	CMPQ BX, $+10
-	JLE  chosen765
+	JLE  chosen766
 	CMPQ BX, $+20
-	JGE  full766
+	JGE  full767
 	SHRQ $0x01, BX
-	JMP  chosen765
+	JMP  chosen766
 
-full766:
+full767:
 	MOVQ $+10, BX
 
-chosen765:
+chosen766:
 	SUBQ      BX, (SP)
 	CMPQ      BX, $+5
-	JG        above767
+	JG        above768
 	CMPQ      BX, $+3
-	JG        above769
+	JG        above770
 	CMPQ      BX, $+2
-	JG        above771
+	JG        above772
 	CMPQ      BX, $+1
-	JG        above773
+	JG        above774
 	LEAQ      (CX)(DI*1), BX
 	LEAQ      (CX)(DX*8), SI
 	VBLENDVPD Y12, Y13, Y14, Y10
@@ -8118,29 +8121,29 @@ chosen765:
 	SUBQ      DX, R8
 	DECQ      R8
 	TESTQ     R8, R8
-	JLE       done776
+	JLE       done777
 
-loop775:
+loop776:
 	ADDQ         AX, BX
 	ADDQ         AX, SI
 	MOVQ         (SI), R9
 	ADDQ         R9, R9
-	JZ           skip777
+	JZ           skip778
 	VBROADCASTSD (SI), Y11
 	VMOVUPD      (BX), Y10
 	VFNMADD231PD Y0, Y11, Y10
 	VMOVUPD      Y10, (BX)
 
-skip777:
+skip778:
 	DECQ R8
-	JNZ  loop775
+	JNZ  loop776
 
-done776:
+done777:
 	VPCMPEQQ Y12, Y12, Y12
 	ADDQ     $+32, DI
-	JMP      cases774
+	JMP      cases775
 
-above773:
+above774:
 	LEAQ      (CX)(DI*1), BX
 	LEAQ      (CX)(DX*8), SI
 	VBLENDVPD Y12, Y13, Y14, Y10
@@ -8153,14 +8156,14 @@ above773:
 	SUBQ      DX, R8
 	DECQ      R8
 	TESTQ     R8, R8
-	JLE       done779
+	JLE       done780
 
-loop778:
+loop779:
 	ADDQ         AX, BX
 	ADDQ         AX, SI
 	MOVQ         (SI), R9
 	ADDQ         R9, R9
-	JZ           skip780
+	JZ           skip781
 	VBROADCASTSD (SI), Y11
 	VMOVUPD      (BX), Y10
 	VFNMADD231PD Y0, Y11, Y10
@@ -8169,18 +8172,18 @@ loop778:
 	VFNMADD231PD Y1, Y11, Y10
 	VMOVUPD      Y10, 32(BX)
 
-skip780:
+skip781:
 	DECQ R8
-	JNZ  loop778
+	JNZ  loop779
 
-done779:
+done780:
 	VPCMPEQQ Y12, Y12, Y12
 	ADDQ     $+64, DI
 
-cases774:
-	JMP cases772
+cases775:
+	JMP cases773
 
-above771:
+above772:
 	LEAQ      (CX)(DI*1), BX
 	LEAQ      (CX)(DX*8), SI
 	VBLENDVPD Y12, Y13, Y14, Y10
@@ -8195,14 +8198,14 @@ above771:
 	SUBQ      DX, R8
 	DECQ      R8
 	TESTQ     R8, R8
-	JLE       done782
+	JLE       done783
 
-loop781:
+loop782:
 	ADDQ         AX, BX
 	ADDQ         AX, SI
 	MOVQ         (SI), R9
 	ADDQ         R9, R9
-	JZ           skip783
+	JZ           skip784
 	VBROADCASTSD (SI), Y11
 	VMOVUPD      (BX), Y10
 	VFNMADD231PD Y0, Y11, Y10
@@ -8214,20 +8217,20 @@ loop781:
 	VFNMADD231PD Y2, Y11, Y10
 	VMOVUPD      Y10, 64(BX)
 
-skip783:
+skip784:
 	DECQ R8
-	JNZ  loop781
+	JNZ  loop782
 
-done782:
+done783:
 	VPCMPEQQ Y12, Y12, Y12
 	ADDQ     $+96, DI
 
-cases772:
-	JMP cases770
+cases773:
+	JMP cases771
 
-above769:
+above770:
 	CMPQ      BX, $+4
-	JG        above784
+	JG        above785
 	LEAQ      (CX)(DI*1), BX
 	LEAQ      (CX)(DX*8), SI
 	VBLENDVPD Y12, Y13, Y14, Y10
@@ -8244,14 +8247,14 @@ above769:
 	SUBQ      DX, R8
 	DECQ      R8
 	TESTQ     R8, R8
-	JLE       done787
+	JLE       done788
 
-loop786:
+loop787:
 	ADDQ         AX, BX
 	ADDQ         AX, SI
 	MOVQ         (SI), R9
 	ADDQ         R9, R9
-	JZ           skip788
+	JZ           skip789
 	VBROADCASTSD (SI), Y11
 	VMOVUPD      (BX), Y10
 	VFNMADD231PD Y0, Y11, Y10
@@ -8266,16 +8269,16 @@ loop786:
 	VFNMADD231PD Y3, Y11, Y10
 	VMOVUPD      Y10, 96(BX)
 
-skip788:
+skip789:
 	DECQ R8
-	JNZ  loop786
+	JNZ  loop787
 
-done787:
+done788:
 	VPCMPEQQ Y12, Y12, Y12
 	ADDQ     $+128, DI
-	JMP      cases785
+	JMP      cases786
 
-above784:
+above785:
 	LEAQ      (CX)(DI*1), BX
 	LEAQ      (CX)(DX*8), SI
 	VBLENDVPD Y12, Y13, Y14, Y10
@@ -8294,14 +8297,14 @@ above784:
 	SUBQ      DX, R8
 	DECQ      R8
 	TESTQ     R8, R8
-	JLE       done790
+	JLE       done791
 
-loop789:
+loop790:
 	ADDQ         AX, BX
 	ADDQ         AX, SI
 	MOVQ         (SI), R9
 	ADDQ         R9, R9
-	JZ           skip791
+	JZ           skip792
 	VBROADCASTSD (SI), Y11
 	VMOVUPD      (BX), Y10
 	VFNMADD231PD Y0, Y11, Y10
@@ -8319,25 +8322,25 @@ loop789:
 	VFNMADD231PD Y4, Y11, Y10
 	VMOVUPD      Y10, 128(BX)
 
-skip791:
+skip792:
 	DECQ R8
-	JNZ  loop789
+	JNZ  loop790
 
-done790:
+done791:
 	VPCMPEQQ Y12, Y12, Y12
 	ADDQ     $+160, DI
 
-cases785:
-cases770:
-	JMP cases768
+cases786:
+cases771:
+	JMP cases769
 
-above767:
+above768:
 	CMPQ      BX, $+8
-	JG        above792
+	JG        above793
 	CMPQ      BX, $+7
-	JG        above794
+	JG        above795
 	CMPQ      BX, $+6
-	JG        above796
+	JG        above797
 	LEAQ      (CX)(DI*1), BX
 	LEAQ      (CX)(DX*8), SI
 	VBLENDVPD Y12, Y13, Y14, Y10
@@ -8358,14 +8361,14 @@ above767:
 	SUBQ      DX, R8
 	DECQ      R8
 	TESTQ     R8, R8
-	JLE       done799
+	JLE       done800
 
-loop798:
+loop799:
 	ADDQ         AX, BX
 	ADDQ         AX, SI
 	MOVQ         (SI), R9
 	ADDQ         R9, R9
-	JZ           skip800
+	JZ           skip801
 	VBROADCASTSD (SI), Y11
 	VMOVUPD      (BX), Y10
 	VFNMADD231PD Y0, Y11, Y10
@@ -8386,16 +8389,16 @@ loop798:
 	VFNMADD231PD Y5, Y11, Y10
 	VMOVUPD      Y10, 160(BX)
 
-skip800:
+skip801:
 	DECQ R8
-	JNZ  loop798
+	JNZ  loop799
 
-done799:
+done800:
 	VPCMPEQQ Y12, Y12, Y12
 	ADDQ     $+192, DI
-	JMP      cases797
+	JMP      cases798
 
-above796:
+above797:
 	LEAQ      (CX)(DI*1), BX
 	LEAQ      (CX)(DX*8), SI
 	VBLENDVPD Y12, Y13, Y14, Y10
@@ -8418,14 +8421,14 @@ above796:
 	SUBQ      DX, R8
 	DECQ      R8
 	TESTQ     R8, R8
-	JLE       done802
+	JLE       done803
 
-loop801:
+loop802:
 	ADDQ         AX, BX
 	ADDQ         AX, SI
 	MOVQ         (SI), R9
 	ADDQ         R9, R9
-	JZ           skip803
+	JZ           skip804
 	VBROADCASTSD (SI), Y11
 	VMOVUPD      (BX), Y10
 	VFNMADD231PD Y0, Y11, Y10
@@ -8449,18 +8452,18 @@ loop801:
 	VFNMADD231PD Y6, Y11, Y10
 	VMOVUPD      Y10, 192(BX)
 
-skip803:
+skip804:
 	DECQ R8
-	JNZ  loop801
+	JNZ  loop802
 
-done802:
+done803:
 	VPCMPEQQ Y12, Y12, Y12
 	ADDQ     $+224, DI
 
-cases797:
-	JMP cases795
+cases798:
+	JMP cases796
 
-above794:
+above795:
 	LEAQ      (CX)(DI*1), BX
 	LEAQ      (CX)(DX*8), SI
 	VBLENDVPD Y12, Y13, Y14, Y10
@@ -8485,14 +8488,14 @@ above794:
 	SUBQ      DX, R8
 	DECQ      R8
 	TESTQ     R8, R8
-	JLE       done805
+	JLE       done806
 
-loop804:
+loop805:
 	ADDQ         AX, BX
 	ADDQ         AX, SI
 	MOVQ         (SI), R9
 	ADDQ         R9, R9
-	JZ           skip806
+	JZ           skip807
 	VBROADCASTSD (SI), Y11
 	VMOVUPD      (BX), Y10
 	VFNMADD231PD Y0, Y11, Y10
@@ -8519,20 +8522,20 @@ loop804:
 	VFNMADD231PD Y7, Y11, Y10
 	VMOVUPD      Y10, 224(BX)
 
-skip806:
+skip807:
 	DECQ R8
-	JNZ  loop804
+	JNZ  loop805
 
-done805:
+done806:
 	VPCMPEQQ Y12, Y12, Y12
 	ADDQ     $+256, DI
 
-cases795:
-	JMP cases793
+cases796:
+	JMP cases794
 
-above792:
+above793:
 	CMPQ      BX, $+9
-	JG        above807
+	JG        above808
 	LEAQ      (CX)(DI*1), BX
 	LEAQ      (CX)(DX*8), SI
 	VBLENDVPD Y12, Y13, Y14, Y10
@@ -8559,14 +8562,14 @@ above792:
 	SUBQ      DX, R8
 	DECQ      R8
 	TESTQ     R8, R8
-	JLE       done810
+	JLE       done811
 
-loop809:
+loop810:
 	ADDQ         AX, BX
 	ADDQ         AX, SI
 	MOVQ         (SI), R9
 	ADDQ         R9, R9
-	JZ           skip811
+	JZ           skip812
 	VBROADCASTSD (SI), Y11
 	VMOVUPD      (BX), Y10
 	VFNMADD231PD Y0, Y11, Y10
@@ -8596,16 +8599,16 @@ loop809:
 	VFNMADD231PD Y8, Y11, Y10
 	VMOVUPD      Y10, 256(BX)
 
-skip811:
+skip812:
 	DECQ R8
-	JNZ  loop809
+	JNZ  loop810
 
-done810:
+done811:
 	VPCMPEQQ Y12, Y12, Y12
 	ADDQ     $+288, DI
-	JMP      cases808
+	JMP      cases809
 
-above807:
+above808:
 	LEAQ      (CX)(DI*1), BX
 	LEAQ      (CX)(DX*8), SI
 	VBLENDVPD Y12, Y13, Y14, Y10
@@ -8634,14 +8637,14 @@ above807:
 	SUBQ      DX, R8
 	DECQ      R8
 	TESTQ     R8, R8
-	JLE       done813
+	JLE       done814
 
-loop812:
+loop813:
 	ADDQ         AX, BX
 	ADDQ         AX, SI
 	MOVQ         (SI), R9
 	ADDQ         R9, R9
-	JZ           skip814
+	JZ           skip815
 	VBROADCASTSD (SI), Y11
 	VMOVUPD      (BX), Y10
 	VFNMADD231PD Y0, Y11, Y10
@@ -8674,19 +8677,19 @@ loop812:
 	VFNMADD231PD Y9, Y11, Y10
 	VMOVUPD      Y10, 288(BX)
 
-skip814:
+skip815:
 	DECQ R8
-	JNZ  loop812
+	JNZ  loop813
 
-done813:
+done814:
 	VPCMPEQQ Y12, Y12, Y12
 	ADDQ     $+320, DI
 
-cases808:
-cases793:
-cases768:
+cases809:
+cases794:
+cases769:
 	CMPQ (SP), $+0
-	JG   strip764
+	JG   strip765
 	ADDQ AX, CX
 	INCQ DX
 	CMPQ DX, n+16(FP)
@@ -8703,16 +8706,16 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-48
 	MOVQ  srcRow+40(FP), BX
 	MOVQ  rowQuads+16(FP), SI
 	TESTQ SI, SI
-	JLE   done816
+	JLE   done817
 
-loop815:
+loop816:
 	MOVQ  AX, DI
 	MOVQ  CX, R8
 	MOVQ  quads+24(FP), R9
 	TESTQ R9, R9
-	JLE   done818
+	JLE   done819
 
-loop817:
+loop818:
 	LEAQ        (R8)(BX*2), R10
 	VMOVUPD     (R8), X4
 	VINSERTF128 $0x01, (R10), Y4, Y4
@@ -8734,15 +8737,15 @@ loop817:
 	ADDQ        $+32, R8
 	LEAQ        (DI)(DX*4), DI
 	DECQ        R9
-	JNZ         loop817
+	JNZ         loop818
 
-done818:
+done819:
 	ADDQ $+32, AX
 	LEAQ (CX)(BX*4), CX
 	DECQ SI
-	JNZ  loop815
+	JNZ  loop816
 
-done816:
+done817:
 	VZEROUPPER
 	RET
 
@@ -8755,16 +8758,16 @@ TEXT ·mirrorAVX2(SB), NOSPLIT, $0-24
 	XORQ  BX, BX
 	MOVQ  quads+8(FP), SI
 	TESTQ SI, SI
-	JLE   done820
+	JLE   done821
 
-loop819:
+loop820:
 	MOVQ  CX, DI
 	MOVQ  AX, R8
 	MOVQ  BX, R9
 	TESTQ R9, R9
-	JLE   done822
+	JLE   done823
 
-loop821:
+loop822:
 	LEAQ        (DI)(DX*2), R10
 	VMOVUPD     (DI), X4
 	VINSERTF128 $0x01, (R10), Y4, Y4
@@ -8786,9 +8789,9 @@ loop821:
 	ADDQ        $+32, DI
 	LEAQ        (R8)(DX*4), R8
 	DECQ        R9
-	JNZ         loop821
+	JNZ         loop822
 
-done822:
+done823:
 	LEAQ        (DI)(DX*2), R8
 	VMOVUPD     (DI), X4
 	VINSERTF128 $0x01, (R8), Y4, Y4
@@ -8812,9 +8815,9 @@ done822:
 	LEAQ        (CX)(DX*4), CX
 	INCQ        BX
 	DECQ        SI
-	JNZ         loop819
+	JNZ         loop820
 
-done820:
+done821:
 	VZEROUPPER
 	RET
 
@@ -8830,23 +8833,23 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-64
 	VXORPD  X0, X0, X0
 	MOVQ    rows+16(FP), AX
 	TESTQ   AX, AX
-	JLE     done824
+	JLE     done825
 
-loop823:
+loop824:
 	XORQ   CX, CX
 	VXORPD X1, X1, X1
 	MOVQ   whole+24(FP), SI
 	TESTQ  SI, SI
-	JLE    done826
+	JLE    done827
 
-loop825:
+loop826:
 	VMOVUPD     (DX)(CX*1), Y2
 	VFMADD231PD (BX)(CX*1), Y2, Y1
 	ADDQ        $+32, CX
 	DECQ        SI
-	JNZ         loop825
+	JNZ         loop826
 
-done826:
+done827:
 	VMOVUPD (DX)(CX*1), Y2
 	VMULPD  (BX)(CX*1), Y2, Y2
 	VANDPD  Y3, Y2, Y2
@@ -8855,9 +8858,9 @@ done826:
 	ADDQ    aRow+40(FP), DX
 	ADDQ    bRow+48(FP), BX
 	DECQ    AX
-	JNZ     loop823
+	JNZ     loop824
 
-done824:
+done825:
 	VEXTRACTF128 $0x01, Y0, X2
 	VADDPD       X2, X0, X0
 	VHADDPD      X0, X0, X0

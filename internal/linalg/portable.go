@@ -69,7 +69,7 @@ func factorPortable(m *Matrix, inverse []float64) {
 			row[j] = v
 		}
 		inverse[k] = 1 / row[k]
-		pivotRow := row[k+1:]
+		pivotRow := row[k+1 : m.Rows]
 		for j := range pivotRow {
 			pivotRow[j] *= inverse[k]
 		}

@@ -67,10 +67,10 @@ const (
 )
 
 // genFactor emits Gaussian elimination with row pivoting, in place: the lower factor keeps the
-// pivots and the upper has a unit diagonal. The rows hold quads quads, so columns past n are
-// carried along. It is bound by stores and gains nothing from wider vectors.
+// pivots and the upper has a unit diagonal. Rows are swapped over their whole length of quads,
+// but eliminated only over the own quads of the square. It is bound by stores and gains nothing from wider vectors.
 func genFactor() {
-	b.TEXT("factorAVX2", b.NOSPLIT, "func(a, inverse *float64, n, quads, aRow int)")
+	b.TEXT("factorAVX2", b.NOSPLIT, "func(a, inverse *float64, n, own, quads, aRow int)")
 	stride, pivotRow, k := load("aRow"), load("a"), b.GP64()
 	b.XORQ(k, k)
 	one := b.GP64()
@@ -88,7 +88,7 @@ func genFactor() {
 	b.VBROADCASTSD(xmm(pivotInverse), ymm(pivotInverse))
 
 	// Work starts at the quad that holds column k; the mask spares its lanes up to k.
-	lane, table, offset, quads := copyOf(k), b.GP64(), copyOf(k), load("quads")
+	lane, table, offset, quads := copyOf(k), b.GP64(), copyOf(k), load("own")
 	b.ANDQ(imm(3), lane)
 	b.NEGQ(lane)
 	b.LEAQ(masks, table)
@@ -127,6 +127,10 @@ func raisePivot(pivotRow, stride, k reg.Register) {
 		b.CMOVQCS(size, best)
 		b.CMOVQCS(row, bestRow)
 	})
+	inPlace := newLabel("placed")
+	b.CMPQ(pivotRow, bestRow)
+	b.JE(inPlace.ref())
+	defer inPlace.here()
 	b.MOVQ(pivotRow, row)
 	repeat(load("quads"), func() {
 		b.VMOVUPD(at(row), ymm(0))
