@@ -14,7 +14,7 @@ import (
 func newManifest(p *Posterior, s Settings) *runfolder.Manifest {
 	in, options := p.input, p.input.DataOptions
 	stored := runfolder.Input{
-		Model: runfolder.Portable(in.Model), Data: runfolder.Portable(in.Data), Macros: in.Macros,
+		Model: runfolder.Portable(in.Model), Data: runfolder.Portable(in.Data), Macros: in.Macros, Earlier: in.earlier,
 		Sheet: options.Sheet, Range: options.Range, Encoding: options.Encoding,
 		Decimal: options.Decimal, DateOrder: options.DateOrder, Frequency: options.Frequency,
 	}
@@ -31,7 +31,7 @@ func loadStored(files *runfolder.Folder, m *runfolder.Manifest) (*Posterior, err
 		return nil, err
 	}
 	stored := m.Input
-	in := Input{Model: stored.Model, Data: stored.Data, Macros: stored.Macros, ReadFile: readFile,
+	in := Input{Model: stored.Model, Data: stored.Data, Macros: stored.Macros, ReadFile: readFile, earlier: stored.Earlier,
 		DataOptions: data.Options{Sheet: stored.Sheet, Range: stored.Range, Encoding: stored.Encoding,
 			Decimal: stored.Decimal, DateOrder: stored.DateOrder, Frequency: stored.Frequency}}
 	for _, change := range stored.Set {

@@ -17,7 +17,6 @@ import (
 	"dsgo/internal/source"
 	"dsgo/model"
 	"dsgo/model/modfile"
-	"dsgo/solve"
 )
 
 // Input says what to estimate.
@@ -30,6 +29,8 @@ type Input struct {
 
 	// ReadFile replaces the disk, unless it is nil. It must report a missing file with fs.ErrNotExist.
 	ReadFile func(path string) ([]byte, error)
+
+	earlier [][]float64 // the estimates of the estimation commands before the one that is meant
 }
 
 // Load reads a model, its first estimation set-up and its data.
@@ -43,7 +44,7 @@ func Load(in Input) (*Posterior, error) {
 	if err != nil {
 		return nil, err
 	}
-	setup, err := file.Estimation(solve.SteadyState)
+	setup, err := in.setup(file)
 	if err != nil {
 		return nil, err
 	}

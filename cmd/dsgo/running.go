@@ -46,8 +46,8 @@ func (f *runFlags) apply(s estimate.Settings) estimate.Settings {
 	return s
 }
 
-// carryOut takes a run to its end, writes the report and prints the results.
-func (f *runFlags) carryOut(cmd *cobra.Command, folder *estimate.Folder) error {
+// complete takes a run to its end, and writes the report.
+func (f *runFlags) complete(cmd *cobra.Command, folder *estimate.Folder) (*estimate.Result, error) {
 	ctx, stderr := cmd.Context(), cmd.ErrOrStderr()
 	meter := progress.New(stderr, nil)
 	settings := f.apply(folder.Settings())
@@ -62,12 +62,21 @@ func (f *runFlags) carryOut(cmd *cobra.Command, folder *estimate.Folder) error {
 		err = folder.Add(func(dir string) error { return report.Write(ctx, dir, result, report.Options{Threads: f.threads}) })
 	}
 	meter.Clear()
-	resume := "dsgo resume " + shellWord(folder.Path())
-	switch {
+	switch resume := resumeCommand(folder); {
 	case errors.Is(err, runfolder.ErrWrite):
-		return fmt.Errorf("%w\n  the run is saved up to its last checkpoint: put that right, then carry on with: %s", err, resume)
+		return nil, fmt.Errorf("%w\n  the run is saved up to its last checkpoint: put that right, then carry on with: %s", err, resume)
 	case err != nil && ctx.Err() != nil:
-		return fmt.Errorf("interrupted\n  the run is saved: carry on with: %s", resume)
+		return nil, fmt.Errorf("interrupted\n  the run is saved: carry on with: %s", resume)
+	}
+	return result, err
+}
+
+func resumeCommand(folder *estimate.Folder) string { return "dsgo resume " + shellWord(folder.Path()) }
+
+// carryOut completes a run and prints its results.
+func (f *runFlags) carryOut(cmd *cobra.Command, folder *estimate.Folder) error {
+	result, err := f.complete(cmd, folder)
+	switch {
 	case err != nil:
 		return err
 	case f.asJSON:
@@ -78,9 +87,9 @@ func (f *runFlags) carryOut(cmd *cobra.Command, folder *estimate.Folder) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(stderr, "\nThe report is %s\n", filepath.Join(folder.Path(), "report.html"))
+	fmt.Fprintf(cmd.ErrOrStderr(), "\nThe report is %s\n", filepath.Join(folder.Path(), "report.html"))
 	if !result.Converged {
-		return &exitError{exitUnconverged, errors.New(unconvergedMessage(result, settings, resume))}
+		return &exitError{exitUnconverged, errors.New(unconvergedMessage(result, folder.Settings(), resumeCommand(folder)))}
 	}
 	return nil
 }

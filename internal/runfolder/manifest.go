@@ -37,6 +37,9 @@ type Input struct {
 	Macros []string          `json:"macros,omitempty"`
 	Set    []ParameterChange `json:"set,omitempty"`
 
+	// Earlier holds, for a file's later estimation command, the estimates that each one before it put in force.
+	Earlier [][]float64 `json:"earlier_estimates,omitempty"`
+
 	Sheet     string `json:"sheet,omitempty"`
 	Range     string `json:"range,omitempty"`
 	Encoding  string `json:"encoding,omitempty"`

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"dsgo/data/internal/calendar"
+	"dsgo/internal/cycle"
 )
 
 // Means and trends are fitted over the sample, and removed from the whole series.
@@ -110,27 +111,6 @@ func hpCycle(k *kitchen, x series, rest []value) (value, error) {
 	if err != nil || !(lambda > 0 && lambda <= 1e9) {
 		return nil, fmt.Errorf("%w: the smoothing weight is above 0 and at most 1e9, and an undated series needs one", errArgument)
 	}
-	// The state is the trend's level and slope, in information form, so the start needs no prior:
-	// the criterion so far is z'Jz - 2h'z, with J = (jll jls; jls jss).
-	var jll, jls, jss, hl, hs float64
-	seen, origin := 0, 0.0
-	return k.generate(x.span(), func(n int) float64 {
-		// The slope changes at a cost of lambda times the change squared; then the level moves by it.
-		keep := lambda / (jss + lambda)
-		jll, hl = jll-jls*jls*keep/lambda, hl-jls*hs*keep/lambda
-		jls, jss, hs = jls*keep, jss*keep, hs*keep
-		jls, jss, hs = jls-jll, jss-2*jls+jll, hs-hl
-		y := x.at(n)
-		if math.IsNaN(y) {
-			return y
-		}
-		if seen++; seen == 1 {
-			origin = y
-		}
-		jll, hl = jll+1, hl+y-origin
-		if seen <= 2 {
-			return 0 // a line passes through two points
-		}
-		return y - origin - (jss*hl-jls*hs)/(jll*jss-jls*jls)
-	})
+	follower := cycle.Follower{Lambda: lambda}
+	return k.generate(x.span(), func(n int) float64 { return follower.Next(x.at(n)) })
 }

@@ -19,8 +19,8 @@ const (
 var stochSimul = Options{
 	Supported: "ar bandpass_filter conditional_variance_decomposition contemporaneous_correlation drop hp_filter irf irf_plot_threshold" +
 		" irf_shocks loglinear nocorr nodecomposition nofunctions nograph nomoments noprint one_sided_hp_filter order periods qz_criterium" +
-		" relative_irf simul_replic",
-	Ignored: "dr_algo dr_display_tol filtered_theoretical_moments_grid hp_ngrid irf_in_percent linear pruning replic simul simul_algo" +
+		" relative_irf simul_replic filtered_theoretical_moments_grid hp_ngrid",
+	Ignored: "dr_algo dr_display_tol irf_in_percent linear pruning replic simul simul_algo" +
 		" simul_seed spectral_density" + solvers,
 	Refused: "partial_information",
 }

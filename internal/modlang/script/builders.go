@@ -49,7 +49,7 @@ func (r *runner) stochSimul(c *syntax.Command) Command {
 	responses, shocksErr := r.responses()
 	o := r.settings
 	s := &StochSimul{Step: r.step(c.Pos, c.Keyword), Responses: responses, Moments: o.Moments, Simulating: o.Simulating,
-		Order: o.order, Variables: variables, History: r.history, NoFunctions: o.noFunctions, NoPrint: o.noPrint, NoGraph: o.noGraph}
+		Order: o.order, Variables: variables, History: r.history, NoFunctions: o.noFunctions, NoGraph: o.noGraph}
 	s.Err = cmp.Or(optionsErr, listErr, shocksErr, r.ready(c.Pos, nil, r.sigmaFault(nil)))
 	if s.Order > 1 && !r.Model.Linear {
 		asks := fmt.Sprintf("stoch_simul asks for order %d", s.Order)
@@ -83,6 +83,7 @@ func (r *runner) plot(c *syntax.Command) Command {
 
 func (r *runner) estimation(c *syntax.Command) Command {
 	r.settings.order = 1
+	r.settings.Sampling.LoadsChains = c.Option("load_mh_file") != nil
 	return r.estimate(c.Pos, c.Names, r.readOptions(c.Head, r.settings.bind))
 }
 

@@ -20,6 +20,8 @@ type Step struct {
 
 	// Notes are for a caller that carries the command out.
 	Notes []*model.Error
+
+	NoPrint bool
 }
 
 // Head returns the step.
@@ -51,6 +53,7 @@ type Moments struct {
 	HP, OneSidedHP         float64 // the smoothing parameter, or 0
 	Band                   []int   // the shortest and longest period of bandpass_filter
 	Horizons               []int   // conditional_variance_decomposition
+	Grid                   int     // filtered_theoretical_moments_grid
 	Contemporaneous        bool
 	NoCorrelations         bool
 	NoDecomposition, Quiet bool // nodecomposition, nomoments
@@ -65,13 +68,13 @@ type Simulating struct {
 // StochSimul is stoch_simul. Its options, as those of other commands, stay in force from earlier ones, as in Dynare.
 type StochSimul struct {
 	Step
-	Responses                     Responses
-	Moments                       Moments
-	Simulating                    Simulating
-	Order                         int   // what the file asks for; a note says that it gets 1
-	Variables                     []int // nil for all
-	History                       *History
-	NoFunctions, NoPrint, NoGraph bool
+	Responses            Responses
+	Moments              Moments
+	Simulating           Simulating
+	Order                int   // what the file asks for; a note says that it gets 1
+	Variables            []int // nil for all
+	History              *History
+	NoFunctions, NoGraph bool
 }
 
 // History is histval: row i is period -i, with a column for each variable or shock.
@@ -97,6 +100,7 @@ type Sampling struct {
 	Drop, Mass                       float64
 	BayesianIRF, Smoother, MomentsOf bool // the last is moments_varendo
 	Forecast                         int
+	LoadsChains                      bool // load_mh_file
 }
 
 // Estimate is the estimation command.

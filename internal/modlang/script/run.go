@@ -101,7 +101,17 @@ func (r *runner) emit(c Command) error {
 	if !r.machine.Spend(1000 + len(r.values.Variables)) {
 		return r.machine.Halted()
 	}
-	return r.visit(c)
+	c.Head().NoPrint = r.settings.noPrint
+	if err := r.visit(c); err != nil {
+		return err
+	}
+	switch c.(type) {
+	case *Check, *StochSimul: // solving leaves in force the parameters that the steady-state block sets
+		if c.Head().Err == nil {
+			copy(r.values.Parameters, r.steadyBlockValues().Parameters)
+		}
+	}
+	return nil
 }
 
 // blame makes the error for a result that needs an unknown value.

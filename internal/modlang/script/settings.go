@@ -46,7 +46,7 @@ type period struct {
 func defaults() settings {
 	return settings{
 		Responses:  Responses{Horizon: 40, Threshold: 1e-10},
-		Moments:    Moments{Lags: 5},
+		Moments:    Moments{Lags: 5, Grid: 512},
 		Simulating: Simulating{Drop: 100, Replications: 1},
 		Sampling:   Sampling{ModeCompute: "4", Draws: 20000, Chains: 2, Drop: 0.5, Mass: 0.9},
 		Sample:     Sample{LikInit: 1},
@@ -74,6 +74,7 @@ func (s *settings) bind(name string) binding {
 		"bandpass_filter": {list: &s.Moments.Band}, "conditional_variance_decomposition": {list: &s.Moments.Horizons},
 		"contemporaneous_correlation": {flag: &s.Moments.Contemporaneous}, "nocorr": {flag: &s.Moments.NoCorrelations},
 		"nodecomposition": {flag: &s.Moments.NoDecomposition}, "nomoments": {flag: &s.Moments.Quiet},
+		"filtered_theoretical_moments_grid": {integer: &s.Moments.Grid}, "hp_ngrid": {integer: &s.Moments.Grid},
 		"nofunctions": {flag: &s.noFunctions}, "noprint": {flag: &s.noPrint}, "nograph": {flag: &s.noGraph},
 		"periods": {integer: &s.Simulating.Periods}, "drop": {integer: &s.Simulating.Drop}, "simul_replic": {integer: &s.Simulating.Replications},
 		"homotopy_mode": {integer: &s.homotopyMode}, "homotopy_steps": {integer: &s.homotopySteps},

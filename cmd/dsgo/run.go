@@ -1,0 +1,53 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"dsgo/estimate"
+	"dsgo/internal/driver"
+)
+
+func init() { register(newRunCommand) }
+
+func newRunCommand() *cobra.Command {
+	var flags modelFlags
+	var options driver.Options
+	cmd := &cobra.Command{
+		Use:   "run MODEL",
+		Short: "Carry out the file's own commands in order, as Dynare would",
+		Long: `Carry out the file's commands in order: resid, steady, check, stoch_simul, the
+perfect-foresight solver, rplot, estimation and so on, each with the file's own
+options. Solutions are of first order. After an estimation, its estimates are in
+force for the commands that follow.
+
+Tables are printed. Plots and longer results go to a folder, with a part for each
+command. The exit code is 1 if some command was not carried out.`,
+		Example: `  dsgo run rbc.mod
+  dsgo run nk.mod -D rule=2 --set phi_pi=2 --out strict-rule`,
+		Args: modelArgument,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if options.Overwrite && options.Folder == "" {
+				return usageError(errors.New("--overwrite needs --out, to say which results to replace"))
+			}
+			options.Input, options.Out, options.Errors = flags.input(args[0]), cmd.OutOrStdout(), cmd.ErrOrStderr()
+			options.Estimate = func(folder *estimate.Folder) (*estimate.Result, error) {
+				return (&runFlags{threads: options.Threads}).complete(cmd, folder)
+			}
+			err := driver.Run(cmd.Context(), options)
+			if errors.Is(err, driver.ErrUnconverged) {
+				return &exitError{exitUnconverged, err}
+			}
+			return err
+		},
+	}
+	flags.add(cmd)
+	flags.addData(cmd)
+	cmd.Flags().StringVar(&options.Folder, "out", "", "the folder `DIR` for plots and tables (default MODEL-output, then MODEL-output-2 and so on)")
+	cmd.Flags().BoolVar(&options.Overwrite, "overwrite", false, "replace the files of an earlier run in --out")
+	cmd.Flags().Uint64Var(&options.Seed, "seed", 1, "the same seed `N` gives the same simulations and draws")
+	addThreadsFlag(cmd, &options.Threads)
+	addJSONFlag(cmd, &options.JSON)
+	return cmd
+}
