@@ -105,11 +105,8 @@ func (r *runner) emit(c Command) error {
 	if err := r.visit(c); err != nil {
 		return err
 	}
-	switch c.(type) {
-	case *Check, *StochSimul: // solving leaves in force the parameters that the steady-state block sets
-		if c.Head().Err == nil {
-			copy(r.values.Parameters, r.steadyBlockValues().Parameters)
-		}
+	if s, ok := c.(*StochSimul); ok && s.Err == nil { // unlike check, it keeps the parameters that the steady-state block sets
+		copy(r.values.Parameters, r.steadyBlockValues().Parameters)
 	}
 	return nil
 }
