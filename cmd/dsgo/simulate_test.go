@@ -1,8 +1,6 @@
 package main
 
 import (
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -11,16 +9,11 @@ import (
 // assetFile writes a model whose price is the discounted dividend of period 3.
 func assetFile(t *testing.T, equation string) string {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "asset.mod")
-	source := `var p (long_name='Price') q; varexo d; parameters beta; beta = 0.5;
+	return writeFile(t, t.TempDir(), "asset.mod", `var p (long_name='Price') q; varexo d; parameters beta; beta = 0.5;
 model; p = d + beta*p(+1);
-` + equation + ` end;
+`+equation+` end;
 shocks; var d; periods 3; values 8; end;
-perfect_foresight_setup(periods=4); perfect_foresight_solver;`
-	if err := os.WriteFile(path, []byte(source), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
+perfect_foresight_setup(periods=4); perfect_foresight_solver;`)
 }
 
 func TestSimulatePrintsThePathInThreeForms(t *testing.T) {

@@ -8,6 +8,21 @@ import (
 
 // search tries one method after another, and leaves the path in y if it finds one.
 func (p *problem) search() bool {
+	for _, method := range p.methods() {
+		p.moveTo(p.given)
+		if method() {
+			return true
+		}
+		if p.err != nil || p.ctx.Err() != nil {
+			break
+		}
+		p.keepEvidence()
+	}
+	return false
+}
+
+// methods lists the ways to a path, in the order in which they are worth trying.
+func (p *problem) methods() []func() bool {
 	system := p.model.Compiled()
 	lags, leads := slices.Contains(system.HasLag, true), slices.Contains(system.HasLead, true)
 	march := func() bool {
@@ -32,17 +47,7 @@ func (p *problem) search() bool {
 	if (!lags || !leads) && p.n <= largestMarch {
 		methods = slices.Insert(slices.Delete(methods, 4, 5), 0, march)
 	}
-	for _, method := range methods {
-		p.moveTo(p.given)
-		if method() {
-			return true
-		}
-		if p.err != nil || p.ctx.Err() != nil {
-			break
-		}
-		p.keepEvidence()
-	}
-	return false
+	return methods
 }
 
 func (p *problem) moveTo(s setting) {
