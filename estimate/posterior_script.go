@@ -12,7 +12,7 @@ import (
 )
 
 // Join is Load for a set-up met while running a file, after estimations that put the earlier values in force.
-// It serves dsgo's own commands; some of its types are internal and may change.
+// Only faults of the data give a nil posterior. It serves dsgo's own commands; some of its types are internal and may change.
 func (in Input) Join(files *source.Files, file *modfile.File, setup *modfile.Estimation, earlier [][]float64) (*Posterior, error) {
 	in.earlier = slices.Clone(earlier)
 	return newPosterior(in, files, file, setup)

@@ -179,3 +179,11 @@ type End struct {
 
 // Estimation returns the set-up that an estimation command would have here.
 func (e *End) Estimation() *Estimate { return e.run.estimate(e.Pos, nil, nil) }
+
+// Setup is Estimation's set-up even without varobs, or nil if nothing is observed or estimated. Its warnings go to e.Notes.
+func (e *End) Setup() (*Estimation, error) {
+	if e.run.Observables == nil && len(e.run.estimated) == 0 {
+		return nil, nil
+	}
+	return e.run.setup(&e.Step, nil)
+}

@@ -1,0 +1,44 @@
+package main
+
+import (
+	"cmp"
+
+	"github.com/spf13/cobra"
+
+	"dsgo/internal/checkup"
+	"dsgo/internal/jsonout"
+)
+
+func init() { register(newCheckCommand) }
+
+func newCheckCommand() *cobra.Command {
+	var flags modelFlags
+	var threads int
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "check MODEL",
+		Short: "Find a file's problems before any long run, and show its priors",
+		Long: `Check the file's syntax and values, its steady state, the Blanchard-Kahn conditions,
+its priors, and its data against the model. Print each prior's native parameters
+and quantiles. Nothing is estimated or written.
+
+The exit code is 1 if some problem is fatal.`,
+		Example: `  dsgo check hubert3
+  dsgo check nk.mod --data us.csv --json`,
+		Args: modelArgument,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			report, err := checkup.Run(cmd.Context(), flags.input(args[0]), threads)
+			if err != nil {
+				return err
+			} else if asJSON {
+				return cmp.Or(jsonout.Write(cmd.OutOrStdout(), report), report.Err())
+			}
+			return cmp.Or(report.WriteText(cmd.OutOrStdout()), report.Err())
+		},
+	}
+	flags.add(cmd)
+	flags.addData(cmd)
+	addThreadsFlag(cmd, &threads)
+	addJSONFlag(cmd, &asJSON)
+	return cmd
+}
