@@ -12,51 +12,54 @@ import (
 
 const clean = "date,y,r|1999Q4,1234.5,-0.25|2000Q1,,3|2000Q2,1300,0.5"
 
+// savedForms all hold the table called clean.
+var savedForms = map[string]string{
+	"clean":                clean,
+	"byte-order mark":      "\ufeff" + clean,
+	"CRLF":                 strings.ReplaceAll(clean, "|", "\r|"),
+	"CR":                   strings.ReplaceAll(clean, "|", "\r"),
+	"tabs":                 strings.ReplaceAll(clean, ",", "\t"),
+	"aligned":              "date      y     r|1999Q4 1234.5 -0.25|2000Q1     NA     3|2000Q2   1300   0.5",
+	"decimal commas":       "date;y;r|1999Q4;1234,5;-0,25|2000Q1;;3|2000Q2;1300;0,5",
+	"quoted commas":        `date,y,r|1999Q4,"1234,5","-0,25"|2000Q1,,3|2000Q2,1300,"0,5"`,
+	"thousands commas":     `date,y,r|1999Q4,"1,234.5",-0.25|2000Q1,,3|2000Q2,"1,300",0.5`,
+	"thousands points":     "date;y;r|1999Q4;1.234,5;-0,25|2000Q1;;3|2000Q2;1.300;0,5",
+	"thousands spaces":     "date;y;r|1999Q4;1\u00a0234,5;−0,25|2000Q1;;3|2000Q2;1 300;0,5",
+	"thousands quotes":     "date;y;r|1999Q4;1'234.5;-0.25|2000Q1;;3|2000Q2;1'300;0.5",
+	"accountants' signs":   "date,y,r|1999Q4,$1234.5,(0.25)|2000Q1,,3%|2000Q2,1.3D+03,+.5",
+	"flags":                "date,y,r|1999Q4,1234.5 p,-0.25 bep|2000Q1,: c,3*|2000Q2,1300 (e),0.5p",
+	"missing marks":        strings.Replace(clean, ",,", ",#N/A,", 1),
+	"stray spaces":         " Date , y\u00a0,  \"r\" | 1999Q4 , 1234.5 , -0.25|2000Q1, , 3|2000Q2, 1300, 0.5",
+	"Excel's sep line":     "sep=;|date;y;r;|1999Q4;1234.5;-0.25;|2000Q1;;3;|2000Q2;1300;0.5;",
+	"newest first":         "date,y,r|2000Q2,1300,0.5|2000Q1,,3|1999Q4,1234.5,-0.25",
+	"titles and footnotes": "Table 1, output, and rates|Updated,2024-05-06|2024-05-07||" + clean + "||Source: ours, 2024|2024-05-07",
+	"empty rows":           "||date,y,r|,,|1999Q4,1234.5,-0.25||2000Q1,,3|  |2000Q2,1300,0.5|,,",
+	"units":                "date,y,r|,bn,%|1999Q4,1234.5,-0.25|2000Q1,,3|2000Q2,1300,0.5",
+	"codes under names":    "sasdate,y,r|factors,0,1|transform,5,2|12/1/1999,1234.5,-0.25|3/1/2000,,3|6/1/2000,1300,0.5",
+	"descriptions":         `"Variables ->",y,r||"Comments ->",Output,Rate|Class,Series,Series|1999Q4,1234.5,-0.25|2000Q1,NaN,3|2000Q2,1300,0.5`,
+	"total":                clean + "|Total,2534.5,3.25",
+	"yearly totals":        "date,y,r|1999Q4,1234.5,-0.25|1999,5000,1|2000Q1,,3|2000Q2,1300,0.5",
+	"dates last":           "y,r,when|1234.5,-0.25,1999Q4|,3,2000Q1|1300,0.5,2000Q2",
+	"pandas index":         ",date,y,r|0,1999Q4,1234.5,-0.25|1,2000Q1,,3|2,2000Q2,1300,0.5",
+	"R's row names":        `"y" "r"|"1999Q4" 1234.5 -0.25|"2000Q1" NA 3|"2000Q2" 1300 0.5`,
+	"a column of remarks":  "date,y,r,source|1999Q4,1234.5,-0.25,ours|2000Q1,,3,|2000Q2,1300,0.5,theirs",
+	"year and quarter":     "year,quarter,y,r|1999,4,1234.5,-0.25|2000,1,,3|2000,2,1300,0.5",
+	"year written once":    ",,y,r|1999,Q4,1234.5,-0.25|2000,Q1,,3|,Q2,1300,0.5",
+	"three time columns":   "year,quarter,date,y,r|1999,4,1999-12-31,1234.5,-0.25|2000,1,2000-03-31,,3|2000,2,2000-06-30,1300,0.5",
+	"wide":                 "series,1999Q4,2000Q1,2000Q2|y,1234.5,:,1300|r,-0.25,3,0.5",
+	"wide, newest first":   "unit,geo\\time\t2000Q2 \t2000Q1 \t1999Q4 |y\t1300 p\t: \t1234.5 |r\t0.5 \t3 e\t-0.25 ",
+	"wide, flag columns":   "Extracted,06/05/2024||TIME,1999-Q4,,2000-Q1,,2000-Q2,|GEO (Labels),,,,,,|y,1234.5,p,:,,1300,|r,-0.25,,3,,0.5,e||Flags|p,provisional",
+	"wide, codes":          "Country,Series,Code,1999Q4,2000Q1,2000Q2|Here,y,A.1,1234.5,..,1300|Here,r,A.2,-0.25,3,0.5",
+	"wide, two tiers":      ",1999,2000,|,Q4,Q1,Q2|y,1234.5,,1300|r,-0.25,3,0.5",
+	"long":                 "name,date,amount|y,1999Q4,1234.5|y,2000Q2,1300|r,1999Q4,-0.25|r,2000Q1,3|r,2000Q2,0.5",
+	"long, names last":     "date,value,name|1999Q4,1234.5,y|1999Q4,-0.25,r|2000Q1,3,r|2000Q2,1300,y|2000Q2,0.5,r",
+	"long, SDMX": "DATAFLOW,LAST UPDATE,FREQ,MEASURE,Measure,TIME_PERIOD,Time period,OBS_VALUE,OBS_STATUS,UNIT_MULT,DECIMALS|" +
+		"X(1.0),05/03/26 11:00:00,Q,y,Output,2000-Q2,,1300,P,6,1|X(1.0),06/03/26 11:00:00,Q,y,Output,1999-Q4,,1234.5,A,6,1|" +
+		"X(1.0),07/03/26 11:00:00,Q,r,Rate,1999-Q4,,-0.25,A,0,2|X(1.0),08/03/26 11:00:00,Q,r,Rate,2000-Q1,,3,E,0,2|X(1.0),08/03/26 11:00:00,Q,r,Rate,2000-Q2,,0.5,A,0,2",
+}
+
 func TestFilesAsPeopleSaveThem(t *testing.T) {
-	for name, content := range map[string]string{
-		"clean":                clean,
-		"byte-order mark":      "\ufeff" + clean,
-		"CRLF":                 strings.ReplaceAll(clean, "|", "\r|"),
-		"CR":                   strings.ReplaceAll(clean, "|", "\r"),
-		"tabs":                 strings.ReplaceAll(clean, ",", "\t"),
-		"aligned":              "date      y     r|1999Q4 1234.5 -0.25|2000Q1     NA     3|2000Q2   1300   0.5",
-		"decimal commas":       "date;y;r|1999Q4;1234,5;-0,25|2000Q1;;3|2000Q2;1300;0,5",
-		"quoted commas":        `date,y,r|1999Q4,"1234,5","-0,25"|2000Q1,,3|2000Q2,1300,"0,5"`,
-		"thousands commas":     `date,y,r|1999Q4,"1,234.5",-0.25|2000Q1,,3|2000Q2,"1,300",0.5`,
-		"thousands points":     "date;y;r|1999Q4;1.234,5;-0,25|2000Q1;;3|2000Q2;1.300;0,5",
-		"thousands spaces":     "date;y;r|1999Q4;1\u00a0234,5;−0,25|2000Q1;;3|2000Q2;1 300;0,5",
-		"thousands quotes":     "date;y;r|1999Q4;1'234.5;-0.25|2000Q1;;3|2000Q2;1'300;0.5",
-		"accountants' signs":   "date,y,r|1999Q4,$1234.5,(0.25)|2000Q1,,3%|2000Q2,1.3D+03,+.5",
-		"flags":                "date,y,r|1999Q4,1234.5 p,-0.25 bep|2000Q1,: c,3*|2000Q2,1300 (e),0.5p",
-		"missing marks":        strings.Replace(clean, ",,", ",#N/A,", 1),
-		"stray spaces":         " Date , y\u00a0,  \"r\" | 1999Q4 , 1234.5 , -0.25|2000Q1, , 3|2000Q2, 1300, 0.5",
-		"Excel's sep line":     "sep=;|date;y;r;|1999Q4;1234.5;-0.25;|2000Q1;;3;|2000Q2;1300;0.5;",
-		"newest first":         "date,y,r|2000Q2,1300,0.5|2000Q1,,3|1999Q4,1234.5,-0.25",
-		"titles and footnotes": "Table 1, output, and rates|Updated,2024-05-06|2024-05-07||" + clean + "||Source: ours, 2024|2024-05-07",
-		"empty rows":           "||date,y,r|,,|1999Q4,1234.5,-0.25||2000Q1,,3|  |2000Q2,1300,0.5|,,",
-		"units":                "date,y,r|,bn,%|1999Q4,1234.5,-0.25|2000Q1,,3|2000Q2,1300,0.5",
-		"codes under names":    "sasdate,y,r|factors,0,1|transform,5,2|12/1/1999,1234.5,-0.25|3/1/2000,,3|6/1/2000,1300,0.5",
-		"descriptions":         `"Variables ->",y,r||"Comments ->",Output,Rate|Class,Series,Series|1999Q4,1234.5,-0.25|2000Q1,NaN,3|2000Q2,1300,0.5`,
-		"total":                clean + "|Total,2534.5,3.25",
-		"yearly totals":        "date,y,r|1999Q4,1234.5,-0.25|1999,5000,1|2000Q1,,3|2000Q2,1300,0.5",
-		"dates last":           "y,r,when|1234.5,-0.25,1999Q4|,3,2000Q1|1300,0.5,2000Q2",
-		"pandas index":         ",date,y,r|0,1999Q4,1234.5,-0.25|1,2000Q1,,3|2,2000Q2,1300,0.5",
-		"R's row names":        `"y" "r"|"1999Q4" 1234.5 -0.25|"2000Q1" NA 3|"2000Q2" 1300 0.5`,
-		"a column of remarks":  "date,y,r,source|1999Q4,1234.5,-0.25,ours|2000Q1,,3,|2000Q2,1300,0.5,theirs",
-		"year and quarter":     "year,quarter,y,r|1999,4,1234.5,-0.25|2000,1,,3|2000,2,1300,0.5",
-		"year written once":    ",,y,r|1999,Q4,1234.5,-0.25|2000,Q1,,3|,Q2,1300,0.5",
-		"three time columns":   "year,quarter,date,y,r|1999,4,1999-12-31,1234.5,-0.25|2000,1,2000-03-31,,3|2000,2,2000-06-30,1300,0.5",
-		"wide":                 "series,1999Q4,2000Q1,2000Q2|y,1234.5,:,1300|r,-0.25,3,0.5",
-		"wide, newest first":   "unit,geo\\time\t2000Q2 \t2000Q1 \t1999Q4 |y\t1300 p\t: \t1234.5 |r\t0.5 \t3 e\t-0.25 ",
-		"wide, flag columns":   "Extracted,06/05/2024||TIME,1999-Q4,,2000-Q1,,2000-Q2,|GEO (Labels),,,,,,|y,1234.5,p,:,,1300,|r,-0.25,,3,,0.5,e||Flags|p,provisional",
-		"wide, codes":          "Country,Series,Code,1999Q4,2000Q1,2000Q2|Here,y,A.1,1234.5,..,1300|Here,r,A.2,-0.25,3,0.5",
-		"wide, two tiers":      ",1999,2000,|,Q4,Q1,Q2|y,1234.5,,1300|r,-0.25,3,0.5",
-		"long":                 "name,date,amount|y,1999Q4,1234.5|y,2000Q2,1300|r,1999Q4,-0.25|r,2000Q1,3|r,2000Q2,0.5",
-		"long, names last":     "date,value,name|1999Q4,1234.5,y|1999Q4,-0.25,r|2000Q1,3,r|2000Q2,1300,y|2000Q2,0.5,r",
-		"long, SDMX": "DATAFLOW,LAST UPDATE,FREQ,MEASURE,Measure,TIME_PERIOD,Time period,OBS_VALUE,OBS_STATUS,UNIT_MULT,DECIMALS|" +
-			"X(1.0),05/03/26 11:00:00,Q,y,Output,2000-Q2,,1300,P,6,1|X(1.0),06/03/26 11:00:00,Q,y,Output,1999-Q4,,1234.5,A,6,1|" +
-			"X(1.0),07/03/26 11:00:00,Q,r,Rate,1999-Q4,,-0.25,A,0,2|X(1.0),08/03/26 11:00:00,Q,r,Rate,2000-Q1,,3,E,0,2|X(1.0),08/03/26 11:00:00,Q,r,Rate,2000-Q2,,0.5,A,0,2",
-	} {
+	for name, content := range savedForms {
 		t.Run(name, func(t *testing.T) {
 			table, err := read(lines(content), Options{})
 			wantTable(t, table, err, clean)

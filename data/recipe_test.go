@@ -34,27 +34,30 @@ func cook(recipe string) (*Table, error) {
 	return folder.open("r", Options{})
 }
 
+// recipes maps each to the table that it gives, worked out from the pantry.
+var recipes = map[string]string{
+	`read "q.csv"|sample 2000Q1 to 2000Q2|y = -x^2 + 2*(c - 1)/4 - 2^-1`:             "date,y|2000Q1,-1|2000Q2,-9",
+	`# about|read 'q.csv' % it|x = diff(x, 4);|l = lag(x,|  1) // two lines`:         "date,x,l|2001Q1,2,|2001Q2,2,2|2001Q3,2,2|2001Q4,2,2",
+	`read "q.csv"|d = diff(x)|m = demean(x)|sample 2000Q2 2000Q3`:                    "date,d,m|2000Q2,2,-2|2000Q3,4,2",
+	`read "q.csv"|sample 2000 to 2000|let m = mean(x)|y = x / m`:                     "date,y|2000Q1,0.2|2000Q2,0.6|2000Q3,1.4|2000Q4,1.8",
+	`read "q.csv"|y = deseason(x)`:                                                   "date,y|2000Q1,5|2000Q2,5|2000Q3,5|2000Q4,5|2001Q1,7|2001Q2,7|2001Q3,7|2001Q4,7",
+	`read "q.csv"|round 9|y = detrend(window(x, 2000Q1, 2000Q4))`:                    "date,y|2000Q1,0.2|2000Q2,-0.6|2000Q3,0.6|2000Q4,-0.2",
+	`read "q.csv"|round 9|sample 2000Q3 to 2001Q2|y = detrend(x, 2001Q1)`:            "date,y|2000Q3,0|2000Q4,0|2001Q1,0|2001Q2,0",
+	`read "q.csv"|sample 2000Q3 to 2001Q2|y = demean(x, 2001Q1)`:                     "date,y|2000Q3,-1|2000Q4,1|2001Q1,-1|2001Q2,1",
+	`read "q.csv"|sample 2000Q1 to 2000Q3|y = x + 10*step(2000Q2) - pulse(2000Q2)`:   "date,y|2000Q1,1|2000Q2,12|2000Q3,17",
+	`read "q.csv"|sample 2000Q4 to 2000Q4|round 6|y = log(c) + sqrt(abs(-x))`:        "date,y|2000Q4,3.693147",
+	`read "q.csv"|y = yearly(x, "sum")`:                                              "date,y|2000,20|2001,28",
+	`read "sub/m.csv" as p|a = quarterly(p)|b = quarterly(p, "last")`:                "date,a,b|2000Q2,5,8",
+	`read "sub/m.csv" as p decimal=point|y = window(p, 2000-02, 2000M2)`:             "date,y|2000-02,1000",
+	`read "d.csv"|a = quarterly(rate, "first")|b = quarterly(rate, "last")`:          "date,a,b|2000Q1,3,91|2000Q2,94,182",
+	`read "d.csv"|sample 2000-02 to 2000-02|round 4|a = monthly(rate)`:               "date,a|2000-02,45.619",
+	`read "long.csv" as e|read "q.csv" as q|y = e["cesko", "gdp"] + e["Chad"] + q.c`: "date,y|2000Q1,6",
+	`read "rows.csv"|sample 2 to 3|y = diff(x) + pulse(3)`:                           "date,y|2,3|3,6",
+	`read "inner"|sample 2000Q2 to 2000Q2|y = twice`:                                 "date,y|2000Q2,6",
+}
+
 func TestRecipes(t *testing.T) {
-	for recipe, want := range map[string]string{
-		`read "q.csv"|sample 2000Q1 to 2000Q2|y = -x^2 + 2*(c - 1)/4 - 2^-1`:             "date,y|2000Q1,-1|2000Q2,-9",
-		`# about|read 'q.csv' % it|x = diff(x, 4);|l = lag(x,|  1) // two lines`:         "date,x,l|2001Q1,2,|2001Q2,2,2|2001Q3,2,2|2001Q4,2,2",
-		`read "q.csv"|d = diff(x)|m = demean(x)|sample 2000Q2 2000Q3`:                    "date,d,m|2000Q2,2,-2|2000Q3,4,2",
-		`read "q.csv"|sample 2000 to 2000|let m = mean(x)|y = x / m`:                     "date,y|2000Q1,0.2|2000Q2,0.6|2000Q3,1.4|2000Q4,1.8",
-		`read "q.csv"|y = deseason(x)`:                                                   "date,y|2000Q1,5|2000Q2,5|2000Q3,5|2000Q4,5|2001Q1,7|2001Q2,7|2001Q3,7|2001Q4,7",
-		`read "q.csv"|round 9|y = detrend(window(x, 2000Q1, 2000Q4))`:                    "date,y|2000Q1,0.2|2000Q2,-0.6|2000Q3,0.6|2000Q4,-0.2",
-		`read "q.csv"|round 9|sample 2000Q3 to 2001Q2|y = detrend(x, 2001Q1)`:            "date,y|2000Q3,0|2000Q4,0|2001Q1,0|2001Q2,0",
-		`read "q.csv"|sample 2000Q3 to 2001Q2|y = demean(x, 2001Q1)`:                     "date,y|2000Q3,-1|2000Q4,1|2001Q1,-1|2001Q2,1",
-		`read "q.csv"|sample 2000Q1 to 2000Q3|y = x + 10*step(2000Q2) - pulse(2000Q2)`:   "date,y|2000Q1,1|2000Q2,12|2000Q3,17",
-		`read "q.csv"|sample 2000Q4 to 2000Q4|round 6|y = log(c) + sqrt(abs(-x))`:        "date,y|2000Q4,3.693147",
-		`read "q.csv"|y = yearly(x, "sum")`:                                              "date,y|2000,20|2001,28",
-		`read "sub/m.csv" as p|a = quarterly(p)|b = quarterly(p, "last")`:                "date,a,b|2000Q2,5,8",
-		`read "sub/m.csv" as p decimal=point|y = window(p, 2000-02, 2000M2)`:             "date,y|2000-02,1000",
-		`read "d.csv"|a = quarterly(rate, "first")|b = quarterly(rate, "last")`:          "date,a,b|2000Q1,3,91|2000Q2,94,182",
-		`read "d.csv"|sample 2000-02 to 2000-02|round 4|a = monthly(rate)`:               "date,a|2000-02,45.619",
-		`read "long.csv" as e|read "q.csv" as q|y = e["cesko", "gdp"] + e["Chad"] + q.c`: "date,y|2000Q1,6",
-		`read "rows.csv"|sample 2 to 3|y = diff(x) + pulse(3)`:                           "date,y|2,3|3,6",
-		`read "inner"|sample 2000Q2 to 2000Q2|y = twice`:                                 "date,y|2000Q2,6",
-	} {
+	for recipe, want := range recipes {
 		t.Run(recipe, func(t *testing.T) {
 			table, err := cook(recipe)
 			wantTable(t, table, err, want)

@@ -2,25 +2,34 @@ package data
 
 import "testing"
 
-func runScript(t testing.TB, source string, series ...string) (*Table, error) {
+func scriptFolder(t testing.TB) files {
 	return files{
-		"m/data.m": lines(source), "m/raw.dat": lines("1 10|2 20|4 60"), "m/raw.csv": lines("date,a,b|2000Q1,1,2|2000Q2,,4"),
+		"m/raw.dat": lines("1 10|2 20|4 60"), "m/raw.csv": lines("date,a,b|2000Q1,1,2|2000Q2,,4"),
 		"m/book.xlsx": xlsxFile(t, false), "m/sample.mat": fixture(t, "sample.mat"),
-	}.open("m/data.m", Options{Series: series})
+	}
+}
+
+func runScript(t testing.TB, source string, series ...string) (*Table, error) {
+	folder := scriptFolder(t)
+	folder["m/data.m"] = lines(source)
+	return folder.open("m/data.m", Options{Series: series})
+}
+
+// scripts maps each to the table that it gives.
+var scripts = map[string]string{
+	"% ours|y = [|1.5|-2|NaN|];|c = [1 -2, ...|3e2]';":                                             "date,c,y|1,1,1.5|2,-2,-2|3,300,",
+	"data = [1 2; 2 4; 4 12];|y = diff(data(:,1))*100; c = data(2:end, 2) - mean(data(2:end, 2));": "date,c,y|1,-4,100|2,4,200",
+	"FREQ__ = 4;|INIT__ = '1990Q4';|NAMES__ = {'y'};|y = [1; 2];":                                  "date,y|1990Q4,1|1991Q1,2",
+	"INIT__ = dates('1990M12');|y = log([1 1]);|plot(y)":                                           "date,y|1990-12,0|1991-01,0",
+	"load raw.dat|time = (2000:0.25:2000.5)';|y = demean(raw(:, 2));":                              "date,y|2000Q1,-20|2000Q2,-10|2000Q3,30",
+	"y = detrend([1 5 3]); c = detrend([1; 5; 3], 0) + nanmean([NaN 2]);":                          "date,c,y|1,0,-1|2,4,2|3,2,-1",
+	"m = csvread('raw.csv', 1, 1); a = m(:, 1); b = m(:, 2);":                                      "date,a,b|1,1,2|2,0,4",
+	"load sample;|clear y weights|r = 4*r;":                                                        "date,r|1999Q4,-1|2000Q1,12|2000Q2,2",
+	"[n, t] = xlsread('book', 'Data', 'D1:D5');|r = n(:, strcmp('r', t(1, :))); clear n":           "date,r|1,-0.25|2,3|3,0.5",
 }
 
 func TestScripts(t *testing.T) {
-	for source, want := range map[string]string{
-		"% ours|y = [|1.5|-2|NaN|];|c = [1 -2, ...|3e2]';":                                             "date,c,y|1,1,1.5|2,-2,-2|3,300,",
-		"data = [1 2; 2 4; 4 12];|y = diff(data(:,1))*100; c = data(2:end, 2) - mean(data(2:end, 2));": "date,c,y|1,-4,100|2,4,200",
-		"FREQ__ = 4;|INIT__ = '1990Q4';|NAMES__ = {'y'};|y = [1; 2];":                                  "date,y|1990Q4,1|1991Q1,2",
-		"INIT__ = dates('1990M12');|y = log([1 1]);|plot(y)":                                           "date,y|1990-12,0|1991-01,0",
-		"load raw.dat|time = (2000:0.25:2000.5)';|y = demean(raw(:, 2));":                              "date,y|2000Q1,-20|2000Q2,-10|2000Q3,30",
-		"y = detrend([1 5 3]); c = detrend([1; 5; 3], 0) + nanmean([NaN 2]);":                          "date,c,y|1,0,-1|2,4,2|3,2,-1",
-		"m = csvread('raw.csv', 1, 1); a = m(:, 1); b = m(:, 2);":                                      "date,a,b|1,1,2|2,0,4",
-		"load sample;|clear y weights|r = 4*r;":                                                        "date,r|1999Q4,-1|2000Q1,12|2000Q2,2",
-		"[n, t] = xlsread('book', 'Data', 'D1:D5');|r = n(:, strcmp('r', t(1, :))); clear n":           "date,r|1,-0.25|2,3|3,0.5",
-	} {
+	for source, want := range scripts {
 		t.Run(source, func(t *testing.T) {
 			table, err := runScript(t, source)
 			wantTable(t, table, err, want)

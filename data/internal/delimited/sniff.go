@@ -36,7 +36,7 @@ func findDelimiter(content string) rune {
 			best, most = delimiter, data
 		}
 	}
-	if dataLength(sample(content, lone)) >= most && (most < 0 || !hasHeading(sample(content, best))) {
+	if dataLength(sample(content, lone)) >= max(most, 1) && (most < 0 || !hasHeading(sample(content, best))) {
 		return lone
 	}
 	return best

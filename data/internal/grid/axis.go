@@ -41,7 +41,7 @@ func bestAxis(v view, choices frame.Choices) *axis {
 	if v.across {
 		columns = min(columns, maxHeading)
 	}
-	s := &search{view: v, choices: choices, numbers: make([]int32, rows), marks: make([]int32, rows), leftmost: columns}
+	s := &search{view: v, choices: choices, numbers: make([]int32, rows), marks: make([]int32, rows), leftmost: columns, may: make([]prospects, columns)}
 	s.tally()
 	var best *axis
 	for column := range columns {
@@ -70,9 +70,13 @@ func rank(b bool) int {
 type search struct {
 	view
 	choices        frame.Choices
-	numbers, marks []int32 // in each row, how many numbers and marks of missing values
-	leftmost       int     // the first column with a number
+	numbers, marks []int32     // in each row, how many numbers and marks of missing values
+	leftmost       int         // the first column with a number
+	may            []prospects // of each column
 }
+
+// prospects save searching down a column that holds nothing like a date.
+type prospects struct{ dates, years bool }
 
 func (s *search) tally() {
 	for r, cells := range s.rows {
@@ -80,6 +84,11 @@ func (s *search) tally() {
 			row, column := r, c
 			if s.across {
 				row, column = c, r
+			}
+			if column < len(s.may) && filled(cell) {
+				may := &s.may[column]
+				may.dates = may.dates || cell.isText() && (cell.date().Valid() || cell.isYear())
+				may.years = may.years || cell.isYear()
 			}
 			if cell.isNumber() {
 				s.numbers[row]++

@@ -12,11 +12,22 @@ func (c Cell) year() (int, bool) {
 	if c.kind == number {
 		return int(c.value), c.value < 1e4 && c.value == float64(int(c.value)) && calendar.Plausible(int(c.value))
 	}
+	if c.kind != label {
+		return 0, false
+	}
 	return calendar.ParseYear(c.text)
+}
+
+func (c Cell) isYear() bool {
+	_, ok := c.year()
+	return ok
 }
 
 // written reads a column of dates that are spelt out. Bare years may stand among them.
 func (s *search) written(column int) *axis {
+	if !s.may[column].dates {
+		return nil
+	}
 	var a *axis
 	var last Cell
 	var reading calendar.Reading
@@ -56,6 +67,9 @@ func (s *search) written(column int) *axis {
 
 // paired reads a column of years, each perhaps written only once, beside a column of quarters or months.
 func (s *search) paired(years, parts int) *axis {
+	if !s.may[years].years {
+		return nil
+	}
 	type dated struct {
 		row, year, part int
 		frequency       calendar.Frequency
@@ -121,6 +135,9 @@ func (s *search) counted(column int) *axis {
 	for row := top; row < len(s.numbers); row++ {
 		if c := s.at(row, column); c.isNumber() {
 			rows, numbers = append(rows, row), append(numbers, c.value)
+			if len(numbers) == 4 && calendar.FromNumbers(numbers) == nil {
+				return nil
+			}
 		}
 	}
 	dates := calendar.FromNumbers(numbers)

@@ -3,6 +3,7 @@ package grid
 import (
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -12,10 +13,18 @@ import (
 // could be a multiplier, as in "5 m" or "5 bn", are not among them.
 var flag = regexp.MustCompile(`(?:[\s\x{a0}]+(?:[bcdefiprsuvz]{1,3}|[nPER])|[pPr]|\s*\([a-jl-zA-JL-Z]\)|\s*\[[a-jl-zA-JL-Z]\]|\s*[*†]+)$`)
 
-var missingMark = regexp.MustCompile(`^(?i:n/?a|n\.[ad]\.?|-?nan|nat|null|none|missing|n/?d|nc|x|<na>|\.{1,3}|[…–—−·-]|--+|:(?:\s*@?[a-z]{1,3})?|` +
-	`#n/a(?: n/a)?|#na|#nv|#n/d|#n/b|#není_k_dispozici)$`)
+var missingMarks = strings.Split("na|n/a|n.a|n.a.|<na>|nan|-nan|nat|null|none|missing|nd|n/d|n.d|n.d.|nc|x|.|..|...|…|-|--|---|–|—|−|·|:|"+
+	"#n/a|#n/a n/a|#na|#nv|#n/d|#n/b|#není_k_dispozici", "|")
 
-func marksMissing(s string) bool { return len(s) <= 20 && missingMark.MatchString(s) }
+// missingWithFlag is Eurostat's colon with a reason after it.
+var missingWithFlag = regexp.MustCompile(`^:\s*@?[a-zA-Z]{1,3}$`)
+
+func marksMissing(s string) bool {
+	if s[0] == ':' && missingWithFlag.MatchString(s) {
+		return true
+	}
+	return slices.ContainsFunc(missingMarks, func(mark string) bool { return len(mark) == len(s) && strings.EqualFold(mark, s) })
+}
 
 // numeral reads a number as people write it, and finds which decimal marks it allows.
 func numeral(s string) (Cell, bool) {

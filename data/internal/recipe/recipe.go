@@ -20,7 +20,7 @@ import (
 const (
 	maxSize  = 1 << 20 // bytes
 	maxDepth = 100     // of brackets
-	maxWork  = 5 * frame.MaxCells
+	maxWork  = 50_000_000
 )
 
 var readLine = regexp.MustCompile(`(?m)^[ \t]*read[ \t]+["']`)

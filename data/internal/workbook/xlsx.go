@@ -1,9 +1,12 @@
 package workbook
 
 import (
+	"archive/zip"
 	"bytes"
+	"io"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 
@@ -15,6 +18,9 @@ import (
 // openXLSX opens a workbook of Excel 2007 or later.
 func openXLSX(content []byte) (book *Book, err error) {
 	defer guard(&err)
+	if err := checkParts(content); err != nil {
+		return nil, err
+	}
 	// With the two limits equal, the library keeps to memory and leaves no temporary files.
 	file, err := excelize.OpenReader(bytes.NewReader(content), excelize.Options{
 		UnzipSizeLimit: frame.MaxUnpacked, UnzipXMLSizeLimit: frame.MaxUnpacked, ShortDatePattern: "yyyy-mm-dd",
@@ -29,6 +35,42 @@ func openXLSX(content []byte) (book *Book, err error) {
 	from1904 := properties.Date1904 != nil && *properties.Date1904
 	names := file.GetSheetList()
 	return &Book{names, func(sheet int) (*grid.Grid, error) { return readSheet(file, names[sheet], from1904) }}, nil
+}
+
+// checkParts counts a workbook's cells and other elements before the library spends time and memory on them.
+func checkParts(content []byte) error {
+	archive, err := zip.NewReader(bytes.NewReader(content), int64(len(content)))
+	if err != nil {
+		return damaged(err)
+	}
+	const perCell, perOther = 1, 4 // the weight of a tag: sheets are streamed, other parts are held whole
+	size, weight := int64(0), 0
+	for _, part := range archive.File {
+		if size += int64(min(part.UncompressedSize64, frame.MaxUnpacked+1)); size > frame.MaxUnpacked {
+			return frame.ErrUnpacksTooLarge
+		}
+		if strings.Contains(part.Name, "/pivotCache/") || strings.Contains(part.Name, "/media/") {
+			continue
+		}
+		r, err := part.Open()
+		var xml []byte
+		if err == nil {
+			xml, err = io.ReadAll(r)
+		}
+		if err != nil {
+			return damaged(err)
+		}
+		elements := bytes.Count(xml, []byte("<")) - bytes.Count(xml, []byte("</"))
+		if strings.Contains(part.Name, "/worksheets/") {
+			weight += perCell * elements
+		} else {
+			weight += perOther * elements
+		}
+		if weight > 2*frame.MaxCells { // a cell and its value
+			return frame.ErrTooManyCells
+		}
+	}
+	return nil
 }
 
 // readSheet streams a sheet, since the library's other calls fill in every empty cell. A stream gives no types,
