@@ -8,15 +8,16 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/peak"
+	"dsgo/priors"
 )
 
 // A curvature is the shape of the posterior around a mode, in the model's own parameters.
 type curvature struct {
 	peak.Mode
 	theta []float64
-	// bound is the bound that each parameter rests on, or NaN. The others are free.
-	bound []float64
-	free  []int
+	bound []float64 // that each parameter rests on, or NaN
+	idle  []string  // the parameters that the likelihood ignores
+	free  []int     // those that have a curvature: not on a bound, and not idle under a flat prior
 	// covariance is the inverse of minus the Hessian of the free parameters, and nil if there are none.
 	covariance *mat.SymDense
 	logDet     float64
@@ -29,7 +30,12 @@ type curvature struct {
 func (s *search) measure(ctx context.Context, top peak.Mode) (*curvature, error) {
 	c := &curvature{Mode: top, theta: s.space.natural(top.At), bound: unknown(len(s.space))}
 	d := s.density()
-	for i := range s.space {
+	for i, e := range s.p.Parameters {
+		if s.ignores(d, c, i) {
+			if c.idle = append(c.idle, e.Name); e.Prior == nil || e.Prior.Shape() == priors.Uniform {
+				continue
+			}
+		}
 		if c.bound[i] = s.restingBound(d, c, i); math.IsNaN(c.bound[i]) {
 			c.free = append(c.free, i)
 		}
@@ -54,6 +60,23 @@ func (s *search) measure(ctx context.Context, top peak.Mode) (*curvature, error)
 	}
 	rescale(c.covariance, slopes)
 	return c, nil
+}
+
+// ignores reports whether the likelihood stays the same over a wide range of parameter i.
+func (s *search) ignores(d *density, c *curvature, i int) bool {
+	in, prior, theta := s.space[i], s.p.Parameters[i].Prior, slices.Clone(c.theta)
+	here := c.LogDensity - d.evaluator.LogPrior(theta)
+	// The probes do not start from the mode, as beside a bound even a long step on the real line goes nowhere.
+	probes := [2]float64{in.FromReal(-0.6), in.FromReal(0.7)}
+	if prior != nil {
+		probes = [2]float64{prior.Quantile(0.3), prior.Quantile(0.8)}
+	}
+	for _, theta[i] = range probes {
+		if change := d.at(theta) - d.evaluator.LogPrior(theta) - here; !(math.Abs(change) < 1e-9*(1+math.Abs(here))) {
+			return false
+		}
+	}
+	return true
 }
 
 // restingBound returns the bound that parameter i is pressed against, or NaN:

@@ -67,7 +67,7 @@ func (s *search) priorDraw(origin []float64, random *rand.Rand) []float64 {
 	if s.p.lacksPriors() {
 		return s.space.natural(s.randomPoint(origin, random, 0))
 	}
-	theta := make([]float64, len(origin))
+	theta := make([]float64, len(s.space))
 	for i, e := range s.p.Parameters {
 		theta[i] = min(max(e.Prior.Rand(random), s.p.bounds[i][0]), s.p.bounds[i][1])
 	}

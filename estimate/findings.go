@@ -2,7 +2,6 @@ package estimate
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"path/filepath"
 	"slices"
@@ -11,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"dsgo/internal/band"
-	"dsgo/internal/text"
 	"dsgo/internal/version"
 	"dsgo/mcmc"
 	"dsgo/model"
@@ -65,7 +63,7 @@ func (f *findings) result(p *Posterior) *Result {
 		parameter.Label, parameter.Prior = Label{e.Name, e.LongName}, e.Prior
 		r.Parameters = append(r.Parameters, parameter)
 	}
-	r.Notes = slices.Concat(convergenceNote(r), f.Summit.Notes, f.Notes)
+	r.Notes = slices.Concat(f.Summit.Notes, f.Notes)
 	for _, note := range p.Notes {
 		all := lines(note)
 		r.Notes = append(r.Notes, Note{Message: all[0], Details: all[1:]})
@@ -101,33 +99,6 @@ func (f *findings) summarise(i int) Parameter {
 	d := f.Diagnostics[i]
 	p.RHat, p.BulkESS, p.TailESS, p.Lagging = d.RHat, d.BulkESS, d.TailESS, !d.Converged()
 	return p
-}
-
-// convergenceNote names the parameters that lag, worst first.
-func convergenceNote(r *Result) []Note {
-	const listed = 8
-	if r.Converged {
-		return nil
-	}
-	lagging := slices.DeleteFunc(slices.Clone(r.Parameters), func(p Parameter) bool { return !p.Lagging })
-	slices.SortStableFunc(lagging, func(a, b Parameter) int { return cmp.Compare(min(a.BulkESS, a.TailESS), min(b.BulkESS, b.TailESS)) })
-	note := Note{Warning: true, Message: fmt.Sprintf("The chains have not converged after %d steps each: %d of %d parameters miss R-hat below %g with effective sizes of %d.",
-		r.Sampling.Steps, len(lagging), len(r.Parameters), mcmc.MaxRHat, mcmc.MinESS)}
-	var others []string
-	for i, p := range lagging {
-		switch {
-		case i >= listed:
-			others = append(others, p.Name)
-		case finite(p.RHat + p.BulkESS + p.TailESS):
-			note.Details = append(note.Details, fmt.Sprintf("%s: R-hat %.3f, effective size %.0f in the bulk and %.0f in the tails", p.Name, p.RHat, p.BulkESS, p.TailESS))
-		default:
-			note.Details = append(note.Details, p.Name+": too few distinct draws to tell")
-		}
-	}
-	if others != nil {
-		note.Details = append(note.Details, "also "+text.List(others))
-	}
-	return []Note{note}
 }
 
 func (p *Posterior) describe(dsgoVersion string) Setup {

@@ -23,31 +23,15 @@ func (s *search) objective() string {
 	return "posterior"
 }
 
-// idleNote names the parameters that the likelihood ignores.
 func (s *search) idleNote(c *curvature) []Note {
-	evaluator, d := s.p.NewEvaluator(), s.density()
-	logLikelihood := func(theta []float64) float64 { return d.at(theta) - evaluator.LogPrior(theta) }
-	here := logLikelihood(c.theta)
-	var names []string
-	for _, i := range c.free {
-		x := slices.Clone(c.At)
-		unmoved := func(step float64) bool {
-			x[i] = c.At[i] + step
-			return math.Abs(logLikelihood(s.space.natural(x))-here) < 1e-10*(1+math.Abs(here))
-		}
-		step := 0.5
-		if prior := s.p.Parameters[i].Prior; prior != nil && !bounded(s.space[i]) {
-			step = prior.SD()
-		}
-		if unmoved(step) && unmoved(-step) {
-			names = append(names, s.p.Parameters[i].Name)
-		}
-	}
-	if names == nil {
+	if c.idle == nil {
 		return nil
 	}
-	return []Note{{Warning: true, Message: fmt.Sprintf("The likelihood does not depend on %s.", text.List(names)),
-		Details: []string{"the data say nothing there: calibrate each such parameter, or observe a series that it moves"}}}
+	remedy := "the data say nothing there: calibrate each such parameter, or observe a series that it moves"
+	if slices.ContainsFunc(c.bound, finite) {
+		remedy += "; a shock whose deviation is zero at the mode has the same effect"
+	}
+	return []Note{{Warning: true, Message: fmt.Sprintf("At the mode, the likelihood does not depend on %s.", text.List(c.idle)), Details: []string{remedy}}}
 }
 
 func (s *search) boundNote(c *curvature) []Note {
@@ -80,7 +64,7 @@ func (s *search) boundNote(c *curvature) []Note {
 }
 
 func (s *search) edgeNote(c *curvature) []Note {
-	if !c.Edge || len(c.free) < len(c.theta) {
+	if !c.Edge || slices.ContainsFunc(c.bound, finite) {
 		return nil
 	}
 	note := Note{Warning: true, Message: "The mode lies at the edge of the region where the model has a likelihood."}

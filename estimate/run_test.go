@@ -228,6 +228,15 @@ func TestMaximumLikelihood(t *testing.T) {
 	}
 }
 
+func TestAnIdleParameterCostsTheOthersNoStandardError(t *testing.T) {
+	r := smallModel{estimated: "rho, 0.1; stderr e, 2; b, 1;"}.run(t, estimate.Settings{})
+	_, covariance := exactPeak(t, exactLogLikelihood)
+	within(t, "standard error of rho", r.Parameters[1].StandardError, math.Sqrt(covariance.At(1, 1)), 2e-4)
+	if !math.IsNaN(r.Parameters[2].StandardError) || len(r.Notes) != 1 {
+		t.Errorf("b has standard error %g\n%s", r.Parameters[2].StandardError, allNotes(r))
+	}
+}
+
 func TestSamplingWithoutAModeSearch(t *testing.T) {
 	r, exact := smallModel{}.run(t, estimate.Settings{SkipModeSearch: true}), newGrid(exactKernel(smallModel{}.load(t)), 0, 1)
 	within(t, "the mode, which is the start", r.Parameters[1].Mode, 0.5, 1e-12)
@@ -266,8 +275,9 @@ func TestIrregularModesAreNamedAndSampledAllTheSame(t *testing.T) {
 			[]string{"flat ridge along a", "b"}, false},
 		"two modes": {smallModel{equation: "y = a^2*y(-1) + e", estimated: "a, 0.5, normal_pdf, 0.05, 1; stderr e, gamma_pdf, 1, 0.5;"},
 			[]string{"2 distinct modes", "differs most in a (-0."}, true},
-		"idle":     {smallModel{estimated: usualPriors + "b, normal_pdf, 0, 1;"}, []string{"does not depend on b."}, true},
-		"no start": {smallModel{estimated: "rho, 1.3, normal_pdf, 0.5, 0.4;"}, []string{"starting values have no likelihood", "no stable solution"}, true},
+		"idle":       {smallModel{estimated: usualPriors + "b, normal_pdf, 0, 1;"}, []string{"does not depend on b."}, true},
+		"idle, flat": {smallModel{estimated: usualPriors + "b, uniform_pdf, , , 0, 1;"}, []string{"does not depend on b."}, false},
+		"no start":   {smallModel{estimated: "rho, 1.3, normal_pdf, 0.5, 0.4;"}, []string{"starting values have no likelihood", "no stable solution"}, true},
 		"edge": {smallModel{equation: "y = a*y(+1) + e", estimated: "a, 0.5, normal_pdf, 1.5, 0.3; stderr e, gamma_pdf, 1, 0.5;"},
 			[]string{"edge of the region", "with a slightly higher"}, false},
 	} {

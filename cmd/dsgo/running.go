@@ -1,9 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -14,6 +16,7 @@ import (
 	"dsgo/estimate"
 	"dsgo/internal/progress"
 	"dsgo/internal/runfolder"
+	"dsgo/internal/text"
 	"dsgo/mcmc"
 	"dsgo/report"
 )
@@ -110,9 +113,29 @@ func printNote(w io.Writer, note estimate.Note) {
 	fmt.Fprintln(w, kind+strings.Join(append([]string{note.Message}, note.Details...), "\n  "))
 }
 
-// unconvergedMessage names the lagging parameters, which the first note lists, and says what to try.
+// unconvergedMessage names the lagging parameters, worst first, and says what to try.
 func unconvergedMessage(r *estimate.Result, s estimate.Settings, resume string) string {
-	lines := append([]string{r.Notes[0].Message}, r.Notes[0].Details...)
+	const listed = 5
+	lagging := slices.DeleteFunc(slices.Clone(r.Parameters), func(p estimate.Parameter) bool { return !p.Lagging })
+	slices.SortStableFunc(lagging, func(a, b estimate.Parameter) int {
+		return cmp.Compare(min(a.BulkESS, a.TailESS), min(b.BulkESS, b.TailESS))
+	})
+	lines := []string{fmt.Sprintf("the chains have not converged after %d steps each: R-hat must be below %g and both effective sizes at least %d",
+		r.Sampling.Steps, mcmc.MaxRHat, mcmc.MinESS)}
+	var others []string
+	for i, p := range lagging {
+		switch {
+		case i >= listed:
+			others = append(others, p.Name)
+		case math.IsNaN(p.RHat + p.BulkESS + p.TailESS):
+			lines = append(lines, p.Name+": too few distinct draws to tell")
+		default:
+			lines = append(lines, fmt.Sprintf("%s: R-hat %.3f, effective size %.0f in the bulk and %.0f in the tails", p.Name, p.RHat, p.BulkESS, p.TailESS))
+		}
+	}
+	if others != nil {
+		lines = append(lines, "also lagging: "+text.List(others))
+	}
 	lines = append(lines, fmt.Sprintf("to sample on until they have: %s --max-draws %d", resume, max(mcmc.DefaultMaxDraws, min(mostDraws, 4*r.Sampling.Steps))))
 	if s.RandomWalk {
 		lines = append(lines, "the default sampler, without --random-walk, needs fewer steps")
