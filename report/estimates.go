@@ -59,7 +59,7 @@ func estimates(r *estimate.Result) table.Table {
 		t.Rows = append(t.Rows, table.Row{Cells: cells, Flagged: sampled(r) && p.Lagging})
 	}
 	if unconverged(r) {
-		t.Note = warning(r) + " A star marks each parameter that misses the targets."
+		t.Note = "Not converged: a star marks each parameter that misses the targets."
 	}
 	return t
 }

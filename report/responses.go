@@ -50,7 +50,7 @@ func responsesSection(r *estimate.Result, chosen choice, out *folder) page.Secti
 	about := "Deviations from the steady state, in each variable's own units, after a shock of one standard deviation." + bandBasis(r)
 	all := newResponses(r)
 	for _, shock := range chosen.shocks {
-		figure := chart.Figure{Title: "Responses to " + fullName(shock), Subtitle: about}
+		figure := chart.Figure{Title: "Impulse responses: " + fullName(shock), Subtitle: about}
 		for _, variable := range chosen.variables {
 			if panel, ok := all.panel(shock, variable); ok {
 				figure.Panels = append(figure.Panels, panel)

@@ -80,8 +80,8 @@ func (p Panel) arrange(size vg.Point) arrangement {
 		layer.extend(&xData, &yData)
 	}
 	xMargin := 0.0
-	if len(p.Y.Names) > 0 {
-		xMargin = 0.03
+	if len(p.Y.Names) > 0 || p.X.Whole { // or the axis would hide the first period
+		xMargin = 0.02
 	}
 	x, y := p.X.cover(xData, xMargin), p.Y.cover(yData, 0.05)
 
@@ -98,7 +98,7 @@ func (p Panel) arrange(size vg.Point) arrangement {
 	dress(&a.plot.Y, y, yTicks, wrap(smallText, p.Y.Label, tall, 2))
 	a.plot.Y.Tick.Label = aligned(smallText, draw.XRight, draw.YCenter)
 
-	wide := max(size.X-a.gutter-36, 20)
+	wide := max(size.X-max(a.gutter, widestShared)-38, 20) // alike for neighbours, so that they get the same ticks
 	room := func(label string) vg.Length { return smallText.Width(label) + 9 }
 	xTicks := p.X.ticks(x, wide, room)
 	// Half of a label may jut out at either end. The plot makes way on the right, and we on the left.
@@ -132,7 +132,7 @@ func widest(ticks []plot.Tick) (width vg.Length) {
 func dress(a *plot.Axis, s span, ticks []plot.Tick, label string) {
 	line := draw.LineStyle{Color: Grey, Width: 0.5}
 	a.Min, a.Max, a.Padding, a.LineStyle = s.low, s.high, 0, line
-	a.Label.Text, a.Label.Padding = label, 2
+	a.Label.Text, a.Label.Padding = label, 3
 	a.Label.TextStyle = aligned(quietText, draw.XCenter, draw.YBottom)
 	a.Tick.Marker, a.Tick.Length, a.Tick.LineStyle = plot.ConstantTicks(ticks), tickLength, line
 }

@@ -17,7 +17,7 @@ func (t Table) WriteLaTeX(w io.Writer) error {
 		headings = append(headings, escape(column.Heading))
 	}
 	var out strings.Builder
-	out.WriteString("% Needs \\usepackage{longtable,booktabs}.\n{\\footnotesize\\setlength{\\tabcolsep}{4pt}\n")
+	out.WriteString("% Needs \\usepackage{longtable,booktabs}.\n{\\footnotesize\\setlength{\\tabcolsep}{3pt}\n")
 	fmt.Fprintf(&out, "\\begin{longtable}{%s}\n\\toprule\n{%s} \\\\\n\\midrule\n\\endhead\n\\bottomrule\n", layout, strings.Join(headings, "} & {"))
 	if t.Note != "" {
 		fmt.Fprintf(&out, "\\multicolumn{%d}{p{0.9\\linewidth}}{%s} \\\\\n", len(t.Columns), escape(t.Note))

@@ -157,12 +157,17 @@ func (r *raster) stroke(line []point, p pen) {
 	if !r.begin(line, p.width) {
 		return
 	}
-	// Each piece is an oblong whose pointed ends fill the joins. All turn the same way, so overlaps never cancel.
+	// Each piece is an oblong, with a pointed start to fill the join after a turn. All wind the same way, so overlaps never cancel.
+	var last point
 	eachDash(line, p.dashes, func(a, b point) {
 		k := p.width / 2 / math.Hypot(b.x-a.x, b.y-a.y)
 		dx, dy := k*(b.x-a.x), k*(b.y-a.y)
-		r.add(point{a.x - dy, a.y + dx}, point{b.x - dy, b.y + dx}, point{b.x + dx/2, b.y + dy/2},
-			point{b.x + dy, b.y - dx}, point{a.x + dy, a.y - dx}, point{a.x - dx/2, a.y - dy/2})
+		tip := a
+		if dx*last.x+dy*last.y < 0.98*(dx*dx+dy*dy) {
+			tip = point{a.x - dx, a.y - dy}
+		}
+		last = point{dx, dy}
+		r.add(point{a.x - dy, a.y + dx}, point{b.x - dy, b.y + dx}, point{b.x + dy, b.y - dx}, point{a.x + dy, a.y - dx}, tip)
 	})
 	r.end(p.colour)
 }
