@@ -34,8 +34,11 @@ func (b *bar) show(s Status, left time.Duration) {
 			progressbar.OptionShowDescriptionAtLineEnd())
 	}
 	// A line that wraps cannot be drawn over.
-	words := []rune(describe(s, left))
-	b.line.Describe(string(words[:min(len(words), max(b.columns()-barColumns, 0))]))
+	words := describe(s, left)
+	if room := max(b.columns()-barColumns, 0); len(words) > room {
+		words = words[:max(strings.LastIndex(words[:room+1], ","), strings.LastIndex(words[:room+1], ":"), 0)]
+	}
+	b.line.Describe(words)
 	// A full bar would never be drawn again, and a broken terminal must not stop the job.
 	_ = b.line.Set(min(int(s.Fraction*barSteps), barSteps-1))
 }
