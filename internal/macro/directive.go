@@ -52,6 +52,9 @@ func (p *fileParser) next() node {
 	n := node{pos: model.Pos{File: p.path, Line: p.line, Column: 1}, text: line}
 	rest, isDirective := strings.CutPrefix(strings.TrimLeft(line, " \t"), "@#")
 	if !isDirective {
+		for joined := 0; joined < 20 && p.rest != "" && endsInsideBraces(n.text); joined++ {
+			n.text += " " + p.nextLine()
+		}
 		return n
 	}
 	n.pos.Column = len(line) - len(rest) - 1
@@ -71,6 +74,12 @@ func (p *fileParser) next() node {
 		n.directive = "?"
 	}
 	return n
+}
+
+// endsInsideBraces reports whether a line leaves an @{ open, outside a comment.
+func endsInsideBraces(line string) bool {
+	at := strings.LastIndex(line, "@{")
+	return at >= 0 && !strings.Contains(line[at:], "}") && len(withoutComment(line)) > at
 }
 
 func withoutComment(line string) string {
@@ -245,7 +254,7 @@ func (x *expander) braced(text string) (v value, length int, err error) {
 		quoted = quoted != (text[length] == '"')
 	}
 	if length == len(text) {
-		return v, 0, errors.New(`this "@{" is not closed on its line`)
+		return v, 0, errors.New(`this "@{" is never closed`)
 	}
 	t, err := parseExpression(text[:length])
 	if err == nil {

@@ -193,6 +193,9 @@ func span(args []value) (value, error) {
 	if len(args) == 3 {
 		step = args[1].number
 	}
+	if step != 0 && (to-from)/step > maxItems {
+		return value{}, errTooLong
+	}
 	var items []value
 	for x := from; step > 0 && x <= to || step < 0 && x >= to; x += step {
 		if items = append(items, number(x)); len(items) > maxItems {

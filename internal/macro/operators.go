@@ -75,7 +75,7 @@ func combine(op string, a, b []value) value {
 }
 
 func (x *expander) product(a, b value) (value, error) {
-	if len(a.items)*len(b.items) > maxItems {
+	if len(a.items)*len(b.items) >= maxItems {
 		return a, errTooLong
 	}
 	parts := func(v value) []value {

@@ -219,7 +219,7 @@ func (p *termParser) primary() *term {
 		return p.bracketed()
 	case p.accept("true"), p.accept("false"):
 		return &term{op: "literal", value: boolean(strings.EqualFold(token, "true"))}
-	case numberLength(token) > 0:
+	case numberLength(token) > 0, strings.EqualFold(token, "inf"), strings.EqualFold(token, "nan"):
 		p.next()
 		x, _ := strconv.ParseFloat(strings.NewReplacer("d", "e", "D", "e").Replace(token), 64)
 		return &term{op: "literal", value: number(x)}

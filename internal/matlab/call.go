@@ -63,7 +63,13 @@ func (m *Machine) isFunction(name string) bool {
 	return m.localFunction(name) != nil || m.host.Function(name) != nil || actions[name] != nil || builtIns[name] != nil || m.file(name) != nil
 }
 
+// call gives no more values than are wanted, so that max(x) is one element of a list and not two.
 func (m *Machine) call(name string, args []Value, wanted int) []Value {
+	results := m.dispatch(name, args, wanted)
+	return results[:min(len(results), max(1, wanted))]
+}
+
+func (m *Machine) dispatch(name string, args []Value, wanted int) []Value {
 	if f := m.localFunction(name); f != nil {
 		return m.callFunction(f, args, wanted)
 	}

@@ -20,7 +20,8 @@ var stochSimul = Options{
 	Supported: "ar bandpass_filter conditional_variance_decomposition contemporaneous_correlation drop hp_filter irf irf_plot_threshold" +
 		" irf_shocks loglinear nocorr nodecomposition nofunctions nograph nomoments noprint one_sided_hp_filter order periods qz_criterium" +
 		" relative_irf simul_replic filtered_theoretical_moments_grid hp_ngrid",
-	Ignored: "dr_algo dr_display_tol irf_in_percent linear pruning replic simul simul_algo" +
+	Ignored: "diagonal_only emas_drop emas_girf emas_max_iter emas_tolf stderr_multiples" +
+		" dr_algo dr_display_tol irf_in_percent linear pruning replic simul simul_algo" +
 		" simul_seed spectral_density" + solvers,
 	Refused: "partial_information",
 }

@@ -46,10 +46,13 @@ func (r *resolver) steadyBlock(blocks []*syntax.Values) *expr.SteadyBlock {
 
 func (r *resolver) inSteadyBlock(e *syntax.Expr) expr.Node {
 	symbol := r.Symbols.Find(e.Name)
-	if symbol.Kind != Parameter && r.lag(e) != 0 {
+	if symbol.Kind != Parameter && symbol.Kind != Undeclared && r.lag(e) != 0 {
 		r.problems.Add(e.Pos, e.Name+" cannot have a lead or lag in steady_state_model")
 	}
 	if value, set := r.locals[e.Name]; set {
+		if symbol.Kind == Undeclared && r.lag(e) != 0 {
+			r.problems.Add(e.Pos, e.Name+" is one number, so it takes no subscript", "to multiply, write "+e.Name+"*(...)")
+		}
 		return value
 	}
 	switch symbol.Kind {

@@ -76,7 +76,7 @@ func (r *resolver) call(e *syntax.Expr, names scope) expr.Node {
 	if name == "power" { // MATLAB's, which steady_state_model may call
 		op, builtIn = expr.Pow, true
 	}
-	if !builtIn && name != "steady_state" && name != "diff" {
+	if !builtIn && name != "steady_state" && name != "diff" && name != "real" {
 		return r.unknownCall(e, names)
 	}
 	args := make([]expr.Node, len(e.Args))
@@ -93,6 +93,8 @@ func (r *resolver) call(e *syntax.Expr, names scope) expr.Node {
 		return expr.Zero
 	case name == "steady_state":
 		return g.Steady(r.stationary(args[0], 1))
+	case name == "real": // MATLAB's; a value that would be complex is NaN here, and is reported
+		return args[0]
 	case name == "diff":
 		return g.Sub(args[0], g.Shift(args[0], -1))
 	case wanted == 2:

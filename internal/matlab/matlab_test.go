@@ -1,0 +1,140 @@
+package matlab
+
+import (
+	"fmt"
+	"io/fs"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+	"testing"
+
+	"dsgo/model"
+)
+
+// alone is a host with nothing of Dynare's, and one table of numbers.
+type alone struct{}
+
+func (alone) Owns(string) bool                               { return false }
+func (alone) Get(string, string) Value                       { return Value{} }
+func (alone) Set(string, string, Value) error                { return nil }
+func (alone) Function(string) func([]Value) ([]Value, error) { return nil }
+func (alone) Hook(int) error                                 { return nil }
+func (alone) Read(name string) ([]byte, string, error) {
+	if strings.HasSuffix(name, "/table.txt") {
+		return []byte("1 2 % first\n3,4\n"), name, nil
+	}
+	return nil, name, fs.ErrNotExist
+}
+
+func result(source string) (Value, error) {
+	program, err := Parse([]Chunk{{Pos: model.Pos{File: "m.m", Line: 1, Column: 1}, Text: source}})
+	if err != nil {
+		return Value{}, err
+	}
+	m := New(alone{})
+	m.steps = MaxSteps - 1_000_000 // endless loops end soon
+	err = m.Run(program)
+	r, _ := m.Workspace().Field("r")
+	return r, err
+}
+
+// Each line of octave.txt is code that sets r, then "==>" and the size and elements that Octave gave.
+func octaveCases(t testing.TB) (cases [][2]string) {
+	content, err := os.ReadFile("testdata/octave.txt")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for line := range strings.Lines(string(content)) {
+		source, want, _ := strings.Cut(line, "==>")
+		cases = append(cases, [2]string{source, want})
+	}
+	return cases
+}
+
+func TestAgainstOctave(t *testing.T) {
+	for _, c := range octaveCases(t) {
+		r, err := result(c[0])
+		got, want := append([]float64{float64(r.Rows), float64(r.Cols)}, r.Data...), strings.Fields(c[1])
+		same := err == nil && len(got) == len(want)
+		for i := 0; same && i < len(got); i++ {
+			x, _ := strconv.ParseFloat(want[i], 64)
+			same = math.Abs(got[i]-x) <= 1e-6*max(1, math.Abs(x)) || fmt.Sprint(x) == fmt.Sprint(got[i])
+		}
+		if !same {
+			t.Errorf("%s\n gives %v (%v, %v)\n want %s", c[0], got, err, r.Why, want)
+		}
+	}
+}
+
+func TestWhatIsNotKnownSpreads(t *testing.T) {
+	for _, source := range []string{
+		"x = rand; r = 0*x + 1;",
+		"r = sqrt(-1) > 0;",
+		"r = (-8)^(1/3);",
+		"r = 1; if rand > 0.5, r = 2; end",
+		"r = 1; if rand > 0.5, x = 1; else r = 2; end",
+		"r = 1; x = 0; while rand > 0.5, if x, r = 2; end; x = 1; end",
+		"r = 0; for i = 1:3, r = r + 1; if rand > 0.5, break, end, end",
+		"r = 0; for i = 1:3, if rand > 0.5, continue, end, r = i; end",
+		"r = 1; try, x = rand; r = 2; catch, end",
+		"r = 1; try, x = rand; catch, r = 2; end",
+		"s.a = 1; if rand > 0.5, s.a = 2; end, r = s.a;",
+		"r = [1 2]; r(2) = rand;",
+		"r = fzero(@sin, [1 10]);",
+		"r = zeros(1e5);",
+		"r = 3 $ 4;",
+		"function y = f()\n y = 1; if rand > 0.5, return, end, y = 2;\nend\nr = f();",
+	} {
+		if r, err := result(source); err != nil || r.Kind != Unknown {
+			t.Errorf("%s gives %v, %v", source, r.Data, err)
+		}
+	}
+}
+
+func TestWhatIsNotKnownStaysApart(t *testing.T) {
+	r, err := result("s.a = rand; s.b = 2; c = {rand, 3}; if s.a, disp(1), x = 1; end\nplot(q{:}, 'r-'); hold on\nr = s.b*c{2} + (0 && rand);")
+	if x, _ := r.Scalar(); err != nil || x != 6 {
+		t.Errorf("got %v, %v", r, err)
+	}
+}
+
+func TestStops(t *testing.T) {
+	for _, c := range [][2]string{
+		{"x = 1;\nset_things;", "m.m:2:1: dsgo does not know what set_things does"},
+		{"eval(mystery());", "cannot compute what eval is given"},
+		{"load gone", "cannot load gone"},
+		{"system('ls');", "does not run system"},
+		{"if 1\n", "m.m:1:1: this MATLAB if has no end"},
+		{"error('no');", "stops itself here: no"},
+		{"x = zeros(1000); while 1, y = x + 1; end", "steps, which is dsgo's limit"},
+		{"f = @(f) f(f); f(f);", "deep, which is dsgo's limit"},
+		{"s = 'eval(s)'; eval(s);", "deep, which is dsgo's limit"},
+	} {
+		if _, err := result(c[0]); err == nil || !strings.Contains(err.Error(), c[1]) {
+			t.Errorf("%s: got %v, want %s", c[0], err, c[1])
+		}
+	}
+}
+
+func FuzzRun(f *testing.F) {
+	for _, c := range octaveCases(f) {
+		f.Add(c[0])
+	}
+	f.Fuzz(func(t *testing.T, source string) {
+		program, err := Parse([]Chunk{{Text: source}})
+		if err != nil {
+			return
+		}
+		m := New(alone{})
+		m.steps = MaxSteps - 100_000 // endless loops end soon
+		if m.Run(program) != nil {
+			return
+		}
+		for _, v := range m.Workspace().Items {
+			if v.IsNumber() && len(v.Data) != v.Len() || v.Kind == Cell && len(v.Items) != v.Len() || v.Kind == Unknown && v.Why == nil {
+				t.Errorf("a malformed value: %+v", v)
+			}
+		}
+	})
+}
