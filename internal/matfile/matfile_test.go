@@ -107,7 +107,7 @@ func bigEndianFile(body []byte) []byte {
 func deflated(body []byte) []byte {
 	var packed bytes.Buffer
 	w := zlib.NewWriter(&packed)
-	w.Write(body)
+	_, _ = w.Write(body) // a buffer takes all
 	w.Close()
 	return slices.Concat(words(uint32(compressed), uint32(packed.Len())), packed.Bytes())
 }

@@ -72,10 +72,10 @@ func (d Date) Start() time.Time {
 
 // In returns the period of frequency f that holds the start of d.
 func (d Date) In(f Frequency) Date {
-	switch {
-	case f == d.Frequency:
+	switch f {
+	case d.Frequency:
 		return d
-	case f == Daily:
+	case Daily:
 		return DayOf(d.Start())
 	}
 	year, month, _ := d.Start().Date()
