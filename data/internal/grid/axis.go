@@ -28,6 +28,9 @@ func findAxis(g *Grid, choices frame.Choices) *axis {
 		return down
 	}
 	across := bestAxis(view{g, true}, choices)
+	if across != nil && across.readings[across.first].Any().Year() < 1000 {
+		return down // headings such as 2Y and 10Y are maturities
+	}
 	if across != nil && (down == nil || across.distinct > down.distinct || down.isIndex()) {
 		return across
 	}
