@@ -41,6 +41,7 @@ func (p *Posterior) NewEvaluator() *Evaluator {
 	e.at = stages.At
 	// Or the likelihood would jump wherever the guess stops being good enough.
 	stages.Steady.Refine = !p.Model.Linear
+	stages.Steady.Stationary = p.calibration.StabilityLimit == stationaryLimit
 	if p.trends != nil {
 		e.trends = p.trends.NewMachine()
 	}

@@ -158,7 +158,7 @@ func (p *Posterior) takeObservables(table *data.Table, names []string, path stri
 	for i, name := range names {
 		column, err := table.Column(name)
 		if err != nil {
-			lacking = append(lacking, &model.Error{Pos: setup.Pos, Message: "the data lack the observable " + name, Details: strings.Split(err.Error(), "\n  "), Kind: err})
+			lacking = append(lacking, &model.Error{Pos: setup.Pos, Message: fmt.Sprintf("%s lacks the observable %s", path, name), Details: strings.Split(err.Error(), "\n  "), Kind: err})
 			continue
 		}
 		sum, count := 0.0, 0

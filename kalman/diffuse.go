@@ -18,6 +18,7 @@ type diffuse struct {
 	z                  *linalg.Matrix
 	gain, column       []float64
 	size               float64 // of the directions when they were largest
+	unrevealing        int     // the fully observed periods in a row that revealed none
 }
 
 // A sighting is what the smoother needs of one observation.
@@ -36,7 +37,7 @@ func newDiffuse(f *Filter) *diffuse {
 }
 
 func (d *diffuse) begin(start *Start) {
-	d.predicted, d.size = start != nil && start.Predicted, 0
+	d.predicted, d.size, d.unrevealing = start != nil && start.Predicted, 0, 0
 	d.directions.Shape(0, d.states)
 	if start == nil || start.Diffuse == nil {
 		return
@@ -112,8 +113,12 @@ func (d *diffuse) step(t int, observed []int, seen *[]sighting) (float64, error)
 	p, n := d.series, d.states
 	d.mean.Copy(d.z.View(0, p, 1, n))
 	d.cov.Copy(d.joint.View(p, p, n, n))
+	if d.unrevealing++; len(observed) < p || d.spread.Rows != d.directions.Rows {
+		d.unrevealing = 0
+	}
 	d.directions.Shape(d.spread.Rows, n).Copy(d.spread.View(0, p, d.spread.Rows, n))
-	if d.directions.SumSquares() <= diffuseFloor*d.size {
+	// What n periods do not reveal, none will.
+	if d.directions.SumSquares() <= diffuseFloor*d.size || d.unrevealing >= n {
 		d.directions.Shape(0, n)
 	}
 	return sum, nil

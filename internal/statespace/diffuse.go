@@ -2,9 +2,9 @@ package statespace
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/linalg"
@@ -36,7 +36,7 @@ func newDiffuseStart(s *Space) *diffuseStart {
 		Space: s, qz: qz.New(n), identity: make([]float64, n*n), stein: linalg.NewStein(n),
 		basis: square(), rest: square(), restT: square(), transition: square(), impact: square(), q: square(),
 		work: square(), loaded: square(), cov: square(),
-		image: linalg.New(n+len(s.Observables), n), gram: linalg.New(n, linalg.Pad(n)+n),
+		image: linalg.New(n, n), gram: linalg.New(n, linalg.Pad(n)+n),
 	}
 	for i := range n {
 		d.identity[i*n+i] = 1
@@ -49,13 +49,12 @@ func newDiffuseStart(s *Space) *diffuseStart {
 // unitRoot is the modulus from which Dynare counts a root as one.
 const unitRoot = 0.999999
 
-// Directions is the number of unit roots that the last Fill found under a Diffuse start.
-func (s *Space) Directions() int { return s.diffuse.basis.Rows }
-
 // Trending reports whether observable i loads on a unit root, after Fill under a Diffuse start.
 func (s *Space) Trending(i int) bool {
-	image := s.diffuse.image
-	return s.Directions() > 0 && image.View(i, 0, 1, image.Cols).SumSquares() > 1e-14*image.SumSquares()
+	basis, row := s.diffuse.basis, s.C.RawRowView(i)
+	loadings := make([]float64, basis.Rows)
+	basis.MulVec(loadings, row)
+	return floats.Norm(loadings, 2) > 1e-7*floats.Norm(row, 2)
 }
 
 func (d *diffuseStart) fill(unit func(int) float64) error {
@@ -111,20 +110,17 @@ func (d *diffuseStart) fillStationary() bool {
 }
 
 // fillInfinite scales the directions as Dynare does, which fixes the likelihood's constant: a
-// period later they are orthonormal over the variables that are states or observed.
+// period later they are orthonormal over the states that move some state or observable.
 func (d *diffuseStart) fillInfinite(unit func(int) float64) bool {
-	k, n, p := d.basis.Rows, d.basis.Cols, len(d.Observables)
+	k, n := d.basis.Rows, d.basis.Cols
 	if d.start.Diffuse = nil; k == 0 {
 		return true
 	}
-	d.image.Shape(p+n, k).Zero()
-	for i := range p {
-		d.basis.MulVec(d.image.Row(i), d.C.RawRowView(i))
-	}
+	d.image.Shape(n, k).Zero()
 	for i, v := range d.States {
-		if !slices.Contains(d.Observables, v) {
-			d.basis.MulVec(d.image.Row(p+i), d.A.RawRowView(i))
-			d.image.View(p+i, 0, 1, k).Scale(1 / unit(v))
+		if columnSize(d.A, i)+columnSize(d.C, i) >= 1e-10 {
+			d.basis.MulVec(d.image.Row(i), d.A.RawRowView(i))
+			d.image.View(i, 0, 1, k).Scale(1 / unit(v))
 		}
 	}
 	d.gram.Shape(k, linalg.Pad(k)+n)
@@ -139,4 +135,11 @@ func (d *diffuseStart) fillInfinite(unit func(int) float64) bool {
 	d.directions.SetRawMatrix(blas64.General{Rows: n, Cols: k, Stride: columns.Stride, Data: columns.Data})
 	d.start.Diffuse = &d.directions
 	return true
+}
+
+func columnSize(m *mat.Dense, j int) (sum float64) {
+	for i := range m.RawMatrix().Rows {
+		sum += math.Abs(m.At(i, j))
+	}
+	return sum
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/expr"
+	"dsgo/internal/linalg"
 	"dsgo/internal/linalg/sparse"
 	"dsgo/internal/perturb"
 	"dsgo/kalman"
@@ -39,6 +40,10 @@ type Space struct {
 	start   Start
 	errors  *mat.SymDense
 	diffuse *diffuseStart
+
+	// For Suffices, where unit roots are allowed.
+	transition *linalg.Matrix
+	stein      *linalg.Stein
 }
 
 // Full returns a space with every state of the model.
@@ -50,11 +55,16 @@ func Full(m *model.Model, solver *perturb.Solver, observables []int, start Start
 // there are none to leave out.
 func Reduced(m *model.Model, solver *perturb.Solver, observables []int, start Start) *Space {
 	needed := reachable(m.Compiled(), observables)
-	// A diffuse start is normalised over all states.
-	if start == Diffuse || !slices.ContainsFunc(solver.States(), func(v int) bool { return !needed[v] }) {
+	if !slices.ContainsFunc(solver.States(), func(v int) bool { return !needed[v] }) {
 		return nil
 	}
-	return newSpace(m, solver, observables, start, needed)
+	if start != Diffuse {
+		return newSpace(m, solver, observables, start, needed)
+	}
+	// A diffuse start is scaled over all states, so fewer will do only if they have no unit root.
+	s := newSpace(m, solver, observables, Stationary, needed)
+	s.transition, s.stein = linalg.New(len(s.States), len(s.States)), linalg.NewStein(len(s.States))
+	return s
 }
 
 func newSpace(m *model.Model, solver *perturb.Solver, observables []int, start Start, keep []bool) *Space {
@@ -153,7 +163,15 @@ func (s *Space) Suffices() bool {
 			}
 		}
 	}
-	return true
+	if s.stein == nil {
+		return true
+	}
+	for i, v := range s.States {
+		for j, column := range s.columns {
+			s.transition.Set(i, j, s.solver.Rule(v)[column])
+		}
+	}
+	return s.stein.Radius(s.transition, unitRoot) == linalg.Below
 }
 
 // Fill sets the system from the solver's last solution, with the steady state as the mean and

@@ -1,0 +1,3 @@
+@#define extra = 2
+@#include "nk.inc"
+estimation(datafile=observed, nograph);

@@ -1,0 +1,13 @@
+var k c z g; varexo e_z e_g; parameters alpha beta;
+alpha = 0.3; beta = 0.96;
+model;
+  1/c = beta*alpha*z(+1)*k^(alpha-1)/c(+1);
+  c*g + k = z*k(-1)^alpha;
+  log(z) = 0.8*log(z(-1)) + e_z;
+  log(g) = 0.4*log(g(-1)) + e_g;
+end;
+steady_state_model; k = (alpha*beta)^(1/(1-alpha)); c = k^alpha - k; z = 1; g = 1; end;
+shocks; var e_z; stderr 0.03; var e_g; stderr 0.03; end;
+varobs k c;
+estimated_params; alpha, beta_pdf, 0.3, 0.05; stderr e_z, inv_gamma_pdf, 0.03, inf; end;
+estimation(datafile=observed, loglinear, lik_init=2);
