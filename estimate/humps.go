@@ -52,7 +52,7 @@ func (s *search) carryOver(c *curvature, room space) (hump, bool) {
 	if !c.regular() {
 		return hump{}, false
 	}
-	n, x := len(room), room.toReal(c.theta)
+	n, x := len(room), room.toReal(c.theta, slightly)
 	factors, pull := make([]float64, n), mat.NewVecDense(n, nil)
 	for i, in := range room {
 		factors[i] = 1 / room.slope(x, i)
@@ -80,7 +80,7 @@ func (s *search) carryOver(c *curvature, room space) (hump, bool) {
 // prior's bound and is free of the user's.
 func (s *search) climbAgain(ctx context.Context, c *curvature, room space) (hump, error) {
 	newDensity := func() peak.Density { return s.p.newDensity(room, true, s.journal) }
-	start, d := room.toReal(c.theta), newDensity()
+	start, d := room.toReal(c.theta, slightly), newDensity()
 	// Far out on the real line the climb would be long, so first try stepping in from each bound.
 	for i, bound := range c.bound {
 		if math.IsNaN(bound) {

@@ -1,6 +1,7 @@
 package estimate
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"time"
@@ -87,8 +88,7 @@ func (s *search) watched(ctx context.Context, work func(context.Context) error) 
 		}
 		if err := s.save(searchCheckpoint, entries); err != nil {
 			cancel()
-			<-done
-			return err
+			return cmp.Or(err, <-done) // waits for the work to stop
 		}
 		saved = time.Now()
 	}

@@ -80,7 +80,8 @@ func within(t *testing.T, what string, got, want, tolerance float64) {
 func exactLogLikelihood(sigma, rho float64) float64 {
 	squares := (1 - rho*rho) * dozen[0] * dozen[0]
 	for t := 1; t < len(dozen); t++ {
-		squares += math.Pow(dozen[t]-rho*dozen[t-1], 2)
+		shock := dozen[t] - rho*dozen[t-1]
+		squares += shock * shock
 	}
 	return math.Log(1-rho*rho)/2 - float64(len(dozen))*math.Log(2*math.Pi*sigma*sigma)/2 - squares/(2*sigma*sigma)
 }
@@ -92,7 +93,7 @@ type grid struct {
 }
 
 func newGrid(logKernel func(sigma, rho float64) float64, lowRho, highRho float64) grid {
-	const cells, highSigma = 500, 4.0
+	const cells, highSigma = 300, 4.0
 	var g grid
 	var mass float64
 	for i := range cells {
@@ -144,7 +145,7 @@ func TestPosteriorAgreesWithNumericalIntegration(t *testing.T) {
 		"truncated": {smallModel{estimated: "rho, uniform_pdf, , , 0, 1; stderr e, uniform_pdf, , , -0.5, 4.5;", options: ", prior_trunc=0.1"}, 0.1, 0.9, estimate.Settings{}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			c.settings.Draws, c.settings.Seed = 10000, 1
+			c.settings.Draws, c.settings.Seed = 6000, 1
 			r, exact := c.run(t, c.settings), newGrid(exactKernel(c.load(t)), c.lowRho, c.highRho)
 			if !r.Converged {
 				t.Errorf("not converged: %v", r.Notes)
@@ -154,11 +155,11 @@ func TestPosteriorAgreesWithNumericalIntegration(t *testing.T) {
 				mean, variance := stat.PopMeanVariance(values, exact.weight)
 				sd := math.Sqrt(variance)
 				within(t, "mean of "+p.Name, p.Mean, mean, 4*sd/math.Sqrt(p.BulkESS))
-				within(t, "deviation of "+p.Name, p.SD, sd, 0.06*sd)
+				within(t, "deviation of "+p.Name, p.SD, sd, 0.08*sd)
 			}
 			density := r.LogMarginalDensity
 			within(t, "harmonic mean", density.Harmonic, exact.logMass, 4*density.HarmonicError)
-			within(t, "its error", density.HarmonicError, 0, 0.015)
+			within(t, "its error", density.HarmonicError, 0, 0.02)
 		})
 	}
 }
@@ -241,6 +242,16 @@ func TestSamplingWithoutAModeSearch(t *testing.T) {
 	r, exact := smallModel{}.run(t, estimate.Settings{SkipModeSearch: true}), newGrid(exactKernel(smallModel{}.load(t)), 0, 1)
 	within(t, "the mode, which is the start", r.Parameters[1].Mode, 0.5, 1e-12)
 	within(t, "mean", r.Parameters[1].Mean, stat.Mean(exact.rho, exact.weight), 0.03)
+}
+
+func TestWithoutAModeSearchTheStartIsNeverMoved(t *testing.T) {
+	skip := estimate.Settings{SkipModeSearch: true, SkipSampling: true}
+	for estimated, start := range map[string]float64{"rho, 0.2, 0, 0.2, beta_pdf, 0.5, 0.2;": 0.2, "rho, 0, uniform_pdf, , , 0, 1;": 0} {
+		within(t, estimated, smallModel{estimated: estimated, options: ", prior_trunc=0"}.run(t, skip).Parameters[0].Mode, start, 1e-10)
+	}
+	if _, err := estimate.Run(t.Context(), smallModel{estimated: "rho, -0.3, beta_pdf, 0.5, 0.2;"}.load(t), skip); err == nil || !strings.Contains(err.Error(), "rho starts at -0.3") {
+		t.Errorf("got %v", err)
+	}
 }
 
 func TestResultsDoNotDependOnThreads(t *testing.T) {

@@ -68,15 +68,18 @@ func (s space) natural(x []float64) []float64 {
 	return theta
 }
 
-// toReal first moves a value that is on or past an end to just inside it.
-func (s space) toReal(theta []float64) []float64 {
+// slightly is a margin that changes no figure that a user sees.
+const slightly = 1e-12
+
+// toReal first moves a value that is on or past an end inside, by a share of the range or of one.
+func (s space) toReal(theta []float64, share float64) []float64 {
 	x := make([]float64, len(s))
 	for i, in := range s {
-		value, margin := theta[i], 0.01*min(1, in.Upper-in.Lower)
+		value, margin := theta[i], share*min(1, in.Upper-in.Lower)
 		if value <= in.Lower {
-			value = in.Lower + margin
+			value = max(in.Lower+margin, math.Nextafter(in.Lower, in.Upper))
 		} else if value >= in.Upper {
-			value = in.Upper - margin
+			value = min(in.Upper-margin, math.Nextafter(in.Upper, in.Lower))
 		}
 		x[i] = in.ToReal(value)
 	}

@@ -22,7 +22,7 @@ func (p *Posterior) checkStart(ctx context.Context, settings Settings) error {
 	}
 	s := &search{job: &job{p: p, settings: settings}, space: room}
 	s.settings.Note = nil
-	if p.whyNoValue(room.natural(s.origin())) == nil {
+	if !settings.SkipModeSearch && p.whyNoValue(room.natural(s.origin())) == nil {
 		return nil
 	}
 	_, err = s.starts(ctx)
@@ -30,11 +30,15 @@ func (p *Posterior) checkStart(ctx context.Context, settings Settings) error {
 }
 
 // origin is the file's starting values, on the real line.
-func (s *search) origin() []float64 { return s.space.toReal(s.p.Start()) }
+func (s *search) origin() []float64 { return s.space.toReal(s.p.Start(), 0.01) }
 
 // starts returns the points to climb from, on the real line: the file's own
 // values, and for each further start the best of some random points.
 func (s *search) starts(ctx context.Context) ([][]float64, error) {
+	if s.settings.SkipModeSearch {
+		s.space = s.p.samplingSpace() // with no search, its bounds bind nothing
+		return [][]float64{s.space.toReal(s.p.Start(), slightly)}, s.p.whyNoValue(s.p.Start())
+	}
 	var starts [][]float64
 	for i, e := range s.p.Parameters {
 		if in := s.space[i]; e.Start < in.Lower || e.Start > in.Upper {
@@ -46,9 +50,6 @@ func (s *search) starts(ctx context.Context) ([][]float64, error) {
 	failure := s.p.whyNoValue(s.space.natural(origin))
 	if failure == nil {
 		starts = append(starts, origin)
-	}
-	if s.settings.SkipModeSearch {
-		return starts, failure
 	}
 	random, err := s.randomStarts(ctx, origin, s.settings.Starts-len(starts))
 	if err != nil {
@@ -131,7 +132,7 @@ func (p *Posterior) whyNoValue(theta []float64) error {
 	}
 	for i, e := range p.Parameters {
 		if low, high := p.bounds[i][0], p.bounds[i][1]; theta[i] < low || theta[i] > high {
-			return &model.Error{Pos: e.Pos, Message: fmt.Sprintf("%s starts at %g, but its prior allows only %g to %g", e.Name, theta[i], low, high)}
+			return &model.Error{Pos: e.Pos, Message: fmt.Sprintf("%s starts at %g, but its prior allows only %.4g to %.4g", e.Name, e.Start, low, high)}
 		}
 	}
 	return errors.New("the prior has no density at the starting values")

@@ -120,6 +120,7 @@ func TestEstimateKeepsEarlierRuns(t *testing.T) {
 	first := fileText(t, "ar-run/draws.csv")
 	short = append(short, "--seed", "2")
 	wantFailure(t, dsgo(t, short...), exitUnconverged, "ar-run-2")
+	wantFailure(t, dsgo(t, append(short, "--threads", "6")...), exitUnconverged, "--chains 6 would use them all")
 	wantFailure(t, dsgo(t, append(short, "--out", "ar-run")...), exitInput, "earlier run", "--overwrite")
 	// A model that cannot start replaces nothing, even when asked.
 	writeFile(t, ".", "explosive.mod", strings.Replace(fileText(t, "ar.mod"), "rho*y", "(2+rho)*y", 1))

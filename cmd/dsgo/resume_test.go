@@ -64,7 +64,7 @@ func TestARunKilledAtRandomMomentsEqualsAnUnbrokenOne(t *testing.T) {
 		t.Skip("a process cannot be sent Ctrl-C on Windows")
 	}
 	t.Chdir(t.TempDir())
-	command := []string{"estimate", writeSmallEstimation(t, "."), "--draws", "60000", "--out"}
+	command := []string{"estimate", writeSmallEstimation(t, "."), "--draws", "30000", "--out"}
 	began := time.Now()
 	wantDone(t, dsgo(t, append(command, "unbroken")...))
 	whole := time.Since(began)

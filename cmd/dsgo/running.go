@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -120,7 +121,7 @@ func unconvergedMessage(r *estimate.Result, s estimate.Settings, resume string) 
 	slices.SortStableFunc(lagging, func(a, b estimate.Parameter) int {
 		return cmp.Compare(min(a.BulkESS, a.TailESS), min(b.BulkESS, b.TailESS))
 	})
-	lines := []string{fmt.Sprintf("the chains have not converged after %d steps each: R-hat must be below %g and both effective sizes at least %d",
+	lines := []string{fmt.Sprintf("the chains have not converged by step %d: R-hat must be below %g and both effective sizes at least %d",
 		r.Sampling.Steps, mcmc.MaxRHat, mcmc.MinESS)}
 	var others []string
 	for i, p := range lagging {
@@ -141,9 +142,10 @@ func unconvergedMessage(r *estimate.Result, s estimate.Settings, resume string) 
 		lines = append(lines, "the default sampler, without --random-walk, needs fewer steps")
 	}
 	// After so long a run, chains that still disagree are stuck rather than slow.
-	if s.Draws == 0 && slices.ContainsFunc(r.Parameters, func(p estimate.Parameter) bool { return p.RHat > 1.1 }) {
+	long := r.Sampling.Steps >= mcmc.DefaultMaxDraws/5
+	if long && slices.ContainsFunc(r.Parameters, func(p estimate.Parameter) bool { return p.RHat > 1.1 }) {
 		lines = append(lines, "an R-hat this high suggests several modes or a ridge: see the traces in the report, then tighten those priors or calibrate one of those parameters")
-	} else if s.Draws == 0 {
+	} else if long {
 		lines = append(lines, "a parameter that stays slow is often weakly identified: tighten its prior, or calibrate it")
 	}
 	return strings.Join(lines, "\n  ")
@@ -154,9 +156,11 @@ func shellWord(path string) string {
 	if strings.HasPrefix(path, "-") {
 		path = "." + string(filepath.Separator) + path
 	}
-	plain := "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_./:+" + string(filepath.Separator)
+	special := func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_./:+", r) && r != filepath.Separator
+	}
 	switch {
-	case strings.Trim(path, plain) == "":
+	case !strings.ContainsFunc(path, special):
 		return path
 	case runtime.GOOS == "windows":
 		return `"` + path + `"`

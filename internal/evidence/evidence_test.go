@@ -65,7 +65,8 @@ func TestKnownIntegralsAreFoundWithinTheStatedError(t *testing.T) {
 			if err != nil || !(got.Error < 0.1) {
 				t.Fatalf("%s: %+v, %v", name, got, err)
 			}
-			squares += math.Pow((got.Log+1000)/got.Error, 2)
+			miss := (got.Log + 1000) / got.Error
+			squares += miss * miss
 		}
 		if rms := math.Sqrt(squares / repeats); rms < 0.4 || rms > 1.8 {
 			t.Errorf("%s: the estimates miss by %.2f of their stated errors", name, rms)

@@ -4,6 +4,7 @@
 package runfolder
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -11,20 +12,23 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/gofrs/flock"
 )
 
 const (
-	lockName    = ".dsgo.lock"
-	inputsDir   = "inputs"
-	stateDir    = "checkpoints"
-	stagingDir  = ".dsgo.partial"
-	DataName    = "data.csv"
-	SummaryName = "summary.json"
-	DrawsCSV    = "draws.csv"
-	DrawsArrow  = "draws.arrow"
-	TablesDir   = "tables"
+	lockName = ".dsgo.lock"
+	// startingName marks a folder whose files are a run's, although it has no manifest yet.
+	startingName = ".dsgo.starting"
+	inputsDir    = "inputs"
+	stateDir     = "checkpoints"
+	stagingDir   = ".dsgo.partial"
+	DataName     = "data.csv"
+	SummaryName  = "summary.json"
+	DrawsCSV     = "draws.csv"
+	DrawsArrow   = "draws.arrow"
+	TablesDir    = "tables"
 )
 
 // ownNames is all that a run puts in its folder, and so all that replacing a run removes.
@@ -71,6 +75,9 @@ func Create(path string, replace bool) (*Folder, error) {
 	}
 	if err == nil {
 		err = f.checkVacant(replace)
+	}
+	if err == nil {
+		err = f.WriteBytes(startingName, nil)
 	}
 	for _, name := range ownNames {
 		if err == nil {
@@ -124,6 +131,9 @@ func OpenLocked(path string) (*Folder, *Manifest, error) {
 	if err = f.acquire(); err == nil {
 		manifest, err = f.readManifest() // the lock's last holder may have changed it
 	}
+	if err == nil {
+		err = f.root.RemoveAll(startingName)
+	}
 	if err != nil {
 		f.Close()
 		return nil, nil, err
@@ -159,19 +169,24 @@ func open(path string) (*Folder, error) {
 	return &Folder{path: path, root: root, damaged: map[string]bool{}}, nil
 }
 
+// lockPatience covers the moment for which a killed process still holds its lock.
+const lockPatience = time.Second
+
 func (f *Folder) acquire() error {
 	if info, err := f.root.Lstat(lockName); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s is not a plain file: delete it", f.full(lockName))
 	}
 	// NFS grants an exclusive lock only on a file that is open for writing.
 	lock := flock.New(f.full(lockName), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-	switch locked, err := lock.TryLock(); {
+	ctx, cancel := context.WithTimeout(context.Background(), lockPatience)
+	defer cancel()
+	switch _, err := lock.TryLockContext(ctx, 20*time.Millisecond); {
+	case errors.Is(err, context.DeadlineExceeded):
+		return fmt.Errorf("%s %w\n  wait for it to end, or stop it first", f.path, ErrInUse)
 	case errors.Is(err, errors.ErrUnsupported):
 		// Some cluster file systems have no locks. Running unguarded beats not running.
 	case err != nil:
 		return fmt.Errorf("cannot lock the run folder %s: %w", f.path, cause(err))
-	case !locked:
-		return fmt.Errorf("%s %w\n  wait for it to end, or stop it first", f.path, ErrInUse)
 	}
 	f.lock = lock
 	return f.root.RemoveAll(stagingDir)
@@ -185,11 +200,7 @@ func (f *Folder) checkVacant(replace bool) error {
 		}
 		return fmt.Errorf("%s %w", f.path, ErrHoldsRun)
 	}
-	// A run killed before it wrote its manifest leaves the lock file and at most its inputs.
-	if f.lock != nil && !slices.ContainsFunc(taken, func(name string) bool { return name != inputsDir && name != DataName }) {
-		return nil
-	}
-	if len(taken) > 0 {
+	if len(taken) > 0 && !f.Has(startingName) {
 		return fmt.Errorf("%s %w: a run would replace its %s", f.path, ErrOccupied, strings.Join(taken, ", "))
 	}
 	return nil

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 )
 
 func check(t *testing.T, err error) {
@@ -65,6 +66,14 @@ func TestAnEarlierRunIsReplacedOnlyWhenAsked(t *testing.T) {
 	}
 }
 
+func TestALockThatIsAboutToEndIsWaitedFor(t *testing.T) {
+	dying, _ := newRun(t, t.TempDir())
+	time.AfterFunc(lockPatience/20, func() { dying.Close() })
+	f, _, err := OpenLocked(dying.Path())
+	check(t, err)
+	f.Close()
+}
+
 func TestAUsersFilesAreNeverReplaced(t *testing.T) {
 	for _, name := range []string{"plots/figure.png", "data.csv", "inputs/a.mod", "manifest.json"} {
 		dir := t.TempDir()
@@ -74,6 +83,17 @@ func TestAUsersFilesAreNeverReplaced(t *testing.T) {
 				t.Errorf("%s: %v", name, err)
 			}
 		}
+	}
+}
+
+func TestALeftoverLockFileMakesNoFileARuns(t *testing.T) {
+	dir := t.TempDir()
+	f, _ := newRun(t, dir)
+	f.Close()
+	check(t, errors.Join(os.RemoveAll(f.full(inputsDir)), os.Remove(f.full(manifestName))))
+	put(t, dir, DataName, "mine")
+	if _, err := Create(dir, true); !errors.Is(err, ErrOccupied) || content(t, dir, DataName) != "mine" {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -80,7 +80,10 @@ func (f *Folder) WriteManifest(m *Manifest) error {
 	if err != nil {
 		return err
 	}
-	return f.WriteBytes(manifestName, append(content, '\n'))
+	if err := f.WriteBytes(manifestName, append(content, '\n')); err != nil {
+		return err
+	}
+	return f.root.RemoveAll(startingName)
 }
 
 func (f *Folder) readManifest() (*Manifest, error) {
