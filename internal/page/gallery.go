@@ -2,7 +2,6 @@ package page
 
 import (
 	"bytes"
-	"html/template"
 	"slices"
 	"strconv"
 	"strings"
@@ -56,57 +55,57 @@ func (n tagNumbers) of(tag string) string {
 	return n[tag]
 }
 
-type legendKey struct {
-	Label  string
-	Sample template.HTML
-}
-
-type figure struct {
-	Title, Subtitle, Tags, Flag string
-	Hidden                      bool
-	Picture                     template.HTML
-}
-
 func (g Gallery) write(w *writer) error {
 	numbers := tagNumbers{}
-	if err := g.writeControls(w, numbers); err != nil {
+	w.put(`<div class="gallery">`)
+	g.writePickers(w, numbers)
+	if err := g.writeLegend(w); err != nil {
 		return err
 	}
+	w.put(`<div class="plots %s">`, g.class())
 	// In batches, so that memory does not grow with the page.
 	const batch = 256
 	for plots := range slices.Chunk(g.Plots, batch) {
-		figures := make([]figure, len(plots))
-		var drawing errgroup.Group
-		drawing.SetLimit(w.threads)
+		pictures, err := g.draw(w, plots)
+		if err != nil {
+			return err
+		}
 		for i, p := range plots {
 			var tags []string
 			for _, tag := range p.Tags {
 				tags = append(tags, numbers.of(tag))
 			}
-			figures[i] = figure{Title: caption(p.Title), Subtitle: caption(p.Subtitle), Tags: strings.Join(tags, " "), Flag: w.flag, Hidden: !g.shownAtFirst(p)}
-			drawing.Go(func() error {
-				if err := w.ctx.Err(); err != nil {
-					return err
-				}
-				var svg bytes.Buffer
-				err := p.WriteSVG(&svg, g.Size)
-				figures[i].Picture = template.HTML(svg.String()) // chart escapes its text
+			w.put(`<figure data-tags="%s" %s><figcaption>`, strings.Join(tags, " "), when(!g.shownAtFirst(p), "hidden"))
+			w.putIf(`<mark>%s</mark>`, w.flag)
+			w.put(`<b>%s</b>%s</figcaption>`, caption(p.Title), caption(p.Subtitle))
+			if _, err := pictures[i].WriteTo(w.out); err != nil {
 				return err
-			})
-		}
-		if err := drawing.Wait(); err != nil {
-			return err
-		}
-		if err := templates().ExecuteTemplate(w, "figures", figures); err != nil {
-			return err
+			}
+			w.put(`</figure>`)
 		}
 	}
-	_, err := w.WriteString("</div></div>\n")
-	return err
+	w.put(`</div></div>`)
+	return nil
+}
+
+// draw returns each plot's SVG, in which package chart has escaped all text.
+func (g Gallery) draw(w *writer, plots []Plot) ([]bytes.Buffer, error) {
+	pictures := make([]bytes.Buffer, len(plots))
+	var drawing errgroup.Group
+	drawing.SetLimit(w.threads)
+	for i, p := range plots {
+		drawing.Go(func() error {
+			if err := w.ctx.Err(); err != nil {
+				return err
+			}
+			return p.WriteSVG(&pictures[i], g.Size)
+		})
+	}
+	return pictures, drawing.Wait()
 }
 
 // caption keeps an overlong name, repeated on many plots, from swelling the page.
-func caption(s string) string { return text.Line(text.Shorten(s, 160)) }
+func caption(s string) string { return text.Shorten(s, 160) }
 
 func (g Gallery) shownAtFirst(p Plot) bool {
 	for _, picker := range g.Pickers {
@@ -120,35 +119,37 @@ func (g Gallery) shownAtFirst(p Plot) bool {
 	return true
 }
 
-func (g Gallery) writeControls(w *writer, numbers tagNumbers) error {
-	var pickers []Picker
-	for _, picker := range g.Pickers {
-		if len(picker.Choices) < 2 {
-			continue
-		}
-		picker.Choices = slices.Clone(picker.Choices)
-		for i, choice := range picker.Choices {
-			picker.Choices[i] = Choice{caption(choice.Label), numbers.of(choice.Tag)}
-		}
-		pickers = append(pickers, picker)
+func (g Gallery) writePickers(w *writer, numbers tagNumbers) {
+	pickers := slices.DeleteFunc(slices.Clone(g.Pickers), func(p Picker) bool { return len(p.Choices) < 2 })
+	if len(pickers) == 0 {
+		return
 	}
+	w.put(`<div class="pickers">`)
+	for _, picker := range pickers {
+		w.put(`<label><span>%s</span><select autocomplete="off">`, picker.Label)
+		for i, choice := range picker.Choices {
+			w.put(`<option value="%s" %s>%s</option>`, numbers.of(choice.Tag), when(i == picker.Start, "selected"), caption(choice.Label))
+		}
+		w.put(`</select></label>`)
+	}
+	w.put(`<output class="quiet"></output></div>`)
+}
+
+func (g Gallery) writeLegend(w *writer) error {
 	panels := make([]chart.Panel, len(g.Plots))
 	for i, p := range g.Plots {
 		panels[i] = p.Panel
 	}
-	var legend []legendKey
+	w.put(`<ul class="legend">`)
 	for _, key := range chart.Legend(panels...) {
-		var svg bytes.Buffer
-		if err := key.WriteSVG(&svg); err != nil {
+		w.put(`<li>`)
+		if err := key.WriteSVG(w.out); err != nil {
 			return err
 		}
-		legend = append(legend, legendKey{caption(key.Label), template.HTML(svg.String())})
+		w.put(`%s</li>`, caption(key.Label))
 	}
-	return templates().ExecuteTemplate(w, "gallery", struct {
-		Pickers []Picker
-		Legend  []legendKey
-		Class   string
-	}{pickers, legend, g.class()})
+	w.put(`</ul>`)
+	return nil
 }
 
 // class picks the width of columns at which the plots' text has about the size of the page's.
