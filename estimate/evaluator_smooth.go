@@ -27,6 +27,10 @@ func (e *Evaluator) SmoothDraw(theta []float64, random *rand.Rand) (*Smoothed, e
 	if err != nil {
 		return nil, err
 	}
+	return e.describeHistory(history), nil
+}
+
+func (e *Evaluator) describeHistory(history *kalman.Smoothed) *Smoothed {
 	s := &Smoothed{columns(history.Shocks)[:len(e.p.Model.Shocks)], e.deviations(history), columns(history.Errors)}
 	space := e.full.space
 	for v, path := range s.Variables {
@@ -41,14 +45,20 @@ func (e *Evaluator) SmoothDraw(theta []float64, random *rand.Rand) (*Smoothed, e
 			s.Variables[v][t] += shift + space.Trend[i]*float64(t)
 		}
 	}
-	return s, nil
+	return s
 }
 
 // smoothStates runs the smoother on every state of the model.
-func (e *Evaluator) smoothStates(theta []float64, random *rand.Rand) (history *kalman.Smoothed, err error) {
-	if err = e.solve(theta); err == nil {
-		err = e.fill(e.full.space)
+func (e *Evaluator) smoothStates(theta []float64, random *rand.Rand) (*kalman.Smoothed, error) {
+	if err := e.solve(theta); err != nil {
+		return nil, e.Explain(err)
 	}
+	return e.smoothSolved(random)
+}
+
+// smoothSolved is smoothStates for the last solution.
+func (e *Evaluator) smoothSolved(random *rand.Rand) (history *kalman.Smoothed, err error) {
+	err = e.fill(e.full.space)
 	if system := &e.full.space.System; err == nil && random == nil {
 		history, err = e.full.kalman.Smooth(system)
 	} else if err == nil {

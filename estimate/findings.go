@@ -34,6 +34,9 @@ type findings struct {
 	Harmonic, HarmonicError float64
 	Notes                   []Note // those after the mode search
 
+	Analysis *Analysis
+
+	// The earliest runs have these in place of Analysis.
 	BandDraws      int
 	Responses      []Response
 	SmoothedShocks []SmoothedShock
@@ -56,7 +59,10 @@ func (f *findings) result(p *Posterior) *Result {
 		Setup: p.describe(f.Version), Modes: f.Summit.Modes, MaximumLikelihood: p.lacksPriors(),
 		Chains: f.Chains, Sampling: f.Sampling, Converged: f.Converged, Evaluations: f.Evaluations, Rejections: f.Rejections,
 		LogMarginalDensity: MarginalDensity{f.Summit.Laplace, f.Harmonic, f.HarmonicError},
-		BandDraws:          f.BandDraws, Responses: f.Responses, SmoothedShocks: f.SmoothedShocks,
+		Analysis:           Analysis{BandDraws: f.BandDraws, Mass: intervalMass, Responses: f.Responses, SmoothedShocks: f.SmoothedShocks},
+	}
+	if f.Analysis != nil {
+		r.Analysis = *f.Analysis
 	}
 	for i, e := range p.Parameters {
 		parameter := f.summarise(i)

@@ -24,9 +24,7 @@ type Result struct {
 	// Notes are what a reader should know before trusting the figures, most serious first.
 	Notes []Note
 
-	BandDraws      int             // how many draws the bands rest on
-	Responses      []Response      // by shock, then by variable, both in declaration order
-	SmoothedShocks []SmoothedShock // in declaration order
+	Analysis
 }
 
 // Setup describes the model and the data of an estimation.
@@ -107,22 +105,4 @@ type Note struct {
 	Warning bool     // whether it casts doubt on the results
 	Message string   // one sentence
 	Details []string // the evidence, and what to do
-}
-
-// Band holds a median and the shortest 90% interval for each period.
-type Band struct {
-	Median, Low, High []float64
-}
-
-// Response is a variable's deviation from its steady state after a shock of
-// one standard deviation. Its first period is the impact.
-type Response struct {
-	Shock, Variable Label
-	Band
-}
-
-// SmoothedShock is a shock's history given all the data, over Setup.Periods.
-type SmoothedShock struct {
-	Shock Label
-	Band
 }

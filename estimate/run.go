@@ -44,13 +44,13 @@ func (j *job) run(ctx context.Context) (*findings, error) {
 		return nil, err
 	}
 	found := newFindings(top, j.settings)
-	if j.settings.SkipSampling || j.p.lacksPriors() {
-		return found, j.linesAtMode(found)
+	if !j.settings.SkipSampling && !j.p.lacksPriors() {
+		if err := j.sample(ctx, found); err != nil {
+			return nil, err
+		}
 	}
-	if err := j.sample(ctx, found); err != nil {
-		return nil, err
-	}
-	return found, j.bands(ctx, found)
+	found.Analysis, err = j.analyse(ctx, found.result(j.p), Choices{})
+	return found, err
 }
 
 func (j *job) progress(p Progress) {
@@ -81,6 +81,7 @@ const (
 	forDataCheck
 	forMarginalDensity
 	forSmoothing
+	forPriorBands
 )
 
 // random returns a generator that depends on its arguments and the seed alone.

@@ -34,7 +34,7 @@ func madeUp(parameters, shocks, variables, draws int) *estimate.Result {
 		Setup:     estimate.Setup{Model: "economy", Data: "economy.csv", Version: "test", Shocks: labels("e", "Shock", shocks), Variables: labels("v", "Variable", variables)},
 		Modes:     []estimate.Mode{{LogPosterior: -120.5, LogLikelihood: -110}},
 		Sampling:  estimate.Sampling{Method: "independent draws", Seed: 1, Steps: 10 * draws, Thin: 10},
-		Converged: true, BandDraws: 1200, LogMarginalDensity: estimate.MarginalDensity{Laplace: -130, Harmonic: -131, HarmonicError: 0.1},
+		Converged: true, Analysis: estimate.Analysis{BandDraws: 1200, Mass: 0.9}, LogMarginalDensity: estimate.MarginalDensity{Laplace: -130, Harmonic: -131, HarmonicError: 0.1},
 	}
 	r.Setup.Observables = r.Setup.Variables[:min(variables, 16)]
 	r.Setup.Featured = r.Setup.Variables[:1]

@@ -25,6 +25,7 @@ const (
 type folder struct {
 	format  chart.Format
 	warning string // goes on every figure
+	chosen  choice
 	files   []file
 	stems   map[string]bool // in lower case
 }

@@ -43,7 +43,8 @@ func (all responses) panel(shock, variable estimate.Label) (chart.Panel, bool) {
 	return panel, ok
 }
 
-func responsesSection(r *estimate.Result, chosen choice, out *folder) page.Section {
+func responsesSection(r *estimate.Result, out *folder) page.Section {
+	chosen := out.chosen
 	if len(r.Responses) == 0 {
 		return page.Section{}
 	}

@@ -11,7 +11,7 @@ import (
 )
 
 // runSection says what was estimated, on what and how.
-func runSection(r *estimate.Result) page.Section {
+func runSection(r *estimate.Result, _ *folder) page.Section {
 	var observed []string
 	for _, l := range r.Setup.Observables {
 		observed = append(observed, fullName(l))

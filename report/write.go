@@ -7,6 +7,7 @@ import (
 
 	"dsgo/estimate"
 	"dsgo/internal/chart"
+	"dsgo/internal/page"
 )
 
 // Options are the choices of Write. The zero value is ready to use.
@@ -18,6 +19,17 @@ type Options struct {
 	Shocks, Variables []string
 
 	Threads int // 0 uses every processor
+}
+
+// sections are the parts of the page, in order. Each adds its plots and tables to the folder, and
+// returns no blocks if the result has nothing for it.
+var sections = []func(*estimate.Result, *folder) page.Section{
+	estimatesSection,
+	densitiesSection,
+	responsesSection,
+	shocksSection,
+	tracesSection,
+	runSection,
 }
 
 // Write writes report.html and the folders plots and tables into dir, replacing files of the same names.
@@ -32,19 +44,14 @@ func Write(ctx context.Context, dir string, result *estimate.Result, options Opt
 	if err := out.format.Check(); err != nil {
 		return err
 	}
-	chosen, err := choose(result, options)
-	if err != nil {
+	var err error
+	if out.chosen, err = choose(result, options); err != nil {
 		return err
 	}
-	// Each part adds its files to out, and returns its section of the page.
 	p := frontPage(result)
-	p.Sections = append(p.Sections,
-		estimatesSection(result, out),
-		densitiesSection(result, out),
-		responsesSection(result, chosen, out),
-		shocksSection(result, out),
-		tracesSection(result, out),
-		runSection(result))
+	for _, section := range sections {
+		p.Sections = append(p.Sections, section(result, out))
+	}
 	out.addFile("report.html", func(w io.Writer) error { return p.Write(ctx, w, options.Threads) })
 	return out.write(ctx, dir, options.Threads)
 }

@@ -6,6 +6,8 @@ import (
 	"context"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dsgo/internal/parallel"
 	"dsgo/mcmc"
 )
@@ -14,27 +16,40 @@ import (
 // precision, whose seven digits are far more than any Monte Carlo error leaves.
 var held = 12 << 20
 
-// A Problem describes the values of each draw: Groups groups of Size values,
-// such as a group for each shock. Where all do not fit in memory, each draw is
-// asked for again for further groups.
-type Problem struct {
-	Draws, Groups, Size int
-	Mass                float64 // the share of draws inside an interval
+// InnerMass is the share of the draws inside the inner band.
+const InnerMass = 0.68
 
-	// NewSource is called once for each thread.
-	NewSource func() Source
+// A Problem describes the values of each draw, in groups such as one for each path.
+// Where all do not fit in memory, each draw is asked for again for further groups.
+type Problem struct {
+	Draws       int
+	Sizes       []int   // of the groups
+	Mass        float64 // the share of draws inside the outer band
+	EqualTailed bool    // in place of the shortest intervals
+
+	// NewSource is called for each thread in each pass, with the thread's number from 0.
+	NewSource func(thread int) Source
 	// Progress, if not nil, is told the share done.
 	Progress func(fraction float64)
 }
 
-// A Source writes a draw's groups from first on into dst, as many as fit. It
-// returns false, or writes NaN, for what is to be left out. Its values must
-// depend on the draw alone.
-type Source func(dst []float32, draw, first int) bool
+// A Source writes a draw's groups from first up to end into dst, with NaN for what is
+// to be left out. Its values must depend on the draw alone.
+type Source func(dst []float32, draw, first, end int)
 
-// Bands holds the median and the shortest interval of each value, group after group.
+// Bands describes each value's draws.
 type Bands struct {
-	Median, Low, High []float64
+	Mean, Median, Low, High, InnerLow, InnerHigh []float64
+}
+
+func newBands(n int) Bands {
+	column := func() []float64 { return make([]float64, n) }
+	return Bands{column(), column(), column(), column(), column(), column()}
+}
+
+// Cut returns the bands of the values from one index up to another.
+func (b Bands) Cut(from, to int) Bands {
+	return Bands{b.Mean[from:to:to], b.Median[from:to:to], b.Low[from:to:to], b.High[from:to:to], b.InnerLow[from:to:to], b.InnerHigh[from:to:to]}
 }
 
 // AffordableDraws returns how many draws of so many values can be gone
@@ -44,47 +59,51 @@ func AffordableDraws(values, most int) int {
 	return min(most, max(least, passes*held/max(values, 1)))
 }
 
-// Compute finds the bands. They do not depend on the number of threads.
-func Compute(ctx context.Context, p Problem, threads int) (Bands, error) {
-	total := p.Groups * p.Size
-	bands := Bands{make([]float64, total), make([]float64, total), make([]float64, total)}
-	if total == 0 || p.Draws == 0 {
-		return bands, nil
+// A pass is the groups that are in memory together, and where their values stand among all.
+type pass struct{ first, end, offset, width int }
+
+func (p Problem) passes() (passes []pass, total, widest int) {
+	for group, size := range p.Sizes {
+		if len(passes) == 0 || (passes[len(passes)-1].width+size)*p.Draws > held {
+			passes = append(passes, pass{first: group, offset: total})
+		}
+		last := &passes[len(passes)-1]
+		last.end, last.width = group+1, last.width+size
+		total, widest = total+size, max(widest, last.width)
 	}
-	fit := max(1, held/(p.Size*p.Draws))
-	passes := (p.Groups + fit - 1) / fit
-	perPass := (p.Groups + passes - 1) / passes
-	buffer := make([]float32, perPass*p.Size*p.Draws)
-	for first := 0; first < p.Groups; first += perPass {
-		groups := min(perPass, p.Groups-first)
-		width := groups * p.Size
+	return passes, total, widest
+}
+
+// Compute finds the bands of all values, group after group. They do not depend on the number of threads.
+func Compute(ctx context.Context, p Problem, threads int) (Bands, error) {
+	passes, total, widest := p.passes()
+	bands, buffer := newBands(total), make([]float32, widest*p.Draws)
+	for _, now := range passes {
+		thread := 0
 		err := parallel.Each(ctx, p.Draws, threads, func() func(int) {
-			source := p.NewSource()
+			source := p.NewSource(thread)
+			thread++
 			return func(draw int) {
-				if row := buffer[draw*width : (draw+1)*width]; !source(row, draw, first) {
-					for i := range row {
-						row[i] = float32(math.NaN())
-					}
-				}
+				source(buffer[draw*now.width:][:now.width], draw, now.first, now.end)
 				if p.Progress != nil && draw%16 == 0 {
-					p.Progress((float64(first) + float64(groups*draw)/float64(p.Draws)) / float64(p.Groups))
+					p.Progress((float64(now.offset) + float64(now.width*draw)/float64(p.Draws)) / float64(max(total, 1)))
 				}
 			}
 		})
-		if err != nil {
-			return Bands{}, err
+		if err == nil {
+			err = bands.Cut(now.offset, now.offset+now.width).summarise(ctx, p, buffer, threads)
 		}
-		if err := bands.summarise(ctx, p, buffer[:width*p.Draws], first*p.Size, threads); err != nil {
+		if err != nil {
 			return Bands{}, err
 		}
 	}
 	return bands, nil
 }
 
-// summarise fills the bands from offset on with those of the columns of rows.
-func (b Bands) summarise(ctx context.Context, p Problem, rows []float32, offset, threads int) error {
+// summarise fills the bands with those of the columns of rows.
+func (b Bands) summarise(ctx context.Context, p Problem, rows []float32, threads int) error {
 	const strip = 16 // columns that share a cache line
-	width := len(rows) / p.Draws
+	width := len(b.Median)
 	return parallel.Each(ctx, (width+strip-1)/strip, threads, func() func(int) {
 		s := newSorter(p.Draws)
 		columns := make([]float32, strip*p.Draws)
@@ -96,19 +115,35 @@ func (b Bands) summarise(ctx context.Context, p Problem, rows []float32, offset,
 				}
 			}
 			for j := range to - from {
-				sorted, at := s.sort(columns[j*p.Draws:(j+1)*p.Draws]), offset+from+j
-				b.Median[at] = Median(sorted)
-				b.Low[at], b.High[at] = mcmc.ShortestInterval(sorted, p.Mass)
+				sorted, at := s.sort(columns[j*p.Draws:(j+1)*p.Draws]), from+j
+				b.Mean[at], b.Median[at] = floats.Sum(sorted)/float64(len(sorted)), Median(sorted)
+				b.Low[at], b.High[at] = Interval(sorted, p.Mass, p.EqualTailed)
+				b.InnerLow[at], b.InnerHigh[at] = Interval(sorted, InnerMass, p.EqualTailed)
 			}
 		}
 	})
 }
 
 // Median returns the median of sorted values, or NaN if there are none.
-func Median(sorted []float64) float64 {
-	n := len(sorted)
-	if n == 0 {
+func Median(sorted []float64) float64 { return Quantile(sorted, 0.5) }
+
+// Quantile interpolates between sorted values, and is NaN if there are none.
+func Quantile(sorted []float64, q float64) float64 {
+	if len(sorted) == 0 {
 		return math.NaN()
 	}
-	return (sorted[(n-1)/2] + sorted[n/2]) / 2
+	at := q * float64(len(sorted)-1)
+	below, above := sorted[int(at)], sorted[int(math.Ceil(at))]
+	if weight := at - math.Floor(at); below != above {
+		return (1-weight)*below + weight*above
+	}
+	return below
+}
+
+// Interval holds a share of sorted values: it is the shortest, or leaves as many on each side.
+func Interval(sorted []float64, mass float64, equalTailed bool) (low, high float64) {
+	if equalTailed {
+		return Quantile(sorted, (1-mass)/2), Quantile(sorted, (1+mass)/2)
+	}
+	return mcmc.ShortestInterval(sorted, mass)
 }

@@ -20,13 +20,14 @@ func TestBandsEqualThoseOfAPlainSort(t *testing.T) {
 	defer func(was int) { held = was }(held)
 	for threads, room := range []int{held, 3 * size * draws, 1} {
 		held = room
-		got, err := Compute(t.Context(), Problem{Draws: draws, Groups: groups, Size: size, Mass: 0.9,
-			NewSource: func() Source {
-				return func(dst []float32, draw, first int) bool {
+		got, err := Compute(t.Context(), Problem{Draws: draws, Sizes: slices.Repeat([]int{size}, groups), Mass: 0.9,
+			NewSource: func(int) Source {
+				return func(dst []float32, draw, first, _ int) {
 					for i := range dst {
-						dst[i] = value(draw, first*size+i)
+						if dst[i] = value(draw, first*size+i); draw == failing {
+							dst[i] = float32(math.NaN())
+						}
 					}
-					return draw != failing
 				}
 			}}, threads+1)
 		if err != nil {

@@ -47,6 +47,7 @@ func (r *runner) stochSimul(c *syntax.Command) Command {
 	optionsErr := r.readOptions(c.Head, r.settings.bind)
 	variables, listErr := r.indices(c.Names, resolve.Variable)
 	responses, shocksErr := r.responses()
+	r.settings.simulated = variables
 	o := r.settings
 	s := &StochSimul{Step: r.step(c.Pos, c.Keyword), Responses: responses, Moments: o.Moments, Simulating: o.Simulating,
 		Order: o.order, Variables: variables, History: r.history, NoFunctions: o.noFunctions, NoGraph: o.noGraph}

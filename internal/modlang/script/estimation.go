@@ -50,6 +50,7 @@ type Estimation struct {
 	Sample
 	Solving
 	PriorTrunc float64
+	Reporting  Reporting
 
 	// Correlations that shocks blocks give with corr, and else zero. When a deviation is estimated these stay fixed,
 	// whereas for other pairs it is the covariance that does.
@@ -106,7 +107,7 @@ func (r *runner) setup(step *Step, names []syntax.Name) (e *Estimation, err erro
 	if e.Sample, err = r.sample(step); err != nil {
 		return nil, err
 	}
-	e.Unchecked = e.Unchecked || e.Diffuse
+	e.Unchecked, e.Reporting = e.Unchecked || e.Diffuse, r.reporting(step.Keyword)
 	e.copyTo(e.Calibration)
 	if e.Variables, err = r.indices(names, resolve.Variable); err != nil {
 		return nil, err

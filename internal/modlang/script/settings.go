@@ -23,6 +23,7 @@ type settings struct {
 	Sample     Sample
 
 	order                         int
+	simulated                     []int // the last stoch_simul's variables
 	responseShocks                []syntax.Name
 	noFunctions, noPrint, noGraph bool
 	homotopyMode, homotopySteps   int

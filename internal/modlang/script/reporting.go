@@ -1,0 +1,52 @@
+package script
+
+import (
+	"cmp"
+
+	"dsgo/internal/modlang/resolve"
+	"dsgo/internal/modlang/syntax"
+)
+
+// Reporting is what a file says about the analysis of a set-up.
+type Reporting struct {
+	Responses Responses // Horizon and Relative count only under bayesian_irf
+	Sampling  Sampling
+	Horizons  []int // conditional_variance_decomposition
+	Simulated []int // the variables that the last stoch_simul lists
+	Groupings []Grouping
+
+	// Calibrated marks a calib_smoother, which takes the values in force and not the starting values.
+	Calibrated bool
+}
+
+// A Grouping is a shock_groups block.
+type Grouping struct {
+	Name   string
+	Groups []Group
+}
+
+func (r *runner) reporting(keyword string) Reporting {
+	responses, _ := r.responses() // the command that gave a wrong name reports it
+	o := &r.settings
+	return Reporting{responses, o.Sampling, o.Moments.Horizons, o.simulated, r.groupings(), keyword == "calib_smoother"}
+}
+
+// groupings looks through the whole file, since shock_groups usually follows estimation.
+func (r *runner) groupings() (all []Grouping) {
+	for _, statement := range r.statements {
+		block, ok := statement.(*syntax.Groups)
+		if !ok {
+			continue
+		}
+		g := Grouping{Name: "default"}
+		if option := block.Option("name"); option != nil {
+			g.Name = cmp.Or(option.Text, g.Name)
+		}
+		for _, group := range block.Groups {
+			shocks, _ := r.indices(group.Shocks, resolve.Shock) // running the block reports a wrong name
+			g.Groups = append(g.Groups, Group{group.Label, shocks})
+		}
+		all = append(all, g)
+	}
+	return all
+}
