@@ -4,7 +4,12 @@ import (
 	"encoding/binary"
 	"math"
 	"math/rand/v2"
+
+	"dsgo/mcmc/internal/flow"
 )
+
+// causes is the number of codes that a density may give for a rejection.
+const causes = 256
 
 // chain is one Markov chain. Between two changes of the kernel it needs nothing from the others.
 type chain struct {
@@ -18,26 +23,42 @@ type chain struct {
 	// steps and accepted count from the start of the phase, warm-up or sampling.
 	steps, accepted int
 	evaluations     int64
-	rejections      [256]int64
+	rejections      [causes]int64
 	trace           trace
 
+	// tally and tried are what warm-up learns from: how each move did in this
+	// stage, and the latest proposals with their log densities.
+	tally [moves]struct{ made, accepted int }
+	tried trace
+
+	// here and there are the ways of x and of the proposal through the kernel's
+	// mixture, and logProposal is the mixture's log density at x.
+	here, there     []*flow.Way
+	logProposal     float64
 	proposal, noise []float64
 }
 
-func newChain(density Density, size int, seed uint64, index int) *chain {
+func newChain(size int) *chain {
 	c := &chain{
-		density: density, trace: trace{thin: 1},
+		trace: trace{thin: 1}, tried: trace{thin: 1},
 		x: make([]float64, size), proposal: make([]float64, size), noise: make([]float64, size),
 	}
+	c.random = rand.New(&c.source)
+	return c
+}
+
+func (c *chain) use(density Density) {
+	c.density = density
 	c.causer, _ = density.(interface{ Cause() int })
-	// ChaCha8 scrambles the pair, so that near seeds and chains share nothing.
+}
+
+// seed scrambles the pair, so that near seeds and chains share nothing.
+func (c *chain) seed(seed uint64, index int) {
 	var key [32]byte
 	binary.LittleEndian.PutUint64(key[:], seed)
 	binary.LittleEndian.PutUint64(key[8:], uint64(index))
 	scrambled := rand.NewChaCha8(key)
 	c.source.Seed(scrambled.Uint64(), scrambled.Uint64())
-	c.random = rand.New(&c.source)
-	return c
 }
 
 // evaluate returns a finite value or -Inf.
@@ -49,30 +70,16 @@ func (c *chain) evaluate(x []float64) float64 {
 	}
 	cause := 0
 	if c.causer != nil {
-		cause = min(max(c.causer.Cause(), 0), len(c.rejections)-1)
+		cause = min(max(c.causer.Cause(), 0), causes-1)
 	}
 	c.rejections[cause]++
 	return math.Inf(-1)
 }
 
-// step makes one Metropolis step, with one evaluation.
-func (c *chain) step(k *kernel) {
-	c.walk(c.x, k.scale, k.root)
-	if log := c.evaluate(c.proposal); log-c.log > -c.random.ExpFloat64() {
-		c.x, c.proposal, c.log = c.proposal, c.x, log
-		c.accepted++
-	}
-	c.steps++
-	c.trace.record(c.steps, c.x, c.log)
-}
-
-// walk proposes a normal step from a point.
-func (c *chain) walk(from []float64, scale float64, root triangle) {
-	for i := range c.noise {
-		c.noise[i] = scale * c.random.NormFloat64()
-	}
-	root.times(c.proposal, c.noise)
-	for i, v := range from {
-		c.proposal[i] += v
+// adopt readies the chain for a new kernel.
+func (c *chain) adopt(k *kernel) {
+	if len(k.weights) > 0 {
+		c.here, c.there = k.proposal.NewWays(1), k.proposal.NewWays(1)
+		c.logProposal = k.proposal.LogDensity(c.here, c.x)
 	}
 }

@@ -7,99 +7,143 @@ import (
 	"fmt"
 	"hash/crc32"
 	"math"
+	"slices"
+
+	"dsgo/mcmc/internal/flow"
 )
 
 // ErrCheckpoint is wrapped by the error for a Settings.Resume that is damaged,
 // of a newer format, or of another problem.
 var ErrCheckpoint = errors.New("the checkpoint cannot be used")
 
+// A checkpoint is the magic, the format number, the fields in the order of
+// [run.layout], and the CRC-32 (IEEE) of all that. Numbers are 8 bytes, the
+// lowest first. Every format must stay readable: a change of layout or of a
+// field's meaning takes a new number.
 const (
-	checkpointMagic   = "dsgomcmc"
-	checkpointVersion = 1
+	checkpointMagic  = "dsgomcmc"
+	checkpointFormat = 2
 )
 
-func (r *run) encode() []byte {
-	var w writer
-	w.bytes = append(w.bytes, checkpointMagic...)
-	w.ints(checkpointVersion, r.size, len(r.chains), int(r.method), r.stageEnd, r.warmupSteps)
-	w.floats(r.kernel.scale)
-	w.floats(r.kernel.root...)
-	for _, c := range r.chains {
-		w.bytes, _ = c.source.AppendBinary(w.bytes)
-		w.ints(c.steps, c.accepted, int(c.evaluations))
-		for _, count := range c.rejections {
-			w.ints(int(count))
+// Bounds on what a checkpoint may claim.
+const (
+	maxSize  = 1 << 15
+	maxSteps = math.MaxInt / 4
+)
+
+func (r *run) layout(c *codec) {
+	chains := len(r.chains)
+	count(c, &r.size, 1, maxSize)
+	count(c, &chains, 1, maxChains)
+	count(c, &r.method, int(Mixed), int(RandomWalk))
+	count(c, &r.stage, 0, maxSteps)
+	count(c, &r.stageEnd, 0, maxSteps)
+	count(c, &r.warmupSteps, 0, maxSteps)
+	r.kernel.layout(c, r.size)
+	c.require(len(r.kernel.fitted.Parts) > 0 || r.method == RandomWalk && r.kernel.shares == [moves]float64{walk: 1})
+	// Each chain's record is complete, so that after warm-up chains can run apart and be joined again.
+	for i := 0; i < chains && !c.failed; i++ {
+		if c.reading {
+			r.chains = append(r.chains, newChain(r.size))
 		}
-		w.floats(c.log)
-		w.floats(c.x...)
-		w.floats(c.trace.logs...)
-		w.floats(c.trace.points...)
+		r.chains[i].layout(c, r.size)
+		c.require(r.stageEnd == 0 || r.chains[i].steps <= r.stageEnd)
 	}
-	return binary.LittleEndian.AppendUint32(w.bytes, crc32.ChecksumIEEE(w.bytes))
 }
 
-func decode(state []byte, p Problem) (*run, error) {
+func (k *kernel) layout(c *codec, size int) {
+	for m := range k.shares {
+		c.float(&k.shares[m])
+	}
+	c.float(&k.scale)
+	c.floats((*[]float64)(&k.root), size*(size+1)/2)
+	c.float(&k.angle)
+	c.float(&k.fitted.Freedom)
+	parts := len(k.fitted.Parts)
+	count(c, &parts, 0, maxParts)
+	c.require(parts == 0 || k.fitted.Freedom >= 1 && k.fitted.Freedom <= maxSteps)
+	for i := 0; i < parts && !c.failed; i++ {
+		if c.reading {
+			k.fitted.Parts = append(k.fitted.Parts, new(flow.Part))
+		}
+		p := k.fitted.Parts[i]
+		c.floats(&p.Center, size)
+		c.floats(&p.Scale, size)
+		c.floats(&p.Values, flow.Values(size))
+	}
+}
+
+func (ch *chain) layout(c *codec, size int) {
+	c.generator(&ch.source)
+	count(c, &ch.steps, 0, maxSteps)
+	count(c, &ch.accepted, 0, maxSteps)
+	count(c, &ch.evaluations, 0, maxSteps)
+	used := len(counted(ch.rejections[:]))
+	count(c, &used, 0, causes)
+	for cause := range used {
+		count(c, &ch.rejections[cause], 0, maxSteps)
+	}
+	for m := range ch.tally {
+		count(c, &ch.tally[m].made, 0, maxSteps)
+		count(c, &ch.tally[m].accepted, 0, maxSteps)
+	}
+	c.float(&ch.log)
+	c.floats(&ch.x, size)
+	c.trace(&ch.trace, size)
+	c.trace(&ch.tried, size)
+	c.require(ch.trace.thin == spacing(ch.steps) && len(ch.trace.logs) == ch.steps/ch.trace.thin)
+}
+
+func (r *run) encode() []byte {
+	room := len(r.kernel.root) + len(r.kernel.fitted.Parts)*(flow.Values(r.size)+2*r.size)
+	for _, ch := range r.chains {
+		room += (len(ch.trace.logs)+len(ch.tried.logs)+1)*(r.size+2) + 64
+	}
+	c := codec{bytes: append(make([]byte, 0, 8*room), checkpointMagic...)}
+	c.word(checkpointFormat)
+	r.layout(&c)
+	return binary.LittleEndian.AppendUint32(c.bytes, crc32.ChecksumIEEE(c.bytes))
+}
+
+func decode(state []byte) (*run, error) {
 	damaged := fmt.Errorf("%w: it is damaged", ErrCheckpoint)
-	end := len(state) - 4
-	if end < 16 || !bytes.HasPrefix(state, []byte(checkpointMagic)) ||
+	end := len(state) - crc32.Size
+	if end < len(checkpointMagic)+8 || !bytes.HasPrefix(state, []byte(checkpointMagic)) ||
 		crc32.ChecksumIEEE(state[:end]) != binary.LittleEndian.Uint32(state[end:]) {
 		return nil, damaged
 	}
-	in := reader{bytes: state[len(checkpointMagic):end]}
-	if version := in.int(); version != checkpointVersion {
-		return nil, fmt.Errorf("%w: it has format %d, and this version reads format %d", ErrCheckpoint, version, checkpointVersion)
+	c := codec{bytes: state[len(checkpointMagic):end], reading: true}
+	r := new(run)
+	switch format := c.word(0); format {
+	case 1:
+		r.readFormat1(&c)
+	case checkpointFormat:
+		r.layout(&c)
+	default:
+		return nil, fmt.Errorf("%w: it has format %d and this version reads up to %d, so use a newer version", ErrCheckpoint, format, checkpointFormat)
 	}
-	r := &run{size: in.int()}
-	chains := in.int()
-	r.method, r.stageEnd, r.warmupSteps = Method(in.int()), in.int(), in.int()
-	r.kernel.scale = in.floats(1)[0]
-	r.kernel.root = in.floats(r.size * (r.size + 1) / 2)
-	for i := range chains {
-		c := newChain(p.NewDensity(i), r.size, 0, i)
-		if err := c.source.UnmarshalBinary(in.take(20)); err != nil {
-			return nil, damaged
-		}
-		c.steps, c.accepted, c.evaluations = in.int(), in.int(), int64(in.int())
-		for cause := range c.rejections {
-			c.rejections[cause] = int64(in.int())
-		}
-		c.log, c.x = in.floats(1)[0], in.floats(r.size)
-		c.trace.thin = spacing(c.steps)
-		c.trace.logs = in.floats(c.steps / c.trace.thin)
-		c.trace.points = in.floats(len(c.trace.logs) * r.size)
-		r.chains = append(r.chains, c)
+	if c.failed || len(c.bytes) > 0 {
+		return nil, damaged
 	}
 	return r, nil
 }
 
-type writer struct{ bytes []byte }
-
-func (w *writer) ints(values ...int) {
-	for _, v := range values {
-		w.bytes = binary.LittleEndian.AppendUint64(w.bytes, uint64(v))
+// resume takes a run from a checkpoint, and makes sure that it is one of this problem.
+func resume(state []byte, p Problem) (*run, error) {
+	r, err := decode(state)
+	if err != nil {
+		return nil, err
 	}
-}
-
-func (w *writer) floats(values ...float64) {
-	for _, v := range values {
-		w.bytes = binary.LittleEndian.AppendUint64(w.bytes, math.Float64bits(v))
+	if slices.ContainsFunc(p.Modes, func(m Mode) bool { return len(m.At) != r.size }) {
+		return nil, fmt.Errorf("%w: it is of a problem with %d parameters", ErrCheckpoint, r.size)
 	}
-}
-
-type reader struct{ bytes []byte }
-
-func (r *reader) take(n int) []byte {
-	taken := r.bytes[:n]
-	r.bytes = r.bytes[n:]
-	return taken
-}
-
-func (r *reader) int() int { return int(binary.LittleEndian.Uint64(r.take(8))) }
-
-func (r *reader) floats(n int) []float64 {
-	values := make([]float64, n)
-	for i := range values {
-		values[i] = math.Float64frombits(binary.LittleEndian.Uint64(r.take(8)))
+	for i, c := range r.chains {
+		c.use(p.NewDensity(i))
+		// Another processor may round differently. This call is no step, and is not counted.
+		if log := c.density.LogDensity(c.x); !(math.Abs(log-c.log) <= 1e-6*(1e3+math.Abs(c.log))) {
+			return nil, fmt.Errorf("%w: the log density where chain %d stopped was %.6f and is now %.6f", ErrCheckpoint, i+1, c.log, log)
+		}
 	}
-	return values
+	r.adopt()
+	return r, nil
 }

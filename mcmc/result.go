@@ -44,6 +44,7 @@ func (r *run) result() *Result {
 	result := &Result{Steps: r.chains[0].steps, Warmup: r.warmupSteps, Thin: r.chains[0].trace.thin}
 	result.Converged = r.monitor.check(r.chains, true)
 	result.Diagnostics = r.monitor.diagnostics
+	var rejections [causes]int64
 	for i, c := range r.chains {
 		result.Chains = append(result.Chains, Chain{
 			Draws:      slices.Collect(slices.Chunk(r.monitor.draws[i].values, r.size)),
@@ -52,15 +53,18 @@ func (r *run) result() *Result {
 			Acceptance: float64(c.accepted) / float64(c.steps),
 		})
 		result.Evaluations += c.evaluations
-		for cause, count := range c.rejections {
-			if count == 0 {
-				continue
-			}
-			for len(result.Rejections) <= cause {
-				result.Rejections = append(result.Rejections, 0)
-			}
-			result.Rejections[cause] += count
+		for cause, n := range c.rejections {
+			rejections[cause] += n
 		}
 	}
+	result.Rejections = counted(rejections[:])
 	return result
+}
+
+// counted leaves off the zeros at the end.
+func counted(counts []int64) []int64 {
+	for len(counts) > 0 && counts[len(counts)-1] == 0 {
+		counts = counts[:len(counts)-1]
+	}
+	return counts
 }

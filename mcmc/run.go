@@ -26,11 +26,15 @@ type run struct {
 	method Method
 	chains []*chain
 	kernel kernel
-	// stageEnd is the step at which the kernel next adapts, and 0 after warm-up.
+	// stage counts the stages of warm-up that are over. stageEnd is the step at
+	// which the present one ends, and 0 after warm-up.
+	stage       int
 	stageEnd    int
 	warmupSteps int
 
+	// Neither of these affects the draws.
 	monitor monitor
+	gain    float64 // of the last stage, for progress
 }
 
 // Run samples the problem's density. A run that reaches its last step without
@@ -76,7 +80,7 @@ func begin(p Problem, s Settings) (r *run, err error) {
 	case p.NewDensity == nil:
 		return nil, errors.New("there is no density to sample")
 	case s.Resume != nil:
-		if r, err = decode(s.Resume, p); err != nil {
+		if r, err = resume(s.Resume, p); err != nil {
 			return nil, err
 		}
 		if _, most, _ := r.steps(); r.stageEnd == 0 && most > s.lastStep() {
@@ -87,7 +91,10 @@ func begin(p Problem, s Settings) (r *run, err error) {
 	default:
 		r = &run{size: len(p.Modes[0].At), method: s.Method}
 		for i := range s.Chains {
-			r.chains = append(r.chains, newChain(p.NewDensity(i), r.size, s.Seed, i))
+			c := newChain(r.size)
+			c.use(p.NewDensity(i))
+			c.seed(s.Seed, i)
+			r.chains = append(r.chains, c)
 		}
 		if err := r.start(p.Modes); err != nil {
 			return nil, err
@@ -110,7 +117,7 @@ func (r *run) next(s Settings) (target int, finished bool) {
 	least, most, _ := r.steps()
 	if r.stageEnd > 0 {
 		if least == r.stageEnd {
-			r.adapt()
+			r.adapt(s.Threads)
 			return r.next(s)
 		}
 		return r.stageEnd, false
@@ -143,12 +150,16 @@ func (r *run) steps() (least, most, mean int) {
 // advance moves the chains towards the target step for at most one round.
 // They take turns, so that any number of threads stays busy.
 func (r *run) advance(ctx context.Context, target, threads int) {
+	learning := r.stageEnd > 0 && r.method == Mixed
 	var pause atomic.Bool
 	defer time.AfterFunc(roundTime, func() { pause.Store(true) }).Stop()
 	defer context.AfterFunc(ctx, func() { pause.Store(true) })()
 	waiting := make(chan *chain, len(r.chains))
 	for _, c := range r.chains {
 		c.trace.reserve(target, r.size)
+		if learning {
+			c.tried.grow(target-c.steps, r.size)
+		}
 		waiting <- c
 	}
 	work := func() {
@@ -156,7 +167,7 @@ func (r *run) advance(ctx context.Context, target, threads int) {
 			select {
 			case c := <-waiting:
 				for end := min(c.steps+turnSteps, target); c.steps < end && !pause.Load(); {
-					c.step(&r.kernel)
+					c.step(&r.kernel, learning)
 				}
 				if c.steps < target {
 					waiting <- c
@@ -184,7 +195,7 @@ func (r *run) progress(s Settings, finished bool) Progress {
 	case finished:
 		p.Fraction = 1
 	case p.Warmup:
-		p.Fraction = float64(p.Steps) / float64(r.stages()*stageSteps)
+		p.Fraction = r.warmupFraction(p.Steps)
 	case s.Draws == 0 && readiness > 0:
 		p.Fraction = max(p.Fraction, min(0.99, readiness*float64(p.Steps)/float64(r.monitor.checkedAt)))
 	}

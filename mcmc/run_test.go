@@ -156,7 +156,7 @@ func TestStepAllocatesNothing(t *testing.T) {
 		r.chains[0].trace.reserve(maxKept, r.size)
 		if n := testing.AllocsPerRun(1, func() {
 			for range 3 * maxKept {
-				r.chains[0].step(&r.kernel)
+				r.chains[0].step(&r.kernel, false)
 			}
 		}); n != 0 {
 			t.Errorf("method %d allocates %g times", method, n)

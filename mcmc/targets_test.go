@@ -2,6 +2,7 @@ package mcmc
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"gonum.org/v1/gonum/mat"
 )
@@ -16,6 +17,7 @@ type target struct {
 	density        densityFunc
 	modes          []Mode
 	mean, variance float64
+	draw           func(x []float64, random *rand.Rand) // exactly
 }
 
 func (t target) problem() Problem {
@@ -34,7 +36,10 @@ var (
 	// The log of an exponential variable, and a normal one that follows it.
 	skewed = target{"skewed", func(x []float64) float64 {
 		return x[0] - math.Exp(x[0]) - 2*(x[1]-x[0])*(x[1]-x[0])
-	}, []Mode{roundMode(-1, 1, 0, 0)}, -0.5772156649015329, math.Pi * math.Pi / 6}
+	}, []Mode{roundMode(-1, 1, 0, 0)}, -0.5772156649015329, math.Pi * math.Pi / 6, func(x []float64, random *rand.Rand) {
+		x[0] = math.Log(random.ExpFloat64())
+		x[1] = x[0] + random.NormFloat64()/2
+	}}
 
 	// A half normal, with its mode on the edge.
 	bounded = target{"bounded", func(x []float64) float64 {
@@ -42,12 +47,19 @@ var (
 			return math.Inf(-1)
 		}
 		return -x[0] * x[0] / 2
-	}, []Mode{roundMode(0, 1, 0)}, math.Sqrt(2 / math.Pi), 1 - 2/math.Pi}
+	}, []Mode{roundMode(0, 1, 0)}, math.Sqrt(2 / math.Pi), 1 - 2/math.Pi, func(x []float64, random *rand.Rand) {
+		x[0] = math.Abs(random.NormFloat64())
+	}}
 
 	// Student's t with 6 degrees of freedom in three dimensions.
 	heavy = target{"heavy-tailed", func(x []float64) float64 {
 		return -4.5 * math.Log1p((x[0]*x[0]+x[1]*x[1]+x[2]*x[2])/6)
-	}, []Mode{roundMode(0, 6.0/9, 0, 0, 0)}, 0, 1.5}
+	}, []Mode{roundMode(0, 6.0/9, 0, 0, 0)}, 0, 1.5, func(x []float64, random *rand.Rand) {
+		scale := math.Sqrt(3 / (random.ExpFloat64() + random.ExpFloat64() + random.ExpFloat64()))
+		for i := range x {
+			x[i] = scale * random.NormFloat64()
+		}
+	}}
 
 	twoHumps = humps(2)
 )
@@ -59,5 +71,11 @@ func humps(apart float64) target {
 		b := math.Log(1.2) - 2*((x[0]-apart)*(x[0]-apart)+x[1]*x[1])
 		return max(a, b) + math.Log1p(math.Exp(-math.Abs(a-b)))
 	}, []Mode{roundMode(math.Log(1.2), 0.25, apart, 0), roundMode(math.Log(0.7), 1, -apart, 0)},
-		-0.4 * apart, 0.775 + 0.84*apart*apart}
+		-0.4 * apart, 0.775 + 0.84*apart*apart, func(x []float64, random *rand.Rand) {
+			center, deviation := -apart, 1.0
+			if random.Float64() < 0.3 {
+				center, deviation = apart, 0.5
+			}
+			x[0], x[1] = center+deviation*random.NormFloat64(), deviation*random.NormFloat64()
+		}}
 }

@@ -1,5 +1,7 @@
 package mcmc
 
+import "slices"
+
 // maxKept is the most draws that a chain keeps.
 const maxKept = 5000
 
@@ -49,4 +51,15 @@ func spacing(steps int) int {
 		thin *= 2
 	}
 	return thin
+}
+
+// keepLast drops all but the latest draws.
+func (t *trace) keepLast(draws, size int) {
+	drop := max(0, len(t.logs)-draws)
+	t.logs, t.points = slices.Delete(t.logs, 0, drop), slices.Delete(t.points, 0, drop*size)
+}
+
+// grow makes room to append the given number of draws.
+func (t *trace) grow(steps, size int) {
+	t.points, t.logs = slices.Grow(t.points, steps*size), slices.Grow(t.logs, steps)
 }

@@ -1,0 +1,73 @@
+package mcmc
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+)
+
+func wantMoments(t *testing.T, name string, r *Result, i int, mean, variance float64) {
+	t.Helper()
+	gotMean, gotVariance := stat.MeanVariance(column(r, i), nil)
+	if !r.Converged || math.Abs(gotMean-mean) > 4*math.Sqrt(variance/r.Diagnostics[i].BulkESS) || math.Abs(gotVariance/variance-1) > 0.3 {
+		t.Errorf("%s: converged %t with mean %g and variance %g, want %g and %g", name, r.Converged, gotMean, gotVariance, mean, variance)
+	}
+}
+
+func TestFarModesGetTheirMass(t *testing.T) {
+	far := humps(30)
+	wantMoments(t, "true curvatures", mustRun(t, far.problem(), Settings{}), 0, far.mean, far.variance)
+	wantMoments(t, "one chain", mustRun(t, far.problem(), Settings{Chains: 1}), 0, far.mean, far.variance)
+	far.modes[1] = roundMode(-4, 0.05, -29, 0)
+	wantMoments(t, "a mode underrated 1000 times", mustRun(t, far.problem(), Settings{}), 0, far.mean, far.variance)
+}
+
+func TestRandomWalkOwnsUpToModesThatItCannotJoin(t *testing.T) {
+	if r := mustRun(t, humps(30).problem(), Settings{Method: RandomWalk, MaxDraws: 5000}); r.Converged || r.Diagnostics[0].RHat < 1.5 {
+		t.Errorf("got %+v", r.Diagnostics[0])
+	}
+}
+
+func TestNearModeIsFoundUntold(t *testing.T) {
+	p := twoHumps.problem()
+	p.Modes = p.Modes[:1]
+	wantMoments(t, "untold", mustRun(t, p, Settings{}), 0, twoHumps.mean, twoHumps.variance)
+}
+
+// chained has the log of an exponential variable first, and each later coordinate is 0.6 of the one before plus another.
+func chained(x []float64) (log float64) {
+	last := 0.0
+	for _, v := range x {
+		e := v - 0.6*last
+		log, last = log+e-math.Exp(e), v
+	}
+	return log
+}
+
+func TestWarmupMendsAPoorStart(t *testing.T) {
+	for _, method := range []Method{Mixed, RandomWalk} {
+		for name, m := range map[string]Mode{
+			"too wide":   roundMode(-6, 1e4, 0, 0, 0),
+			"too narrow": roundMode(-6, 1e-6, 0, 0, 0),
+			"far off":    roundMode(-100, 0.1, -20, -20, -20),
+		} {
+			r := mustRun(t, target{density: chained, modes: []Mode{m}}.problem(), Settings{Method: method, MaxDraws: 50_000})
+			wantMoments(t, name, r, 0, skewed.mean, skewed.variance)
+		}
+	}
+}
+
+func TestModeInACorner(t *testing.T) {
+	corner := func(x []float64) (log float64) {
+		for i, v := range x {
+			if i < 4 && v < 0 {
+				return math.Inf(-1)
+			}
+			log -= v * v / 2
+		}
+		return log
+	}
+	r := mustRun(t, target{density: corner, modes: []Mode{roundMode(0, 1, make([]float64, 10)...)}}.problem(), Settings{MaxDraws: 50_000})
+	wantMoments(t, "corner", r, 0, bounded.mean, bounded.variance)
+}
