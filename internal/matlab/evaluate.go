@@ -174,6 +174,7 @@ func (m *Machine) lambda(n *node) Value {
 		}
 	}
 	capture(c.body)
+	m.Spend(20 + 5*len(c.captured))
 	return Value{Kind: Function, Rows: 1, Cols: 1, closure: c}
 }
 

@@ -38,7 +38,7 @@ type Chunk struct {
 }
 
 // maxTokens bounds a program.
-const maxTokens = 4_000_000
+const maxTokens = 2_000_000
 
 var keywords = strings.Fields("if elseif else end for parfor while switch case otherwise try catch function break continue return" +
 	" endif endfor endwhile endswitch endfunction end_try_catch")

@@ -9,7 +9,7 @@ import (
 
 // Limits on a run.
 const (
-	MaxSteps    = 30_000_000 // operations, where making eight elements of an array counts as one
+	MaxSteps    = 10_000_000 // operations, where making eight elements of an array counts as one
 	MaxElements = 10_000_000 // of one array
 	MaxCalls    = 100        // functions, scripts and evals within one another
 )

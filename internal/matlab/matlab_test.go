@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -132,9 +133,46 @@ func FuzzRun(f *testing.F) {
 			return
 		}
 		for _, v := range m.Workspace().Items {
-			if v.IsNumber() && len(v.Data) != v.Len() || v.Kind == Cell && len(v.Items) != v.Len() || v.Kind == Unknown && v.Why == nil {
+			if malformed(v) {
 				t.Errorf("a malformed value: %+v", v)
 			}
 		}
 	})
+}
+
+// Whatever a function or operator is given, it answers with a well-formed value or none.
+func TestOddArgumentsAreSafe(t *testing.T) {
+	pool := []Value{{}, {Cols: 3}, Scalar(2), Scalar(math.NaN()), row([]float64{-1, 0.5}), identity(2, 2), Text("ab"), Text(""), colon,
+		Texts([]string{"a", ""}), {Kind: Cell}, Value{}.With("a", Scalar(1))}
+	lists := [][]Value{nil}
+	for i := 0; len(lists[i]) < 3; i++ {
+		for _, v := range pool {
+			lists = append(lists, append(slices.Clone(lists[i]), v))
+		}
+	}
+	for _, args := range lists {
+		m := New(alone{})
+		results := map[string]Value{"beside": m.Beside(args), "stack": m.stack(args)}
+		for name := range builtIns {
+			results[name] = m.BuiltIn(name, args)
+		}
+		for op := range levels {
+			if len(args) == 2 && levels[op] > levels["&&"] && op != ":" {
+				results[op], results["^"] = m.Operate(op, args[0], args[1]), m.Operate("^", args[0], args[1])
+			}
+		}
+		if n := len(args); n > 1 {
+			results["index"], results["delete"] = m.index(args[0], args[1:]), m.without(args[0], args[1:])
+			results["assign"], results["fill"] = m.assignAt(args[0], args[1:n-1], args[n-1], false), m.assignAt(args[0], args[1:], Scalar(1), false)
+		}
+		for name, v := range results {
+			if malformed(v) {
+				t.Fatalf("%s of %+v gives %+v", name, args, v)
+			}
+		}
+	}
+}
+
+func malformed(v Value) bool {
+	return v.IsNumber() && len(v.Data) != v.Len() || v.Kind == Cell && len(v.Items) != v.Len() || v.Kind == Unknown && v.Why == nil
 }

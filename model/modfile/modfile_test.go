@@ -63,6 +63,7 @@ func TestRefusals(t *testing.T) {
 		{calibration, "var y;\nmodel; y = y(-5000); end;", "limit of 1000 periods"},
 		{calibration, "var y;\nmodel; y = " + strings.Repeat("(", 5000) + "; end;", "nested more than"},
 		{calibration, "var y;\nmodel; y = 1" + strings.Repeat("+y", 60_000) + "; end;", "chains more than"},
+		{calibration, small + "@#for i in 1:6000\nvarexo e@{i};\n@#endfor", "limit is 5000 of each"},
 		{calibration, "", "no model block"},
 		{calibration, small + "x = mystery(2);\na = x;", "m.mod:5:1: dsgo cannot compute the parameter a, which the model needs\n  m.mod:4:1: dsgo does not have the function mystery"},
 		{calibration, small + "if rand > 0.5\na = 0.1;\nend", "cannot compute the parameter a"},

@@ -16,6 +16,9 @@ const (
 	MaxAuxiliaries = 5000
 )
 
+// MaxNames bounds the variables, and the shocks, whose covariances are dense matrices.
+const MaxNames = 5000
+
 // Options adjust how a file is read.
 type Options struct {
 	Lenient bool            // Dynare's nostrict: an unknown name in an equation is a shock
@@ -48,6 +51,7 @@ type resolver struct {
 	locals     map[string]expr.Node
 	trends     []*Symbol
 	deflated   []*Symbol
+	rewritten  int // nodes that diff, adl and STEADY_STATE have gone over
 	detrending bool
 	noted      map[string]bool
 }
@@ -66,6 +70,9 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 	r.declareImplied(equations)
 	r.dropUnused(equations)
 	r.number()
+	if variables, shocks := len(r.definition.Variables), len(r.definition.Shocks); max(variables, shocks) > MaxNames {
+		return nil, problem.New(r.definition.Pos, fmt.Sprintf("the model has %d variables and %d shocks; dsgo's limit is %d of each", variables, shocks, MaxNames))
+	}
 	source := expr.Source{Graph: r.graph, Equations: r.equations(equations)}
 	if option := differenced(statements); option != nil && r.problems.Err() == nil {
 		source.Equations = r.differenceLeads(source.Equations, option)
@@ -89,7 +96,7 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 		source.SteadyBlock = r.steadyBlock(steady)
 	}
 	r.measureLags(source.Equations)
-	if r.graph.Len() > maxNodes && r.problems.Err() == nil {
+	if r.overgrown() && r.problems.Err() == nil {
 		r.tooLarge(r.definition.Pos)
 	}
 	if err := r.problems.Err(); err != nil {

@@ -36,7 +36,7 @@ type scope func(*syntax.Expr) expr.Node
 
 func (r *resolver) translate(e *syntax.Expr, names scope) expr.Node {
 	g := r.graph
-	if g.Len() > maxNodes {
+	if r.overgrown() {
 		if r.problems.Err() == nil {
 			r.tooLarge(e.Pos)
 		}
@@ -61,6 +61,16 @@ func (r *resolver) translate(e *syntax.Expr, names scope) expr.Node {
 	}
 	r.problems.Add(e.Pos, "a number or a name must stand here")
 	return expr.Zero
+}
+
+func (r *resolver) overgrown() bool { return r.graph.Len()+r.rewritten > maxNodes }
+
+// mayRewrite counts a copy of n against the limit.
+func (r *resolver) mayRewrite(n expr.Node) bool {
+	if !r.overgrown() {
+		r.rewritten += len(r.graph.Below(n))
+	}
+	return !r.overgrown()
 }
 
 func (r *resolver) tooLarge(pos model.Pos) {
@@ -90,6 +100,8 @@ func (r *resolver) call(e *syntax.Expr, names scope) expr.Node {
 		return g.Div(g.Unary(op, g.Div(g.Sub(args[0], args[1]), args[2])), args[2])
 	case len(args) != wanted:
 		r.problems.Add(e.Pos, fmt.Sprintf("%s is given %d arguments, but takes %d", e.Name, len(args), wanted))
+		return expr.Zero
+	case (name == "steady_state" || name == "diff") && !r.mayRewrite(args[0]):
 		return expr.Zero
 	case name == "steady_state":
 		return g.Steady(r.stationary(args[0], 1))
@@ -152,7 +164,7 @@ func (r *resolver) distributedLag(e *syntax.Expr, names scope) expr.Node {
 	}
 	g, x, sum := r.graph, r.translate(e.Args[0], names), expr.Zero
 	for _, lag := range lags {
-		if g.Len() <= maxNodes {
+		if r.mayRewrite(x) {
 			sum = g.Add(sum, g.Mul(names(&syntax.Expr{At: e.At, Kind: syntax.Symbol, Name: e.Coefficient(lag)}), g.Shift(x, -lag)))
 		}
 	}
