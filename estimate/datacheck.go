@@ -139,7 +139,7 @@ func persistent(s *kalman.System) []bool {
 // CheckData gives the warnings with which Run would start: of series that are unlike any that the model makes under its prior.
 func (p *Posterior) CheckData(ctx context.Context, s Settings) ([]Note, error) {
 	room, err := p.searchSpace()
-	if err != nil {
+	if err != nil && len(p.Parameters) > 0 {
 		return nil, err
 	}
 	return (&search{job: &job{p: p, settings: s}, space: room}).checkData(ctx)

@@ -25,6 +25,7 @@ type checker struct {
 
 	seen              map[model.Pos]bool // a command in a loop is checked at its first values only
 	solved, estimated bool               // whether some command has asked for a solution, or for an estimation
+	simulatesData     bool
 }
 
 // Run checks a file. All that is wrong with it is in the report; the error is that of ctx.
@@ -59,6 +60,8 @@ func (c *checker) visit(command script.Command) error {
 		}
 	case *script.End:
 		c.end(command)
+	case *script.SaveData:
+		c.simulatesData = !c.failed(topicFile, step.Err)
 	case *script.Unsupported:
 		c.add(Warning, topicFile, step.Err.Error())
 	default:

@@ -68,6 +68,8 @@ func (c *checker) estimation(setup *modfile.Estimation) {
 func (c *checker) posterior(setup *modfile.Estimation) (p *estimate.Posterior, withData bool, err error) {
 	if c.input.Data == "" && setup.DataFile == "" {
 		c.add(Warning, topicData, "the file names no data, so none are checked\n  give them with --data")
+	} else if c.input.Data == "" && c.simulatesData {
+		c.add(Note, topicData, "the file simulates its data, so none are checked")
 	} else if p, err = c.input.Join(c.files, c.file, setup, nil); p != nil {
 		return p, true, err
 	} else {

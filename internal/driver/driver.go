@@ -81,6 +81,8 @@ func (d *driver) carryOut(command script.Command) error {
 		return d.foresight(c)
 	case *script.Plot:
 		return d.rplot(c)
+	case *script.SaveData:
+		return d.saveData(c)
 	case *script.Estimate:
 		return d.estimation(c)
 	}
@@ -148,7 +150,7 @@ func (d *driver) visit(command script.Command) error {
 
 func changesValues(command script.Command) bool {
 	switch command.(type) {
-	case *script.Steady, *script.Estimate:
+	case *script.Steady, *script.Estimate, *script.SaveData:
 		return true
 	}
 	return false

@@ -3,6 +3,7 @@ package driver
 import (
 	"io"
 	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -95,11 +96,37 @@ func (d *driver) keepPaths(stem string, variables []int, periods int, write bool
 	})
 }
 
+func noPath(step *script.Step) error {
+	return &model.Error{Pos: step.Pos, Message: step.Keyword + " has no simulation to work on",
+		Details: []string{"it needs perfect_foresight_solver, or stoch_simul with periods, before it"}}
+}
+
+// saveData serves the rest of the run from memory, and leaves alone any file of that name beside the model.
+func (d *driver) saveData(c *script.SaveData) error {
+	if d.simulated == nil {
+		return noPath(&c.Step)
+	}
+	var content []byte
+	for _, v := range orAll(c.Variables, len(d.model.Variables)) {
+		content = append(content, d.model.Variables[v].Name+" = [\n"...)
+		for _, x := range d.simulated.variables[v] {
+			content = append(strconv.AppendFloat(content, x, 'g', -1, 64), '\n')
+		}
+		content = append(content, "];\n"...)
+	}
+	d.files.Put(c.Path, content)
+	d.heading()
+	d.addFile(text.FileName(strings.TrimSuffix(filepath.Base(c.Path), ".m")), ".m", func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	})
+	return nil
+}
+
 func (d *driver) rplot(c *script.Plot) error {
 	p := d.simulated
 	if p == nil {
-		return passable{&model.Error{Pos: c.Pos, Message: "rplot has no path to draw",
-			Details: []string{"it needs perfect_foresight_solver, or stoch_simul with periods, before it"}}}
+		return passable{noPath(&c.Step)}
 	}
 	figure := chart.Figure{Title: p.title, Size: chart.Medium}
 	var names []string

@@ -2,6 +2,7 @@ package driver
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -25,11 +26,15 @@ type stochastic struct {
 func (d *driver) stochSimul(c *script.StochSimul) error {
 	s := &stochastic{driver: d, StochSimul: c, variables: orAll(c.Variables, len(d.model.Variables))}
 	s.names, s.shocks = pick(d.model.Variables, s.variables).Names(), d.model.Shocks[:d.file.Script().Stochastic].Names()
+	if c.Simulating.Periods > 0 {
+		d.simulated = nil // or a failure would leave the one before it to be drawn or saved
+	}
 	if err := s.checkOptions(); err != nil {
 		return passable{err}
 	}
 	var err error
 	if s.solution, err = solve.FirstOrder(d.model, c.Calibration); err != nil && c.NoPrint {
+		c.Info = infoCode(err)
 		return passable{err} // files that try many values rely on this
 	} else if err != nil {
 		return err
@@ -52,6 +57,16 @@ func (d *driver) stochSimul(c *script.StochSimul) error {
 	}
 	s.responses()
 	return nil
+}
+
+// infoCode is the number by which Dynare tells MATLAB why there is no solution.
+func infoCode(err error) int {
+	for kind, code := range map[error]int{solve.ErrExplosive: 3, solve.ErrIndeterminate: 4, solve.ErrRank: 5, solve.ErrNoSteadyState: 20} {
+		if errors.Is(err, kind) {
+			return code
+		}
+	}
+	return 1
 }
 
 // Limits on what a stoch_simul may ask for.

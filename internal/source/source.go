@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"dsgo/internal/text"
@@ -69,6 +70,11 @@ func (f *Files) Read(path string) ([]byte, error) {
 		f.files = append(f.files, File{path, content})
 	}
 	return content, err
+}
+
+// Put makes Read give this content for path from now on. It writes nothing.
+func (f *Files) Put(path string, content []byte) {
+	f.files = append(slices.DeleteFunc(f.files, func(file File) bool { return file.Path == path }), File{path, content})
 }
 
 // All lists the files read so far, in order.

@@ -48,6 +48,8 @@ func (f *File) runTo(steady SteadyFunc, pick func(script.Command) script.Command
 	return f.script.Run(func(c script.Command) error {
 		if s, ok := c.(*script.Steady); ok {
 			return s.Solve(steady)
+		} else if s, ok := c.(*script.SaveData); ok {
+			f.script.Note(&model.Error{Pos: s.Pos, Message: "only dsgo run carries out datatomfile; here " + s.Path + " is left as it is"})
 		}
 		if c = pick(c); c == nil {
 			return nil

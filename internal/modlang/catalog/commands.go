@@ -73,6 +73,7 @@ var supported = []Command{
 	{Name: "set_shock_stderr_value", Function: true},
 	{Name: "get_shock_stderr_by_name", Function: true},
 	{Name: "set_dynare_seed", Function: true},
+	{Name: "datatomfile", Function: true},
 	{Name: "resid", Function: true},
 	{Name: "steady", Options: Options{Supported: "homotopy_mode homotopy_steps nocheck",
 		Ignored: "homotopy_force_continue markowitz maxit solve_algo tolf tolx"}},

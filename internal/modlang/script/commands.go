@@ -74,6 +74,7 @@ type StochSimul struct {
 	Order                int   // what the file asks for; a note says that it gets 1
 	Variables            []int // nil for all
 	History              *History
+	Info                 int // a caller that fails to solve sets Dynare's code for the cause, which the file's MATLAB may test
 	NoFunctions, NoGraph bool
 }
 
@@ -91,6 +92,13 @@ type Foresight struct {
 type Plot struct {
 	Step
 	Variables, Shocks []int
+}
+
+// SaveData is datatomfile, which makes a data file of the last simulation.
+type SaveData struct {
+	Step
+	Path      string // where Dynare would write it
+	Variables []int  // nil for all
 }
 
 // Sampling holds what an estimation command asks for beyond its set-up.

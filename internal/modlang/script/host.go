@@ -31,6 +31,8 @@ func (h host) Function(name string) func([]matlab.Value) ([]matlab.Value, error)
 	switch name {
 	case "set_param_value", "get_param_by_name", "set_shock_stderr_value", "get_shock_stderr_by_name":
 		return func(args []matlab.Value) ([]matlab.Value, error) { return h.byName(name, args) }
+	case "datatomfile":
+		return h.saveData
 	case "set_dynare_seed":
 		return func(args []matlab.Value) ([]matlab.Value, error) {
 			h.settings.Simulating.Seed = 0
@@ -117,7 +119,30 @@ func (h host) commandAsFunction(name string, args []matlab.Value) ([]matlab.Valu
 	}
 	results := []matlab.Value{h.machine.Fail("dsgo does not keep what " + name + " returns")}
 	if name == "stoch_simul" {
-		results = []matlab.Value{matlab.Scalar(0), h.Get("oo_", ""), h.Get("options_", ""), h.Get("M_", "")}
+		results = []matlab.Value{matlab.Scalar(float64(h.info)), h.Get("oo_", ""), h.Get("options_", ""), h.Get("M_", "")}
 	}
 	return results, nil
+}
+
+func (h host) saveData(args []matlab.Value) ([]matlab.Value, error) {
+	save := &SaveData{Step: h.step(h.machine.Pos, "datatomfile")}
+	var names []syntax.Name
+	for i, arg := range args {
+		if arg.Why != nil {
+			return nil, blame(save.Pos, "dsgo cannot tell what datatomfile is given", arg.Why)
+		}
+		if name, ok := arg.Text(); ok && i == 0 {
+			save.Path = h.beside(name + ".m")
+		} else if ok && name != "" {
+			arg = matlab.Texts([]string{name})
+		}
+		for _, item := range arg.Items {
+			name, _ := item.Text()
+			names = append(names, syntax.Name{At: syntax.At{Pos: save.Pos}, Text: name})
+		}
+	}
+	if save.Variables, save.Err = h.indices(names, resolve.Variable); save.Path == "" {
+		return nil, problem.New(save.Pos, "datatomfile takes a file's name and a list of variables")
+	}
+	return nil, h.emit(save)
 }

@@ -54,6 +54,7 @@ type runner struct {
 
 	computed bool // some command has gone to the visitor
 	lastHook int
+	info     int // of the last stoch_simul
 }
 
 // Run runs the file, and calls visit for each computing command as it is reached and for the file's End.
@@ -107,6 +108,7 @@ func (r *runner) emit(c Command) error {
 	}
 	if s, ok := c.(*StochSimul); ok && s.Err == nil { // unlike check, it keeps the parameters that the steady-state block sets
 		copy(r.values.Parameters, r.steadyBlockValues().Parameters)
+		r.info = s.Info
 	}
 	return nil
 }
