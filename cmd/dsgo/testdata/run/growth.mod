@@ -1,4 +1,4 @@
-// A growth model with correlated shocks, a long lag and a measurement error.
+// A growth model with correlated shocks, long lags and a constant.
 var y (long_name='Output') c (long_name='Consumption') k (long_name='Capital') a g average fixed;
 varexo e_a (long_name='Technology') e_g;
 parameters alpha beta delta rho;

@@ -1,4 +1,4 @@
-// Results in logs, and a simulation without shocks from a history.
+// A simulation from a history, whose shocks are too small to matter.
 var k c;
 varexo e;
 model;
@@ -9,7 +9,6 @@ initval; k = 0.2; c = 0.3; end;
 steady;
 histval; k(0) = 0.1; end;
 shocks; var e; stderr 1e-12; end;
-stoch_simul(order=1, periods=12, drop=2, ar=2, irf=0);
 @#ifndef OPTIONS
 @#define OPTIONS = "periods=12"
 @#endif
