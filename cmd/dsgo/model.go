@@ -20,14 +20,17 @@ import (
 type modelFlags struct {
 	macros      []string
 	settings    settingsValue
+	values      valuesValue
 	data        string
 	dataOptions data.Options
 }
 
-// add adds -D and --set.
+// add adds -D, --set and --values.
 func (f *modelFlags) add(cmd *cobra.Command) {
 	cmd.Flags().StringArrayVarP(&f.macros, "define", "D", nil, "define a macro variable, as `NAME=VALUE`")
 	cmd.Flags().Var(&f.settings, "set", "give a parameter, stderr_e or corr_a_b a value where the file assigns it")
+	f.values.settings = &f.settings
+	cmd.Flags().Var(&f.values, "values", "--set each value in a file that calibrate --out wrote")
 }
 
 // addData adds --data and the flags of its reader.

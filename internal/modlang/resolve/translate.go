@@ -170,3 +170,12 @@ func (r *resolver) distributedLag(e *syntax.Expr, names scope) expr.Node {
 	}
 	return sum
 }
+
+// Operation gives the operator or built-in function that an Operator or Call node names.
+func Operation(e *syntax.Expr) (op expr.Op, found bool) {
+	if e.Kind == syntax.Operator {
+		return operators[e.Name], true
+	}
+	op, found = functions[strings.ToLower(e.Name)]
+	return op, found
+}

@@ -14,6 +14,9 @@ type Step struct {
 	// estimated parameters, holds for the rest of the file. Clone it to keep it.
 	Calibration *model.Calibration
 
+	// Initial holds the values that were in force before endval. It is nil until that block.
+	Initial *model.Calibration
+
 	// Err says why the command cannot be carried out, in which case its other fields may be unset.
 	// A caller that skips the command may pass over it.
 	Err error

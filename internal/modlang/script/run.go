@@ -90,7 +90,7 @@ func (s *Script) Run(visit func(Command) error) error {
 }
 
 func (r *runner) step(pos model.Pos, keyword string) Step {
-	return Step{Pos: pos, Keyword: keyword, Calibration: r.values}
+	return Step{Pos: pos, Keyword: keyword, Calibration: r.values, Initial: r.initial}
 }
 
 func (r *runner) emit(c Command) error {

@@ -1,0 +1,154 @@
+package calibrate
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"dsgo/internal/modlang/problem"
+	"dsgo/internal/source"
+	"dsgo/internal/text"
+	"dsgo/model"
+)
+
+// Limits on a problem.
+const (
+	mostUnknowns = 500
+	mostTargets  = 5000
+	longestLine  = 10_000
+)
+
+// A line is a target or a list of unknowns, as written. On the command line it has no position.
+type line struct {
+	pos  model.Pos
+	text string
+}
+
+type recipe struct {
+	unknowns []unknown
+	targets  []line
+}
+
+// An unknown's start and bounds are NaN until something gives them.
+type unknown struct {
+	Unknown
+	pos       model.Pos
+	inherited bool // the bounds are those of estimated_params
+}
+
+var (
+	comment  = regexp.MustCompile(`//.*|[#%].*`)
+	freeLine = regexp.MustCompile(`^free\s+(\w.*)`)
+	oneFree  = regexp.MustCompile(`^(\w+)(?:\s*=\s*([^\s,]+))?(?:\s+in\s*\[([^,\]]*),([^,\]]*)\])?(?:[\s,]+|$)`)
+)
+
+func readRecipe(p Problem, files *source.Files, modelPath string) (*recipe, error) {
+	r := &recipe{}
+	path, own := p.File, p.File == "" && len(p.Unknowns)+len(p.Targets) == 0
+	if own {
+		path = strings.TrimSuffix(modelPath, filepath.Ext(modelPath)) + ".targets"
+	}
+	if path != "" {
+		content, err := files.Read(path)
+		if own && errors.Is(err, fs.ErrNotExist) {
+			return nil, problem.New(model.Pos{}, "no targets are given, and there is no file "+text.Line(path), "add, for example: --target 'k/y = 9.2' --free delta")
+		} else if err != nil {
+			return nil, err
+		} else if err := r.addFile(path, text.Decode(content)); err != nil {
+			return nil, err
+		}
+	}
+	for _, list := range p.Unknowns {
+		if err := r.addUnknowns(line{text: list}); err != nil {
+			return nil, err
+		}
+	}
+	for _, target := range p.Targets {
+		r.targets = append(r.targets, line{text: strings.TrimRight(text.Line(target), "; ")})
+	}
+	switch {
+	case len(r.targets) == 0:
+		return nil, problem.New(model.Pos{File: path}, "no target is given", "add one, such as: --target 'k/y = 9.2'")
+	case len(r.unknowns) == 0:
+		return nil, problem.New(model.Pos{File: path}, "no parameter is free", "name those that may move, as in: --free delta")
+	case len(r.targets) > mostTargets:
+		return nil, problem.New(model.Pos{File: path}, fmt.Sprintf("%d targets are past dsgo's limit of %d", len(r.targets), mostTargets))
+	}
+	return r, nil
+}
+
+func (r *recipe) addFile(path, content string) error {
+	number := 0
+	for row := range strings.Lines(content) {
+		number++
+		for part := range strings.SplitSeq(comment.ReplaceAllString(row, ""), ";") {
+			l := line{model.Pos{File: path, Line: number}, text.Line(part)}
+			if list := freeLine.FindStringSubmatch(l.text); list != nil {
+				if err := r.addUnknowns(line{l.pos, list[1]}); err != nil {
+					return err
+				}
+			} else if l.text != "" {
+				r.targets = append(r.targets, l)
+			}
+		}
+	}
+	return nil
+}
+
+func (r *recipe) addUnknowns(l line) error {
+	for rest := strings.TrimSpace(l.text); rest != ""; {
+		match := oneFree.FindStringSubmatch(rest)
+		malformed := problem.New(l.pos, "cannot read the free parameter "+text.Quote(rest),
+			"write a name, with a start and bounds if wanted: delta = 0.02 in [0, 0.1]")
+		if match == nil || match[1] == "in" && strings.HasPrefix(rest[len(match[0]):], "[") {
+			return malformed
+		}
+		numbers := []float64{math.NaN(), math.NaN(), math.NaN()}
+		for i, word := range match[2:] {
+			if word == "" && (i == 0 || !strings.Contains(match[0], "[")) {
+				continue
+			}
+			x, err := strconv.ParseFloat(strings.TrimSpace(word), 64)
+			if err != nil || math.IsNaN(x) || i == 0 && math.IsInf(x, 0) {
+				return malformed
+			}
+			numbers[i] = x
+		}
+		if err := r.add(unknown{Unknown: Unknown{Name: match[1], Start: numbers[0], Lower: numbers[1], Upper: numbers[2]}, pos: l.pos}); err != nil {
+			return err
+		}
+		rest = rest[len(match[0]):]
+	}
+	return nil
+}
+
+func (r *recipe) add(u unknown) error {
+	for _, other := range r.unknowns {
+		if other.Name == u.Name {
+			return u.fault("it is named twice")
+		}
+	}
+	switch {
+	case u.Lower >= u.Upper:
+		return u.fault("the lower bound must be below the upper one", "to fix its value, use --set")
+	case u.Start < u.Lower || u.Start > u.Upper:
+		return u.fault("the start lies outside the bounds")
+	case len(r.unknowns) == mostUnknowns:
+		return u.fault(fmt.Sprintf("it is past dsgo's limit of %d free parameters", mostUnknowns))
+	}
+	r.unknowns = append(r.unknowns, u)
+	return nil
+}
+
+func (u unknown) fault(message string, details ...string) *model.Error {
+	return problem.New(u.pos, "free "+text.Shorten(u.Name, 60)+": "+message, details...)
+}
+
+func (l line) fault(message string, details ...string) *model.Error {
+	return problem.New(l.pos, "target "+text.Quote(l.text)+": "+message, details...)
+}

@@ -1,0 +1,182 @@
+package calibrate
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dsgo/internal/leastsq"
+	"dsgo/model"
+)
+
+const (
+	tolerance   = 1e-8 // the largest gap of a target that is hit
+	mostSteps   = 200
+	otherStarts = 6
+)
+
+// A search moves the unknowns towards the targets.
+type search struct {
+	ctx      context.Context
+	economy  *economy
+	goals    *goals
+	dynamics *dynamics
+	units    []float64 // what each target's gap is a share of
+	notes    []*model.Error
+	obstacle error // why the model last failed
+}
+
+func newSearch(ctx context.Context, e *economy, g *goals) (*search, error) {
+	s := &search{ctx: ctx, economy: e, goals: g, dynamics: newDynamics(g.model, g.formulas)}
+	_, wanted, err := s.sides(e.start())
+	if err != nil {
+		return nil, atStart(err)
+	}
+	// That an unknown overrides the file's own value is the point, and needs no note.
+	s.notes = slices.DeleteFunc(slices.Clone(e.file.Script().Notes), func(note *model.Error) bool {
+		return slices.ContainsFunc(e.unknowns, func(u unknown) bool { return strings.HasSuffix(note.Message, " "+u.Name+" gives way to --set") })
+	})
+	for i, t := range g.list {
+		unit := math.Abs(wanted[i])
+		if t.plain || unit < 1e-12 {
+			unit = 1
+		}
+		s.units = append(s.units, unit)
+	}
+	return s, nil
+}
+
+// atStart says of a failure that it came before any search.
+func atStart(err error) error {
+	known, ok := errors.AsType[*model.Error](err)
+	if !ok {
+		return err
+	}
+	told := *known
+	told.Details = append(slices.Clip(told.Details), "this is at the starting values; give others as in --free 'delta = 0.02'")
+	return &told
+}
+
+func (s *search) sides(x []float64) (got, wanted []float64, err error) {
+	c, err := s.economy.at(x)
+	if err != nil {
+		return nil, nil, err
+	}
+	return s.goals.measure(s.dynamics, c)
+}
+
+// gaps is nil where the model fails.
+func (s *search) gaps(x []float64) []float64 {
+	if s.ctx.Err() != nil {
+		return nil
+	}
+	got, wanted, err := s.sides(x)
+	if err != nil {
+		s.obstacle = err
+		return nil
+	}
+	floats.Sub(got, wanted)
+	floats.Div(got, s.units)
+	return got
+}
+
+// problem has the gaps as its residuals, each times its factor. No factors means ones.
+func (s *search) problem(factors []float64) leastsq.Problem {
+	p := leastsq.Problem{Residuals: func(x []float64) []float64 {
+		gaps := s.gaps(x)
+		if gaps != nil && factors != nil {
+			floats.Mul(gaps, factors)
+		}
+		return gaps
+	}}
+	for _, u := range s.economy.unknowns {
+		scale := math.Abs(u.Start)
+		if scale < 1e-12 {
+			scale = min(1, u.Upper-u.Lower)
+		}
+		p.Lower, p.Upper, p.Scale = append(p.Lower, u.Lower), append(p.Upper, u.Upper), append(p.Scale, scale)
+	}
+	return p
+}
+
+func (s *search) exact() bool { return len(s.goals.list) == len(s.economy.unknowns) }
+
+func (s *search) run() (*Result, error) {
+	if err := s.checkUnknowns(); err != nil {
+		return nil, err
+	}
+	var factors []float64
+	if !s.exact() {
+		for _, t := range s.goals.list {
+			factors = append(factors, math.Sqrt(t.weight))
+		}
+		floats.Scale(1/floats.Max(factors), factors)
+	}
+	best := s.minimise(s.problem(factors))
+	if s.exact() && !hit(best.Residuals) && best.Residuals != nil {
+		best = s.isolate(best)
+	}
+	return s.conclude(best)
+}
+
+func hit(gaps []float64) bool { return gaps != nil && floats.Norm(gaps, math.Inf(1)) <= tolerance }
+
+// minimise searches from the start and, unless that hits every target, from others: the same on every run.
+func (s *search) minimise(p leastsq.Problem) leastsq.Result {
+	start, random := s.economy.start(), rand.New(rand.NewPCG(1, 1))
+	best := p.Minimise(start, mostSteps)
+	for k := 0; k < otherStarts && !hit(best.Residuals); k++ {
+		other := p.Minimise(scatter(p, start, random), mostSteps/4)
+		if other.Norm < 0.999*best.Norm {
+			best = p.Minimise(other.X, mostSteps)
+		}
+	}
+	return best
+}
+
+// scatter draws a point where the model works, nearer to start after each failure. Without bounds, signs are kept.
+func scatter(p leastsq.Problem, start []float64, random *rand.Rand) []float64 {
+	x := make([]float64, len(start))
+	for reach := 1.0; reach > 0.01; reach *= 0.6 {
+		for j, from := range start {
+			to := from * math.Exp(random.NormFloat64())
+			if width := p.Upper[j] - p.Lower[j]; !math.IsInf(width, 0) {
+				to = p.Lower[j] + width*random.Float64()
+			} else if from == 0 {
+				to = p.Scale[j] * random.NormFloat64()
+			}
+			x[j] = min(max(from+reach*(to-from), p.Lower[j]), p.Upper[j])
+		}
+		if p.Residuals(x) != nil {
+			break
+		}
+	}
+	return x
+}
+
+// isolate looks for one target without which the others can be hit, since least squares spreads a miss over all.
+func (s *search) isolate(best leastsq.Result) leastsq.Result {
+	sizes, order := make([]float64, len(best.Residuals)), make([]int, len(best.Residuals))
+	for i, gap := range best.Residuals {
+		sizes[i] = -math.Abs(gap)
+	}
+	if floats.Argsort(sizes, order); len(sizes) == 1 || -sizes[1] <= tolerance {
+		return best
+	}
+	for _, culprit := range order[:min(len(order), 3)] {
+		factors, trial := slices.Repeat([]float64{1}, len(order)), best
+		for _, factor := range []float64{1e-2, 1e-4, 0} {
+			factors[culprit] = factor
+			trial = s.problem(factors).Minimise(trial.X, mostSteps/4)
+		}
+		if hit(trial.Residuals) {
+			return trial
+		}
+	}
+	return best
+}
