@@ -94,7 +94,7 @@ func (m *Machine) dispatch(name string, args []Value, wanted int) []Value {
 
 // script runs a program in the present scope.
 func (m *Machine) script(program *Program) {
-	m.enter(m.scope, func() { m.run(program.body) })
+	m.enter(m.scope, func() { m.runWhole(program.body) })
 }
 
 func (m *Machine) callFunction(f *function, args []Value, wanted int) (results []Value) {
@@ -110,7 +110,7 @@ func (m *Machine) callFunction(f *function, args []Value, wanted int) (results [
 		}
 	}
 	m.enter(s, func() {
-		m.run(f.body)
+		m.runWhole(f.body)
 		for _, name := range f.outputs[:min(max(1, wanted), len(f.outputs))] {
 			if !m.isVariable(name) {
 				results = append(results, m.Fail(f.name+" gives no value to "+name))

@@ -25,6 +25,9 @@ var (
 	errThrown  = errors.New("raised by error()")
 )
 
+// runWhole runs a script or function, which no jump leaves.
+func (m *Machine) runWhole(body []statement) { _, _ = m.run(body) }
+
 // run runs statements. After a jump that may or may not have happened, the rest run in doubt and the jump is passed up.
 func (m *Machine) run(body []statement) (jump flow, why *model.Error) {
 	outer := m.Doubt

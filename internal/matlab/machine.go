@@ -87,7 +87,7 @@ func New(host Host) *Machine {
 // Run runs a program, until its end or an error.
 func (m *Machine) Run(program *Program) error {
 	m.base.program = program
-	m.run(program.body)
+	m.runWhole(program.body)
 	return m.halt
 }
 

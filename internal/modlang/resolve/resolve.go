@@ -85,9 +85,10 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 				r.observe(s)
 			}
 		case *syntax.Values:
-			if s.Keyword == "steady_state_model" {
+			switch s.Keyword {
+			case "steady_state_model":
 				steady = append(steady, s)
-			} else if s.Keyword == "observation_trends" {
+			case "observation_trends":
 				r.slopes(s)
 			}
 		}

@@ -27,7 +27,7 @@ func isAuxiliary(name string) bool { return strings.HasPrefix(name, "AUX_") }
 
 func (r *runner) resid(c *syntax.Command) Command {
 	resid := &Resid{r.step(c.Pos, c.Keyword)}
-	if resid.Err = r.ready(c.Pos, nil, nil); resid.Err == nil {
+	if resid.Err = r.readyAtRest(c.Pos, nil); resid.Err == nil {
 		block := r.steadyBlockValues() // Dynare keeps the parameters, and only looks at the variables
 		copy(r.values.Parameters, block.Parameters)
 		resid.Calibration = r.values.Clone()

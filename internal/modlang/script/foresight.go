@@ -35,7 +35,7 @@ func (r *runner) layOut(pos model.Pos) (*model.Scenario, error) {
 	case !r.machine.Spend(size / 8):
 		return nil, r.machine.Halted()
 	}
-	if err := r.ready(pos, nil, r.unknownPath); err != nil {
+	if err := r.readyAtRest(pos, r.unknownPath); err != nil {
 		return nil, err
 	}
 	block := r.steadyBlockValues() // here Dynare keeps the variables, and not the parameters

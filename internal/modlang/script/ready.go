@@ -13,9 +13,8 @@ import (
 	"dsgo/model"
 )
 
-// neededParameters lists those that must have a value before the steady state is sought.
-func neededParameters(m *model.Model) (needed []int) {
-	system := m.Compiled()
+// neededParameters lists those that the static model and the given equations read, and that the file must assign.
+func neededParameters(system *expr.System, equations []expr.Node) (needed []int) {
 	parameters := func(roots []expr.Node) map[int]bool {
 		found := map[int]bool{}
 		for _, n := range system.Graph.Below(roots...) {
@@ -25,7 +24,7 @@ func neededParameters(m *model.Model) (needed []int) {
 		}
 		return found
 	}
-	read := parameters(slices.Concat(system.Dynamic, system.Static))
+	read := parameters(slices.Concat(equations, system.Static))
 	if block := system.SteadyBlock; block != nil {
 		var roots []expr.Node
 		for _, a := range block.Variables {
@@ -45,12 +44,21 @@ func neededParameters(m *model.Model) (needed []int) {
 // ready checks that the values which a command needs are known, but for those that it estimates.
 // other is any further unknown value that it needs.
 func (r *runner) ready(pos model.Pos, estimated map[target]bool, other *model.Error) error {
+	return r.readyWith(r.needed, pos, estimated, other)
+}
+
+// readyAtRest is ready for the static model, from which parameters such as adjustment costs drop out.
+func (r *runner) readyAtRest(pos model.Pos, other *model.Error) error {
+	return r.readyWith(r.neededAtRest, pos, nil, other)
+}
+
+func (r *runner) readyWith(needed []int, pos model.Pos, estimated map[target]bool, other *model.Error) error {
 	if r.settings.refusal != nil {
 		return r.settings.refusal
 	}
 	var unset []string
 	var first model.Pos
-	for _, i := range r.needed {
+	for _, i := range needed {
 		name, why := r.Model.Parameters[i].Name, r.unknown[slot{resolve.Parameter, i}]
 		given, wasGiven := r.assigned[i]
 		switch {

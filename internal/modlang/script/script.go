@@ -38,13 +38,14 @@ type Script struct {
 	*resolve.Program
 	Sources []Source // every file read so far
 
-	path       string
-	readFile   func(path string) ([]byte, error)
-	statements []syntax.Statement // hook i is statement i-1
-	code       *matlab.Program
-	pins       []pin
-	needed     []int // the parameters that the model reads
-	noted      map[string]bool
+	path         string
+	readFile     func(path string) ([]byte, error)
+	statements   []syntax.Statement // hook i is statement i-1
+	code         *matlab.Program
+	pins         []pin
+	needed       []int // the parameters that the model reads
+	neededAtRest []int // those that its steady state does
+	noted        map[string]bool
 }
 
 // Load reads a file and builds its model.
@@ -70,7 +71,9 @@ func Load(path string, options Options) (*Script, error) {
 	if s.Program, err = resolve.Resolve(path, statements, reading); err != nil {
 		return nil, err
 	}
-	s.Notes, s.needed = append(expanded.Notes, s.Notes...), neededParameters(s.Model)
+	system := s.Model.Compiled()
+	s.needed, s.neededAtRest = neededParameters(system, system.Dynamic), neededParameters(system, nil)
+	s.Notes = append(expanded.Notes, s.Notes...)
 	if err := errors.Join(s.refuseSteadyStateFile(), s.pin(options.Set)); err != nil {
 		return nil, err
 	}

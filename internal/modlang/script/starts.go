@@ -65,9 +65,10 @@ func (r *runner) readModeFile(parameters []Estimated, step *Step) error {
 	var mode []float64
 	var names []string
 	for _, v := range variables {
-		if v.Name == "xparam1" {
+		switch v.Name {
+		case "xparam1":
 			mode = v.Real
-		} else if v.Name == "parameter_names" {
+		case "parameter_names":
 			names = v.Strings()
 		}
 	}

@@ -29,7 +29,7 @@ func (r *runner) steady(c *syntax.Command) Command {
 			r.set(l.slot, l.from, nil)
 		}
 	}
-	s.Err = cmp.Or(optionsErr, r.ready(c.Pos, nil, nil))
+	s.Err = cmp.Or(optionsErr, r.readyAtRest(c.Pos, nil))
 	return s
 }
 
