@@ -2,11 +2,11 @@ package mcmc
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
-	"sync"
-	"sync/atomic"
 
+	"dsgo/internal/parallel"
 	"dsgo/mcmc/internal/diagnose"
 )
 
@@ -81,24 +81,20 @@ func (d Diagnostic) readiness() float64 {
 
 func (m *monitor) diagnose(parameters []int) {
 	length := len(m.draws[0].values) / m.size
-	var next atomic.Int64
-	var group sync.WaitGroup
-	for range min(m.threads, len(parameters)) {
-		group.Go(func() {
-			work := diagnose.New(len(m.draws), length)
-			column := make([]float64, len(m.draws)*length)
-			for k := int(next.Add(1)) - 1; k < len(parameters); k = int(next.Add(1)) - 1 {
-				for c, draws := range m.draws {
-					for i := range length {
-						column[c*length+i] = draws.values[i*m.size+parameters[k]]
-					}
+	// A check is short and must be whole, so it is never cancelled.
+	_ = parallel.Each(context.Background(), len(parameters), m.threads, func() func(int) {
+		work := diagnose.New(len(m.draws), length)
+		column := make([]float64, len(m.draws)*length)
+		return func(k int) {
+			for c, draws := range m.draws {
+				for i := range length {
+					column[c*length+i] = draws.values[i*m.size+parameters[k]]
 				}
-				d := &m.diagnostics[parameters[k]]
-				d.RHat, d.BulkESS, d.TailESS = work.Diagnose(column)
 			}
-		})
-	}
-	group.Wait()
+			d := &m.diagnostics[parameters[k]]
+			d.RHat, d.BulkESS, d.TailESS = work.Diagnose(column)
+		}
+	})
 }
 
 // worst sums up the last check.

@@ -42,7 +42,7 @@ type Mode struct {
 type Problem struct {
 	// NewDensity is called once for each chain, counted from 0.
 	NewDensity func(chain int) Density
-	// Modes has at least one entry, the best first.
+	// Modes has at least one entry. The six with the most mass are used.
 	Modes []Mode
 	// Natural, if not nil, maps a point to the scale on which draws are reported and diagnosed.
 	// It is called from the goroutine that called Run.
@@ -77,8 +77,8 @@ type Settings struct {
 	// seconds, on cancellation and at the end. It may keep the slice. An error ends the run.
 	Checkpoint func(state []byte) error
 	// Resume is a state to carry on from. Chains, Seed, Method and the
-	// problem's Modes are then those of the state, and the ones given are not
-	// read. Draws and MaxDraws may be raised, to extend a finished run.
+	// problem's Modes are then those of the state, and the ones given have no
+	// effect. Draws and MaxDraws may be raised, to extend a finished run.
 	Resume []byte
 }
 

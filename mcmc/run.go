@@ -12,13 +12,11 @@ import (
 const (
 	// roundTime is the longest that the chains run without a pause. Pauses
 	// only decide where checkpoints fall, never what is drawn.
-	roundTime = 250 * time.Millisecond
+	roundTime       = 250 * time.Millisecond
+	checkpointEvery = 2 * time.Second
 	// turnSteps is how many steps a thread makes on a chain before it takes the next.
 	turnSteps = 50
 )
-
-// checkpointEvery is a variable so that tests can stop at every pause.
-var checkpointEvery = 2 * time.Second
 
 // run is the state of the chains and of their warm-up.
 type run struct {
@@ -152,6 +150,7 @@ func (r *run) steps() (least, most, mean int) {
 func (r *run) advance(ctx context.Context, target, threads int) {
 	learning := r.stageEnd > 0 && r.method == Mixed
 	var pause atomic.Bool
+	pause.Store(ctx.Err() != nil)
 	defer time.AfterFunc(roundTime, func() { pause.Store(true) }).Stop()
 	defer context.AfterFunc(ctx, func() { pause.Store(true) })()
 	waiting := make(chan *chain, len(r.chains))

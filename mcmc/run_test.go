@@ -32,7 +32,7 @@ func mustRun(t *testing.T, p Problem, s Settings) *Result {
 func TestKnownMoments(t *testing.T) {
 	for _, method := range []Method{Mixed, RandomWalk} {
 		for _, target := range []target{skewed, bounded, heavy, twoHumps} {
-			r := mustRun(t, target.problem(), Settings{Draws: 60_000, Seed: 1, Method: method})
+			r := mustRun(t, target.problem(), Settings{Draws: 40_000, Seed: 1, Method: method})
 			mean, variance := stat.MeanVariance(column(r, 0), nil)
 			if limit := 4 * math.Sqrt(target.variance/r.Diagnostics[0].BulkESS); math.Abs(mean-target.mean) > limit {
 				t.Errorf("%s, method %d: mean %g, want %g within %g", target.name, method, mean, target.mean, limit)

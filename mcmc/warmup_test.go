@@ -71,3 +71,20 @@ func TestModeInACorner(t *testing.T) {
 	r := mustRun(t, target{density: corner, modes: []Mode{roundMode(0, 1, make([]float64, 10)...)}}.problem(), Settings{MaxDraws: 50_000})
 	wantMoments(t, "corner", r, 0, bounded.mean, bounded.variance)
 }
+
+func TestMixedMovesBeatTheRandomWalk(t *testing.T) {
+	// Five curved ridges: each odd coordinate follows the square of the one before.
+	ridges := func(x []float64) (log float64) {
+		for i := 0; i < len(x); i += 2 {
+			off := x[i+1] - 0.4*x[i]*x[i]
+			log -= (x[i]*x[i] + off*off) / 2
+		}
+		return log
+	}
+	p := target{density: ridges, modes: []Mode{roundMode(0, 1, make([]float64, 10)...)}}.problem()
+	mixed, plain := mustRun(t, p, Settings{}), mustRun(t, p, Settings{Method: RandomWalk})
+	wantMoments(t, "ridges", mixed, 1, 0.4, 1.32)
+	if 4*mixed.Evaluations > plain.Evaluations {
+		t.Errorf("%d evaluations against the random walk's %d", mixed.Evaluations, plain.Evaluations)
+	}
+}
