@@ -23,6 +23,10 @@ func All() []Model {
 		Title: "The Czech Ministry of Finance's small open economy model, with Czech data",
 		Credit: "Aliyev, Bobkova and Stork (2014), Ministry of Finance of the Czech Republic, Working Paper 1/2014. " +
 			"Data: Eurostat, Czech Statistical Office, Czech National Bank, European Central Bank.",
+	}, {
+		Name:   "norway",
+		Title:  "A fiscal model of mainland Norway, with its oil fund, taxes and public employment; its dynamics rest on placeholders",
+		Credit: "Frankovic, Kanik and Saxegaard (2019), A microfounded model for fiscal policy analysis, Norwegian Ministry of Finance.",
 	}}
 }
 
