@@ -18,6 +18,7 @@ type Table struct {
 	dates   []calendar.Date
 	names   []string
 	columns []*array.Float64 // in Go's own memory, so nothing has to release them
+	places  map[string]int   // of each name
 	notes   []string
 }
 
@@ -43,16 +44,15 @@ func fromFrame(f *frame.Frame) (*Table, error) {
 			return nil, fmt.Errorf("the date %s cannot follow %s", d, before)
 		}
 	}
-	t := &Table{dates: f.Dates, names: f.Names, notes: f.Notes}
+	t := &Table{dates: f.Dates, names: f.Names, notes: f.Notes, places: map[string]int{}}
 	builder := array.NewFloat64Builder(memory.NewGoAllocator())
 	valid := make([]bool, len(f.Dates))
-	seen := map[string]bool{}
 	for i, values := range f.Columns {
 		name := f.Names[i]
-		if seen[name] {
+		if _, seen := t.places[name]; seen {
 			return nil, fmt.Errorf("two series are named %s", text.Quote(name))
 		}
-		seen[name] = true
+		t.places[name] = i
 		if len(values) != len(f.Dates) {
 			return nil, fmt.Errorf("the series %s has %d values for %d dates", text.Quote(name), len(values), len(f.Dates))
 		}
@@ -82,16 +82,19 @@ func (t *Table) Dates() []Date {
 
 // Column returns a copy of a series, with NaN for missing values. Letter case is ignored unless a name matches exactly.
 func (t *Table) Column(name string) ([]float64, error) {
-	i, err := frame.Find(t.names, name)
-	if err != nil {
-		return nil, err
+	i, exact := t.places[name]
+	if !exact {
+		var err error
+		if i, err = frame.Find(t.names, name); err != nil {
+			return nil, err
+		}
 	}
 	return slices.Clone(t.columns[i].Float64Values()), nil // the slots of nulls hold NaN
 }
 
 // Slice returns the rows from up to, but without, to. They count from 0, and must be in range as for a Go slice.
 func (t *Table) Slice(from, to int) *Table {
-	part := &Table{dates: t.dates[:t.Len():t.Len()][from:to], names: t.names, notes: t.notes}
+	part := &Table{dates: t.dates[:t.Len():t.Len()][from:to], names: t.names, places: t.places, notes: t.notes}
 	for _, column := range t.columns {
 		part.columns = append(part.columns, array.NewSlice(column, int64(from), int64(to)).(*array.Float64))
 	}

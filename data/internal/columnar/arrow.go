@@ -80,7 +80,7 @@ func guard(format string, err *error) {
 			*err = fmt.Errorf("%v", cause)
 		}
 	}
-	if *err != nil && !errors.Is(*err, frame.ErrTooManyCells) && !errors.Is(*err, frame.ErrUnpacksTooLarge) {
+	if *err != nil && !errors.Is(*err, frame.ErrTooManyCells) && !errors.Is(*err, frame.ErrTooManyColumns) && !errors.Is(*err, frame.ErrUnpacksTooLarge) {
 		*err = fmt.Errorf("the %s file is damaged or cut short (%w)\n  write or download it again", format, *err)
 	}
 }

@@ -17,10 +17,14 @@ const (
 	MaxFile     = 128 << 20 // bytes
 	MaxUnpacked = 256 << 20 // bytes, of a compressed file
 	MaxCells    = 5_000_000
+	MaxColumns  = 100_000
 )
 
 // ErrTooManyCells reports a table past MaxCells.
 var ErrTooManyCells = errors.New("the table is past the limit of 5 million cells\n  save only the series and periods that you need")
+
+// ErrTooManyColumns reports a table past MaxColumns.
+var ErrTooManyColumns = errors.New("the table is past the limit of 100,000 columns or series\n  save only the series that you need")
 
 // ErrUnpacksTooLarge reports a file past MaxUnpacked.
 var ErrUnpacksTooLarge = errors.New("the file is damaged, or unpacks to more than the limit of 256 MB\n  save only the series and periods that you need")

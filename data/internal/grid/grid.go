@@ -129,8 +129,10 @@ func (g *Grid) Set(row, column int, c Cell) error {
 	if c.kind == empty {
 		return nil
 	}
-	g.width = max(g.width, column+1)
-	if row >= frame.MaxCells || column >= frame.MaxCells || max(len(g.rows), row+1)*g.width > frame.MaxCells {
+	if g.width = max(g.width, column+1); g.width > frame.MaxColumns {
+		return frame.ErrTooManyColumns
+	}
+	if row >= frame.MaxCells || max(len(g.rows), row+1)*g.width > frame.MaxCells {
 		return frame.ErrTooManyCells
 	}
 	if row >= len(g.rows) {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"dsgo/data/internal/frame"
 	"dsgo/internal/text"
 )
 
@@ -31,6 +32,8 @@ func (t *table) series() ([]series, error) {
 	}
 	if len(all) == 0 {
 		return nil, ErrNoNumbers
+	} else if len(all) > frame.MaxColumns {
+		return nil, frame.ErrTooManyColumns
 	}
 	first := map[string]int{}
 	var kept []series
