@@ -160,7 +160,8 @@ func (r *run) recenter() bool {
 
 // learnMixture fits the mixture to the later proposals, and drops the parts that have proved to be empty.
 func (r *run) learnMixture(threads int) {
-	keep := min(r.stageEnd*7/10, (2000+500*r.size)/len(r.chains))
+	const mostSamples = 25_000 // which bounds the time of a fit and the size of a checkpoint
+	keep := min(r.stageEnd*7/10, min(2000+500*r.size, mostSamples)/len(r.chains))
 	var samples []flow.Sample
 	for _, c := range r.chains {
 		c.tried.keepLast(max(keep, r.stageSteps()), r.size)

@@ -27,7 +27,8 @@ func search(t *testing.T, f densityFunc, threads int, starts ...[]float64) ([]Mo
 }
 
 func rosenbrock(x []float64) float64 {
-	return -1000 - 100*math.Pow(x[1]-x[0]*x[0], 2) - math.Pow(1-x[0], 2)
+	across, along := x[1]-x[0]*x[0], 1-x[0]
+	return -1000 - 100*across*across - along*along
 }
 
 func TestCurvedValley(t *testing.T) {
