@@ -120,6 +120,11 @@ func TestOutOfReachAtAPeakAndAtAWall(t *testing.T) {
 	wantText(t, fmt.Sprint(err), "out of reach", "just past these values the model fails", "no stable solution")
 }
 
+func TestARunawayIsNamed(t *testing.T) {
+	_, err := calibrate.Solve(t.Context(), pose("var y; parameters p; p = 2; model; y = p/(p - 1); end;", "y = 0.5; free p in [1.1, inf]"))
+	wantText(t, fmt.Sprint(err), "out of reach", "p has run off")
+}
+
 func TestOtherStartsLeaveAFlatPoint(t *testing.T) {
 	r := solve(t, pose(autoregression, "std(x) = 0.01/0.6; free rho = 0 in [0, 0.99]"))
 	wantValues(t, r, 1e-8, 0.8)
@@ -154,6 +159,7 @@ func TestAReformIsCalibratedToItsInitialState(t *testing.T) {
 initval; g = 1; end; steady; endval; g = 2; end; steady;
 perfect_foresight_setup(periods=9); perfect_foresight_solver;`, "y = 6; free p"))
 	wantValues(t, r, 1e-10, 3)
+	wantText(t, fmt.Sprint(r.Notes), "before endval")
 }
 
 func TestAParameterWithoutAValueNeedsAStart(t *testing.T) {

@@ -169,6 +169,16 @@ func (e *economy) beforeEndval() (initial *model.Calibration, found bool, err er
 	return initial, initial != nil, err
 }
 
+// endsElsewhere reports whether other commands would show a steady state that is not the calibrated one.
+func (e *economy) endsElsewhere() bool {
+	if !e.initial {
+		return false
+	}
+	initial, _, _ := e.beforeEndval()
+	last, err := e.file.Calibration(e.rest)
+	return initial == nil || err != nil || !slices.Equal(initial.Shocks, last.Shocks)
+}
+
 // rest is solve.SteadyState, but to rounding error even from a guess that is nearly right.
 func (e *economy) rest(_ *model.Model, c *model.Calibration) error {
 	e.steady.Unchecked = c.UncheckedSteadyState

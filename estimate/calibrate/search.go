@@ -39,7 +39,8 @@ func newSearch(ctx context.Context, e *economy, g *goals) (*search, error) {
 	}
 	// That an unknown overrides the file's own value is the point, and needs no note.
 	s.notes = slices.DeleteFunc(slices.Clone(e.file.Script().Notes), func(note *model.Error) bool {
-		return slices.ContainsFunc(e.unknowns, func(u unknown) bool { return strings.HasSuffix(note.Message, " "+u.Name+" gives way to --set") })
+		words := strings.Fields(note.Message)
+		return slices.Contains(words, "--set") && slices.ContainsFunc(e.unknowns, func(u unknown) bool { return slices.Contains(words, u.Name) })
 	})
 	for i, t := range g.list {
 		unit := math.Abs(wanted[i])

@@ -29,7 +29,8 @@ func (s *search) checkUnknowns() error {
 	var faults []error
 	for j, u := range s.economy.unknowns {
 		if !moves(p, start, j) && !moves(p, nearby, j) {
-			idle := u.fault("it moves none of the targets", "leave it out, or add a target that depends on it")
+			idle := u.fault("it moves none of the targets", "no target depends on it, or values that the file derives from it undo its effect",
+				"leave it out, or add a target that it moves")
 			if s.dynamics == nil {
 				idle.Details = append(idle.Details, "a parameter that leaves the steady state alone needs a moment or a response, such as std(y) or irf(y, e, 4)")
 			}
@@ -77,8 +78,8 @@ func (s *search) conclude(best leastsq.Result) (*Result, error) {
 		r.Targets = append(r.Targets, Target{Name: t.text, Model: got[i], Wanted: wanted[i], Weight: t.weight, Gap: gaps[i], Elasticities: elasticities})
 		r.Distance += t.weight * gaps[i] * gaps[i]
 	}
-	if s.economy.initial {
-		s.note("the targets are for the steady state before endval")
+	if s.economy.endsElsewhere() {
+		s.note("the targets are for the steady state before endval; dsgo solve shows the one after it")
 	}
 	if s.exact() && !hit(gaps) {
 		r.Notes = s.notes
@@ -111,6 +112,9 @@ func (s *search) outOfReach(r *Result) error {
 		}
 		last.Kind, faults = ErrOutOfReach, append(faults, last)
 	}
+	if len(faults) < len(r.Targets) {
+		last.Details = append(last.Details, "the other targets are hit there")
+	}
 	last.Details = append(last.Details, s.limits(r)...)
 	if loose := looseUnknowns(r); len(loose) > 1 {
 		last.Details = append(last.Details, text.List(loose)+" do not move the targets independently")
@@ -136,7 +140,7 @@ func (s *search) noteMisses(r *Result, settled bool) {
 
 func unmoved(t Target) bool { return floats.Norm(t.Elasticities, math.Inf(1)) < 1e-8 }
 
-// limits lists the bounds, and the failure of the model, that the result lies against.
+// limits lists what the result lies against: bounds, infinity, and a failure of the model.
 func (s *search) limits(r *Result) (limits []string) {
 	for j, u := range r.Unknowns {
 		origin := ""
@@ -147,6 +151,8 @@ func (s *search) limits(r *Result) (limits []string) {
 			limits = append(limits, fmt.Sprintf("%s is at its lower bound, %g%s", u.Name, u.Lower, origin))
 		} else if u.Value >= u.Upper-near {
 			limits = append(limits, fmt.Sprintf("%s is at its upper bound, %g%s", u.Name, u.Upper, origin))
+		} else if math.Abs(u.Value) > 1e6*max(1, math.Abs(u.Start)) {
+			limits = append(limits, fmt.Sprintf("%s has run off to %.3g", u.Name, u.Value))
 		}
 	}
 	if s.obstacle != nil {
