@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/estimate"
 	"dsgo/estimate/calibrate"
 	"dsgo/internal/jsonout"
 	"dsgo/internal/table"
@@ -63,27 +64,20 @@ targets, calibrate reads the file beside the model that ends in .targets.`,
 				}
 			}
 			problem.Input = flags.input(args[0])
-			result, missed := calibrate.Solve(cmd.Context(), problem)
+			result, err := calibrate.Solve(cmd.Context(), problem)
 			if result == nil {
-				return missed
+				return err
 			}
 			printNotes(cmd, result.Notes)
-			show := printCalibration
+			if err == nil && out != "" { // first, since a closed pipe would end the command
+				if err = saveCalibration(out, problem.Input, result); err == nil {
+					defer fmt.Fprintf(cmd.ErrOrStderr(), "Give any command these values with --values %s\n", out)
+				}
+			}
 			if asJSON {
-				show = writeCalibrationJSON
+				return cmp.Or(writeCalibrationJSON(cmd.OutOrStdout(), result), err)
 			}
-			if err := cmp.Or(show(cmd.OutOrStdout(), result), missed); err != nil || out == "" {
-				return err
-			}
-			comments := []string{"model: " + strings.Join(append([]string{args[0]}, flags.macros...), " -D ")}
-			for _, t := range result.Targets {
-				comments = append(comments, fmt.Sprintf("target: %s (model: %.8g)", t.Name, t.Model))
-			}
-			if err := writeValues(out, comments, slices.Concat(problem.Input.Set, result.Settings())); err != nil {
-				return err
-			}
-			fmt.Fprintf(cmd.ErrOrStderr(), "Give any command these values with --values %s\n", out)
-			return nil
+			return cmp.Or(printCalibration(cmd.OutOrStdout(), result), err)
 		},
 	}
 	flags.add(cmd)
@@ -94,6 +88,15 @@ targets, calibrate reads the file beside the model that ends in .targets.`,
 	cmd.Flags().StringVar(&out, "out", "", "write the values to `FILE`, for the --values of other commands")
 	addJSONFlag(cmd, &asJSON)
 	return cmd
+}
+
+// saveCalibration also writes the values of --set, on which the result depends.
+func saveCalibration(path string, in estimate.Input, r *calibrate.Result) error {
+	comments := []string{"model: " + strings.Join(append([]string{in.Model}, in.Macros...), " -D ")}
+	for _, t := range r.Targets {
+		comments = append(comments, fmt.Sprintf("target: %s (model: %.8g)", t.Name, t.Model))
+	}
+	return writeValues(path, comments, slices.Concat(in.Set, r.Settings()))
 }
 
 func writeCalibrationJSON(w io.Writer, r *calibrate.Result) error {

@@ -49,3 +49,14 @@ func TestValuesFilesAreGuarded(t *testing.T) {
 	wantFailure(t, dsgo(t, "solve", growthToCalibrate, "--values", filepath.Join(dir, "none")), exitInput, "none")
 	wantFailure(t, dsgo(t, "calibrate", growthToCalibrate), exitInput, "no targets are given", "--target")
 }
+
+func TestCalibrateNorwayUnderAnotherTax(t *testing.T) {
+	values := filepath.Join(t.TempDir(), "vat.values")
+	dsgoJSON[parameterValues](t, "calibrate", "norway", "--set", "tau_C_bar=0.25", "--out", values)
+	rest := dsgoJSON[struct {
+		Steady map[string]float64 `json:"steady_state"`
+	}](t, "solve", "norway", "--values", values, "--irf", "0").Steady
+	if rest["tau_C"] != 0.25 || math.Abs(rest["L"]-0.7093) > 1e-8 || math.Abs(rest["C_r"]-rest["C_o"]) > 1e-8 {
+		t.Errorf("tau_C %v, L %v, C_r %v, C_o %v", rest["tau_C"], rest["L"], rest["C_r"], rest["C_o"])
+	}
+}

@@ -95,7 +95,7 @@ func TestMoreTargetsGiveTheWeightedMean(t *testing.T) {
 	r := solve(t, pose("var y; parameters p; p = 1; model; y = p; end;", "y = 2 weight 3\ny = 4\nfree p"))
 	want := (3.0/2 + 1.0/4) / (3.0/4 + 1.0/16) // minimises 3(p/2 - 1)² + (p/4 - 1)²
 	wantValues(t, r, 1e-8, want)
-	near(t, "the distance", r.Distance, 3*math.Pow(want/2-1, 2)+math.Pow(want/4-1, 2), 1e-12)
+	near(t, "the distance", r.Distance, 3*(want/2-1)*(want/2-1)+(want/4-1)*(want/4-1), 1e-12)
 }
 
 func TestOutOfReachNamesOnlyTheCulprit(t *testing.T) {

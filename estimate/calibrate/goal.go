@@ -112,12 +112,12 @@ func (g *goals) measure(d *dynamics, c *model.Calibration) (left, right []float6
 	statistics := make([]float64, len(g.statistics))
 	value := func(n expr.Node) float64 {
 		return g.graph.Evaluate(n, func(t expr.Term) float64 {
-			switch {
-			case t.Op == expr.Endo:
+			switch t.Op {
+			case expr.Endo:
 				return c.Variables[t.Index]
-			case t.Op == expr.Exo:
+			case expr.Exo:
 				return c.Shocks[t.Index]
-			case t.Op == statisticLeaf:
+			case statisticLeaf:
 				return statistics[t.Index]
 			}
 			return g.settable[t.Index](c)
