@@ -4,6 +4,7 @@ package models
 import (
 	"embed"
 	"path/filepath"
+	"strings"
 )
 
 //go:embed */*
@@ -24,6 +25,14 @@ func All() []Model {
 		Credit: "Aliyev, Bobkova and Stork (2014), Ministry of Finance of the Czech Republic, Working Paper 1/2014. " +
 			"Data: Eurostat, Czech Statistical Office, Czech National Bank, European Central Bank.",
 	}, {
+		Name:   "castanheira",
+		Title:  "A small open economy in which public and private consumption are complements, under a peg or a float",
+		Credit: "Castanheira (2015), Fiscal multipliers and non-separable preferences in a small open economy model, ISCTE-IUL.",
+	}, {
+		Name:   "baby-makro",
+		Title:  "A small version of the Danish Ministry of Finance's model, with 75 overlapping generations and search frictions",
+		Credit: "Druedahl (2023), Baby-MAKRO, note of 6 March 2023.",
+	}, {
 		Name:   "norway",
 		Title:  "A fiscal model of mainland Norway, with its oil fund, taxes and public employment; its dynamics rest on placeholders",
 		Credit: "Frankovic, Kanik and Saxegaard (2019), A microfounded model for fiscal policy analysis, Norwegian Ministry of Finance.",
@@ -41,7 +50,8 @@ func Lookup(name string) (Model, bool) {
 }
 
 // Path is the name under which ReadFile finds the model's .mod file.
-func (m Model) Path() string { return m.Name + "/" + m.Name + ".mod" }
+// Dynare takes no hyphen in a file's name.
+func (m Model) Path() string { return m.Name + "/" + strings.ReplaceAll(m.Name, "-", "_") + ".mod" }
 
 // ReadFile reads a shipped file, such as "hubert3/observables.csv".
 func ReadFile(path string) ([]byte, error) { return files.ReadFile(filepath.ToSlash(path)) }
