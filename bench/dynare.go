@@ -29,17 +29,21 @@ end
 
 // timeDynare returns the seconds that Dynare takes for the log posterior at the starting values, and its value.
 func timeDynare(path string) (seconds, logPosterior float64, err error) {
-	dir := filepath.Dir(path)
-	if err := os.WriteFile(filepath.Join(dir, "initial_estimation_checks.m"), []byte(stopwatch), 0o644); err != nil {
+	if err := os.WriteFile(filepath.Join(filepath.Dir(path), "initial_estimation_checks.m"), []byte(stopwatch), 0o644); err != nil {
 		return 0, 0, err
 	}
-	name := strings.ReplaceAll(filepath.Base(path), "'", "''")
-	cmd := exec.Command("octave", "--no-gui", "--quiet", "--eval", "addpath /usr/lib/dynare/matlab; dynare('"+name+"', 'nolog', 'nograph')")
-	cmd.Dir, cmd.Env = dir, append(os.Environ(), "OPENBLAS_NUM_THREADS=1")
-	out, runErr := cmd.CombinedOutput()
+	out, runErr := dynare(path).CombinedOutput()
 	_, figures, _ := strings.Cut(string(out), "\nstopwatch ")
 	if _, err := fmt.Sscan(figures, &seconds, &logPosterior); err != nil {
-		return 0, 0, fmt.Errorf("no time from Dynare for %s (%v); are dynare, octave-io and octave-statistics installed?\n%s", name, runErr, out)
+		return 0, 0, fmt.Errorf("no time from Dynare for %s (%v); are dynare, octave-io and octave-statistics installed?\n%s", path, runErr, out)
 	}
 	return seconds, logPosterior, nil
+}
+
+// dynare is the command that runs a file, on one core.
+func dynare(path string) *exec.Cmd {
+	name := strings.ReplaceAll(filepath.Base(path), "'", "''")
+	cmd := exec.Command("octave", "--no-gui", "--quiet", "--eval", "addpath /usr/lib/dynare/matlab; dynare('"+name+"', 'nolog', 'nograph')")
+	cmd.Dir, cmd.Env = filepath.Dir(path), append(os.Environ(), "OPENBLAS_NUM_THREADS=1")
+	return cmd
 }

@@ -13,11 +13,7 @@ import (
 )
 
 // showEstimations times the whole command, report included.
-func showEstimations(dir string, cases []benchCase) error {
-	binary := filepath.Join(dir, "dsgo")
-	if out, err := exec.Command("go", "build", "-o", binary, "./cmd/dsgo").CombinedOutput(); err != nil {
-		return fmt.Errorf("%w\n%s", err, out)
-	}
+func showEstimations(binary string, cases []benchCase) error {
 	fmt.Println("| model | flags | seconds | MB | evaluations | least ESS | evaluations per effective draw |\n|---|---|--:|--:|--:|--:|--:|")
 	for _, c := range cases {
 		if c.estimate == "" {

@@ -11,13 +11,15 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"os/exec"
+	"path/filepath"
 
 	"dsgo/internal/linalg"
 )
 
 func main() {
 	smetsWouters := flag.String("sw", "", "the `path` of Smets_Wouters_2007.mod in a copy of JohannesPfeifer/DSGE_mod")
-	whole := flag.Bool("estimate", true, "also time whole estimations")
+	whole := flag.Bool("commands", true, "also time whole estimations and a simulation")
 	flag.Parse()
 	log.SetFlags(0)
 	if err := run(*smetsWouters, *whole); err != nil {
@@ -35,6 +37,10 @@ func run(smetsWouters string, whole bool) error {
 	if err != nil {
 		return err
 	}
+	binary := filepath.Join(dir, "dsgo")
+	if out, err := exec.Command("go", "build", "-o", binary, "./cmd/dsgo").CombinedOutput(); err != nil {
+		return fmt.Errorf("%w\n%s", err, out)
+	}
 	fmt.Printf("Kernels: %s\n", linalg.Kernels())
 	sections := []func() error{
 		func() error { return compareEvaluations(cases) },
@@ -42,7 +48,8 @@ func run(smetsWouters string, whole bool) error {
 		func() error { return showSampleLengths(dir) },
 	}
 	if whole {
-		sections = append(sections, func() error { return showEstimations(dir, cases) })
+		sections = append(sections, func() error { return showEstimations(binary, cases) },
+			func() error { return compareSimulations(dir, binary) })
 	}
 	for _, section := range sections {
 		fmt.Println()
