@@ -10,6 +10,11 @@ import (
 var analyses = []func(*study) error{
 	askSmoothing,
 	askResponses,
+	askMultipliers,
+	askDecompositions,
+	askVarianceShares,
+	askMoments,
+	askChecks,
 }
 
 // Analysis is what the model says under the posterior, or at the mode where there are no chains.
@@ -28,6 +33,16 @@ type Analysis struct {
 	RelativeResponses  bool       // shocks are of 100 units, as relative_irf asks, and not one standard deviation
 	SmoothedShocks     []SmoothedShock
 	SmoothedVariables  []SmoothedVariable
+	Multipliers        []Multiplier
+
+	Decompositions []Decomposition // in declaration order; in a very large model, of the main and the observed variables only
+	ShockGroups    []ShockGroup
+	Horizons       []int           // of VarianceShares, where 1 is the impact
+	VarianceShares []VarianceShare // by variable, then by shock
+	Moments        []Moment
+
+	PredictionErrors []PredictionError
+	Checks           []Note // the signs, if any, that the model does not fit
 }
 
 // Band holds a median and two intervals for each period.

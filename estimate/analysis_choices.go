@@ -20,6 +20,15 @@ type Choices struct {
 	EqualTailed bool    // in place of the shortest intervals
 	Draws       int     // that the bands rest on; by default 1,200, or fewer for a very large model
 
+	// Multipliers are formulas such as "e_g: y/(g_y*g)": a shock, and a ratio of two variables, each times any
+	// numbers, parameters and steady_state(VARIABLE). Discount is a number or a parameter; by default 0.99.
+	Multipliers []string
+	Discount    string
+
+	Groups      []ShockGroup // in place of the file's
+	GroupsNamed string       // picks one of the file's shock_groups blocks; by default the unnamed one, or else the first
+	Horizons    []int        // of variance shares; by default the file's, or 1, 4, 8, 20 and 40
+
 	// The rest changes no result.
 
 	Threads  int            // 0 means every core
@@ -30,6 +39,7 @@ const (
 	responsePeriods = 40
 	mostPeriods     = 1000
 	usualBandDraws  = 1200
+	leastDraws      = 200 // for what is put to a third of the draws
 	// A model of no more variables than this has no others than main ones.
 	fewVariables = 16
 )

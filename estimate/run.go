@@ -82,6 +82,7 @@ const (
 	forMarginalDensity
 	forSmoothing
 	forPriorBands
+	forChecks
 )
 
 // random returns a generator that depends on its arguments and the seed alone.

@@ -73,8 +73,10 @@ func (s *study) ask(into *Band, periods int, fill func(d *draw, path []float64) 
 }
 
 func pathQuestion(into *Band, periods int, fill func(d *draw, path []float64) bool) question {
-	return question{periods, fill, func(b band.Bands) { *into = Band{b.Median, b.Low, b.High, b.InnerLow, b.InnerHigh} }}
+	return question{periods, fill, func(b band.Bands) { *into = bandOf(b) }}
 }
+
+func bandOf(b band.Bands) Band { return Band{b.Median, b.Low, b.High, b.InnerLow, b.InnerHigh} }
 
 // spread takes at most count draws evenly from the chains.
 func (s *study) spread(count int) [][]float64 {
@@ -98,7 +100,7 @@ func (s *study) run(ctx context.Context) error {
 		values += q.size
 	}
 	count := cmp.Or(s.choices.Draws, band.AffordableDraws(values, usualBandDraws))
-	draws, few := s.spread(count), s.spread((count+2)/3)
+	draws, few := s.spread(count), s.spread(max(count/3, leastDraws))
 	if s.sampled() {
 		s.out.BandDraws = len(draws)
 	}
@@ -110,7 +112,7 @@ func (s *study) run(ctx context.Context) error {
 		err = s.average(ctx, "decompositions", few)
 	}
 	if err == nil && s.prior != nil {
-		err = s.priorBands(ctx, max(len(few), min(count, usualBandDraws/3)))
+		err = s.priorBands(ctx, max(count/3, leastDraws))
 	}
 	if err != nil {
 		return err

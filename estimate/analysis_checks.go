@@ -1,0 +1,130 @@
+package estimate
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"dsgo/internal/fit"
+	"dsgo/internal/linalg"
+)
+
+// PredictionError is an observable less its prediction from the periods before, over the standard deviation that the model
+// gives that error. It is the mean over the draws, and NaN where the series is missing or the filter's start is still diffuse.
+type PredictionError struct {
+	Variable Label
+	Path     []float64
+}
+
+// askChecks must follow askMoments.
+func askChecks(s *study) error {
+	data, err := s.stationaryData()
+	if err != nil {
+		return err
+	}
+	var observables []fit.Observable
+	var shocks fit.Shocks
+	s.askObservables(&observables, data)
+	s.askStandardShocks(&shocks)
+	s.conclusions = append(s.conclusions, func() {
+		for i := range observables {
+			label := s.variables[s.p.setup.Observables[i]]
+			observables[i].Deviation, observables[i].Persistence = s.out.moment(Deviation, label, 0), s.out.moment(Autocorrelation, label, 1)
+		}
+		for _, f := range slices.Concat(fit.Observables(observables), shocks.Check(), fit.Parameters(s.posteriors())) {
+			s.out.Checks = append(s.out.Checks, Note{Message: f.Message, Details: f.Details})
+		}
+	})
+	return nil
+}
+
+func (s *study) askObservables(into *[]fit.Observable, data [][]float64) {
+	observed, periods := s.p.setup.Observables, s.p.Data.Len()
+	s.averages = append(s.averages, average{len(observed) * (periods + 1), func(d *draw, dst []float64) bool {
+		history := d.expectedHistory()
+		for i := 0; history != nil && i < len(observed); i++ {
+			row := dst[i*(periods+1):]
+			mat.Col(row[:periods], i, history.Innovations)
+			row[periods] = math.Sqrt(d.calibration.MeasurementCovariance.At(observed[i], observed[i]))
+		}
+		return history != nil
+	}, func(mean []float64) {
+		for i, v := range observed {
+			row := mean[i*(periods+1):]
+			s.out.PredictionErrors = append(s.out.PredictionErrors, PredictionError{s.variables[v], row[:periods:periods]})
+			*into = append(*into, fit.Observable{Name: s.variables[v].Name, Data: data[i], Innovations: row[s.p.setup.Presample:periods], ErrorDeviation: row[periods]})
+		}
+	}})
+}
+
+// askStandardShocks finds the moments of the smoothed shocks in a correct model as those of the shocks
+// less those of the smoother's errors, which are a drawn history less the expected one.
+func (s *study) askStandardShocks(into *fit.Shocks) {
+	q, periods, repeats := len(s.varying), s.p.Data.Len(), 1
+	if !s.sampled() {
+		repeats = leastDraws
+	}
+	width := periods + q + 1 // a shock's path, its covariances and its autocovariance
+	s.averages = append(s.averages, average{q * width, func(d *draw, dst []float64) bool {
+		expected, covariance := d.expectedHistory(), d.calibration.ShockCovariance
+		if expected == nil {
+			return false
+		}
+		scale := make([]float64, q)
+		for k, shock := range s.varying {
+			if scale[k] = 1 / math.Sqrt(covariance.At(shock, shock)); !finite(scale[k]) {
+				return false
+			}
+		}
+		errors, products, lagged := linalg.New(periods, q), linalg.New(q, q), linalg.New(q, q)
+		for repeat := range repeats {
+			drawn := d.smooth(s.random(forChecks, d.index*repeats+repeat))
+			if drawn == nil {
+				return false
+			}
+			for t := range periods {
+				for k, shock := range s.varying {
+					errors.Set(t, k, scale[k]*(drawn.Shocks.At(t, shock)-expected.Shocks.At(t, shock)))
+				}
+			}
+			products.AddTMul(products, errors, errors)
+			lagged.AddTMul(lagged, errors.View(1, 0, periods-1, q), errors.View(0, 0, periods-1, q))
+		}
+		for k, shock := range s.varying {
+			row := dst[k*width:]
+			for t := range periods {
+				row[t] = scale[k] * expected.Shocks.At(t, shock)
+			}
+			for l, other := range s.varying {
+				row[periods+l] = scale[k]*scale[l]*covariance.At(shock, other) - products.At(k, l)/float64(repeats*periods)
+			}
+			row[periods+q] = -lagged.At(k, k) / float64(repeats*periods)
+		}
+		return true
+	}, func(mean []float64) {
+		skip := s.p.setup.Presample
+		for _, date := range s.p.Data.Dates()[skip:] {
+			into.Dates = append(into.Dates, date.String())
+		}
+		for k, shock := range s.varying {
+			row := mean[k*width:]
+			into.Series = append(into.Series, fit.Series{Name: s.shocks[shock].Name, Values: row[skip:periods]})
+			into.Covariance, into.Autocovariance = append(into.Covariance, row[periods:periods+q]), append(into.Autocovariance, row[periods+q])
+		}
+	}})
+}
+
+func (s *study) posteriors() (all []fit.Parameter) {
+	const enough = 4000
+	draws := s.spread(enough)
+	for i := 0; s.sampled() && i < len(s.p.Parameters); i++ {
+		values := make([]float64, len(draws))
+		for k, theta := range draws {
+			values[k] = theta[i]
+		}
+		slices.Sort(values)
+		all = append(all, fit.Parameter{Name: s.p.Parameters[i].Name, Prior: s.p.Parameters[i].Prior, Cut: s.p.setup.PriorTrunc, Draws: values})
+	}
+	return all
+}
