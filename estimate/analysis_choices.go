@@ -25,7 +25,7 @@ type Choices struct {
 	Multipliers []string
 	Discount    string
 
-	Groups      []ShockGroup // in place of the file's
+	Groups      []ShockGroup // in place of the file's, unless nil
 	GroupsNamed string       // picks one of the file's shock_groups blocks; by default the unnamed one, or else the first
 	Horizons    []int        // of variance shares; by default the file's, or 1, 4, 8, 20 and 40
 

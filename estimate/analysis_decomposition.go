@@ -106,7 +106,7 @@ func (s *study) shockGroups() ([]ShockGroup, error) {
 			owner[shock] = g.Name
 		}
 	}
-	return groups, nil
+	return append([]ShockGroup(nil), groups...), nil // nil if empty, as a stored run would read back
 }
 
 func (s *study) namedGroups(groups []script.Group) (named []ShockGroup) {

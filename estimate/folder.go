@@ -107,7 +107,7 @@ func (f *Folder) Settings() Settings { return storedSettings(f.manifest.Settings
 func (f *Folder) Close() error { return f.files.Close() }
 
 // Run does what is left of the estimation, saving its state every few seconds,
-// and writes the summary, the draws and the tables. The outcome is that of an
+// and writes the summary and the draws. The outcome is that of an
 // unbroken [Run]. Start s from [Folder.Settings]: of those that decide the
 // draws only Draws and MaxDraws can change, which extends a finished run.
 func (f *Folder) Run(ctx context.Context, s Settings) (*Result, error) {

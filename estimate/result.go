@@ -13,6 +13,9 @@ type Result struct {
 	// chains, and every band is a line: its values at the estimate.
 	MaximumLikelihood bool
 
+	// Point is set by [Smooth], where nothing is estimated: it says in words which values Modes holds.
+	Point string
+
 	Chains      []Chain // none when only the mode was sought
 	Sampling    Sampling
 	Converged   bool

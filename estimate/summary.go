@@ -21,6 +21,7 @@ type summaryJSON struct {
 	Acceptance         jsonout.Series                `json:"acceptance"`
 	Rejections         jsonout.Object[int64]         `json:"rejections"`
 	Notes              []noteJSON                    `json:"notes"`
+	Checks             []noteJSON                    `json:"checks"`
 }
 
 type modeJSON struct {
@@ -61,7 +62,7 @@ func (r *Result) WriteSummary(w io.Writer) error {
 		Converged: r.Converged, Evaluations: r.Evaluations, MaximumLikelihood: r.MaximumLikelihood,
 		LogMarginalDensity: marginalJSON{number(density.Laplace), number(density.Harmonic), number(density.HarmonicError)},
 		Seed:               r.Sampling.Seed, Chains: len(r.Chains), Draws: r.Sampling.Steps, Thin: r.Sampling.Thin,
-		OtherModes: []modeJSON{}, Notes: []noteJSON{},
+		OtherModes: []modeJSON{}, Notes: notesAsJSON(r.Notes), Checks: notesAsJSON(r.Checks),
 	}
 	for _, p := range r.Parameters {
 		s.Parameters.Add(p.Name, parameterJSON{number(p.Mean), number(p.Median), number(p.SD), number(p.Low), number(p.High),
@@ -80,10 +81,15 @@ func (r *Result) WriteSummary(w io.Writer) error {
 	for _, rejection := range r.Rejections {
 		s.Rejections.Add(rejection.Cause, rejection.Count)
 	}
-	for _, n := range r.Notes {
-		s.Notes = append(s.Notes, noteJSON{n.Warning, n.Message, append([]string{}, n.Details...)})
-	}
 	return jsonout.Write(w, s)
+}
+
+func notesAsJSON(notes []Note) []noteJSON {
+	all := []noteJSON{}
+	for _, n := range notes {
+		all = append(all, noteJSON{n.Warning, n.Message, append([]string{}, n.Details...)})
+	}
+	return all
 }
 
 func (r *Result) names() []string {

@@ -10,7 +10,6 @@ import (
 
 	"dsgo/internal/parallel"
 	"dsgo/internal/runfolder"
-	"dsgo/internal/text"
 )
 
 // writeOutputs writes the files of a run that are for people and scripts.
@@ -23,9 +22,6 @@ func writeOutputs(ctx context.Context, folder *runfolder.Folder, r *Result, thre
 	if len(r.Chains) > 0 {
 		outputs = append(outputs, output{runfolder.DrawsCSV, asCSV(r.drawRows)}, output{runfolder.DrawsArrow, r.writeDrawsArrow})
 	}
-	outputs = append(outputs,
-		output{runfolder.TablesDir + "/irf.csv", asCSV(r.responseRows)},
-		output{runfolder.TablesDir + "/smoothed_shocks.csv", asCSV(r.shockRows)})
 	failures := make([]error, len(outputs))
 	if err := parallel.Each(ctx, len(outputs), threads, func() func(int) {
 		return func(i int) { failures[i] = folder.Write(outputs[i].name, outputs[i].write) }
@@ -50,37 +46,10 @@ func asCSV(rows func(row)) func(io.Writer) error {
 	}
 }
 
-func (r *Result) responseRows(add row) {
-	add("shock", "variable", "period", "median", "low", "high")
-	for _, b := range r.Responses {
-		shock, variable := text.Cell(b.Shock.Name), text.Cell(b.Variable.Name)
-		for t := range b.Median {
-			add(shock, variable, strconv.Itoa(t+1), r.bandCell(b.Median[t]), r.bandCell(b.Low[t]), r.bandCell(b.High[t]))
-		}
-	}
-}
-
-func (r *Result) shockRows(add row) {
-	add("shock", "date", "median", "low", "high")
-	for _, b := range r.SmoothedShocks {
-		for t, period := range r.Setup.Periods {
-			add(text.Cell(b.Shock.Name), period.Date, r.bandCell(b.Median[t]), r.bandCell(b.Low[t]), r.bandCell(b.High[t]))
-		}
-	}
-}
-
 // cell writes a number that reads back exactly, and nothing for NaN.
 func cell(x float64) string {
 	if math.IsNaN(x) {
 		return ""
 	}
 	return strconv.FormatFloat(x+0, 'g', -1, 64)
-}
-
-// bandCell keeps to the single precision in which bands over draws are computed.
-func (r *Result) bandCell(x float64) string {
-	if len(r.Chains) == 0 || math.IsNaN(x) {
-		return cell(x)
-	}
-	return strconv.FormatFloat(x+0, 'g', -1, 32)
 }

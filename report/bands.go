@@ -3,10 +3,13 @@ package report
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"dsgo/estimate"
+	"dsgo/internal/band"
 	"dsgo/internal/chart"
 	"dsgo/internal/page"
+	"dsgo/internal/table"
 )
 
 // roundOff is the share of the largest path below which another is rounding error.
@@ -30,6 +33,8 @@ func drawBand(panel *chart.Panel, r *estimate.Result, x []float64, b estimate.Ba
 	centre := chart.Line{Label: "Posterior median", X: x, Y: b.Median}
 	centre.Thin = len(x) > 60 // or a jagged history would hide its band
 	switch {
+	case r.Point != "":
+		centre.Label = "At " + r.Point
 	case r.MaximumLikelihood:
 		centre.Label = "At the estimate"
 	case !sampled(r):
@@ -41,7 +46,11 @@ func drawBand(panel *chart.Panel, r *estimate.Result, x []float64, b estimate.Ba
 		panel.Y.Marks = []chart.Mark{{Label: "0"}}
 		panel.Layers = append(panel.Layers, centre)
 	case sampled(r):
-		panel.Layers = append(append(panel.Layers, chart.ZeroLine), chart.Fan(centre, chart.Band{Label: "90% interval", Low: b.Low, High: b.High})...)
+		bands := []chart.Band{{Label: intervalName(r), Low: b.Low, High: b.High}}
+		if b.Low68 != nil && r.Mass > band.InnerMass {
+			bands = append(bands, chart.Band{Label: "68% interval", Low: b.Low68, High: b.High68})
+		}
+		panel.Layers = append(append(panel.Layers, chart.ZeroLine), chart.Fan(centre, bands...)...)
 	default:
 		panel.Layers = append(panel.Layers, chart.ZeroLine, centre)
 	}
@@ -52,7 +61,56 @@ func bandBasis(r *estimate.Result) string {
 	if !sampled(r) {
 		return ""
 	}
-	return fmt.Sprintf(" Bands are the shortest intervals that hold 90%% of %s.", count(r.BandDraws, "posterior draw"))
+	kind := "the shortest"
+	if r.EqualTailed {
+		kind = "equal-tailed"
+	}
+	return fmt.Sprintf(" Bands are %s intervals over %s.", kind, count(r.BandDraws, "posterior draw"))
+}
+
+func percent(share float64) string { return fmt.Sprintf("%.4g%%", 100*share) }
+
+func intervalName(r *estimate.Result) string { return percent(r.Mass) + " interval" }
+
+// bandColumns head the cells of bandCells, in a table for readers.
+func bandColumns(r *estimate.Result) []table.Column {
+	if !sampled(r) {
+		return []table.Column{{Heading: "Model"}}
+	}
+	return []table.Column{{Heading: "Median"}, {Heading: percent(r.Mass) + " low"}, {Heading: percent(r.Mass) + " high"}}
+}
+
+func bandCells(r *estimate.Result, median, low, high float64, decimals int) []table.Cell {
+	return []table.Cell{table.Number(median, decimals), table.Number(low, decimals), table.Number(high, decimals)}[:len(bandColumns(r))]
+}
+
+// wideIfAlone keeps a lone panel from being narrower than its title.
+func wideIfAlone(figure chart.Figure) chart.Figure {
+	if len(figure.Panels) == 1 {
+		figure.Size = chart.Wide
+	}
+	return figure
+}
+
+// namedGallery has a plot for each name, and opens with the leading ones.
+func namedGallery(kind string, labels []estimate.Label, panels []chart.Panel, leading int, size chart.Size) page.Gallery {
+	const leadingTag = "leading"
+	groups := []page.Choice{{Label: "All " + strings.ToLower(kind) + "s"}}
+	if leading > 1 && leading < len(panels) {
+		groups = append([]page.Choice{{Label: "Main " + strings.ToLower(kind) + "s", Tag: leadingTag}}, groups...)
+	}
+	g := page.Gallery{Size: size, Pickers: []page.Picker{namePicker(kind, labels, groups...)}}
+	if leading == 1 && len(panels) > 1 {
+		g.Pickers[0].Start = 1
+	}
+	for i, panel := range panels {
+		plot := page.Plot{Panel: panel, Tags: []string{nameTag(labels[i])}}
+		if i < leading {
+			plot.Tags = append(plot.Tags, leadingTag)
+		}
+		g.Plots = append(g.Plots, plot)
+	}
+	return g
 }
 
 // timeAxis returns the axis of the sample, and each period's place on it.

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"slices"
 
 	"dsgo/estimate"
@@ -9,19 +8,27 @@ import (
 )
 
 // A choice is the shocks and the variables that get files and that the page opens with.
-type choice struct{ shocks, variables []estimate.Label }
+type choice struct {
+	shocks, variables []estimate.Label
+	featured          []estimate.Label // the variables that get a file to themselves
+}
 
 func choose(r *estimate.Result, options Options) (choice, error) {
 	variables := r.Setup.Variables
-	if len(variables) > panelsPerFigure {
+	if r.MainVariables != nil {
+		variables = r.MainVariables
+	} else if len(variables) > panelsPerFigure {
 		variables = distinctLabels(slices.Concat(r.Setup.Featured, r.Setup.Observables))
 	}
 	var c choice
 	var err error
-	if c.shocks, err = lookUp("shock", options.Shocks, r.Setup.Shocks, r.Setup.Shocks); err != nil {
+	if c.shocks, err = lookUp("shock", options.Shocks, r.Setup.Shocks, distinctLabels(slices.Concat(r.MainShocks, r.Setup.Shocks))); err != nil {
 		return c, err
 	}
 	c.variables, err = lookUp("variable", options.Variables, r.Setup.Variables, variables)
+	if c.featured = r.Setup.Featured; options.Variables != nil {
+		c.featured = c.variables
+	}
 	return c, err
 }
 
@@ -30,20 +37,25 @@ func lookUp(kind string, names []string, known, usual []estimate.Label) ([]estim
 	if len(names) == 0 {
 		return usual, nil
 	}
-	var found []estimate.Label
-	knownNames := namesOf(known)
-	for _, name := range names {
-		i := slices.Index(knownNames, name)
-		if i >= 0 {
-			found = append(found, known[i])
-			continue
-		}
-		if nearest := text.Nearest(name, knownNames); len(nearest) > 0 {
-			return nil, fmt.Errorf("the model has no %s %s; the nearest names: %s", kind, text.Quote(name), text.List(nearest))
-		}
-		return nil, fmt.Errorf("the model has no %s %s; it has %s", kind, text.Quote(name), text.List(knownNames))
+	places, err := text.Find(kind, names, namesOf(known))
+	found := make([]estimate.Label, len(places))
+	for k, i := range places {
+		found[k] = known[i]
 	}
-	return distinctLabels(found), nil
+	return found, err
+}
+
+// chosenFirst puts first the items of the chosen variables, which it counts, and then those of the observed ones.
+func chosenFirst[T any](r *estimate.Result, out *folder, items []T, label func(T) estimate.Label) (ordered []T, chosen int) {
+	leading := distinctLabels(slices.Concat(out.chosen.featured, out.chosen.variables))
+	for i, variable := range distinctLabels(slices.Concat(leading, r.Setup.Observables, r.Setup.Variables)) {
+		if at := slices.IndexFunc(items, func(item T) bool { return label(item) == variable }); at >= 0 {
+			if ordered = append(ordered, items[at]); i < len(leading) {
+				chosen++
+			}
+		}
+	}
+	return ordered, chosen
 }
 
 func namesOf(labels []estimate.Label) []string {

@@ -11,6 +11,9 @@ import (
 )
 
 func estimatesSection(r *estimate.Result, out *folder) page.Section {
+	if r.Point != "" {
+		return page.Section{}
+	}
 	all := estimates(r)
 	out.addFile("tables/posterior.csv", all.WriteCSV)
 	out.addFile("tables/posterior.tex", forReaders(r, all, "parameter", "prior", "mode", "standard_error", "mean", "sd", "hpd_low", "hpd_high").WriteLaTeX)
@@ -66,7 +69,7 @@ func estimates(r *estimate.Result) table.Table {
 
 // convergedCell carries the verdict into CSV files, which have no other place for it.
 func convergedCell(r *estimate.Result) table.Cell {
-	if !sampled(r) {
+	if !sampled(r) && !unconverged(r) {
 		return table.Text("")
 	}
 	return table.Text(strconv.FormatBool(r.Converged))

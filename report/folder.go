@@ -41,12 +41,21 @@ func (f *folder) addFile(name string, fill func(io.Writer) error) {
 
 // addFigure adds plots/STEM.png, or STEM-1.png, STEM-2.png... for many panels. A user's name in stem must come from text.FileName.
 func (f *folder) addFigure(stem string, figure chart.Figure) {
+	f.addParts(stem, figure, panelsPerFigure)
+}
+
+// addTallFigure is addFigure for small panels, of which an upright page holds more.
+func (f *folder) addTallFigure(stem string, figure chart.Figure) {
+	f.addParts(stem, figure, panelsPerFigure*3/2)
+}
+
+func (f *folder) addParts(stem string, figure chart.Figure, most int) {
 	if len(figure.Panels) == 0 {
 		return
 	}
 	figure.Warning = f.warning
 	stem = f.distinct(stem)
-	parts := figure.Split(panelsPerFigure)
+	parts := figure.Split(most)
 	for i, part := range parts {
 		name := stem
 		if len(parts) > 1 {

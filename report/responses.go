@@ -10,23 +10,17 @@ import (
 	"dsgo/internal/text"
 )
 
-// What responses may add to the page, and about what one of them takes, in bytes.
-const (
-	responseBudget = 7_000_000
-	bytesPerPlot   = 2200
-	bytesPerPeriod = 18
-)
-
 // responses finds a result's responses by name.
 type responses struct {
 	result *estimate.Result
 	bands  map[[2]string]estimate.Band // by shock and variable
 	noise  map[string]float64          // by shock
+	unit   string
 }
 
-func newResponses(r *estimate.Result) responses {
-	all := responses{r, map[[2]string]estimate.Band{}, map[string]float64{}}
-	for _, response := range r.Responses {
+func newResponses(r *estimate.Result, list []estimate.Response) responses {
+	all := responses{r, map[[2]string]estimate.Band{}, map[string]float64{}, "Deviation"}
+	for _, response := range list {
 		shock := response.Shock.Name
 		all.bands[[2]string{shock, response.Variable.Name}] = response.Band
 		all.noise[shock] = max(all.noise[shock], roundOff*size(response.Band))
@@ -34,11 +28,13 @@ func newResponses(r *estimate.Result) responses {
 	return all
 }
 
+var responseAxis = chart.Axis{Label: "Period (1 = impact)", Whole: true}
+
 // panel reports false if the result has no such response.
 func (all responses) panel(shock, variable estimate.Label) (chart.Panel, bool) {
 	band, ok := all.bands[[2]string{shock.Name, variable.Name}]
 	panel := titled(variable)
-	panel.X, panel.Y = chart.Axis{Label: "Period (1 = impact)", Whole: true}, chart.Axis{Label: "Deviation"}
+	panel.X, panel.Y = responseAxis, chart.Axis{Label: all.unit}
 	drawBand(&panel, all.result, chart.Sequence(1, len(band.Median)), band, all.noise[shock.Name], "no response")
 	return panel, ok
 }
@@ -49,7 +45,11 @@ func responsesSection(r *estimate.Result, out *folder) page.Section {
 		return page.Section{}
 	}
 	about := "Deviations from the steady state, in each variable's own units, after a shock of one standard deviation." + bandBasis(r)
-	all := newResponses(r)
+	if r.RelativeResponses {
+		about = "Deviations from the steady state, in percent of the shock." + bandBasis(r)
+	}
+	addResponseTable(out, "irf", r, r.Responses)
+	all := newResponses(r, r.Responses)
 	for _, shock := range chosen.shocks {
 		figure := chart.Figure{Title: "Impulse responses: " + fullName(shock), Subtitle: about}
 		for _, variable := range chosen.variables {
@@ -57,13 +57,13 @@ func responsesSection(r *estimate.Result, out *folder) page.Section {
 				figure.Panels = append(figure.Panels, panel)
 			}
 		}
-		out.addFigure("irf_"+text.FileName(shock.Name), figure)
+		out.addTallFigure("irf_"+text.FileName(shock.Name), figure)
 	}
 
 	// The chosen ones come first, and so are the last to be left out of a page that would grow too large.
 	shocks := distinctLabels(slices.Concat(chosen.shocks, r.Setup.Shocks))
 	variables := distinctLabels(slices.Concat(chosen.variables, r.Setup.Variables))
-	room := max(responseBudget/(bytesPerPlot+bytesPerPeriod*len(r.Responses[0].Median)), 1)
+	room := max(responseBudget/responseBytes(r), 1)
 	if len(shocks)*len(variables) > room {
 		variables = variables[:min(max(room/len(shocks), len(chosen.variables), 1), room)]
 		shocks = shocks[:min(room/len(variables), len(shocks))]
@@ -71,6 +71,22 @@ func responsesSection(r *estimate.Result, out *folder) page.Section {
 			len(variables), len(r.Setup.Variables), len(shocks), len(r.Setup.Shocks))
 	}
 	return page.Section{Title: "Impulse responses", Blocks: []page.Block{page.Paragraph(about), all.gallery(shocks, variables, len(chosen.variables))}}
+}
+
+func addResponseTable(out *folder, stem string, r *estimate.Result, list []estimate.Response) {
+	if len(list) == 0 {
+		return
+	}
+	out.addTable(stem, r, bandHeader("shock", "variable", "period"), func(add row) {
+		for _, response := range list {
+			bandRows(add, r, response.Band, fromOne, name(response.Shock), name(response.Variable))
+		}
+	})
+}
+
+func responsePlot(panel chart.Panel, shock, variable estimate.Label, tags ...string) page.Plot {
+	panel.Subtitle = variable.Name + " after " + titled(shock).Title
+	return page.Plot{Panel: panel, Tags: append(tags, nameTag(shock), nameTag(variable))}
 }
 
 // gallery opens with the first shock and the leading variables.
@@ -93,8 +109,7 @@ func (all responses) gallery(shocks, variables []estimate.Label, leading int) pa
 			if !ok {
 				continue
 			}
-			panel.Subtitle = variable.Name + " after " + titled(shock).Title
-			plot := page.Plot{Panel: panel, Tags: []string{nameTag(shock), nameTag(variable)}}
+			plot := responsePlot(panel, shock, variable)
 			if i < leading {
 				plot.Tags = append(plot.Tags, leadingTag)
 			}

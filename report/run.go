@@ -37,7 +37,9 @@ func runSection(r *estimate.Result, _ *folder) page.Section {
 			{Name: "Seed", Value: strconv.FormatUint(r.Sampling.Seed, 10)},
 		}...)
 	}
-	facts = append(facts, page.Fact{Name: "Evaluations", Value: grouped(r.Evaluations)})
+	if r.Point == "" {
+		facts = append(facts, page.Fact{Name: "Evaluations", Value: grouped(r.Evaluations)})
+	}
 	for _, rejection := range r.Rejections {
 		facts = append(facts, page.Fact{Name: "Rejected", Value: grouped(rejection.Count) + ": " + rejection.Cause})
 	}

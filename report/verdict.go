@@ -13,7 +13,7 @@ const targets = "R-hat below 1.01 and effective sample sizes of at least 400"
 
 func sampled(r *estimate.Result) bool { return len(r.Chains) > 0 }
 
-func unconverged(r *estimate.Result) bool { return sampled(r) && !r.Converged }
+func unconverged(r *estimate.Result) bool { return (sampled(r) || r.Point != "") && !r.Converged }
 
 // warning is what every plot and table made from the result must say.
 func warning(r *estimate.Result) string {
@@ -32,17 +32,31 @@ func frontPage(r *estimate.Result) page.Page {
 		Verdict: verdict(r),
 		Footer:  "Written by dsgo " + r.Setup.Version,
 	}
+	if r.Point != "" {
+		p.Title = "Smoothed history of " + r.Setup.Model
+		p.Subtitle = fmt.Sprintf("From %s over %s.", count(len(r.Setup.Observables), "observed variable"), sample(r))
+	}
 	if unconverged(r) {
 		p.Flag = "Not converged"
 	}
 	for _, n := range r.Notes {
 		p.Notes = append(p.Notes, page.Note{Warning: n.Warning, Message: sentence(n.Message), Details: n.Details})
 	}
+	for _, n := range r.Checks {
+		p.Notes = append(p.Notes, page.Note{Kind: "Fit", Message: n.Message, Details: n.Details})
+	}
+	if len(r.Checks) == 0 && len(r.PredictionErrors) > 0 {
+		p.Notes = append(p.Notes, page.Note{Kind: "Fit", Message: "The checks on the fit find nothing amiss in " + count(len(r.Setup.Periods), "period") + "."})
+	}
 	return p
 }
 
 func verdict(r *estimate.Result) page.Verdict {
 	switch {
+	case r.Point != "" && !r.Converged:
+		return page.Verdict{Tone: page.Bad, Headline: "This is at " + r.Point + " of chains that have not converged: do not rely on these results."}
+	case r.Point != "":
+		return page.Verdict{Headline: "This is at " + r.Point + ".", Text: "The paths are those expected given all the data, and have no bands."}
 	case r.MaximumLikelihood:
 		return page.Verdict{Headline: "These are maximum likelihood estimates.",
 			Text: "The model file gives no priors, so no chains were run. Standard errors come from the curvature at the maximum."}

@@ -15,7 +15,7 @@ type Options struct {
 	Format string // of the files in plots: "png" (the default), "svg" or "pdf"
 
 	// Shocks and Variables name the responses that get files in plots and that the page opens with.
-	// By default these are all shocks, and the featured and observed variables. The page's pickers reach the others too.
+	// By default these are all shocks, and the analysis's main variables. The page's pickers reach the others too.
 	Shocks, Variables []string
 
 	Threads int // 0 uses every processor
@@ -27,7 +27,14 @@ var sections = []func(*estimate.Result, *folder) page.Section{
 	estimatesSection,
 	densitiesSection,
 	responsesSection,
+	experimentsSection,
+	multipliersSection,
+	decompositionSection,
+	varianceSection,
 	shocksSection,
+	variablesSection,
+	predictionsSection,
+	momentsSection,
 	tracesSection,
 	runSection,
 }

@@ -66,7 +66,7 @@ func TestFilesOfEachFormatDoNotDependOnThreads(t *testing.T) {
 		for _, stem := range []string{"irf_e0", "irf_e1", "posteriors-1", "posteriors-2", "smoothed_shocks", "traces-1", "traces-2"} {
 			want = append(want, "plots/"+stem+"."+format)
 		}
-		want = append(want, "report.html", "tables/densities.csv", "tables/posterior.csv", "tables/posterior.tex", "tables/traces.csv")
+		want = append(want, "report.html", "tables/densities.csv", "tables/irf.csv", "tables/posterior.csv", "tables/posterior.tex", "tables/smoothed_shocks.csv", "tables/traces.csv")
 		if got := slices.Sorted(maps.Keys(files)); !slices.Equal(got, want) {
 			t.Fatalf("got %q, want %q", got, want)
 		}
@@ -178,7 +178,7 @@ func TestNamesStayText(t *testing.T) {
 				}
 			case ".csv":
 				cells := slices.Concat(records(t, content)...)
-				if !slices.Contains(cells, "'=1+1") || slices.ContainsFunc(cells, func(s string) bool { return strings.IndexAny(s, "=@") == 0 }) {
+				if slices.Contains(cells, "parameter") && !slices.Contains(cells, "'=1+1") || slices.ContainsFunc(cells, func(s string) bool { return strings.IndexAny(s, "=@") == 0 }) {
 					t.Errorf("%s: a formula in %q", name, cells)
 				}
 			case ".tex":

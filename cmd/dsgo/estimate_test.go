@@ -88,8 +88,8 @@ func TestEstimateWritesARunFolder(t *testing.T) {
 		rows int
 	}{
 		"draws.csv":                  {".chain,.iteration,.draw,stderr_e,rho\n1,1,1,", 4 * summary.Draws},
-		"tables/irf.csv":             {"shock,variable,period,median,low,high\ne,y,1,", 2 * 40},
-		"tables/smoothed_shocks.csv": {"shock,date,median,low,high\ne,2000Q1,", 12},
+		"tables/irf.csv":             {"shock,variable,period,median,low,high,low68,high68,converged\ne,y,1,", 2 * 40},
+		"tables/smoothed_shocks.csv": {"shock,date,median,low,high,low68,high68,converged\ne,2000Q1,", 12},
 		"data.csv":                   {"date,y\n2000Q1,0.62\n", 12},
 	} {
 		if content := fileText(t, "ar-run", name); !strings.HasPrefix(content, want.head) || strings.Count(content, "\n") != want.rows+1 {

@@ -17,20 +17,26 @@ func init() { register(newReportCommand) }
 
 func newReportCommand() *cobra.Command {
 	var (
-		options report.Options
-		out     string
+		options  report.Options
+		out      string
+		analysis analysisFlags
 	)
 	cmd := &cobra.Command{
 		Use:   "report RUN",
 		Short: "Draw a finished run's report and plots again, with other choices",
-		Long: `Write report.html, the plots and the posterior table from a finished run, without
+		Long: `Write report.html, the plots and the tables from a finished run, without
 sampling again. They replace the files of the same names in the run folder, or
 go to a new folder with --out.
 
---shock and --variable choose the responses that get plot files and that the page
-opens with. The page's pickers still reach the others.`,
+--shock and --variable choose the main responses, which get plot files and also come
+cumulated and beside the prior's. The page's pickers still reach the others.
+
+A multiplier is written SHOCK: EFFECT/COST. Each side is a variable times any numbers,
+parameters and steady_state(VARIABLE) that put both in the same units.`,
 		Example: `  dsgo report hubert3-run --format pdf
-  dsgo report hubert3-run --shock e_g,e_r --variable y,c,invest,pi_c --out fiscal`,
+  dsgo report hubert3-run --shock e_g,e_r --variable y,c,invest,pi_c --out fiscal
+  dsgo report hubert3-run --multiplier 'e_g: y/(g_y*g)' --discount beta
+  dsgo report hubert3-run --group Abroad=e_ystar,e_pistar,e_rstar --group Policy=e_r,e_g`,
 		Args: oneArgument("a run folder"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := chart.Format(options.Format).Check(); err != nil {
@@ -40,7 +46,7 @@ opens with. The page's pickers still reach the others.`,
 			if out != "" {
 				dir, write = out, reportApart
 			}
-			_, result, err := estimate.Open(args[0])
+			result, err := analysis.open(cmd, args[0], options)
 			if err != nil {
 				return err
 			}
@@ -56,8 +62,9 @@ opens with. The page's pickers still reach the others.`,
 	}
 	cmd.Flags().StringVar(&options.Format, "format", string(chart.PNG), "`kind` of the plot files: png, svg or pdf")
 	cmd.Flags().StringSliceVar(&options.Shocks, "shock", nil, "`names` of the shocks to plot responses to (default all)")
-	cmd.Flags().StringSliceVar(&options.Variables, "variable", nil, "`names` of the variables to plot (default the listed and the observed ones)")
+	cmd.Flags().StringSliceVar(&options.Variables, "variable", nil, "`names` of the variables to plot (default those that the file lists)")
 	cmd.Flags().StringVar(&out, "out", "", "a new or empty `folder` to write to, leaving the run as it is")
+	analysis.add(cmd)
 	addThreadsFlag(cmd, &options.Threads)
 	return cmd
 }
@@ -74,7 +81,7 @@ func reportInRun(ctx context.Context, dir string, result *estimate.Result, optio
 
 func reportApart(ctx context.Context, dir string, result *estimate.Result, options report.Options) error {
 	if entries, _ := os.ReadDir(dir); len(entries) > 0 { // Write explains a folder that cannot be used
-		return fmt.Errorf("%s is not empty\n  give --out a new folder, or leave it out to write into the run", dir)
+		return fmt.Errorf("%s is not empty\n  give --out a new or empty folder", dir)
 	}
 	return report.Write(ctx, dir, result, options)
 }

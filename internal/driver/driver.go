@@ -85,6 +85,10 @@ func (d *driver) carryOut(command script.Command) error {
 		return d.saveData(c)
 	case *script.Estimate:
 		return d.estimation(c)
+	case *script.Smooth:
+		return d.calibSmoother(c)
+	case *script.Decompose:
+		return d.shockDecomposition(c)
 	}
 	return passable{&model.Error{Pos: command.Head().Pos, Message: "dsgo run does not carry out " + command.Head().Keyword}}
 }

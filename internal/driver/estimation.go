@@ -61,19 +61,12 @@ func (d *driver) estimation(c *script.Estimate) error {
 	return d.analyses(c)
 }
 
-// analyses carries out the options of estimation that ask for more than estimates. The report of
-// every estimation has the responses and the smoothed shocks.
+// analyses carries out the options of estimation that ask for more than estimates.
 func (d *driver) analyses(c *script.Estimate) error {
-	o := c.Sampling
-	for _, option := range []struct {
-		name  string
-		asked bool
-	}{{"bayesian_irf", o.BayesianIRF}, {"smoother", o.Smoother}, {"moments_varendo", o.MomentsOf}, {"forecast", o.Forecast > 0}} {
-		if option.asked {
-			d.skip("the option "+option.name, c.Pos, &model.Error{Pos: c.Pos, Message: "dsgo run does not carry out the option " + option.name + " of estimation"})
-		}
+	if c.Sampling.Forecast > 0 {
+		d.skip("the option forecast", c.Pos, &model.Error{Pos: c.Pos, Message: "dsgo run does not carry out the option forecast of estimation"})
 	}
-	return nil
+	return d.posteriorAnalyses(c)
 }
 
 // settingsFor keeps as many draws as Dynare would. Those that it drops are not made: dsgo's own warm-up takes their place.

@@ -37,6 +37,12 @@ type record struct {
 	Intervals     matrix          `json:"intervals,omitempty"`
 	LogLikelihood *jsonout.Number `json:"log_likelihood,omitempty"`
 
+	ResponsesLow      jsonout.Object[series] `json:"irf_low,omitempty"`
+	ResponsesHigh     jsonout.Object[series] `json:"irf_high,omitempty"`
+	SmoothedShocks    series                 `json:"smoothed_shocks,omitempty"`
+	SmoothedVariables series                 `json:"smoothed_variables,omitempty"`
+	Decomposition     jsonout.Object[series] `json:"shock_decomposition,omitempty"`
+
 	Files []string `json:"files,omitempty"`
 }
 

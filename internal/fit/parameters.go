@@ -29,7 +29,7 @@ func Parameters(all []Parameter) []Finding {
 		switch centre := p.quantile(0.5); {
 		case median < p.quantile(0.025) || median > p.quantile(0.975):
 			far.add(p.Prior.LogDensity(centre)-p.Prior.LogDensity(median), p.Name, fmt.Sprintf("%.3g against %.3g", median, centre))
-		case width > 2.0/3 && p.distance() < 0.25:
+		case width > 0.6 && p.distance() < 0.25:
 			idle.add(width, p.Name, fmt.Sprintf("%.0f%%", 100*width))
 		}
 	}
@@ -41,7 +41,7 @@ func Parameters(all []Parameter) []Finding {
 
 // pile finds a bound that the 90% interval nearly touches, and to which the data, not the prior, have pushed it.
 func (p Parameter) pile(low, high float64) (bound float64, ok bool) {
-	const near, tail, crowded = 0.2, 0.05, 0.15
+	const near, tail, crowded = 0.15, 0.05, 0.15
 	lower, upper := p.Prior.Support()
 	if p.Cut > 1e-6 {
 		lower, upper = p.Prior.Bounds(p.Cut)

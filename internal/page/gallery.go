@@ -18,6 +18,8 @@ type Gallery struct {
 	Pickers []Picker // those with fewer than two choices are not shown
 	Plots   []Plot
 	Size    chart.Size
+
+	OwnLegends bool // each plot has one, as its colours stand for other things than its neighbours'
 }
 
 // A Plot is a panel with the tags by which it can be picked.
@@ -59,8 +61,10 @@ func (g Gallery) write(w *writer) error {
 	numbers := tagNumbers{}
 	w.put(`<div class="gallery">`)
 	g.writePickers(w, numbers)
-	if err := g.writeLegend(w); err != nil {
-		return err
+	if !g.OwnLegends {
+		if err := writeLegend(w, g.Plots...); err != nil {
+			return err
+		}
 	}
 	w.put(`<div class="plots %s">`, g.class())
 	// In batches, so that memory does not grow with the page.
@@ -78,6 +82,11 @@ func (g Gallery) write(w *writer) error {
 			w.put(`<figure data-tags="%s" %s><figcaption>`, strings.Join(tags, " "), when(!g.shownAtFirst(p), "hidden"))
 			w.putIf(`<mark>%s</mark>`, w.flag)
 			w.put(`<b>%s</b>%s</figcaption>`, caption(p.Title), caption(p.Subtitle))
+			if g.OwnLegends {
+				if err := writeLegend(w, p); err != nil {
+					return err
+				}
+			}
 			if _, err := pictures[i].WriteTo(w.out); err != nil {
 				return err
 			}
@@ -135,9 +144,9 @@ func (g Gallery) writePickers(w *writer, numbers tagNumbers) {
 	w.put(`<output class="quiet"></output></div>`)
 }
 
-func (g Gallery) writeLegend(w *writer) error {
-	panels := make([]chart.Panel, len(g.Plots))
-	for i, p := range g.Plots {
+func writeLegend(w *writer, plots ...Plot) error {
+	panels := make([]chart.Panel, len(plots))
+	for i, p := range plots {
 		panels[i] = p.Panel
 	}
 	w.put(`<ul class="legend">`)

@@ -36,6 +36,7 @@ const (
 // A Note is one plain sentence, with its evidence.
 type Note struct {
 	Warning bool
+	Kind    string // stands before one that is no warning; "Note" if empty
 	Message string
 	Details []string
 }

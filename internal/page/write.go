@@ -2,6 +2,7 @@ package page
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	_ "embed"
@@ -77,7 +78,7 @@ func (p Page) writeFindings(w *writer) {
 		if note.Warning {
 			w.put(`<li class="warning"><b>Warning</b><div>%s`, note.Message)
 		} else {
-			w.put(`<li><b>Note</b><div>%s`, note.Message)
+			w.put(`<li><b>%s</b><div>%s`, cmp.Or(note.Kind, "Note"), note.Message)
 		}
 		for _, detail := range note.Details {
 			w.put(`<p class="quiet">%s</p>`, detail)

@@ -2,9 +2,11 @@ package script
 
 import (
 	"cmp"
+	"math"
 
 	"dsgo/internal/modlang/resolve"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/model"
 )
 
 // Reporting is what a file says about the analysis of a set-up.
@@ -28,7 +30,7 @@ type Grouping struct {
 func (r *runner) reporting(keyword string) Reporting {
 	responses, _ := r.responses() // the command that gave a wrong name reports it
 	o := &r.settings
-	return Reporting{responses, o.Sampling, o.Moments.Horizons, o.simulated, r.groupings(), keyword == "calib_smoother"}
+	return Reporting{responses, o.Sampling, o.Moments.Horizons, o.simulated, r.groupings(), keyword == "calib_smoother" && o.parameterSet != "prior_mean"}
 }
 
 // groupings looks through the whole file, since shock_groups usually follows estimation.
@@ -49,4 +51,27 @@ func (r *runner) groupings() (all []Grouping) {
 		all = append(all, g)
 	}
 	return all
+}
+
+// InForce reads the estimated parameters from a calibration, the reverse of Apply. One that has no value there is at its start.
+func (e *Estimation) InForce(c *model.Calibration) []float64 {
+	values := make([]float64, len(e.Parameters))
+	for k, p := range e.Parameters {
+		covariance := c.ShockCovariance
+		if p.Kind == ErrorDeviation || p.Kind == ErrorCorrelation {
+			covariance = c.MeasurementCovariance
+		}
+		switch p.Kind {
+		case Structural:
+			values[k] = c.Parameters[p.Index]
+		case ShockDeviation, ErrorDeviation:
+			values[k] = math.Sqrt(covariance.At(p.Index, p.Index))
+		default:
+			values[k] = covariance.At(p.Index, p.Other) / math.Sqrt(covariance.At(p.Index, p.Index)*covariance.At(p.Other, p.Other))
+		}
+		if math.IsNaN(values[k]) {
+			values[k] = p.Start
+		}
+	}
+	return values
 }

@@ -1,0 +1,83 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"dsgo/estimate"
+	"dsgo/internal/jsonout"
+	"dsgo/report"
+)
+
+func init() { register(newSmoothCommand) }
+
+type smoothJSON struct {
+	Dates     []string                       `json:"dates"`
+	Shocks    jsonout.Object[jsonout.Series] `json:"shocks"`
+	Variables jsonout.Object[jsonout.Series] `json:"variables"`
+	Errors    jsonout.Object[jsonout.Series] `json:"measurement_errors"`
+}
+
+func newSmoothCommand() *cobra.Command {
+	var (
+		flags    modelFlags
+		analysis analysisFlags
+		options  report.Options
+		out      string
+		asJSON   bool
+	)
+	cmd := &cobra.Command{
+		Use:   "smooth MODEL",
+		Short: "Find the shocks and the unobserved variables behind the data, at one point",
+		Long: `Run the smoother of the file's first estimation set-up at its starting values, or
+that of its calib_smoother at the calibration. Nothing is estimated.
+
+The table sums up each path, and --json gives all of them. --out also writes a page,
+plots and tables, with the historical decomposition and the checks on the fit.`,
+		Example: `  dsgo smooth hubert3 --json
+  dsgo smooth nk.mod --data us.csv --out nk-history --variable y,pi`,
+		Args: modelArgument,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			p, err := estimate.Load(flags.input(args[0]))
+			if err != nil {
+				return err
+			}
+			printNotes(cmd, p.Notes)
+			choices := analysis.choices
+			choices.Variables, choices.Groups = options.Variables, analysis.groups
+			result, err := estimate.Smooth(cmd.Context(), p, nil, choices)
+			if err != nil {
+				return err
+			}
+			if out != "" {
+				if err := reportApart(cmd.Context(), out, result, options); err != nil {
+					return err
+				}
+				defer fmt.Fprintf(cmd.ErrOrStderr(), "\nThe report is %s\n", filepath.Join(out, "report.html"))
+			}
+			if !asJSON {
+				return report.Table(cmd.OutOrStdout(), result)
+			}
+			history, err := p.NewEvaluator().Smooth(result.Modes[0].At)
+			if err != nil {
+				return err
+			}
+			all := smoothJSON{Shocks: jsonout.Paths(p.Model.Shocks.Names(), history.Shocks),
+				Variables: jsonout.Paths(p.Model.Variables.Names(), history.Variables), Errors: jsonout.Paths(p.Data.Names(), history.Errors)}
+			for _, period := range result.Setup.Periods {
+				all.Dates = append(all.Dates, period.Date)
+			}
+			return jsonout.Write(cmd.OutOrStdout(), all)
+		},
+	}
+	flags.add(cmd)
+	flags.addData(cmd)
+	analysis.addGroups(cmd)
+	cmd.Flags().StringVar(&out, "out", "", "a new or empty `folder` for a page, plots and tables")
+	cmd.Flags().StringVar(&options.Format, "format", "png", "`kind` of the plot files: png, svg or pdf")
+	cmd.Flags().StringSliceVar(&options.Variables, "variable", nil, "`names` of the variables to show (default those that the file lists)")
+	addJSONFlag(cmd, &asJSON)
+	return cmd
+}

@@ -1,0 +1,148 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dsgo/estimate"
+	"dsgo/internal/chart"
+	"dsgo/internal/page"
+	"dsgo/internal/text"
+)
+
+func decompositionSection(r *estimate.Result, out *folder) page.Section {
+	if len(r.Decompositions) == 0 {
+		return page.Section{}
+	}
+	addDecompositionTables(r, out)
+	about := "What drove each variable away from its steady state. The bars add up to the line."
+	if sampled(r) {
+		about += " All are posterior means."
+	}
+	axis, x := timeAxis(r.Setup.Periods)
+	ordered, _ := chosenFirst(r, out, r.Decompositions, func(d estimate.Decomposition) estimate.Label { return d.Variable })
+	onPage := len(withinBudget(ordered, decompositionBudget, bytesPerPlot+bytesPerBar*(mostStacked+2)*len(x)))
+	var panels []chart.Panel
+	var variables []estimate.Label
+	for i, d := range ordered {
+		filed := slices.Contains(out.chosen.featured, d.Variable)
+		if i >= onPage && !filed {
+			continue
+		}
+		panel := chart.Panel{X: axis, Y: chart.Axis{Label: "Deviation from the steady state"}}
+		bars := stack(byGroup(r.ShockGroups, d.Shocks))
+		if floats.Norm(d.Initial, math.Inf(1)) > 0 {
+			bars = append(bars, chart.Series{Label: "Initial state", Values: d.Initial, Colour: chart.Faint(chart.Grey, 0.3)})
+		}
+		panel.Layers = []chart.Layer{chart.Bars{At: x, Series: bars}, chart.ZeroLine,
+			chart.Line{Label: "Total", X: x, Y: d.Deviation, Stroke: chart.Stroke{Colour: chart.Black}}}
+		if filed {
+			out.addFigure("decomposition_"+text.FileName(d.Variable.Name),
+				chart.Figure{Title: "Historical decomposition of " + fullName(d.Variable), Subtitle: about, Size: chart.Size{Width: 640, Height: 280}, Panels: []chart.Panel{panel}})
+		}
+		if title := titled(d.Variable); i < onPage {
+			panel.Title, panel.Subtitle = title.Title, title.Subtitle
+			panels, variables = append(panels, panel), append(variables, d.Variable)
+		}
+	}
+	g := namedGallery("Variable", variables, panels, 1, chart.Wide)
+	g.OwnLegends = true
+	about += " The largest sources are named, and the others shown as one." + leftOut(onPage, len(ordered), "variables", "decomposition")
+	return page.Section{Title: "Historical decomposition", Blocks: []page.Block{page.Paragraph(about), g}}
+}
+
+func addDecompositionTables(r *estimate.Result, out *folder) {
+	write := func(stem string, sources func(estimate.Decomposition) []chart.Series) {
+		out.addTable(stem, r, []string{"variable", "date", "source", "value"}, func(add row) {
+			for _, d := range r.Decompositions {
+				all := append(sources(d), chart.Series{Label: "initial", Values: d.Initial})
+				for i := range all {
+					all[i].Label = text.Cell(all[i].Label)
+				}
+				for t, period := range r.Setup.Periods {
+					for _, source := range all {
+						add(name(d.Variable), period.Date, source.Label, exact(source.Values[t]))
+					}
+				}
+			}
+		})
+	}
+	write("decomposition", func(d estimate.Decomposition) (all []chart.Series) {
+		for _, c := range d.Shocks {
+			all = append(all, chart.Series{Label: c.Shock.Name, Values: c.Path})
+		}
+		return all
+	})
+	if r.ShockGroups != nil {
+		write("decomposition_groups", func(d estimate.Decomposition) []chart.Series { return byGroup(r.ShockGroups, d.Shocks) })
+	}
+}
+
+const otherShocks = "Others"
+
+// byGroup sums the parts of each group, and last those of the shocks in none. A shock in two counts to the first.
+// Without groups each shock stands alone.
+func byGroup(groups []estimate.ShockGroup, parts []estimate.Contribution) (all []chart.Series) {
+	for _, part := range parts {
+		if groups == nil {
+			all = append(all, chart.Series{Label: fullName(part.Shock), Values: part.Path})
+			continue
+		}
+		for _, g := range groups[min(len(all), len(groups)):] {
+			all = append(all, chart.Series{Label: g.Name, Values: make([]float64, len(part.Path))})
+		}
+		i := slices.IndexFunc(groups, func(g estimate.ShockGroup) bool { return slices.Contains(g.Shocks, part.Shock.Name) })
+		if i < 0 {
+			if i = len(groups); len(all) == i {
+				all = append(all, chart.Series{Label: otherShocks, Values: make([]float64, len(part.Path))})
+			}
+		}
+		floats.Add(all[i].Values, part.Path)
+	}
+	return all
+}
+
+// mostStacked is as many as the palette tells apart, with grey left for the others.
+const mostStacked = 7
+
+// stack keeps the largest series, in their order, and sums the others. Where there are colours for all, each keeps its own in every plot.
+func stack(all []chart.Series) (kept []chart.Series) {
+	weight := func(s chart.Series) (sum float64) {
+		for _, x := range s.Values {
+			if exists(x) && s.Label != otherShocks {
+				sum += math.Abs(x)
+			}
+		}
+		return sum
+	}
+	order, total := make([]int, len(all)), 0.0
+	for i, s := range all {
+		order[i], total = i, total+weight(s)
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(weight(all[b]), weight(all[a])) })
+	crowded := len(all) > mostStacked && all[mostStacked].Label != otherShocks
+	others := chart.Series{Label: otherShocks, Colour: chart.Grey}
+	for i, s := range all {
+		switch {
+		case s.Label != otherShocks && weight(s) <= roundOff*total:
+		case s.Label == otherShocks || crowded && !slices.Contains(order[:mostStacked], i):
+			if others.Values == nil {
+				others.Values = make([]float64, len(s.Values))
+			}
+			floats.Add(others.Values, s.Values)
+		case crowded:
+			s.Colour = chart.Colour(len(kept))
+			kept = append(kept, s)
+		default:
+			s.Colour = chart.Colour(i)
+			kept = append(kept, s)
+		}
+	}
+	if others.Values != nil {
+		kept = append(kept, others)
+	}
+	return kept
+}

@@ -1,0 +1,46 @@
+package report
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"dsgo/estimate"
+	"dsgo/internal/page"
+	"dsgo/internal/table"
+)
+
+func momentsSection(r *estimate.Result, out *folder) page.Section {
+	if len(r.Moments) == 0 {
+		return page.Section{}
+	}
+	out.addTable("moments", r, []string{"moment", "variable", "other", "lag", "median", "low", "high", "data"}, func(add row) {
+		for _, m := range r.Moments {
+			add(string(m.Kind), name(m.Variable), name(m.Other), strconv.Itoa(m.Lag), fromDraws(r, m.Median), fromDraws(r, m.Low), fromDraws(r, m.High), exact(m.Data))
+		}
+	})
+	about := "The model's unconditional moments beside the sample's, measurement error included. A dash stands where a unit root or a trend leaves none."
+	if sampled(r) {
+		about += " Intervals hold the uncertainty of the parameters only, so the data's own figure may lie outside by chance."
+	}
+	blocks := []page.Block{page.Paragraph(about + " tables/moments.csv also has further lags, correlations and unobserved variables.")}
+	for _, part := range []struct {
+		heading string
+		kind    estimate.MomentKind
+	}{{"Standard deviation", estimate.Deviation}, {"Autocorrelation", estimate.Autocorrelation}, {"Mean", estimate.Mean}} {
+		t := table.Table{Columns: append([]table.Column{{Heading: part.heading, Kind: table.Words}, {Heading: "Data"}}, bandColumns(r)...)}
+		for _, m := range r.Moments {
+			if m.Kind != part.kind || m.Lag > 1 || !slices.Contains(r.Setup.Observables, m.Variable) {
+				continue
+			}
+			places := 2
+			if scale := math.Abs(m.Data); part.kind != estimate.Autocorrelation && scale > 0 {
+				places = min(max(2, 1-int(math.Floor(math.Log10(scale)))), 6)
+			}
+			t.Rows = append(t.Rows, table.Row{Cells: append([]table.Cell{table.Text(fullName(m.Variable)), table.Number(m.Data, places)},
+				bandCells(r, m.Median, m.Low, m.High, places)...)})
+		}
+		blocks = append(blocks, page.Table(t))
+	}
+	return page.Section{Title: "Moments", Blocks: blocks}
+}

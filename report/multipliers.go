@@ -1,0 +1,39 @@
+package report
+
+import (
+	"slices"
+
+	"dsgo/estimate"
+	"dsgo/internal/chart"
+	"dsgo/internal/page"
+	"dsgo/internal/table"
+	"dsgo/internal/text"
+)
+
+func multipliersSection(r *estimate.Result, out *folder) page.Section {
+	if len(r.Multipliers) == 0 {
+		return page.Section{}
+	}
+	out.addTable("multipliers", r, bandHeader("shock", "ratio", "discount", "period"), func(add row) {
+		for _, m := range r.Multipliers {
+			bandRows(add, r, m.Band, fromOne, name(m.Shock), text.Cell(m.Ratio), text.Cell(m.Discount))
+		}
+	})
+	about := "The discounted sum of one response up to each period, over that of another. The discount factor for one period is " +
+		r.Multipliers[0].Discount + "." + bandBasis(r)
+	figure := chart.Figure{Title: "Present-value multipliers", Subtitle: about, Size: chart.Medium}
+	t := table.Table{Columns: slices.Concat([]table.Column{{Heading: "Shock", Kind: table.Names}, {Heading: "Ratio", Kind: table.Words}, {Heading: "Period"}}, bandColumns(r))}
+	for _, m := range r.Multipliers {
+		panel := chart.Panel{Title: m.Ratio, Subtitle: "after " + fullName(m.Shock), X: responseAxis, Y: chart.Axis{Label: "Multiplier"}}
+		drawBand(&panel, r, chart.Sequence(1, len(m.Median)), m.Band, 0, "zero throughout")
+		figure.Panels = append(figure.Panels, panel)
+		for i := range m.Median {
+			if slices.Contains([]int{1, 4, 8, 20, len(m.Median)}, i+1) {
+				t.Rows = append(t.Rows, table.Row{Cells: append([]table.Cell{table.Text(m.Shock.Name), table.Text(m.Ratio), table.Text(fromOne(i))},
+					bandCells(r, m.Median[i], m.Low[i], m.High[i], 2)...)})
+			}
+		}
+	}
+	out.addFigure("multipliers", wideIfAlone(figure))
+	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(about), page.Gallery{Plots: page.Plots(figure.Panels...), Size: chart.Medium}, page.Table(t)}}
+}

@@ -1,0 +1,126 @@
+package report
+
+import (
+	"slices"
+
+	"dsgo/estimate"
+	"dsgo/internal/chart"
+	"dsgo/internal/page"
+)
+
+func shocksSection(r *estimate.Result, out *folder) page.Section {
+	if len(r.SmoothedShocks) == 0 {
+		return page.Section{}
+	}
+	out.addTable("smoothed_shocks", r, bandHeader("shock", "date"), func(add row) {
+		for _, s := range r.SmoothedShocks {
+			bandRows(add, r, s.Band, dates(r), name(s.Shock))
+		}
+	})
+	about := "Each shock's history given all the data. In a model that fits, it looks like noise around zero." + bandBasis(r)
+	axis, x := timeAxis(r.Setup.Periods)
+	largest := 0.0
+	for _, s := range r.SmoothedShocks {
+		largest = max(largest, size(s.Band))
+	}
+	figure := chart.Figure{Title: "Smoothed shocks", Subtitle: about, Size: chart.Medium}
+	var shocks []estimate.Label
+	for _, s := range r.SmoothedShocks {
+		panel := titled(s.Shock)
+		panel.X, panel.Y = axis, chart.Axis{Label: "Shock"}
+		drawBand(&panel, r, x, s.Band, roundOff*largest, "zero throughout")
+		figure.Panels, shocks = append(figure.Panels, panel), append(shocks, s.Shock)
+	}
+	out.addFigure("smoothed_shocks", wideIfAlone(figure))
+	g := historyGallery(r, "Shock", shocks, figure.Panels, len(shocks))
+	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(about + leftOut(len(g.Plots), len(shocks), "shocks", "smoothed_shocks")), g}}
+}
+
+func variablesSection(r *estimate.Result, out *folder) page.Section {
+	if len(r.SmoothedVariables) == 0 {
+		return page.Section{}
+	}
+	out.addTable("smoothed_variables", r, append(bandHeader("variable", "date"), "data"), func(add row) {
+		for _, v := range r.SmoothedVariables {
+			for t, period := range r.Setup.Periods {
+				observed := ""
+				if v.Data != nil {
+					observed = exact(v.Data[t])
+				}
+				add(append(appendBand([]string{name(v.Variable), period.Date}, r, v.Band, t), observed)...)
+			}
+		}
+	})
+	about := "Each variable's history given all the data, with its steady state. Where the data are drawn apart, the gap is measurement error."
+	if sampled(r) {
+		about += " Both the parameters and the states are uncertain." + bandBasis(r)
+	}
+	axis, x := timeAxis(r.Setup.Periods)
+	ordered, leading := chosenFirst(r, out, r.SmoothedVariables, func(v estimate.SmoothedVariable) estimate.Label { return v.Variable })
+	var panels []chart.Panel
+	var variables []estimate.Label
+	for _, v := range ordered {
+		panel := titled(v.Variable)
+		panel.X, panel.Y = axis, chart.Axis{Label: "Value"}
+		drawBand(&panel, r, x, v.Band, 1e-14, "zero throughout")
+		// A level far from zero would be a flat line above it.
+		if low, high := slices.Min(v.Median), slices.Max(v.Median); low > 0 || high < 0 {
+			panel.Layers = slices.DeleteFunc(panel.Layers, func(l chart.Layer) bool { _, rule := l.(chart.Rule); return rule })
+		}
+		if apart(v.Data, v.Median) {
+			panel.Layers = append(panel.Layers, chart.Line{Label: "Data", X: x, Y: v.Data, Stroke: chart.Stroke{Colour: chart.Vermilion, Thin: true}})
+		}
+		panels, variables = append(panels, panel), append(variables, v.Variable)
+	}
+	figure := chart.Figure{Title: "Smoothed variables", Subtitle: about, Size: chart.Medium, Panels: panels[:leading]}
+	out.addFigure("smoothed_variables", wideIfAlone(figure))
+	g := historyGallery(r, "Variable", variables, panels, leading)
+	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(about + leftOut(len(g.Plots), len(panels), "variables", "smoothed_variables")), g}}
+}
+
+// apart reports whether the data would be seen beside a path.
+func apart(data, path []float64) bool {
+	span := slices.Max(path) - slices.Min(path)
+	for t, x := range data {
+		if gap := x - path[t]; gap > span/1000 || -gap > span/1000 {
+			return true
+		}
+	}
+	return false
+}
+
+func predictionsSection(r *estimate.Result, out *folder) page.Section {
+	if len(r.PredictionErrors) == 0 {
+		return page.Section{}
+	}
+	out.addTable("prediction_errors", r, []string{"variable", "date", "value"}, func(add row) {
+		for _, e := range r.PredictionErrors {
+			for t, period := range r.Setup.Periods {
+				add(name(e.Variable), period.Date, exact(e.Path[t]))
+			}
+		}
+	})
+	about := "Each observation less its prediction from the periods before, in the standard deviations that the model expects. " +
+		"In a model that fits they show no pattern, and 19 in 20 lie within the shaded range."
+	axis, x := timeAxis(r.Setup.Periods)
+	figure := chart.Figure{Title: "One-step prediction errors", Subtitle: about, Size: chart.Medium}
+	var variables []estimate.Label
+	for _, e := range r.PredictionErrors {
+		panel := titled(e.Variable)
+		panel.X, panel.Y = axis, chart.Axis{Label: "Standard deviations"}
+		panel.Layers = []chart.Layer{
+			chart.Band{Label: "95% in a model that fits", X: []float64{x[0], x[len(x)-1]}, Low: []float64{-1.96, -1.96}, High: []float64{1.96, 1.96}, Colour: chart.Faint(chart.Grey, 0.15)},
+			chart.ZeroLine, chart.Line{Label: "Prediction error", X: x, Y: e.Path, Stroke: chart.Stroke{Thin: len(x) > 60}},
+		}
+		figure.Panels, variables = append(figure.Panels, panel), append(variables, e.Variable)
+	}
+	out.addFigure("prediction_errors", wideIfAlone(figure))
+	g := historyGallery(r, "Variable", variables, figure.Panels, len(variables))
+	return page.Section{Title: "Prediction errors", Blocks: []page.Block{page.Paragraph(about + leftOut(len(g.Plots), len(variables), "series", "prediction_errors")), g}}
+}
+
+// historyGallery has a plot over the sample for each name, and opens with the leading ones.
+func historyGallery(r *estimate.Result, kind string, labels []estimate.Label, panels []chart.Panel, leading int) page.Gallery {
+	panels = withinBudget(panels, historyBudget, bytesPerPlot+bytesPerPeriod*len(r.Setup.Periods))
+	return namedGallery(kind, labels[:len(panels)], panels, leading, chart.Medium)
+}
