@@ -39,7 +39,7 @@ const (
 	responsePeriods = 40
 	mostPeriods     = 1000
 	usualBandDraws  = 1200
-	leastDraws      = 200 // for what is put to a third of the draws
+	leastDraws      = 200 // for what is put to only some of the draws
 	// A model of no more variables than this has no others than main ones.
 	fewVariables = 16
 )

@@ -40,7 +40,7 @@ type question struct {
 	done func(band.Bands)
 }
 
-// An average is a question about the mean alone, which it gets in full precision. It is put to a third of the draws.
+// An average is a question about the mean alone, which it gets in full precision. It is put to a sixth of the draws.
 type average struct {
 	size int
 	fill func(d *draw, dst []float64) bool
@@ -109,7 +109,7 @@ func (s *study) run(ctx context.Context) error {
 		err = s.bands(ctx, "moments", few, s.few)
 	}
 	if err == nil {
-		err = s.average(ctx, "decompositions", few)
+		err = s.average(ctx, "decompositions", s.spread(max(count/6, leastDraws)))
 	}
 	if err == nil && s.prior != nil {
 		err = s.priorBands(ctx, max(count/3, leastDraws))

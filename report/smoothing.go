@@ -51,7 +51,7 @@ func variablesSection(r *estimate.Result, out *folder) page.Section {
 			}
 		}
 	})
-	about := "Each variable's history given all the data, with its steady state. Where the data are drawn apart, the gap is measurement error."
+	about := "Each variable's history given all the data, steady state included. Where the data are drawn apart, the gap is measurement error."
 	if sampled(r) {
 		about += " Both the parameters and the states are uncertain." + bandBasis(r)
 	}

@@ -21,7 +21,7 @@ func TestReportDrawsARunAgain(t *testing.T) {
 	}
 
 	wantFailure(t, dsgo(t, "report", run, "--format", "svg", "--shock", "e", "--variable", "y", "--out", apart), exitDone)
-	plots, err := filepath.Glob(filepath.Join(apart, "plots", "irf_*"))
+	plots, err := filepath.Glob(filepath.Join(apart, "plots", "irf_e*"))
 	if err != nil || len(plots) != 1 {
 		t.Fatalf("got %q, %v", plots, err)
 	}

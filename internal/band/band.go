@@ -4,12 +4,10 @@ package band
 
 import (
 	"context"
-	"math"
 
 	"gonum.org/v1/gonum/floats"
 
 	"dsgo/internal/parallel"
-	"dsgo/mcmc"
 )
 
 // held is how many values are in memory at once: 48 MB. They are kept in single
@@ -122,28 +120,4 @@ func (b Bands) summarise(ctx context.Context, p Problem, rows []float32, threads
 			}
 		}
 	})
-}
-
-// Median returns the median of sorted values, or NaN if there are none.
-func Median(sorted []float64) float64 { return Quantile(sorted, 0.5) }
-
-// Quantile interpolates between sorted values, and is NaN if there are none.
-func Quantile(sorted []float64, q float64) float64 {
-	if len(sorted) == 0 {
-		return math.NaN()
-	}
-	at := q * float64(len(sorted)-1)
-	below, above := sorted[int(at)], sorted[int(math.Ceil(at))]
-	if weight := at - math.Floor(at); below != above {
-		return (1-weight)*below + weight*above
-	}
-	return below
-}
-
-// Interval holds a share of sorted values: it is the shortest, or leaves as many on each side.
-func Interval(sorted []float64, mass float64, equalTailed bool) (low, high float64) {
-	if equalTailed {
-		return Quantile(sorted, (1-mass)/2), Quantile(sorted, (1+mass)/2)
-	}
-	return mcmc.ShortestInterval(sorted, mass)
 }

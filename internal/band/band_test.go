@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"dsgo/mcmc"
 )
 
@@ -41,10 +43,55 @@ func TestBandsEqualThoseOfAPlainSort(t *testing.T) {
 				}
 			}
 			slices.Sort(column)
-			low, high := mcmc.ShortestInterval(column, 0.9)
+			low, high := Interval(column, 0.9, false)
 			if got.Median[at] != (column[149]+column[150])/2 || got.Low[at] != low || got.High[at] != high {
 				t.Fatalf("room %d, value %d: got %g in [%g, %g], want [%g, %g]", room, at, got.Median[at], got.Low[at], got.High[at], low, high)
 			}
+		}
+	}
+}
+
+func TestSortOfClustersAndOddValues(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, outlier := range []float64{1, -1e30, math.Inf(1), 0} {
+		values, want := []float32{float32(math.NaN()), float32(outlier)}, []float64{float64(float32(outlier))}
+		for range 1000 {
+			x := float32(1 + 1e-4*random.NormFloat64())
+			values, want = append(values, x), append(want, float64(x))
+		}
+		if slices.Sort(want); !slices.Equal(newSorter(len(values)).sort(values), want) {
+			t.Errorf("a cluster beside %g is not sorted", outlier)
+		}
+	}
+	if got := newSorter(1).sort([]float32{float32(math.NaN())}); len(got) != 0 {
+		t.Errorf("got %v from NaN", got)
+	}
+}
+
+func TestShortestIntervalsAgainstTheTrueOnes(t *testing.T) {
+	const draws, samples, mass = 1200, 100, 0.68
+	random, z := rand.New(rand.NewPCG(3, 4)), distuv.UnitNormal.Quantile((1+mass)/2)
+	for name, c := range map[string]struct {
+		draw           func() float64
+		low, high, lag float64 // lag is the error allowed, against that of the sample's shortest
+	}{"normal": {random.NormFloat64, -z, z, 0.5}, "exponential": {random.ExpFloat64, 0, -math.Log(1 - mass), 1.5}} {
+		var ours, plain float64
+		for range samples {
+			values := make([]float64, draws)
+			for i := range values {
+				values[i] = c.draw()
+			}
+			slices.Sort(values)
+			low, high := Interval(values, mass, false)
+			if inside := slices.Index(values, high) - slices.Index(values, low) + 1; inside != mass*draws {
+				t.Fatalf("%s: the interval holds %d draws", name, inside)
+			}
+			ours += math.Pow(low-c.low, 2) + math.Pow(high-c.high, 2)
+			low, high = mcmc.ShortestInterval(values, mass)
+			plain += math.Pow(low-c.low, 2) + math.Pow(high-c.high, 2)
+		}
+		if ours > c.lag*plain {
+			t.Errorf("%s: the squared error is %g against %g", name, ours, plain)
 		}
 	}
 }

@@ -1,9 +1,13 @@
 package band
 
-import "math"
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
 
-// A sorter is a radix sort, which at a thousand values is several times as
-// fast as slices.Sort. A model's responses need some 50,000 such sorts.
+// A sorter is a radix sort on the leading bits in which the values differ, finished by insertion. At a thousand
+// values it is many times as fast as slices.Sort. A model's responses need some 50,000 such sorts.
 type sorter struct {
 	keys, spare []uint32
 	sorted      []float64
@@ -13,44 +17,72 @@ func newSorter(n int) *sorter {
 	return &sorter{make([]uint32, n), make([]uint32, n), make([]float64, n)}
 }
 
-// sort returns the values that are not NaN, in order, until the next call.
+// sort returns the values that are not NaN, in order, until the next call. If all are alike it returns one.
 func (s *sorter) sort(values []float32) []float64 {
 	const sign = 1 << 31
-	var starts [4][256]uint32
-	keys := s.keys[:0]
+	keys, least, most, n := s.keys, uint32(math.MaxUint32), uint32(0), 0
 	for _, v := range values {
-		if v != v {
-			continue
+		if v == v {
+			// Flipping the sign, and all bits of a negative, orders floats as integers. Adding zero makes one of the two zeros.
+			key := math.Float32bits(v + 0)
+			key ^= uint32(int32(key)>>31) | sign
+			keys[n], least, most, n = key, min(least, key), max(most, key), n+1
 		}
-		// Flipping the sign, and all bits of a negative, orders floats as integers.
-		key := math.Float32bits(v)
-		key ^= uint32(int32(key)>>31) | sign
-		keys = append(keys, key)
-		starts[0][uint8(key)]++
-		starts[1][uint8(key>>8)]++
-		starts[2][uint8(key>>16)]++
-		starts[3][key>>24]++
 	}
-	spare := s.spare[:len(keys)]
-	for digit := range starts {
-		start, shift := &starts[digit], uint(8*digit)&31
-		if len(keys) == 0 || int(start[uint8(keys[0]>>shift)]) == len(keys) {
-			continue
-		}
-		var sum uint32
-		for i, count := range start {
-			start[i], sum = sum, sum+count
-		}
-		for _, key := range keys {
-			at := &start[uint8(key>>shift)]
-			spare[*at] = key
-			*at++
-		}
-		keys, spare = spare, keys
+	if keys = keys[:n]; least == most {
+		keys = keys[:1]
+	} else {
+		s.roughly(keys, least, most)
+		finish(keys)
 	}
 	sorted := s.sorted[:len(keys)]
 	for i, key := range keys {
 		sorted[i] = float64(math.Float32frombits(key ^ (uint32(int32(^key)>>31) | sign)))
 	}
 	return sorted
+}
+
+// roughly sorts by two digits of the distance from least.
+func (s *sorter) roughly(keys []uint32, least, most uint32) {
+	const width, mask = 9, 1<<9 - 1
+	shift := uint(max(bits.Len32(most-least)-2*width, 0)) & 31
+	var lower, upper [mask + 1]uint32
+	for _, key := range keys {
+		digits := (key - least) >> shift
+		lower[digits&mask]++
+		upper[digits>>width&mask]++
+	}
+	var a, b uint32
+	for i := range lower {
+		lower[i], a = a, a+lower[i]
+		upper[i], b = b, b+upper[i]
+	}
+	for _, key := range keys {
+		at := &lower[(key-least)>>shift&mask]
+		s.spare[*at] = key
+		*at++
+	}
+	for _, key := range s.spare[:len(keys)] {
+		at := &upper[(key-least)>>shift>>width&mask]
+		keys[*at] = key
+		*at++
+	}
+}
+
+// finish sorts keys that are nearly in order. It gives way to a general sort if they are not, as in a tight cluster beside an outlier.
+func finish(keys []uint32) {
+	moves := 16 * len(keys)
+	for i := 1; i < len(keys); i++ {
+		key, j := keys[i], i
+		if keys[i-1] <= key {
+			continue
+		}
+		for ; j > 0 && keys[j-1] > key; j-- {
+			keys[j] = keys[j-1]
+		}
+		if keys[j], moves = key, moves-(i-j); moves < 0 {
+			slices.Sort(keys)
+			return
+		}
+	}
 }

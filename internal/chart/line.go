@@ -59,6 +59,8 @@ type Band struct {
 	Label        string
 	X, Low, High []float64
 	Colour       color.NRGBA
+
+	under float64 // the opacity of the wider bands of its fan
 }
 
 func (b Band) extend(x, y *span) {
@@ -74,7 +76,11 @@ func (b Band) colour() color.NRGBA {
 	return b.Colour
 }
 
-func (b Band) keys() []Key { return []Key{{Label: b.Label, area: b.colour()}} }
+func (b Band) keys() []Key {
+	seen := b.colour()
+	seen.A += uint8(b.under * float64(255-seen.A))
+	return []Key{{Label: b.Label, area: seen}}
+}
 
 func (b Band) paint(f frame) {
 	eachRun(func(from, to int) {
@@ -97,8 +103,10 @@ const bandOpacity = 0.25
 // Fan returns nested bands around a line, all on the line's X and in its colour. Give the widest band first.
 func Fan(centre Line, bands ...Band) []Layer {
 	layers := make([]Layer, 0, len(bands)+1)
+	under := 0.0
 	for i, b := range bands {
 		b.X, b.Colour = centre.X, Faint(orBlue(centre.Colour), min(bandOpacity+0.1*float64(i), 1))
+		b.under, under = under, under+(1-under)*float64(b.Colour.A)/255
 		layers = append(layers, b)
 	}
 	return append(layers, centre)
