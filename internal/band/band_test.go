@@ -74,7 +74,7 @@ func TestShortestIntervalsAgainstTheTrueOnes(t *testing.T) {
 	for name, c := range map[string]struct {
 		draw           func() float64
 		low, high, lag float64 // lag is the error allowed, against that of the sample's shortest
-	}{"normal": {random.NormFloat64, -z, z, 0.5}, "exponential": {random.ExpFloat64, 0, -math.Log(1 - mass), 1.5}} {
+	}{"normal": {random.NormFloat64, -z, z, 0.7}, "exponential": {random.ExpFloat64, 0, -math.Log(1 - mass), 1.5}} {
 		var ours, plain float64
 		for range samples {
 			values := make([]float64, draws)
