@@ -27,11 +27,12 @@ type Filter struct {
 	mean, cov *linalg.Matrix // of the states, given the periods filtered so far; mean is a row
 	singular  SingularError
 
-	stationary *stationary
-	stepper    *stepper
-	diffuse    *diffuse
-	doubler    *doubler
-	smoother   *smoother
+	stationary    *stationary
+	stepper       *stepper
+	diffuse       *diffuse
+	doubler       *doubler
+	chandrasekhar *chandrasekhar
+	smoother      *smoother
 }
 
 // A run is consecutive periods in which the same series are observed.
@@ -69,6 +70,7 @@ func NewFilter(states, shocks int, data mat.Matrix) *Filter {
 		f.data = append(f.data, mat.Col(nil, i, data))
 	}
 	f.stationary, f.stepper, f.diffuse, f.doubler = newStationary(f), newStepper(f), newDiffuse(f), newDoubler(f)
+	f.chandrasekhar = newChandrasekhar(f.stepper)
 	return f
 }
 
@@ -76,14 +78,33 @@ const logTwoPi = 1.8378770664093454835606594728112
 
 // LogLikelihood is the log density of the data after the presample, given the presample.
 // It allocates nothing; a *SingularError that it returns lasts until the next call.
-func (f *Filter) LogLikelihood(s *System) (float64, error) { return f.logLikelihood(s, true) }
+func (f *Filter) LogLikelihood(s *System) (float64, error) {
+	if s.Start == nil && f.chandrasekhar.pays(f.runs[0]) {
+		return f.logLikelihood(s, byChandrasekhar)
+	}
+	return f.logLikelihood(s, byDoubling)
+}
 
-func (f *Filter) logLikelihood(s *System, mayDouble bool) (float64, error) {
+// A method is the most that logLikelihood may use; each falls back on those before it.
+type method int
+
+const (
+	byStepping method = iota
+	byDoubling
+	byChandrasekhar
+)
+
+func (f *Filter) logLikelihood(s *System, by method) (float64, error) {
 	if err := f.begin(s); err != nil {
 		return math.NaN(), err
 	}
-	total := 0.0
-	for _, r := range f.runs {
+	total, runs := 0.0, f.runs
+	if by == byChandrasekhar && s.Start == nil {
+		if sum, ok := f.chandrasekhar.filter(runs[0]); ok {
+			total, runs = sum, runs[1:]
+		}
+	}
+	for _, r := range runs {
 		for t := r.first; t < r.end; {
 			piece := run{t, r.end, r.observed}
 			if t < f.Presample {
@@ -95,7 +116,7 @@ func (f *Filter) logLikelihood(s *System, mayDouble bool) (float64, error) {
 			case f.diffuse.needed(t):
 				piece.end = t + 1
 				sum, err = f.diffuse.step(t, r.observed, nil)
-			case mayDouble && piece.end-t >= shortestRun:
+			case by >= byDoubling && piece.end-t >= shortestRun:
 				sum, err = f.doubler.filter(piece)
 			default:
 				sum, err = f.stepper.filter(piece)

@@ -87,9 +87,9 @@ func TestLikelihoodEqualsTheJointNormalDensity(t *testing.T) {
 		all, _, _ := d.condition(c.data, periods)
 		for _, f.Presample = range []int{0, 5} {
 			before, _, _ := d.condition(c.data, f.Presample)
-			for _, doubling := range []bool{false, true} {
-				if got, err := f.logLikelihood(c.system, doubling); err != nil || !near(got, all-before, 1e-9) {
-					t.Errorf("%s, presample %d, doubling %v: %v, %v; want %v", c.name, f.Presample, doubling, got, err, all-before)
+			for by := range byChandrasekhar + 1 {
+				if got, err := f.logLikelihood(c.system, by); err != nil || !near(got, all-before, 1e-9) {
+					t.Errorf("%s, presample %d, method %v: %v, %v; want %v", c.name, f.Presample, by, got, err, all-before)
 				}
 			}
 		}
@@ -97,8 +97,8 @@ func TestLikelihoodEqualsTheJointNormalDensity(t *testing.T) {
 }
 
 // Square systems are seldom invertible, and then the doubler's blocks grow without bound.
-func TestDoublingEqualsSteppingOnLongSamples(t *testing.T) {
-	doubled, narrowed := 0, 0
+func TestFastMethodsEqualSteppingOnLongSamples(t *testing.T) {
+	doubled, narrowed, recursed := 0, 0, 0
 	for seed := range 200 {
 		rng := rand.New(rand.NewPCG(uint64(seed), 2))
 		p, periods := 1+seed%4, 50+rng.IntN(400)
@@ -114,9 +114,15 @@ func TestDoublingEqualsSteppingOnLongSamples(t *testing.T) {
 		}
 		f := testCase{"", s, data}.filter()
 		f.Presample = seed % 7 * 6
-		want, _ := f.logLikelihood(s, false)
-		if got, err := f.LogLikelihood(s); err != nil || !near(got, want, 1e-10) {
-			t.Errorf("seed %d: %v, %v; want %v", seed, got, err, want)
+		want, _ := f.logLikelihood(s, byStepping)
+		for _, by := range []method{byDoubling, byChandrasekhar} {
+			if got, err := f.logLikelihood(s, by); err != nil || !near(got, want, 1e-10) {
+				t.Errorf("seed %d, method %d: %v, %v; want %v", seed, by, got, err, want)
+			}
+		}
+		_ = f.begin(s)
+		if _, ok := f.chandrasekhar.filter(f.runs[0]); ok {
+			recursed++
 		}
 		_ = f.begin(s)
 		_, _ = f.stepper.filter(run{0, 1, f.runs[0].observed})
@@ -125,8 +131,8 @@ func TestDoublingEqualsSteppingOnLongSamples(t *testing.T) {
 			narrowed += min(1, f.states-f.doubler.narrowing.kept)
 		}
 	}
-	if doubled < 160 || narrowed < 60 {
-		t.Errorf("of 200, only %d were doubled and %d narrowed", doubled, narrowed)
+	if doubled < 160 || narrowed < 60 || recursed < 160 {
+		t.Errorf("of 200, only %d were doubled, %d narrowed and %d recursed", doubled, narrowed, recursed)
 	}
 }
 
@@ -282,7 +288,10 @@ func TestFailures(t *testing.T) {
 func TestLikelihoodAllocatesNothing(t *testing.T) {
 	for _, c := range append(diffuseCases(), testCases()[14:21]...) {
 		f := c.filter()
-		if n := testing.AllocsPerRun(3, func() { _, _ = f.LogLikelihood(c.system) }); n != 0 {
+		if n := testing.AllocsPerRun(3, func() {
+			_, _ = f.LogLikelihood(c.system)
+			_, _ = f.logLikelihood(c.system, byChandrasekhar)
+		}); n != 0 {
 			t.Errorf("%s: %v allocations", c.name, n)
 		}
 	}

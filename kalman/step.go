@@ -27,7 +27,7 @@ func newStepper(f *Filter) *stepper {
 	n, z := f.states, f.series+f.states
 	return &stepper{
 		Filter: f, gs: linalg.New(z, n), gst: linalg.New(n, z), noises: linalg.New(z, z), gp: linalg.New(z, n),
-		joint: linalg.New(z, z), prediction: linalg.New(1, z), innovation: linalg.New(1, f.series), previous: linalg.New(n, n),
+		joint: linalg.New(z, linalg.Pad(z)+f.series), prediction: linalg.New(1, z), innovation: linalg.New(1, f.series), previous: linalg.New(n, n),
 	}
 }
 
