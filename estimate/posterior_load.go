@@ -74,7 +74,9 @@ func (p *Posterior) readData(files *source.Files, modelDir string) error {
 		if path, err = p.findData(files, modelDir); err != nil {
 			return err
 		}
-		options.Sheet, options.Range = cmp.Or(options.Sheet, setup.Sheet), cmp.Or(options.Range, setup.Range)
+		if strings.HasPrefix(strings.ToLower(filepath.Ext(path)), ".xls") { // xls_range means nothing for other files
+			options.Sheet, options.Range = cmp.Or(options.Sheet, setup.Sheet), cmp.Or(options.Range, setup.Range)
+		}
 	}
 	table, err := data.Open(path, options)
 	if err != nil {
