@@ -32,7 +32,11 @@ func askChecks(s *study) error {
 			label := s.variables[s.p.setup.Observables[i]]
 			observables[i].Deviation, observables[i].Persistence = s.out.moment(Deviation, label, 0), s.out.moment(Autocorrelation, label, 1)
 		}
-		for _, f := range slices.Concat(fit.Observables(observables), shocks.Check(), fit.Parameters(s.posteriors())) {
+		var rejections []fit.Rejection
+		for _, r := range s.result.Rejections {
+			rejections = append(rejections, fit.Rejection(r))
+		}
+		for _, f := range slices.Concat(fit.Observables(observables), shocks.Check(), fit.Parameters(s.posteriors()), fit.Rejections(rejections, s.result.Evaluations)) {
 			s.out.Checks = append(s.out.Checks, Note{Message: f.Message, Details: f.Details})
 		}
 	})

@@ -90,6 +90,7 @@ func (f *findings) fits(parameters, periods int) bool {
 		all(f.Chains, func(c Chain) bool {
 			return len(c.LogPosterior) == len(c.Draws) && all(c.Draws, func(draw []float64) bool { return len(draw) == parameters })
 		}) &&
+		(f.Analysis == nil || all(f.Analysis.SmoothedVariables, func(v SmoothedVariable) bool { return v.spans(periods) })) &&
 		all(f.Responses, func(r Response) bool { return r.spans(len(r.Median)) }) &&
 		all(f.SmoothedShocks, func(s SmoothedShock) bool { return s.spans(periods) })
 }

@@ -48,7 +48,7 @@ func (j *job) sample(ctx context.Context, found *findings) error {
 		}
 	}
 	slices.SortStableFunc(found.Rejections, func(a, b Rejection) int { return cmp.Compare(b.Count, a.Count) })
-	found.Notes = j.tell(slices.Concat(j.missedModeNote(found), rejectionNote(found.Rejections, sampled.Evaluations))...)
+	found.Notes = j.tell(j.missedModeNote(found)...)
 	return nil
 }
 
@@ -114,22 +114,6 @@ func (p *Posterior) withinUserBounds(theta []float64) bool {
 		}
 	}
 	return true
-}
-
-// rejectionNote speaks up when the posterior leans on the edge of the region that has a solution.
-func rejectionNote(rejections []Rejection, proposals int64) []Note {
-	const often = 0.1
-	var total int64
-	var details []string
-	for _, r := range rejections {
-		total += r.Count
-		details = append(details, fmt.Sprintf("%s: %d", r.Cause, r.Count))
-	}
-	share := float64(total) / float64(proposals)
-	if !(share > often) {
-		return nil
-	}
-	return []Note{{Message: fmt.Sprintf("%.0f%% of the proposals had no likelihood or no prior, so the posterior presses against a boundary.", 100*share), Details: details}}
 }
 
 func orZero(x float64) float64 {

@@ -17,7 +17,7 @@ import (
 type curves struct{ at, prior, posterior []float64 }
 
 func densitiesSection(r *estimate.Result, out *folder) page.Section {
-	if r.MaximumLikelihood {
+	if r.MaximumLikelihood || r.Point != "" {
 		return page.Section{}
 	}
 	const about = "Where the posterior lies on the prior, the data say little about the parameter. " +
