@@ -107,6 +107,7 @@ func TestSmoothTakesThePointThatTheFileMeans(t *testing.T) {
 	}
 	wantFailure(t, dsgo(t, "smooth", path, "--out", out), exitInput, "not empty")
 	wantFailure(t, dsgo(t, "smooth", path, "--variable", "Y"), exitInput, "nearest names: y")
+	wantFailure(t, dsgo(t, "smooth", writeFile(t, filepath.Dir(path), "blind.mod", strings.Replace(fileText(t, path), "varobs y;", "", 1))), exitInput, "no varobs")
 	wantFailure(t, dsgo(t, "smooth", path, "--set", "rho=1.5"), exitInput, "no stable solution")
 }
 

@@ -42,10 +42,6 @@ func (d *driver) shockDecomposition(c *script.Decompose) error {
 
 // history smooths the sample at a parameter set, and writes the page, the plots and the tables.
 func (d *driver) history(step *script.Step, setup *script.Estimation, set string, groups []estimate.ShockGroup) (*estimate.Result, error) {
-	if len(setup.Observables) == 0 {
-		return nil, passable{&model.Error{Pos: step.Pos, Message: "the file has no varobs, so " + step.Keyword + " has nothing to go by",
-			Details: []string{"list the variables that the data hold: varobs y pi r;"}}}
-	}
 	at, err := d.pointOf(step, setup, set)
 	if err != nil {
 		return nil, err

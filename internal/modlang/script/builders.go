@@ -92,7 +92,7 @@ func (r *runner) smooth(c *syntax.Command) Command {
 	s := &Smooth{Step: r.step(c.Pos, c.Keyword)}
 	r.settings.parameterSet = ""
 	if s.Err = r.readOptions(c.Head, r.settings.bind); s.Err == nil {
-		s.Setup, s.Err = r.setup(&s.Step, c.Names)
+		s.Setup, s.Err = r.observedSetup(&s.Step, c.Names)
 	}
 	s.ParameterSet = r.settings.parameterSet
 	return s
@@ -101,7 +101,7 @@ func (r *runner) smooth(c *syntax.Command) Command {
 func (r *runner) decompose(c *syntax.Command) Command {
 	d := &Decompose{Step: r.step(c.Pos, c.Keyword)}
 	if d.Err = r.readOptions(c.Head, r.settings.bind); d.Err == nil {
-		d.Setup, d.Err = r.setup(&d.Step, c.Names)
+		d.Setup, d.Err = r.observedSetup(&d.Step, c.Names)
 	}
 	d.ParameterSet = r.settings.parameterSet
 	if use := c.Option("use_shock_groups"); use != nil {

@@ -91,12 +91,18 @@ func (r *runner) estimate(pos model.Pos, names []syntax.Name, optionsErr error) 
 	case e.Err != nil:
 	case pos.Line > 0 && r.settings.order > 1:
 		e.Err = problem.New(pos, fmt.Sprintf("estimation at order %d is refused: dsgo has no particle filter", r.settings.order), "write order=1")
-	case r.Observables == nil:
-		e.Err = problem.New(pos, "the file has no varobs, so nothing is observed", "list the variables that the data hold: varobs y pi r;")
 	default:
-		e.Setup, e.Err = r.setup(&e.Step, names)
+		e.Setup, e.Err = r.observedSetup(&e.Step, names)
 	}
 	return e
+}
+
+// observedSetup is setup for a command that needs data.
+func (r *runner) observedSetup(step *Step, names []syntax.Name) (*Estimation, error) {
+	if r.Observables == nil {
+		return nil, problem.New(step.Pos, "the file has no varobs, so nothing is observed", "list the variables that the data hold: varobs y pi r;")
+	}
+	return r.setup(step, names)
 }
 
 // setup gathers the estimation set-up in force. Its warnings go to the step.
