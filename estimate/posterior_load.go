@@ -15,6 +15,7 @@ import (
 
 	"dsgo/data"
 	"dsgo/internal/source"
+	"dsgo/internal/text"
 	"dsgo/model"
 	"dsgo/model/modfile"
 )
@@ -156,11 +157,13 @@ func (p *Posterior) takeObservables(table *data.Table, names []string, path stri
 	setup, dates := p.setup, table.Dates()
 	columns := make([][]float64, len(names))
 	p.observed, p.removed = mat.NewDense(table.Len(), len(names), nil), make([]float64, len(names))
-	var lacking []error
+	var lacking, hints []string
 	for i, name := range names {
 		column, err := table.Column(name)
 		if err != nil {
-			lacking = append(lacking, &model.Error{Pos: setup.Pos, Message: fmt.Sprintf("%s lacks the observable %s", path, name), Details: strings.Split(err.Error(), "\n  "), Kind: err})
+			if lacking = append(lacking, name); hints == nil {
+				hints = strings.Split(err.Error(), "\n  ")
+			}
 			continue
 		}
 		sum, count := 0.0, 0
@@ -190,7 +193,12 @@ func (p *Posterior) takeObservables(table *data.Table, names []string, path stri
 		columns[i] = column
 	}
 	if lacking != nil {
-		return errors.Join(lacking[:min(len(lacking), 5)]...)
+		what := "the observable"
+		if len(lacking) > 1 {
+			what += "s"
+		}
+		return &model.Error{Pos: setup.Pos, Message: fmt.Sprintf("%s lacks %s %s", path, what, text.List(lacking)),
+			Details: append(hints, "name the columns as in varobs, or build the observables with a recipe")}
 	}
 	var err error
 	p.Data, err = data.New(dates, names, columns)

@@ -48,7 +48,7 @@ func (s *Solver) Explain(err error) *model.Error {
 	e := &model.Error{Pos: s.model.Pos, Kind: err}
 	switch {
 	case outside > forward:
-		e.Message = "no stable solution: " + counts("but only")
+		e.Message = "no stable solution: " + strings.Replace(counts("but only"), "only 0", "no", 1)
 		if m, ok := s.culprit(roots[stable:], func(m mode) float64 { return m.backward }); ok {
 			e.Pos = s.positionOf(m)
 			e.Details = []string{"the extra root, " + s.describe(m), "nothing stabilises it: check that equation's timing and its feedback parameters"}
