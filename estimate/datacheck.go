@@ -25,6 +25,9 @@ type trial struct {
 // checkData warns of series that are unlike any that the model makes under its prior.
 func (s *search) checkData(ctx context.Context) ([]Note, error) {
 	const count = 400
+	if s.bare {
+		return nil, nil
+	}
 	origin, observed, trials := s.origin(), columns(s.p.observed), make([]trial, count)
 	err := parallel.Each(ctx, count, s.settings.Threads, func() func(int) {
 		e := s.p.NewEvaluator()

@@ -26,6 +26,9 @@ func newManifest(p *Posterior, s Settings) *runfolder.Manifest {
 
 // loadStored builds the posterior from the folder's own copies of the files.
 func loadStored(files *runfolder.Folder, m *runfolder.Manifest) (*Posterior, error) {
+	if m.Recovery != nil {
+		return nil, fmt.Errorf("%s holds a recovery study, not an estimation\n  'dsgo resume' on the folder finishes it, and writes its report again", files.Path())
+	}
 	readFile, err := files.Inputs(m)
 	if err != nil {
 		return nil, err

@@ -34,6 +34,7 @@ type job struct {
 	p        *Posterior
 	settings Settings
 	folder   *runfolder.Folder // nil if nothing is saved
+	bare     bool              // see RunChains
 
 	reporting sync.Mutex
 }

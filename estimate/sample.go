@@ -26,13 +26,16 @@ func (j *job) sample(ctx context.Context, found *findings) error {
 	if err != nil {
 		return err
 	}
-	j.progress(Progress{Stage: "marginal density"})
-	harmonic, err := evidence.Harmonic(ctx, sampled.Chains, newDensity, j.random(forMarginalDensity, 0), j.settings.Threads)
-	if err != nil {
-		return err
+	if !j.bare {
+		j.progress(Progress{Stage: "marginal density"})
+		harmonic, err := evidence.Harmonic(ctx, sampled.Chains, newDensity, j.random(forMarginalDensity, 0), j.settings.Threads)
+		if err != nil {
+			return err
+		}
+		found.Harmonic, found.HarmonicError = harmonic.Log, harmonic.Error
+		found.Evaluations += harmonic.Evaluations
 	}
-	found.Harmonic, found.HarmonicError = harmonic.Log, harmonic.Error
-	found.Evaluations += sampled.Evaluations + harmonic.Evaluations
+	found.Evaluations += sampled.Evaluations
 	found.Sampling.Steps, found.Sampling.Thin = sampled.Steps, sampled.Thin
 	found.Diagnostics, found.Converged = sampled.Diagnostics, sampled.Converged
 	for _, c := range sampled.Chains {

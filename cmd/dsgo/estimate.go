@@ -59,13 +59,8 @@ func (f *estimateFlags) estimate(cmd *cobra.Command, argument string) error {
 	}
 	printNotes(cmd, posterior.Notes)
 	folder, err := estimate.CreateFolder(cmd.Context(), f.out, posterior, f.run.apply(f.settings), f.overwrite)
-	switch {
-	case errors.Is(err, runfolder.ErrHoldsRun):
-		return fmt.Errorf("%w\n  name another folder with --out, replace the run with --overwrite, or carry it on with: dsgo resume %s", err, shellWord(f.out))
-	case errors.Is(err, runfolder.ErrOccupied):
-		return fmt.Errorf("%w\n  name another folder with --out", err)
-	case err != nil:
-		return err
+	if err != nil {
+		return explainTakenFolder(err, f.out)
 	}
 	defer folder.Close()
 	fmt.Fprintf(cmd.ErrOrStderr(), "Estimating %s into %s\n", argument, folder.Path())
@@ -74,4 +69,15 @@ func (f *estimateFlags) estimate(cmd *cobra.Command, argument string) error {
 			f.settings.Chains, f.settings.Chains, cores, min(cores, 1024))
 	}
 	return f.run.carryOut(cmd, folder)
+}
+
+// explainTakenFolder says what to do if the error is that --out is taken.
+func explainTakenFolder(err error, out string) error {
+	switch {
+	case errors.Is(err, runfolder.ErrHoldsRun):
+		return fmt.Errorf("%w\n  name another folder with --out, replace the run with --overwrite, or carry it on with: dsgo resume %s", err, shellWord(out))
+	case errors.Is(err, runfolder.ErrOccupied):
+		return fmt.Errorf("%w\n  name another folder with --out", err)
+	}
+	return err
 }

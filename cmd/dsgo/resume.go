@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dsgo/estimate"
+	"dsgo/internal/recovery"
 )
 
 func init() { register(newResumeCommand) }
@@ -18,11 +19,15 @@ folder holds the model, the data and the settings, and the results are those of
 a run that was never stopped.
 
 --draws gives each chain's new total, and --max-draws samples on until the chains
-have converged. On a finished run without either, resume writes its files again.`,
+have converged. On a finished run without either, resume writes its files again.
+The folder of a 'dsgo recover' study is carried on likewise.`,
 		Example: `  dsgo resume hubert3-run
   dsgo resume hubert3-run --draws 200000`,
 		Args: oneArgument("a run folder"),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if recovery.IsStudy(args[0]) {
+				return flags.resumeStudy(cmd, args[0])
+			}
 			folder, err := estimate.OpenFolder(args[0])
 			if err != nil {
 				return err

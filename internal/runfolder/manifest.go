@@ -28,6 +28,8 @@ type Manifest struct {
 	Input    Input    `json:"input"`
 	Settings Settings `json:"settings"`
 	Files    []File   `json:"files"`
+
+	Recovery *Recovery `json:"recovery,omitempty"` // nil for an estimation
 }
 
 // Input is what the command line said about the model and the data.

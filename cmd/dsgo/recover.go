@@ -1,0 +1,180 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"dsgo/estimate"
+	"dsgo/internal/progress"
+	"dsgo/internal/recovery"
+	"dsgo/internal/runfolder"
+	"dsgo/model/modfile"
+	"dsgo/report"
+)
+
+func init() { register(newRecoverCommand) }
+
+type recoverFlags struct {
+	model     modelFlags
+	run       runFlags
+	plan      recovery.Plan
+	truth     []string
+	out       string
+	overwrite bool
+}
+
+func newRecoverCommand() *cobra.Command {
+	f := recoverFlags{plan: recovery.Plan{Replications: 100, Settings: estimate.Settings{Starts: 4, Chains: 4}}}
+	cmd := &cobra.Command{
+		Use:   "recover MODEL",
+		Short: "Simulate data from known parameters, and see what estimation gets back",
+		Long: `Draw a truth from the prior, simulate the observables, estimate, and repeat. The
+study's folder gets a report with bias, RMSE, coverage, rank histograms and the
+intervals' widths. No data file is needed when --periods is given.
+
+--truth holds parameters, and may be repeated: NAME=VALUE holds one, 'start' all
+at the file's starting values, and a run folder all at that run's mode.
+
+Ctrl-C keeps every finished estimation: 'dsgo resume' carries the study on.`,
+		Example: `  dsgo recover nk.mod --replications 400 --periods 50,100,200
+  dsgo recover hubert3 --truth hubert3-run --truth theta_w=2`,
+		Args: modelArgument,
+		RunE: func(cmd *cobra.Command, args []string) error { return f.study(cmd, args[0]) },
+	}
+	f.model.add(cmd)
+	f.model.addData(cmd)
+	f.run.add(cmd)
+	flags := cmd.Flags()
+	addCountFlag(cmd, &f.plan.Replications, "replications", 1, recovery.MostReplications, "samples to simulate and estimate")
+	flags.IntSliceVar(&f.plan.Periods, "periods", nil, "the length `T` of each sample, or several, as 50,100,200 (default the data's)")
+	flags.StringArrayVar(&f.truth, "truth", nil, "hold the truth `AT` NAME=VALUE, start or a run folder (default drawn from the prior)")
+	flags.StringVar(&f.out, "out", "", "the study's folder `DIR` (default MODEL-recovery, then MODEL-recovery-2 and so on)")
+	flags.BoolVar(&f.overwrite, "overwrite", false, "replace an earlier run in --out")
+	flags.Uint64Var(&f.plan.Settings.Seed, "seed", 1, "the same seed `N` gives the same study")
+	addCountFlag(cmd, &f.plan.Settings.Chains, "chains", 1, 1024, "chains of each estimation")
+	addCountFlag(cmd, &f.plan.Settings.Starts, "starts", 1, 1024, "starts of each mode search")
+	return cmd
+}
+
+func (f *recoverFlags) study(cmd *cobra.Command, argument string) error {
+	plan, in := f.plan, f.model.input(argument)
+	if f.overwrite && f.out == "" {
+		return usageError(errors.New("--overwrite needs --out, to say which run to replace"))
+	} else if len(plan.Periods) > recovery.MostLengths || slices.ContainsFunc(plan.Periods, func(n int) bool { return n < 1 || n > recovery.MostPeriods }) {
+		return usageError(fmt.Errorf("--periods takes up to %d whole numbers from 1 to %d", recovery.MostLengths, recovery.MostPeriods))
+	}
+	simulator, err := estimate.LoadSimulator(in)
+	if err != nil {
+		return err
+	}
+	printNotes(cmd, simulator.Notes)
+	if len(plan.Periods) == 0 {
+		posterior, err := estimate.Load(in)
+		if err != nil {
+			return fmt.Errorf("%w\n  recover needs only the data's length: give it with --periods, such as --periods 100", err)
+		}
+		plan.Periods = []int{posterior.Data.Len()}
+	}
+	if plan.Truth, err = heldTruth(f.truth, simulator.Parameters); err != nil {
+		return err
+	}
+	plan.Settings = f.run.apply(plan.Settings)
+	study, err := recovery.New(in, simulator, plan)
+	if err != nil {
+		return err
+	}
+	if err := study.Create(f.out, f.overwrite); err != nil {
+		return explainTakenFolder(err, f.out)
+	}
+	defer study.Close()
+	fmt.Fprintf(cmd.ErrOrStderr(), "Studying %s into %s\n", argument, study.Path())
+	return f.run.carryOutStudy(cmd, study)
+}
+
+// heldTruth reads the values of --truth. Single parameters count over whole points, in whatever order they come.
+func heldTruth(arguments []string, parameters []modfile.Estimated) ([]modfile.Setting, error) {
+	var points, singles settingsValue
+	for _, argument := range arguments {
+		switch {
+		case argument == "start":
+			for _, p := range parameters {
+				points = append(points, modfile.Setting{Name: p.Name, Value: p.Start})
+			}
+		case strings.Contains(argument, "=") && filepath.Base(argument) == argument:
+			if err := singles.Set(argument); err != nil {
+				return nil, usageError(fmt.Errorf("--truth %s: %w", argument, err))
+			}
+		default:
+			_, result, err := estimate.Open(argument)
+			if err != nil {
+				return nil, fmt.Errorf("%w\n  --truth takes NAME=VALUE, the word start, or the folder of a finished estimation", err)
+			}
+			for _, p := range result.Parameters {
+				points = append(points, modfile.Setting{Name: p.Name, Value: p.Mode})
+			}
+		}
+	}
+	return append(points, singles...), nil
+}
+
+func (f *runFlags) resumeStudy(cmd *cobra.Command, path string) error {
+	if cmp.Or(f.draws, f.maxDraws) > 0 {
+		return usageError(errors.New("the chains of a recovery study cannot be extended: start another with 'dsgo recover'"))
+	}
+	study, err := recovery.Open(path)
+	if err != nil {
+		return err
+	}
+	defer study.Close()
+	return f.carryOutStudy(cmd, study)
+}
+
+// carryOutStudy takes a study to its end, writes the report and prints the results.
+func (f *runFlags) carryOutStudy(cmd *cobra.Command, study *recovery.Study) error {
+	ctx, stderr := cmd.Context(), cmd.ErrOrStderr()
+	meter := progress.New(stderr, nil)
+	result, err := study.Run(ctx, recovery.Options{
+		Threads: f.threads,
+		Progress: func(done, all int, detail string) {
+			meter.Update(progress.Status{Stage: "estimations", Fraction: float64(done) / float64(all), Detail: fmt.Sprintf("%d of %d%s", done, all, detail)})
+		},
+		Warn: func(message string) {
+			meter.Clear()
+			printNote(stderr, estimate.Note{Warning: true, Message: message})
+		},
+	})
+	if err == nil {
+		meter.Update(progress.Status{Stage: "report"})
+		err = study.Add(func(dir string) error { return report.WriteRecovery(ctx, dir, result, f.threads) })
+	}
+	meter.Clear()
+	switch resume := "dsgo resume " + shellWord(study.Path()); {
+	case errors.Is(err, runfolder.ErrWrite):
+		return fmt.Errorf("%w\n  finished estimations are kept: put that right, then carry on with: %s", err, resume)
+	case err != nil && ctx.Err() != nil:
+		return fmt.Errorf("interrupted\n  finished estimations are kept: carry on with: %s", resume)
+	case err != nil:
+		return err
+	case f.asJSON:
+		err = result.WriteSummary(cmd.OutOrStdout())
+	default:
+		err = report.RecoveryTable(cmd.OutOrStdout(), result)
+	}
+	if err != nil {
+		return err
+	}
+	fmt.Fprintf(stderr, "\nThe report is %s\n", filepath.Join(study.Path(), "report.html"))
+	switch failed, unconverged := result.Troubles(); {
+	case failed == len(result.Outcomes):
+		return fmt.Errorf("every estimation failed, the first with: %s", result.Outcomes[0].Failure)
+	case !result.Reliable():
+		return &exitError{exitUnconverged, fmt.Errorf("of %d estimations, %d failed and %d did not converge\n  the report lists them", len(result.Outcomes), failed, unconverged)}
+	}
+	return nil
+}

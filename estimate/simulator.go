@@ -1,0 +1,152 @@
+package estimate
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"dsgo/data"
+	"dsgo/internal/source"
+	"dsgo/internal/statespace"
+	"dsgo/model"
+	"dsgo/model/modfile"
+)
+
+// A Simulator makes data from a model, to see what estimation gets back. Goroutines may share it.
+type Simulator struct {
+	Parameters []modfile.Estimated
+	Notes      []*model.Error
+	Sources    []modfile.Source // every file that was read
+
+	blank *Posterior // its data are all zero
+}
+
+// LoadSimulator reads a model and its first estimation set-up, but no data.
+func LoadSimulator(in Input) (*Simulator, error) {
+	files := source.New(in.ReadFile)
+	path, err := files.Model(in.Model)
+	if err != nil {
+		return nil, err
+	}
+	file, err := modfile.Load(path, modfile.Options{Macros: in.Macros, Set: in.Set, ReadFile: files.Read})
+	if err != nil {
+		return nil, err
+	}
+	setup, err := in.setup(file)
+	if err != nil {
+		return nil, err
+	}
+	p := &Posterior{Model: file.Model, Notes: slices.Clone(file.Notes), input: in, setup: setup, firstObs: max(setup.FirstObs, 1)}
+	for _, f := range files.All() {
+		p.Sources = append(p.Sources, modfile.Source{Path: f.Path, Content: f.Content})
+	}
+	// More periods than states, or prepare could not tell that the likelihood is singular.
+	if err := p.observe(mat.NewDense(setup.Presample+file.Model.Compiled().Size()+2, len(setup.Observables), nil)); err != nil {
+		return nil, err
+	}
+	if err := p.prepare(); err != nil {
+		return nil, err
+	}
+	if _, err := p.searchSpace(); err != nil {
+		return nil, err
+	}
+	return &Simulator{Parameters: p.Parameters, Notes: p.Notes, Sources: p.Sources, blank: p}, nil
+}
+
+// observe takes undated series, one to a column, for the data.
+func (p *Posterior) observe(series *mat.Dense) (err error) {
+	var names []string
+	for _, v := range p.setup.Observables {
+		names = append(names, p.Model.Variables[v].Name)
+	}
+	all := columns(series)
+	p.observed, p.removed = series, make([]float64, len(names))
+	if p.setup.Prefilter {
+		for i, column := range all {
+			p.removed[i] = stat.Mean(column, nil)
+		}
+		series.Apply(func(_, i int, y float64) float64 { return y - p.removed[i] }, series)
+	}
+	p.Data, err = data.New(nil, names, all)
+	return err
+}
+
+// Draw draws from the prior until the model has a likelihood, and tells how many tries that took, at most limit.
+// Parameters keep the values that held gives them; NaN there, or a nil held, leaves them to the prior.
+func (s *Simulator) Draw(held []float64, limit int, random *rand.Rand) (theta []float64, tries int, err error) {
+	p, e := s.blank, s.blank.NewEvaluator()
+	for tries = 1; ; tries++ {
+		theta = append(theta[:0], held...)
+		if held == nil {
+			theta = unknown(len(p.Parameters))
+		}
+		drawn := false
+		for i, x := range p.Parameters {
+			if !math.IsNaN(theta[i]) {
+				continue
+			} else if x.Prior == nil {
+				return nil, tries, &model.Error{Pos: x.Pos, Message: x.Name + " has no prior to draw from"}
+			}
+			theta[i], drawn = p.drawWithinBounds(i, random), true
+		}
+		if _, err = e.LogLikelihood(theta); err == nil {
+			return theta, tries, nil
+		} else if !drawn || tries >= limit {
+			return nil, tries, e.Explain(err)
+		}
+	}
+}
+
+// drawWithinBounds draws one parameter from its prior, as prior_trunc has cut it.
+func (p *Posterior) drawWithinBounds(i int, random *rand.Rand) (x float64) {
+	low, high := p.bounds[i][0], p.bounds[i][1]
+	for range 1000 {
+		if x = p.Parameters[i].Prior.Rand(random); low <= x && x <= high {
+			break
+		}
+	}
+	return min(max(x, low), high)
+}
+
+// Simulate returns the posterior given data that the model makes at theta, measurement errors
+// included. From the same generator, a shorter sample is the beginning of a longer one.
+func (s *Simulator) Simulate(theta []float64, periods int, random *rand.Rand) (*Posterior, error) {
+	p, e := *s.blank, s.blank.NewEvaluator()
+	if periods <= p.setup.Presample {
+		return nil, &model.Error{Pos: p.setup.Pos, Message: fmt.Sprintf("presample=%d leaves none of the sample's %d periods", p.setup.Presample, periods)}
+	}
+	if _, err := e.LogLikelihood(theta); err != nil {
+		return nil, e.Explain(err)
+	}
+	series, err := statespace.Simulate(&e.used.System, periods, random)
+	if err != nil {
+		return nil, e.Explain(err)
+	}
+	return &p, p.observe(series)
+}
+
+// RunChains is [Run] for studies that repeat it many times. It finds the same mode and makes the
+// same draws, but leaves out the check of the data, the harmonic mean and the analysis.
+func RunChains(ctx context.Context, p *Posterior, s Settings) (*Result, error) {
+	s, err := s.complete()
+	if err != nil {
+		return nil, err
+	}
+	j := &job{p: p, settings: s, bare: true}
+	top, err := j.summit(ctx)
+	if err != nil {
+		return nil, err
+	}
+	found := newFindings(top, s)
+	if !s.SkipSampling && !p.lacksPriors() {
+		if err := j.sample(ctx, found); err != nil {
+			return nil, err
+		}
+	}
+	return found.result(p), nil
+}
