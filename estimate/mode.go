@@ -104,6 +104,7 @@ func (s *search) climb(ctx context.Context) error {
 		return err
 	}
 	s.note(mismatches...)
+	s.note(s.checkRank(ctx, starts)...)
 	peaks, err := s.peaks(ctx, starts)
 	if err != nil {
 		return err

@@ -1,0 +1,60 @@
+package identify
+
+import (
+	"cmp"
+	"math"
+
+	"dsgo/estimate"
+	"dsgo/internal/text"
+	"dsgo/priors"
+)
+
+// locate finds estimated parameters by name, and gives the ranges of all.
+func locate(p *estimate.Posterior, names ...string) (ranges []priors.Interval, places []int, err error) {
+	var known []string
+	for _, e := range p.Parameters {
+		known = append(known, e.Name)
+	}
+	if ranges, err = p.Ranges(); err == nil {
+		places, err = text.Find("estimated parameter", names, known)
+	}
+	return ranges, places, err
+}
+
+// toReal is finite even for a value on an end of its range.
+func toReal(in priors.Interval, x float64) float64 {
+	margin := 1e-9 * min(1, in.Upper-in.Lower)
+	if x <= in.Lower {
+		x = in.Lower + margin
+	} else if x >= in.Upper {
+		x = in.Upper - margin
+	}
+	return in.ToReal(x)
+}
+
+// span is the stretch around the mode that is worth a look: four standard errors each way on the real line,
+// and no further out than the mode or the bulk of the prior.
+func span(p estimate.Parameter, in priors.Interval) (low, high float64) {
+	const errors, tail = 4, 0.001
+	x, reach := toReal(in, p.Mode), errors*p.StandardError
+	if !(reach > 0) || !finite(reach) {
+		reach = cmp.Or(math.Abs(p.Mode), 1)
+	}
+	onLine := reach / math.Exp(in.LogJacobian(x))
+	if finite(in.Lower) || finite(in.Upper) {
+		onLine = min(onLine, 5)
+	}
+	// Beside a bound the real line is stretched without end, so there the parameter's own scale takes over.
+	low, high = in.FromReal(x-onLine), in.FromReal(x+onLine)
+	low, high = min(low, high), max(low, high)
+	low, high = min(low, max(p.Mode-reach, (p.Mode+in.Lower)/2)), max(high, min(p.Mode+reach, (p.Mode+in.Upper)/2))
+	if p.Prior != nil {
+		if first := p.Prior.Quantile(tail); first < p.Mode-reach/errors {
+			low = max(low, first)
+		}
+		if last := p.Prior.Quantile(1 - tail); last > p.Mode+reach/errors {
+			high = min(high, last)
+		}
+	}
+	return low, high
+}

@@ -1,0 +1,143 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"runtime"
+	"slices"
+	"strings"
+
+	"dsgo/estimate/identify"
+	"dsgo/internal/chart"
+	"dsgo/internal/information"
+	"dsgo/internal/page"
+	"dsgo/internal/table"
+	"dsgo/internal/text"
+	"dsgo/internal/version"
+)
+
+// An Identification is an identification study to be shown. The parts after Result may be missing.
+type Identification struct {
+	Model  string
+	Where  string // such as "at the starting values"
+	Result *identify.Result
+
+	Movements []identify.Movement
+	Profiles  []*identify.Profile
+	Surfaces  []*identify.Surface
+}
+
+// A topic is one finding of a study, for the page and the terminal alike.
+type topic struct {
+	title, stem string
+	finding     string
+	method      string // on the page alone
+	table       table.Table
+	brief       []string // the keys of the columns that the terminal shows; nil for no table there
+	csv         *table.Table
+	figure      chart.Figure
+}
+
+func (s Identification) topics() []topic {
+	r := s.Result
+	topics := []topic{rankTopic(r)}
+	if !r.Singular {
+		topics = append(topics, strengthTopic(r))
+	}
+	if len(r.Observables) > 1 {
+		topics = append(topics, observablesTopic(r))
+	}
+	if r.Prior != nil {
+		topics = append(topics, regionsTopic(r.Prior))
+	}
+	if s.Movements != nil {
+		topics = append(topics, movementTopic(s.Movements))
+	}
+	for _, p := range s.Profiles {
+		topics = append(topics, profileTopic(p, r))
+	}
+	for _, surface := range s.Surfaces {
+		topics = append(topics, surfaceTopic(surface))
+	}
+	return topics
+}
+
+func (s Identification) verdict() page.Verdict {
+	r := s.Result
+	rank := fmt.Sprintf("The rank is %d of %d %s", r.Spectrum.Rank, len(r.Parameters), s.Where)
+	if len(r.Unidentified) > 0 {
+		var groups []string
+		for _, group := range r.Unidentified {
+			groups = append(groups, information.Describe(group))
+		}
+		const listed = 12
+		if len(groups) > listed {
+			groups = append(groups[:listed], "and "+count(len(groups)-listed, "more group"))
+		}
+		return page.Verdict{Tone: page.Bad, Headline: rank + ": not every parameter is identified.",
+			Text: fmt.Sprintf("Whatever the sample, %s. Calibrate %s, or observe more.", strings.Join(groups, "; "), text.List(r.Fix))}
+	}
+	v := page.Verdict{Tone: page.Good, Headline: rank + ": every parameter is locally identified."}
+	if weak := weakOnes(r); r.Singular {
+		v.Tone, v.Text = "", "But some observable follows exactly from the others, so there is no likelihood, and no strength to measure."
+	} else if len(weak) > 0 {
+		v.Tone, v.Text = "", fmt.Sprintf("But a sample of %s says little about %s.", count(r.Periods, "period"), text.List(weak))
+	}
+	return v
+}
+
+// Table writes the findings for a terminal, with the verdict last, so that it stays on the screen.
+func (s Identification) Table(w io.Writer) error {
+	var out strings.Builder
+	for _, t := range s.topics() {
+		out.WriteString(t.title + "\n" + table.Paragraph("  ", "  ", t.finding) + "\n")
+		if t.brief != nil && len(t.table.Rows) > 0 {
+			_ = t.table.Select(t.brief...).WriteText(&out) // a Builder cannot fail
+			out.WriteByte('\n')
+		}
+	}
+	v := s.verdict()
+	_, err := io.WriteString(w, out.String()+table.Paragraph("", "", v.Headline+" "+v.Text))
+	return err
+}
+
+// Write writes identification.html and the folders plots and tables into dir, replacing files of the same names.
+// Of the options it reads Format and Threads.
+func (s Identification) Write(ctx context.Context, dir string, options Options) error {
+	out := &folder{format: chart.Format(cmp.Or(options.Format, string(chart.PNG)))}
+	if err := out.format.Check(); err != nil {
+		return err
+	}
+	if options.Threads <= 0 {
+		options.Threads = runtime.GOMAXPROCS(0)
+	}
+	p := page.Page{Title: "Identification of " + s.Model, Verdict: s.verdict(), Footer: "Written by dsgo " + version.String(),
+		Subtitle: fmt.Sprintf("%s, %s, for a sample of %s.", count(len(s.Result.Parameters), "parameter"), s.Where, count(s.Result.Periods, "period"))}
+	for _, t := range s.topics() {
+		blocks := []page.Block{page.Paragraph(t.finding)}
+		if len(t.figure.Panels) > 0 {
+			blocks = append(blocks, page.Gallery{Plots: page.Plots(t.figure.Panels...), Size: t.figure.Size})
+		}
+		if t.brief != nil && len(t.table.Rows) > 0 {
+			blocks = append(blocks, page.Table(t.table))
+		}
+		p.Sections = append(p.Sections, page.Section{Title: t.title, Blocks: append(blocks, page.Paragraph(t.method))})
+		t.figure.Title, t.figure.Subtitle = t.title, t.finding
+		out.addFigure(t.stem, t.figure)
+		out.addFile("tables/"+out.distinct(t.stem+".csv"), cmp.Or(t.csv, &t.table).WriteCSV)
+	}
+	out.addFile("identification.html", func(w io.Writer) error { return p.Write(ctx, w, options.Threads) })
+	return out.write(ctx, dir, options.Threads)
+}
+
+func nameColumn(key string) table.Column { return table.Column{Key: key, Heading: key, Kind: table.Names} }
+
+// someOf lists up to so many names, and counts the rest.
+func someOf(names []string, most int) string {
+	if len(names) > most+1 {
+		names = append(slices.Clone(names[:most]), count(len(names)-most, "other"))
+	}
+	return text.List(names)
+}
