@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"dsgo/internal/information"
-	"dsgo/internal/text"
 	"dsgo/model/modfile"
 	"dsgo/priors"
 )
@@ -53,6 +52,6 @@ func (s *search) checkRank(ctx context.Context, starts [][]float64) []Note {
 	if s.p.lacksPriors() {
 		consequence = "the estimates of these are arbitrary"
 	}
-	note.Details = append(note.Details, fmt.Sprintf("%s: calibrate %s, or observe more; 'dsgo identify' tells more", consequence, text.List(names(fix))))
+	note.Details = append(note.Details, fmt.Sprintf("%s: calibrate %s, or observe more; 'dsgo identify' tells more", consequence, information.List(names(fix))))
 	return []Note{note}
 }

@@ -14,7 +14,6 @@ import (
 	"dsgo/internal/information"
 	"dsgo/internal/page"
 	"dsgo/internal/table"
-	"dsgo/internal/text"
 	"dsgo/internal/version"
 )
 
@@ -77,13 +76,13 @@ func (s Identification) verdict() page.Verdict {
 			groups = append(groups[:listed], "and "+count(len(groups)-listed, "more group"))
 		}
 		return page.Verdict{Tone: page.Bad, Headline: rank + ": not every parameter is identified.",
-			Text: fmt.Sprintf("Whatever the sample, %s. Calibrate %s, or observe more.", strings.Join(groups, "; "), text.List(r.Fix))}
+			Text: fmt.Sprintf("Whatever the sample, %s. Calibrate %s, or observe more.", strings.Join(groups, "; "), information.List(r.Fix))}
 	}
 	v := page.Verdict{Tone: page.Good, Headline: rank + ": every parameter is locally identified."}
 	if weak := weakOnes(r); r.Singular {
 		v.Tone, v.Text = "", "But some observable follows exactly from the others, so there is no likelihood, and no strength to measure."
 	} else if len(weak) > 0 {
-		v.Tone, v.Text = "", fmt.Sprintf("But a sample of %s says little about %s.", count(r.Periods, "period"), text.List(weak))
+		v.Tone, v.Text = "", fmt.Sprintf("But with %s these are weak: %s.", count(r.Periods, "period"), information.List(weak))
 	}
 	return v
 }
@@ -132,12 +131,14 @@ func (s Identification) Write(ctx context.Context, dir string, options Options) 
 	return out.write(ctx, dir, options.Threads)
 }
 
-func nameColumn(key string) table.Column { return table.Column{Key: key, Heading: key, Kind: table.Names} }
+func nameColumn(key string) table.Column {
+	return table.Column{Key: key, Heading: key, Kind: table.Names}
+}
 
 // someOf lists up to so many names, and counts the rest.
 func someOf(names []string, most int) string {
 	if len(names) > most+1 {
 		names = append(slices.Clone(names[:most]), count(len(names)-most, "other"))
 	}
-	return text.List(names)
+	return information.List(names)
 }

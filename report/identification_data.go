@@ -7,6 +7,7 @@ import (
 
 	"dsgo/estimate/identify"
 	"dsgo/internal/chart"
+	"dsgo/internal/information"
 	"dsgo/internal/table"
 	"dsgo/internal/text"
 )
@@ -44,10 +45,10 @@ func movementTopic(movements []identify.Movement) topic {
 		names, pulls = append(names, m.Name), append(pulls, m.Pull)
 	}
 	if t.finding = "No posterior mean follows its prior's mean by more than half."; led != nil {
-		t.finding = "The posterior mean follows the prior's mean by more than half for " + text.List(led) + "."
+		t.finding = "The posterior mean follows the prior's mean by more than half for " + information.List(led) + "."
 	}
 	if moved != nil {
-		t.finding += " The data carry the median outside the prior's 90% range for " + text.List(moved) + "."
+		t.finding += " The data carry the median outside the prior's 90% range for " + information.List(moved) + "."
 	}
 	t.figure = chart.Figure{Size: chart.Size{Width: 330, Height: chart.Rows(len(names)).Height}, Panels: []chart.Panel{
 		{Title: "Movement", X: chart.Axis{Label: "From the prior's median, in its 90% ranges"}, Y: chart.Axis{Names: names}, Layers: []chart.Layer{prior, posterior}},

@@ -5,11 +5,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"dsgo/estimate/identify"
 	"dsgo/internal/chart"
+	"dsgo/internal/information"
 	"dsgo/internal/table"
-	"dsgo/internal/text"
 )
 
 func weakestFirst(r *identify.Result) []identify.Parameter {
@@ -50,14 +51,12 @@ func strengthTopic(r *identify.Result) topic {
 	var names []string
 	var strength, sensitivity []float64
 	for _, p := range weakestFirst(r) {
-		substitutes := ""
-		for i, s := range p.Substitutes {
-			if substitutes += s.Name; i < len(p.Substitutes)-1 {
-				substitutes += ", "
-			}
+		var substitutes []string
+		for _, s := range p.Substitutes {
+			substitutes = append(substitutes, s.Name)
 		}
 		t.table.Rows = append(t.table.Rows, table.Row{Flagged: p.Weak, Cells: []table.Cell{table.Text(p.Name), threeDigits(p.Value), threeDigits(p.PriorSD),
-			threeDigits(p.StandardError), table.Number(p.Strength, 2), table.Number(p.Sensitivity, 2), table.Number(p.Collinearity, 4), table.Text(substitutes)}})
+			threeDigits(p.StandardError), table.Number(p.Strength, 2), table.Number(p.Sensitivity, 2), table.Number(p.Collinearity, 4), table.Text(strings.Join(substitutes, ", "))}})
 		names, strength, sensitivity = append(names, p.Name), append(strength, math.Log10(p.Strength)), append(sensitivity, math.Log10(p.Sensitivity))
 	}
 	axis := chart.Axis{Label: "Value over standard error"}
@@ -109,7 +108,7 @@ func observablesTopic(r *identify.Result) topic {
 		t.table.Rows = append(t.table.Rows, table.Row{Cells: []table.Cell{table.Text(o.Name), table.Number(growth, 1), table.Text(most), table.Text(someOf(lost, 2))}})
 	}
 	if t.finding = "No single series is needed to identify a parameter."; needed != nil {
-		t.finding = "Some parameter is no longer identified without " + text.List(needed) + ", each taken alone."
+		t.finding = "Needed to identify some parameter: " + information.List(needed) + "."
 	}
 	if best != "" {
 		t.finding += fmt.Sprintf(" Precision owes most to %s: without it the standard errors grow by %.0f%% on average.", best, bestGrowth)

@@ -85,6 +85,8 @@ func (d *driver) carryOut(command script.Command) error {
 		return d.saveData(c)
 	case *script.Estimate:
 		return d.estimation(c)
+	case *script.Identify:
+		return d.identification(c)
 	case *script.Smooth:
 		return d.calibSmoother(c)
 	case *script.Decompose:

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 
 	"dsgo/internal/jsonout"
+	"dsgo/report"
 )
 
 type (
@@ -42,6 +43,8 @@ type record struct {
 	SmoothedShocks    series                 `json:"smoothed_shocks,omitempty"`
 	SmoothedVariables series                 `json:"smoothed_variables,omitempty"`
 	Decomposition     jsonout.Object[series] `json:"shock_decomposition,omitempty"`
+
+	Identification *report.Identification `json:"identification,omitempty"`
 
 	Files []string `json:"files,omitempty"`
 }

@@ -43,7 +43,9 @@ func (p *Point) Check(ctx context.Context) (*Rank, error) {
 	return s.Rank, nil
 }
 
-func (r *Rank) dependent(group []int) bool { return slices.Min(r.unit.singularValues(group)) <= Tolerance }
+func (r *Rank) dependent(group []int) bool {
+	return slices.Min(r.unit.singularValues(group)) <= Tolerance
+}
 
 // Groups lists the smallest sets of parameters that cannot be told apart, and parameters to fix so that the rest can.
 // Of those that would do, the last in order are the ones to fix.
@@ -83,7 +85,9 @@ type knot struct {
 	groups  [][]int
 }
 
-func union(a, b []int) []int { return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b)))) }
+func union(a, b []int) []int {
+	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
+}
 
 func within(part, whole []int) bool { return len(union(part, whole)) == len(whole) }
 
