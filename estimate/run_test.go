@@ -233,7 +233,7 @@ func TestAnIdleParameterCostsTheOthersNoStandardError(t *testing.T) {
 	r := smallModel{estimated: "rho, 0.1; stderr e, 2; b, 1;"}.run(t, estimate.Settings{})
 	_, covariance := exactPeak(t, exactLogLikelihood)
 	within(t, "standard error of rho", r.Parameters[1].StandardError, math.Sqrt(covariance.At(1, 1)), 2e-4)
-	if !math.IsNaN(r.Parameters[2].StandardError) || len(r.Notes) != 1 {
+	if !math.IsNaN(r.Parameters[2].StandardError) || len(r.Notes) != 2 { // of the rank check and of the mode
 		t.Errorf("b has standard error %g\n%s", r.Parameters[2].StandardError, allNotes(r))
 	}
 }

@@ -88,14 +88,15 @@ func observablesTopic(r *identify.Result) topic {
 		sum, kept, most, largest := 0.0, 0.0, "", 1.005
 		for j, growth := range o.Growth {
 			name := r.Parameters[j].Name
+			share := min(99, math.Round(100*(1-1/(growth*growth))))
 			if math.IsInf(growth, 1) {
-				lost = append(lost, name)
+				lost, share = append(lost, name), 100
 			} else if exists(growth) {
 				if sum, kept = sum+math.Log(growth), kept+1; growth > largest {
 					most, largest = fmt.Sprintf("%s x%.3g", name, growth), growth
 				}
 			}
-			shares[j] = append(shares[j], math.Round(100*(1-1/(growth*growth))))
+			shares[j] = append(shares[j], share)
 			t.csv.Rows = append(t.csv.Rows, table.Row{Cells: []table.Cell{table.Text(o.Name), table.Text(name), threeDigits(growth)}})
 		}
 		growth := 100 * math.Expm1(sum/kept)
