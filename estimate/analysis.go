@@ -19,6 +19,8 @@ var analyses = []func(*study) error{
 
 // Analysis is what the model says under the posterior, or at the mode where there are no chains.
 type Analysis struct {
+	Forecast *Forecast // nil in the earliest runs, for which see [Predict]
+
 	BandDraws   int     // how many draws the bands rest on
 	Mass        float64 // the share of the draws inside a band
 	EqualTailed bool    // or else bands are the shortest intervals
@@ -68,7 +70,11 @@ func Analyse(ctx context.Context, p *Posterior, r *Result, c Choices) (*Result, 
 }
 
 func (j *job) analyse(ctx context.Context, r *Result, c Choices) (*Analysis, error) {
-	return j.answer(ctx, r, c, analyses...)
+	a, err := j.answer(ctx, r, c, analyses...)
+	if err != nil {
+		return nil, err
+	}
+	return a, j.addForecast(ctx, r, a)
 }
 
 // answer carries out some parts of the analysis.

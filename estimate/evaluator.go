@@ -127,7 +127,7 @@ func (e *Evaluator) fill(space *statespace.Space) error {
 	}
 	for i, slope := range space.Trend {
 		if e.p.setup.Prefilter {
-			space.Mean[i] = -slope * float64(e.p.Data.Len()-1) / 2
+			space.Mean[i] = -slope * float64(e.p.Data.Len()-e.p.added-1) / 2
 		} else {
 			space.Mean[i] += slope * float64(e.p.firstObs)
 		}

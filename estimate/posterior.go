@@ -37,6 +37,7 @@ type Posterior struct {
 	removed     []float64     // the means that prefilter took out
 	trends      *expr.Program // the observables' slopes; nil for none
 	firstObs    int           // the row of the data file, from 1, where the sample starts
+	added       int           // the last periods, which came after the estimation
 }
 
 // Start returns the file's starting values.

@@ -35,23 +35,17 @@ var sections = []func(*estimate.Result, *folder) page.Section{
 	variablesSection,
 	predictionsSection,
 	momentsSection,
+	forecastSection,
 	tracesSection,
 	runSection,
 }
 
 // Write writes report.html and the folders plots and tables into dir, replacing files of the same names.
 func Write(ctx context.Context, dir string, result *estimate.Result, options Options) error {
-	if options.Format == "" {
-		options.Format = string(chart.PNG)
-	}
-	if options.Threads <= 0 {
-		options.Threads = runtime.GOMAXPROCS(0)
-	}
-	out := &folder{format: chart.Format(options.Format), warning: warning(result)}
-	if err := out.format.Check(); err != nil {
+	out, err := newFolder(&options, warning(result))
+	if err != nil {
 		return err
 	}
-	var err error
 	if out.chosen, err = choose(result, options); err != nil {
 		return err
 	}
@@ -61,4 +55,16 @@ func Write(ctx context.Context, dir string, result *estimate.Result, options Opt
 	}
 	out.addFile("report.html", func(w io.Writer) error { return p.Write(ctx, w, options.Threads) })
 	return out.write(ctx, dir, options.Threads)
+}
+
+// newFolder also fills in what the options leave open.
+func newFolder(options *Options, warning string) (*folder, error) {
+	if options.Format == "" {
+		options.Format = string(chart.PNG)
+	}
+	if options.Threads <= 0 {
+		options.Threads = runtime.GOMAXPROCS(0)
+	}
+	out := &folder{format: chart.Format(options.Format), warning: warning}
+	return out, out.format.Check()
 }

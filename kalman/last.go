@@ -1,0 +1,22 @@
+package kalman
+
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+)
+
+// Last returns the distribution of the last period's states given all the data, from which a forecast starts.
+// The covariance leaves out any diffuse direction that the data do not reveal.
+func (f *Filter) Last(s *System) (mean []float64, covariance *mat.SymDense, err error) {
+	if _, err := f.logLikelihood(s, false); err != nil {
+		return nil, nil, err
+	}
+	covariance = mat.NewSymDense(f.states, nil)
+	for i := range f.states {
+		for j, v := range f.cov.Row(i)[:i+1] {
+			covariance.SetSym(j, i, v)
+		}
+	}
+	return slices.Clone(f.mean.Row(0)), covariance, nil
+}

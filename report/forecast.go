@@ -1,0 +1,178 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"dsgo/estimate"
+	"dsgo/internal/chart"
+	"dsgo/internal/page"
+	"dsgo/internal/text"
+)
+
+// WriteForecast is [Write] for a forecast alone, made from the result's draws. Options.Variables names the
+// variables that get plot files and that the page opens with.
+func WriteForecast(ctx context.Context, dir string, result *estimate.Result, forecast *estimate.Forecast, options Options) error {
+	out, err := newFolder(&options, warning(result))
+	if err != nil {
+		return err
+	}
+	if out.chosen, err = chooseForForecast(result, forecast, options); err != nil {
+		return err
+	}
+	f := fans{result, forecast}
+	p := frontPage(result)
+	p.Title, p.Subtitle = "Forecast of "+result.Setup.Model, f.span()+". "+p.Subtitle
+	p.Notes = slices.DeleteFunc(p.Notes, func(n page.Note) bool { return !n.Warning })
+	if len(forecast.Notes) > 0 {
+		p.Notes = append(p.Notes, page.Note{Message: "The forecast uses newer data than the estimates.", Details: forecast.Notes})
+	}
+	p.Sections = []page.Section{f.section(out), f.shocksSection(out), {Title: "Medians", Blocks: []page.Block{page.Table(f.medians(out.chosen.variables))}}}
+	out.addFile("report.html", func(w io.Writer) error { return p.Write(ctx, w, options.Threads) })
+	return out.write(ctx, dir, options.Threads)
+}
+
+// chooseForForecast adds the variables that have conditions to the usual ones.
+func chooseForForecast(r *estimate.Result, f *estimate.Forecast, options Options) (choice, error) {
+	c, err := choose(r, Options{Variables: options.Variables})
+	if len(options.Variables) == 0 {
+		var fixed []estimate.Label
+		for _, v := range f.Variables {
+			if v.Fixed != nil {
+				fixed = append(fixed, v.Label)
+			}
+		}
+		c.variables = distinctLabels(slices.Concat(fixed, c.variables))
+	}
+	return c, err
+}
+
+func forecastSection(r *estimate.Result, out *folder) page.Section {
+	if r.Forecast == nil {
+		return page.Section{}
+	}
+	return fans{r, r.Forecast}.section(out)
+}
+
+// fans draws a forecast.
+type fans struct {
+	result *estimate.Result
+	*estimate.Forecast
+}
+
+func (f fans) span() string {
+	first, last := f.Periods[0].Date, f.Periods[len(f.Periods)-1].Date
+	if f.result.Setup.Periods[0].Year < 1000 {
+		return fmt.Sprintf("Periods %s to %s", first, last)
+	}
+	return first + " to " + last
+}
+
+// about says what the bands hold, and what the forecast takes as given.
+func (f fans) about() string {
+	kind, sources := "shortest", "today's state and future shocks, but not of the parameters"
+	if f.EqualTailed {
+		kind = "equal-tailed"
+	}
+	if f.Draws > 0 {
+		sources = fmt.Sprintf("the parameters (%s), today's state and future shocks", count(f.Draws, "draw"))
+	}
+	about := fmt.Sprintf("%s. Bands are %s intervals, with the uncertainty of %s.", f.span(), kind, sources)
+	if f.Nowcasts > 0 {
+		about += fmt.Sprintf(" Up to %s some series are observed, and the others are nowcast.", f.Periods[f.Nowcasts-1].Date)
+	}
+	var fixed, shocks []string
+	for _, v := range f.Variables {
+		if v.Fixed != nil {
+			fixed = append(fixed, v.Name)
+		}
+	}
+	for _, s := range f.Shocks {
+		shocks = append(shocks, s.Name)
+	}
+	if fixed != nil {
+		about += fmt.Sprintf(" Conditions on %s are met by surprises in %s.", text.List(fixed), text.List(shocks))
+	}
+	return about
+}
+
+func (f fans) section(out *folder) page.Section {
+	const (
+		mainTag = "main"
+		most    = 300 // plots on the page
+	)
+	figure := chart.Figure{Title: "Forecast", Subtitle: f.about(), Size: chart.Medium}
+	if len(f.Shocks) > 0 {
+		figure.Title = "Conditional forecast"
+	}
+	shown := distinctLabels(slices.Concat(out.chosen.variables, f.result.Setup.Variables))
+	shown = shown[:min(len(shown), max(most, len(out.chosen.variables)))]
+	groups := []page.Choice{{Label: "Main variables", Tag: mainTag}, {Label: "All variables"}}
+	if len(out.chosen.variables) == len(shown) {
+		groups = groups[1:]
+	}
+	gallery := page.Gallery{Size: chart.Medium, Pickers: []page.Picker{namePicker("Variable", shown, groups...)}}
+	for i, label := range shown {
+		plot := page.Plot{Panel: f.panel(f.path(label)), Tags: []string{nameTag(label)}}
+		if i < len(out.chosen.variables) {
+			figure.Panels, plot.Tags = append(figure.Panels, plot.Panel), append(plot.Tags, mainTag)
+		}
+		gallery.Plots = append(gallery.Plots, plot)
+	}
+	out.addFigure("forecast", figure)
+	out.addFile("tables/forecast.csv", f.numbers("variable", f.Variables).WriteCSV)
+	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(figure.Subtitle), gallery}}
+}
+
+func (f fans) shocksSection(out *folder) page.Section {
+	if len(f.Shocks) == 0 {
+		return page.Section{}
+	}
+	figure := chart.Figure{Title: "Shocks that meet the conditions", Size: chart.Medium,
+		Subtitle: "The further they lie from their usual size, which the bands show after the last condition, the less likely the model finds the conditions."}
+	for _, s := range f.Shocks {
+		s.Baseline = nil
+		panel := f.panel(s)
+		panel.Y.Label, panel.Layers = "Shock", slices.Insert(panel.Layers, 0, chart.Layer(chart.ZeroLine))
+		figure.Panels = append(figure.Panels, panel)
+	}
+	out.addFigure("forecast_shocks", figure)
+	out.addFile("tables/forecast_shocks.csv", f.numbers("shock", f.Shocks).WriteCSV)
+	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(figure.Subtitle), page.Gallery{Size: chart.Medium, Plots: page.Plots(figure.Panels...)}}}
+}
+
+func (f fans) path(l estimate.Label) estimate.ForecastPath {
+	return f.Variables[slices.IndexFunc(f.Variables, func(v estimate.ForecastPath) bool { return v.Name == l.Name })]
+}
+
+// panel lets the fan grow from the last point of the past.
+func (f fans) panel(v estimate.ForecastPath) chart.Panel {
+	panel, past := titled(v.Label), len(v.Past)
+	axis, x := timeAxis(slices.Concat(f.Past[:past], f.Periods))
+	panel.X, panel.Y = axis, chart.Axis{Label: "Value"}
+	from := max(past-1, 0)
+	joined := func(path []float64) []float64 { return slices.Concat(v.Past[from:], path) }
+	panel.Layers = chart.Fan(chart.Line{Label: "Median", X: x[from:], Y: joined(v.Median)},
+		chart.Band{Label: fmt.Sprintf("%.4g%% interval", 100*f.Mass), Low: joined(v.Low), High: joined(v.High)},
+		chart.Band{Label: "68% interval", Low: joined(v.Low68), High: joined(v.High68)})
+	if v.Baseline != nil {
+		panel.Layers = append(panel.Layers, chart.Line{Label: "Median without conditions", X: x[from:], Y: joined(v.Baseline), Stroke: chart.Stroke{Colour: chart.Grey, Dashed: true}})
+	}
+	if v.Fixed != nil {
+		panel.Layers = append(panel.Layers, chart.Line{Label: "Condition", X: x[past:], Y: v.Fixed, Stroke: chart.Stroke{Colour: chart.Vermilion}})
+	}
+	if past > 0 {
+		history := chart.Line{Label: "Data", X: x[:past], Y: v.Past, Stroke: chart.Stroke{Colour: chart.Black}}
+		if !slices.Contains(f.result.Setup.Observables, v.Label) {
+			history.Label, history.Thin = "Smoothed", true
+		}
+		panel.Layers = append(panel.Layers, history)
+	}
+	if all := slices.Concat(v.Past, v.Low, v.High); slices.Max(all)-slices.Min(all) <= roundOff*max(math.Abs(all[0]), roundOff) {
+		panel.Note, panel.Y.Min, panel.Y.Max = "constant", all[0]-1, all[0]+1
+	}
+	return panel
+}
