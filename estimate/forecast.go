@@ -181,7 +181,7 @@ func (f *prediction) addPast(ctx context.Context, out *Forecast) error {
 			out.Variables[v].Past = slices.Clone(mean[v*n:][:n])
 		}
 	}}}
-	if err := f.average(ctx, "history", f.spread(draws)); err != nil {
+	if err := f.average(ctx, "forecast", f.spread(draws)); err != nil {
 		return err
 	}
 	for i, v := range f.p.setup.Observables {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"dsgo/estimate"
+	"dsgo/internal/band"
 	"dsgo/internal/chart"
 	"dsgo/internal/page"
 	"dsgo/internal/text"
@@ -123,7 +124,7 @@ func (f fans) section(out *folder) page.Section {
 		gallery.Plots = append(gallery.Plots, plot)
 	}
 	out.addFigure("forecast", figure)
-	out.addFile("tables/forecast.csv", f.numbers("variable", f.Variables).WriteCSV)
+	f.addTable(out, "forecast", "variable", f.Variables)
 	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(figure.Subtitle), gallery}}
 }
 
@@ -140,7 +141,7 @@ func (f fans) shocksSection(out *folder) page.Section {
 		figure.Panels = append(figure.Panels, panel)
 	}
 	out.addFigure("forecast_shocks", figure)
-	out.addFile("tables/forecast_shocks.csv", f.numbers("shock", f.Shocks).WriteCSV)
+	f.addTable(out, "forecast_shocks", "shock", f.Shocks)
 	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(figure.Subtitle), page.Gallery{Size: chart.Medium, Plots: page.Plots(figure.Panels...)}}}
 }
 
@@ -155,9 +156,11 @@ func (f fans) panel(v estimate.ForecastPath) chart.Panel {
 	panel.X, panel.Y = axis, chart.Axis{Label: "Value"}
 	from := max(past-1, 0)
 	joined := func(path []float64) []float64 { return slices.Concat(v.Past[from:], path) }
-	panel.Layers = chart.Fan(chart.Line{Label: "Median", X: x[from:], Y: joined(v.Median)},
-		chart.Band{Label: fmt.Sprintf("%.4g%% interval", 100*f.Mass), Low: joined(v.Low), High: joined(v.High)},
-		chart.Band{Label: "68% interval", Low: joined(v.Low68), High: joined(v.High68)})
+	bands := []chart.Band{{Label: percent(f.Mass) + " interval", Low: joined(v.Low), High: joined(v.High)}}
+	if f.Mass > band.InnerMass {
+		bands = append(bands, chart.Band{Label: "68% interval", Low: joined(v.Low68), High: joined(v.High68)})
+	}
+	panel.Layers = chart.Fan(chart.Line{Label: "Median", X: x[from:], Y: joined(v.Median)}, bands...)
 	if v.Baseline != nil {
 		panel.Layers = append(panel.Layers, chart.Line{Label: "Median without conditions", X: x[from:], Y: joined(v.Baseline), Stroke: chart.Stroke{Colour: chart.Grey, Dashed: true}})
 	}

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"io"
 	"math"
 	"slices"
@@ -39,7 +38,7 @@ func ForecastTable(w io.Writer, result *estimate.Result, forecast *estimate.Fore
 	if err := t.WriteText(w); err != nil {
 		return err
 	}
-	about := strings.Replace(f.about(), "Bands are ", fmt.Sprintf("Low and high bound %.4g%% ", 100*f.Mass), 1)
+	about := strings.Replace(f.about(), "Bands are ", "Low and high bound "+percent(f.Mass)+" ", 1)
 	_, err = io.WriteString(w, "\n"+table.Paragraph("", "", about)+table.Paragraph("", "", warning(result)))
 	return err
 }
@@ -82,26 +81,22 @@ func (f fans) medians(variables []estimate.Label) table.Table {
 	return t
 }
 
-func (f fans) numbers(kind string, paths []estimate.ForecastPath) table.Table {
-	keys := []string{kind, "date", "median", "low", "high", "low68", "high68", "converged"}
+func (f fans) addTable(out *folder, stem, kind string, paths []estimate.ForecastPath) {
+	header := bandHeader(kind, "date")
 	if len(f.Shocks) > 0 {
-		keys = append(keys, "baseline")
+		header = append(header, "baseline")
 	}
-	var t table.Table
-	for _, key := range keys {
-		t.Columns = append(t.Columns, table.Column{Key: key})
-	}
-	for _, v := range paths {
-		for i, period := range f.Periods {
-			cells := []table.Cell{table.Text(v.Name), table.Text(period.Date)}
-			for _, values := range [][]float64{v.Median, v.Low, v.High, v.Low68, v.High68} {
-				cells = append(cells, table.Number(values[i], 0))
+	out.addTable(stem, f.result, header, func(add row) {
+		for _, v := range paths {
+			for t, period := range f.Periods {
+				cells := []string{name(v.Label), period.Date}
+				for _, values := range [][]float64{v.Median, v.Low, v.High, v.Low68, v.High68, v.Baseline} {
+					if values != nil {
+						cells = append(cells, exact(values[t]))
+					}
+				}
+				add(cells...)
 			}
-			if cells = append(cells, convergedCell(f.result)); v.Baseline != nil {
-				cells = append(cells, table.Number(v.Baseline[i], 0))
-			}
-			t.Rows = append(t.Rows, table.Row{Cells: cells})
 		}
-	}
-	return t
+	})
 }

@@ -1,0 +1,146 @@
+package report
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"dsgo/estimate"
+	"dsgo/internal/compare"
+	"dsgo/internal/page"
+	"dsgo/internal/table"
+	"dsgo/internal/text"
+)
+
+// WriteComparison is [Write] for several runs side by side. It serves dsgo's own commands; its type is internal and may change.
+func WriteComparison(ctx context.Context, dir string, c *compare.Comparison, options Options) error {
+	out, err := newFolder(&options, comparisonWarning(c))
+	if err != nil {
+		return err
+	}
+	if out.chosen, err = chooseAcross(c, options); err != nil {
+		return err
+	}
+	var names []string
+	for _, r := range c.Runs {
+		names = append(names, r.Name)
+	}
+	p := page.Page{Title: "Comparison of " + text.List(names), Verdict: oddsVerdict(c), Footer: "Written by dsgo"}
+	if c.Unconverged() != nil {
+		p.Flag = "Not converged"
+	}
+	t := odds(c)
+	out.addFile("tables/odds.csv", t.WriteCSV)
+	p.Sections = []page.Section{
+		{Title: "Marginal densities and odds", Blocks: []page.Block{page.Table(oddsForReaders(t))}},
+		parametersAcross(c, out), responsesAcross(c, out),
+	}
+	out.addFile("report.html", func(w io.Writer) error { return p.Write(ctx, w, options.Threads) })
+	return out.write(ctx, dir, options.Threads)
+}
+
+// ComparisonTable is [Table] for several runs. It serves dsgo's own commands; its type is internal and may change.
+func ComparisonTable(w io.Writer, c *compare.Comparison) error {
+	v := oddsVerdict(c)
+	for _, t := range []table.Table{sideBySide(c), oddsForReaders(odds(c))} {
+		if err := t.WriteText(w); err != nil {
+			return err
+		}
+		fmt.Fprintln(w) // a failure shows in the next write
+	}
+	_, err := io.WriteString(w, table.Paragraph("", "", v.Headline+" "+v.Text))
+	return err
+}
+
+func comparisonWarning(c *compare.Comparison) string {
+	if names := c.Unconverged(); names != nil {
+		return "Not converged: do not rely on the results for " + text.List(names) + "."
+	}
+	return ""
+}
+
+func oddsVerdict(c *compare.Comparison) (v page.Verdict) {
+	if c.Refusal != "" {
+		v = page.Verdict{Headline: "There are no odds for these runs.", Text: sentence(c.Refusal)}
+	} else {
+		best := c.Runs[c.Best]
+		second, logOdds, monteCarlo := c.RunnerUp()
+		ratio := "more than a million"
+		if logOdds < math.Log(100) {
+			ratio = fmt.Sprintf("%.3g", math.Exp(logOdds))
+		} else if logOdds < math.Log(1e6) {
+			ratio = grouped(int64(math.Round(math.Exp(logOdds))))
+		}
+		v.Text = fmt.Sprintf("The posterior odds of %s against %s are %s to 1.", best.Name, second.Name, ratio)
+		// The steps are those of Kass and Raftery (1995).
+		switch {
+		case logOdds < 2*monteCarlo:
+			v.Headline, v.Text = "The runs cannot be told apart.", v.Text+" That is within the Monte Carlo error."
+		case logOdds < 1:
+			v.Headline = "No run is clearly more probable than the others."
+		default:
+			strength := []string{"positive", "strong", "very strong"}[min(int(min(logOdds, 5)-1)/2, 2)]
+			v.Tone, v.Headline = page.Good, fmt.Sprintf("The evidence for %s is %s.", best.Name, strength)
+		}
+		if c.Method == "laplace" {
+			v.Text += " Not every run has draws that give a marginal density, so the odds rest on the Laplace approximations."
+		}
+	}
+	if warning := comparisonWarning(c); warning != "" {
+		v = page.Verdict{Tone: page.Bad, Headline: warning, Text: v.Headline + " " + v.Text}
+	}
+	return v
+}
+
+func odds(c *compare.Comparison) table.Table {
+	t := table.Table{Columns: []table.Column{{Key: "run", Heading: "Run", Kind: table.Names},
+		{Key: "laplace", Heading: "Laplace"}, {Key: "harmonic", Heading: "Harmonic"}, {Key: "harmonic_error", Heading: "Error"},
+		{Key: "log_bayes_factor", Heading: "Log Bayes factor"}, {Key: "log_bayes_factor_error"},
+		{Key: "prior", Heading: "Prior"}, {Key: "probability", Heading: "Probability"}, {Key: "converged"}},
+		Note: "Log marginal densities, with the Monte Carlo standard error of the modified harmonic mean."}
+	for _, r := range c.Runs {
+		d := r.LogMarginalDensity
+		t.Rows = append(t.Rows, table.Row{Flagged: !r.Converged, Cells: []table.Cell{table.Text(r.Name),
+			table.Number(d.Laplace, 2), table.Number(d.Harmonic, 2), table.Number(d.HarmonicError, 2),
+			table.Number(r.LogBayesFactor, 2), table.Number(r.Error, 2), table.Number(r.Prior, 2), table.Number(r.Probability, 3), convergedCell(r.Result)}})
+	}
+	if c.Unconverged() != nil {
+		t.Note += " * Not converged."
+	}
+	return t
+}
+
+func oddsForReaders(t table.Table) table.Table {
+	return t.Select("run", "laplace", "harmonic", "harmonic_error", "log_bayes_factor", "prior", "probability")
+}
+
+// across lists what any run has, in the order of first mention.
+func across(c *compare.Comparison, of func(*estimate.Result) []estimate.Label) []estimate.Label {
+	var all []estimate.Label
+	for _, r := range c.Runs {
+		all = append(all, of(r.Result)...)
+	}
+	return distinctLabels(all)
+}
+
+// chooseAcross takes by default the shocks and main variables that at least two runs have.
+func chooseAcross(c *compare.Comparison, options Options) (chosen choice, err error) {
+	shocks := func(r *estimate.Result) []estimate.Label { return r.Setup.Shocks }
+	variables := func(r *estimate.Result) []estimate.Label { return r.Setup.Variables }
+	shared := func(labels []estimate.Label, of func(*estimate.Result) []estimate.Label) []estimate.Label {
+		return slices.DeleteFunc(labels, func(l estimate.Label) bool {
+			runs := slices.DeleteFunc(slices.Clone(c.Runs), func(r compare.Run) bool { return !slices.Contains(namesOf(of(r.Result)), l.Name) })
+			return len(runs) < 2
+		})
+	}
+	main := across(c, func(r *estimate.Result) []estimate.Label {
+		usual, _ := choose(r, Options{}) // only a name can be wrong
+		return usual.variables
+	})
+	if chosen.shocks, err = lookUp("shock", options.Shocks, across(c, shocks), shared(across(c, shocks), shocks)); err == nil {
+		chosen.variables, err = lookUp("variable", options.Variables, across(c, variables), shared(main, variables))
+	}
+	return chosen, err
+}

@@ -1,0 +1,176 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"dsgo/estimate"
+	"dsgo/internal/chart"
+	"dsgo/internal/compare"
+	"dsgo/internal/page"
+	"dsgo/internal/table"
+	"dsgo/internal/text"
+)
+
+func parameterLabels(r *estimate.Result) (labels []estimate.Label) {
+	for _, p := range r.Parameters {
+		labels = append(labels, p.Label)
+	}
+	return labels
+}
+
+func parameterIndex(r compare.Run, l estimate.Label) int {
+	return slices.IndexFunc(r.Parameters, func(p estimate.Parameter) bool { return p.Name == l.Name })
+}
+
+// sideBySide has a column for each run.
+func sideBySide(c *compare.Comparison) table.Table {
+	t := table.Table{Columns: []table.Column{{Heading: "Parameter", Kind: table.Names}},
+		Note: "Posterior means and 90% intervals; for a run without chains, the mode and its standard error."}
+	for _, r := range c.Runs {
+		t.Columns = append(t.Columns, table.Column{Heading: r.Name})
+	}
+	for _, l := range across(c, parameterLabels) {
+		cells := []table.Cell{table.Text(l.Name)}
+		for _, r := range c.Runs {
+			shown := "-"
+			if j := parameterIndex(r, l); j >= 0 {
+				p := r.Parameters[j]
+				number := func(x float64) table.Cell { return table.Number(x, decimals(p)) }
+				if shown = fmt.Sprintf("%v (%v)", number(p.Mode), number(p.StandardError)); sampled(r.Result) {
+					shown = fmt.Sprintf("%v [%v, %v]", number(p.Mean), number(p.Low), number(p.High))
+				}
+			}
+			cells = append(cells, table.Text(shown))
+		}
+		t.Rows = append(t.Rows, table.Row{Cells: cells})
+	}
+	return t
+}
+
+func parametersAcross(c *compare.Comparison, out *folder) page.Section {
+	const points = 100
+	figure := chart.Figure{Title: "Posteriors", Subtitle: "For a run without chains, the normal approximation at the mode."}
+	numbers, curves := keyed("parameter", "run", "mode", "mean", "sd", "hpd_low", "hpd_high", "converged"), keyed("parameter", "run", "value", "posterior", "converged")
+	for _, l := range across(c, parameterLabels) {
+		panel := titled(l)
+		panel.X, panel.Y = chart.Axis{Label: "Value"}, chart.Axis{Label: "Density", Zero: true}
+		for k, r := range c.Runs {
+			j := parameterIndex(r, l)
+			if j < 0 {
+				continue
+			}
+			p, lower, upper := r.Parameters[j], math.Inf(-1), math.Inf(1)
+			if p.Prior != nil {
+				lower, upper = p.Prior.Support()
+			}
+			add := func(t *table.Table, values ...float64) {
+				cells := []table.Cell{table.Text(l.Name), table.Text(r.Name)}
+				for _, x := range values {
+					cells = append(cells, table.Number(x, 0))
+				}
+				t.Rows = append(t.Rows, table.Row{Cells: append(cells, convergedCell(r.Result))})
+			}
+			add(&numbers, p.Mode, p.Mean, p.SD, p.Low, p.High)
+			density, low, high := posteriorDensity(r.Result, j, lower, upper)
+			line := chart.Line{Label: r.Name, X: floats.Span(make([]float64, points), low, high), Stroke: runStroke(k)}
+			for i, x := range line.X {
+				line.Y = append(line.Y, density(x))
+				add(&curves, x, line.Y[i])
+			}
+			panel.Layers = append(panel.Layers, line)
+		}
+		figure.Panels = append(figure.Panels, panel)
+	}
+	if !slices.ContainsFunc(c.Runs, func(r compare.Run) bool { return !sampled(r.Result) }) {
+		figure.Subtitle = ""
+	}
+	out.addFile("tables/parameters.csv", numbers.WriteCSV)
+	out.addFile("tables/densities.csv", curves.WriteCSV)
+	out.addFigure("posteriors", figure)
+	return page.Section{Title: "Parameters", Blocks: []page.Block{page.Table(sideBySide(c)), page.Gallery{Plots: page.Plots(figure.Panels...)}}}
+}
+
+func keyed(keys ...string) (t table.Table) {
+	for _, key := range keys {
+		t.Columns = append(t.Columns, table.Column{Key: key})
+	}
+	return t
+}
+
+// runStroke dashes every other run, so that lines which coincide both show.
+func runStroke(k int) chart.Stroke { return chart.Stroke{Colour: chart.Colour(k), Dashed: k%2 == 1} }
+
+func responsesAcross(c *compare.Comparison, out *folder) page.Section {
+	about := "Deviations from the steady state after a shock of one standard deviation, as each run estimates it: medians and their bands."
+	var all []responses
+	for _, r := range c.Runs {
+		if all = append(all, newResponses(r.Result, r.Responses)); r.RelativeResponses {
+			about += " In " + r.Name + ", relative_irf makes the shocks 100 units."
+		}
+	}
+	numbers := keyed(append(bandHeader("run", "shock", "variable", "period"), "converged")...)
+	gallery := page.Gallery{}
+	var shocks []estimate.Label
+	for _, shock := range out.chosen.shocks {
+		figure := chart.Figure{Title: "Impulse responses: " + fullName(shock), Subtitle: about}
+		for _, variable := range out.chosen.variables {
+			panel, lines := titled(variable), []chart.Layer{}
+			panel.X, panel.Y = chart.Axis{Label: "Period (1 = impact)", Whole: true}, chart.Axis{Label: "Deviation"}
+			for k, r := range c.Runs {
+				b, ok := all[k].bands[[2]string{shock.Name, variable.Name}]
+				if !ok {
+					continue
+				}
+				numbers.Rows = append(numbers.Rows, responseRows(r, shock, variable, b)...)
+				line := chart.Line{Label: r.Name, X: chart.Sequence(1, len(b.Median)), Y: b.Median, Stroke: runStroke(k)}
+				if size(b) <= all[k].noise[shock.Name] {
+					line.Y = make([]float64, len(b.Median))
+				} else {
+					panel.Layers = append(panel.Layers, chart.Band{X: line.X, Low: b.Low, High: b.High, Colour: chart.Faint(line.Colour, 0.18)})
+				}
+				lines = append(lines, line)
+			}
+			if len(lines) == 0 {
+				continue
+			} else if panel.Layers == nil {
+				panel.Note, panel.Y.Marks = "no response", []chart.Mark{{Label: "0"}}
+			}
+			panel.Layers = append(append(panel.Layers, chart.ZeroLine), lines...)
+			figure.Panels = append(figure.Panels, panel)
+			if panel.Subtitle = variable.Name + " after " + titled(shock).Title; len(gallery.Plots) < responseBudget/(bytesPerPlot*(1+len(c.Runs))) {
+				gallery.Plots = append(gallery.Plots, page.Plot{Panel: panel, Tags: []string{nameTag(shock), nameTag(variable)}})
+				shocks = append(shocks, shock)
+			}
+		}
+		out.addFigure("irf_"+text.FileName(shock.Name), figure)
+	}
+	if gallery.Plots == nil {
+		return page.Section{Title: "Impulse responses", Blocks: []page.Block{page.Paragraph("The runs have no shock and variable of the same names.")}}
+	}
+	gallery.Pickers = []page.Picker{namePicker("Shock", distinctLabels(shocks), page.Choice{Label: "All shocks"}),
+		namePicker("Variable", out.chosen.variables, page.Choice{Label: "All variables"})}
+	if len(gallery.Plots) > panelsPerFigure {
+		gallery.Pickers[0].Start = 1
+	}
+	out.addFile("tables/irf.csv", numbers.WriteCSV)
+	return page.Section{Title: "Impulse responses", Blocks: []page.Block{page.Paragraph(about), gallery}}
+}
+
+func responseRows(r compare.Run, shock, variable estimate.Label, b estimate.Band) (rows []table.Row) {
+	for t := range b.Median {
+		cells := []table.Cell{table.Text(r.Name), table.Text(shock.Name), table.Text(variable.Name), table.Number(float64(t+1), 0)}
+		for _, path := range [][]float64{b.Median, b.Low, b.High, b.Low68, b.High68} {
+			x := math.NaN() // the earliest runs have no inner band
+			if t < len(path) {
+				x = path[t]
+			}
+			cells = append(cells, table.Number(x, 0))
+		}
+		rows = append(rows, table.Row{Cells: append(cells, convergedCell(r.Result))})
+	}
+	return rows
+}
