@@ -192,7 +192,7 @@ parameters
   spread_mean n_mean b_mean UR_mean UR_slope
   stimulus_size targeting impatience R_floor recession GDP_2008
   // Derived in steady_state_model.
-  mu pi_bar beta_bar R_bar rk_bar rg_bar zeta k_y x_y c_y s_y cRoT_y cRA_y n_power kappa_p kappa_w
+  mu pi_bar beta_bar R_bar rk_bar rg_bar zeta k_y x_y c_y s_y cRoT_y cRA_y n_power kappa_p kappa_w curvature
 ;
 
 // SW
@@ -239,7 +239,7 @@ spread_mean = 0.5;  n_mean = 0;  b_mean = 0;
 targeting   = 1;       // stimulus transfers to a rule-of-thumb household over the average; 1/phi gives them all
 impatience  = 0;       // their extra time preference in percent a quarter, for welfare only
 R_floor     = 0;       // the lower bound, in percent a quarter
-recession   = 2;       // innovations to the bond premium under rate="bound"
+recession   = 3;       // innovations to the bond premium under rate="bound"; these bind it for 8 quarters
 
 UR_mean  = 5.60;  UR_slope = -0.46;  // Table 12
 GDP_2008 = 14591;                    // billions of dollars a year in 2008Q4, from FRED-QD
@@ -401,9 +401,9 @@ model;
   # patience_RoT = bm/(1 + impatience/100);
   @#for j in ["RA", "RoT"]
   [name='lifetime utility, @{j}']
-  V_@{j} = (1 - patience_@{j})*((exp(c_@{j}/100) - hm*exp(c_@{j}(-1)/100))/(1 - hm)*effort)^(1 - sigma) + patience_@{j}*V_@{j}(+1);
-  [name='welfare (9.90), @{j}; it needs a sigma other than 1']
-  welfare_@{j} = 100*(V_@{j}^(1/(1 - sigma)) - 1);
+  V_@{j} = (1 - patience_@{j})*((exp(c_@{j}/100) - hm*exp(c_@{j}(-1)/100))/(1 - hm)*effort)^curvature + patience_@{j}*V_@{j}(+1);
+  [name='welfare (9.90), @{j}']
+  welfare_@{j} = 100*(V_@{j}^(1/curvature) - 1);
   @#endfor
   welfare_all = (1 - phi)*welfare_RA + phi*welfare_RoT;
 @#endif
@@ -428,6 +428,8 @@ steady_state_model;
   n_power  = (1 - alpha)*(1 - tau_n_bar)/((1 + lambda_w)*(1 + tau_c_bar)*cRA_y*(1 - h/mu));
   kappa_p  = (1 - zeta_p*beta_bar*mu)*(1 - zeta_p)/(zeta_p*(1 + lambda_p*eta_p)*(1 + iota_p*beta_bar*mu));
   kappa_w  = (1 - zeta_w*beta_bar*mu)*(1 - zeta_w)/(zeta_w*(1 + lambda_w*eta_w));
+  // The exponent of utility. At sigma = 1 welfare is a limit, which a value close by gives.
+  curvature = 1 - sigma + 1e-4*(abs(1 - sigma) < 1e-6);
 
   dy_obs = mu_net;  dc_obs = mu_net;  dx_obs = mu_net;  dxg_obs = mu_net;  dw_obs = mu_net;
   pi_obs = pi_net;  R_obs = 100*(R_bar - 1);  spread_obs = spread_mean;  n_obs = n_mean;  b_obs = b_mean;
@@ -443,10 +445,10 @@ shocks;
   var e_a;   stderr 0.4582;
   var e_r;   stderr 0.2449;
   var e_g;   stderr 0.5291;
-  var e_p;   stderr 0.1410/kappa_p;
-  var e_w;   stderr 0.2446*(1 + beta_bar*mu);
-  var e_b;   stderr 0.2400*sigma*(mu + h)/(mu - h);
-  var e_x;   stderr 0.4526*(1 + beta_bar*mu)*mu^2*S2;
+  var e_p;   stderr 6.6359;  // 0.1410/kappa_p
+  var e_w;   stderr 0.4884;  // 0.2446*(1 + beta_bar*mu)
+  var e_b;   stderr 1.9559;  // 0.2400*sigma*(mu + h)/(mu - h)
+  var e_x;   stderr 5.2509;  // 0.4526*(1 + beta_bar*mu)*mu^2*S2
   // PLACEHOLDER
   var e_tau; stderr 1;
   var e_k;   stderr 0.1;
