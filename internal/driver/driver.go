@@ -87,6 +87,10 @@ func (d *driver) carryOut(command script.Command) error {
 		return d.estimation(c)
 	case *script.Identify:
 		return d.identification(c)
+	case *script.Forecast:
+		return d.forecast(c)
+	case *script.ConditionalForecast:
+		return d.conditionalForecast(c)
 	case *script.Smooth:
 		return d.calibSmoother(c)
 	case *script.Decompose:

@@ -63,10 +63,10 @@ func (d *driver) estimation(c *script.Estimate) error {
 
 // analyses carries out the options of estimation that ask for more than estimates.
 func (d *driver) analyses(c *script.Estimate) error {
-	if c.Sampling.Forecast > 0 {
-		d.skip("the option forecast", c.Pos, &model.Error{Pos: c.Pos, Message: "dsgo run does not carry out the option forecast of estimation"})
+	if err := d.posteriorAnalyses(c); err != nil {
+		return err
 	}
-	return d.posteriorAnalyses(c)
+	return d.estimationForecast(c)
 }
 
 // settingsFor keeps as many draws as Dynare would. Those that it drops are not made: dsgo's own warm-up takes their place.

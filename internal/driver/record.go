@@ -46,6 +46,8 @@ type record struct {
 
 	Identification *report.Identification `json:"identification,omitempty"`
 
+	Forecast jsonout.Object[series] `json:"forecast,omitempty"`
+
 	Files []string `json:"files,omitempty"`
 }
 

@@ -152,6 +152,9 @@ func (r *runner) conditionalForecast(c *syntax.Command) Command {
 	if f.Err == nil && (f.Paths == nil || f.Controlled == nil) {
 		f.Err = problem.New(c.Pos, "conditional_forecast needs controlled_varexo, and a conditional_forecast_paths block before it")
 	}
+	if f.Err == nil && f.ParameterSet != "calibration" && (f.ParameterSet != "" || r.estimated != nil && r.Observables != nil) {
+		f.Setup, f.Err = r.setup(&f.Step, nil)
+	}
 	return f
 }
 

@@ -166,8 +166,9 @@ type ConditionalForecast struct {
 	Periods, Replications int
 	Mass                  float64
 	ParameterSet          string
-	Controlled            []int   // shocks
-	Paths                 []Point // of variables
+	Setup                 *Estimation // nil under parameter_set=calibration
+	Controlled            []int       // shocks
+	Paths                 []Point     // of variables
 	History               *History
 }
 
