@@ -3,16 +3,19 @@ package main
 import (
 	"bufio"
 	"encoding/csv"
+	"errors"
 	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
 	"dsgo/internal/jsonout"
+	"dsgo/internal/policy"
 	"dsgo/internal/text"
 	"dsgo/model"
 	"dsgo/solve"
@@ -25,49 +28,80 @@ type simulateJSON struct {
 	Path jsonout.Object[jsonout.Series] `json:"path"`
 }
 
-func newSimulateCommand() *cobra.Command {
-	var flags modelFlags
-	var asJSON, asCSV bool
-	cmd := &cobra.Command{
-		Use:   "simulate MODEL",
-		Short: "Find the perfect-foresight path",
-		Long: `Solve the file's first perfect-foresight problem (perfect_foresight_solver or simul): the
-path of the full nonlinear model when all its shocks are known from period 1 on.
+type simulateFlags struct {
+	modelFlags
+	experimentFlags
+	asJSON, asCSV bool
+}
 
-Values are in the model's own units, not deviations. The table shows some of the periods,
-and --csv and --json all.`,
-		Example: `  dsgo simulate reform.mod
-  dsgo simulate reform.mod --set tau=0.3 --csv > path.csv`,
-		Args: modelArgument,
+func newSimulateCommand() *cobra.Command {
+	var f simulateFlags
+	cmd := &cobra.Command{
+		Use:   "simulate MODEL|RUN",
+		Short: "Find a perfect-foresight path, or run policy experiments",
+		Long: `Solve the file's first perfect-foresight problem (perfect_foresight_solver or simul): the
+path of the full nonlinear model when all its shocks are known from period 1 on. Values
+are in the model's own units. The table shows some periods, and --csv and --json all.
+
+With any flag from --change on, results are deviations from the baseline. Changes take the
+place of the file's own experiment, and work in any file. Given a run, they have posterior bands.
+
+  --change 'e_g = 1 in 1'          a shock in period 1
+  --change 'g += 0.01*y in 1:8'    temporary; names in the value stand for the baseline
+  --change 'g += 5% from 5'        permanent, and announced four periods ahead
+  --hold 'b by tau'                the instrument tau keeps debt at its baseline
+  --hold 'r in 1:8'                the rate stays put, and its rule runs on as a shadow rate
+
+A scenario file has the lines change, hold, define, set, multiplier and discount,
+as on the command line, each group after a line 'scenario NAME'.`,
+		Example: `  dsgo simulate reform.mod --set tau=0.3 --csv > path.csv
+  dsgo simulate norway --percent Y,C --variable tau_C
+  dsgo simulate castanheira --change 'e_g = 1 in 1' --multiplier y/g --discount beta
+  dsgo simulate hubert3-run --change 'g += 1 in 1:8' --hold 'r in 1:4' --out stimulus
+  dsgo simulate norway --scenarios financing.txt --out financing`,
+		Args: oneArgument("a .mod file, the name of a shipped model or a run folder"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			file, err := flags.load(cmd, args[0])
-			if err != nil {
-				return err
+			if isRun(args[0]) || f.asked() {
+				return f.experiment(cmd, args[0])
 			}
-			scenario, err := file.Foresight(solve.SteadyState)
-			if printNotes(cmd, file.Notes); err != nil {
-				return err
-			}
-			path, err := foresight.Solve(cmd.Context(), file.Model, scenario)
-			if err != nil {
-				return err
-			}
-			printNotes(cmd, path.Notes)
-			switch out, names := cmd.OutOrStdout(), file.Model.Variables.Names(); {
-			case asJSON:
-				return jsonout.Write(out, simulateJSON{jsonout.Paths(names, path.Variables)})
-			case asCSV:
-				return writePathCSV(out, names, path)
-			default:
-				return printPath(out, file.Model, scenario, path)
-			}
+			return f.plainPath(cmd, args[0])
 		},
 	}
-	flags.add(cmd)
-	addJSONFlag(cmd, &asJSON)
-	cmd.Flags().BoolVar(&asCSV, "csv", false, "print period,VARIABLES... with a row for each period")
+	cmd.Flags().SortFlags = false
+	f.modelFlags.add(cmd)
+	addJSONFlag(cmd, &f.asJSON)
+	cmd.Flags().BoolVar(&f.asCSV, "csv", false, "print every period as CSV")
 	cmd.MarkFlagsMutuallyExclusive("json", "csv")
+	addThreadsFlag(cmd, &f.study.Threads)
+	f.experimentFlags.add(cmd)
 	return cmd
+}
+
+func (f *simulateFlags) plainPath(cmd *cobra.Command, argument string) error {
+	file, err := f.load(cmd, argument)
+	if err != nil {
+		return err
+	}
+	scenario, err := file.Foresight(solve.SteadyState)
+	if known, ok := errors.AsType[*model.Error](err); ok && strings.Contains(known.Message, "no perfect-foresight problem") {
+		known.Details = append(known.Details, "or "+policy.ChangeHint(file.Model))
+	}
+	if printNotes(cmd, file.Notes); err != nil {
+		return err
+	}
+	path, err := foresight.Solve(cmd.Context(), file.Model, scenario)
+	if err != nil {
+		return err
+	}
+	printNotes(cmd, path.Notes)
+	switch out, names := cmd.OutOrStdout(), file.Model.Variables.Names(); {
+	case f.asJSON:
+		return jsonout.Write(out, simulateJSON{jsonout.Paths(names, path.Variables)})
+	case f.asCSV:
+		return writePathCSV(out, names, path)
+	default:
+		return printPath(out, file.Model, scenario, path)
+	}
 }
 
 func writePathCSV(out io.Writer, names []string, path *foresight.Path) error {

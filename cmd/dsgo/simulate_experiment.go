@@ -1,0 +1,156 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"dsgo/internal/chart"
+	"dsgo/internal/policy"
+	"dsgo/internal/policy/present"
+	"dsgo/internal/progress"
+	"dsgo/internal/source"
+	"dsgo/internal/text"
+)
+
+// experimentFlags are those that turn simulate to policy experiments.
+type experimentFlags struct {
+	study                       policy.Study
+	changes, holds, multipliers []string
+	discount, scenarios         string
+	out, format                 string
+	show                        int
+	deviations                  bool
+
+	own []*pflag.Flag
+}
+
+func (f *experimentFlags) add(cmd *cobra.Command) {
+	flags, s := cmd.Flags(), &f.study
+	others := 0
+	flags.VisitAll(func(*pflag.Flag) { others++ })
+	f.show, s.Draws = 40, 200
+	flags.StringArrayVar(&f.changes, "change", nil, "move a shock, variable or parameter, as in `'g += 1 in 1:8'`")
+	flags.StringArrayVar(&f.holds, "hold", nil, "keep a variable at its baseline, as in `'b by tau'` or 'r in 1:8'")
+	flags.StringVar(&f.scenarios, "scenarios", "", "a `FILE` of scenarios to compare")
+	flags.StringArrayVar(&f.multipliers, "multiplier", nil, "an `EFFECT/CAUSE` to measure, such as y/g")
+	flags.StringVar(&f.discount, "discount", "", "the `FACTOR` per period for present-value multipliers, such as beta or 1/R")
+	flags.BoolVar(&f.deviations, "deviations", false, "show the file's own experiment as deviations from the baseline")
+	flags.StringSliceVar(&s.Variables, "variable", nil, "`names` of the variables to show (default those that the file lists, or all)")
+	flags.StringSliceVar(&s.Percent, "percent", nil, "`names` of variables to show in percent of their baseline")
+	addCountFlag(cmd, &s.Periods, "periods", 1, policy.MostPeriods, "periods to simulate (default the file's, or 400)")
+	addCountFlag(cmd, &f.show, "show", 1, policy.MostPeriods, "periods to plot")
+	addCountFlag(cmd, &s.Draws, "draws", 2, 100_000, "posterior draws for a run's bands")
+	flags.StringVar(&f.out, "out", "", "a new or empty `folder` for a page, plots and tables")
+	flags.StringVar(&f.format, "format", string(chart.PNG), "`kind` of the plot files: png, svg or pdf")
+	flags.VisitAll(func(flag *pflag.Flag) { f.own = append(f.own, flag) })
+	f.own = f.own[others:]
+}
+
+func (f *experimentFlags) asked() bool {
+	return slices.ContainsFunc(f.own, func(flag *pflag.Flag) bool { return flag.Changed })
+}
+
+// isRun tells a run from a folder that only shares a shipped model's name.
+func isRun(argument string) bool {
+	_, err := os.Stat(filepath.Join(argument, "manifest.json"))
+	return argument != "" && err == nil
+}
+
+func (f *simulateFlags) experiment(cmd *cobra.Command, argument string) (err error) {
+	if err := f.checkExperiment(cmd, argument); err != nil {
+		return err
+	}
+	study := f.study
+	if study.Scenarios, err = f.readScenarios(); err != nil {
+		return err
+	}
+	if study.Model = argument; isRun(argument) {
+		if study.Run, err = policy.OpenRun(argument); err != nil {
+			return err
+		}
+	}
+	meter := progress.New(cmd.ErrOrStderr(), nil)
+	study.Progress = func(done float64) { meter.Update(progress.Status{Stage: "draws", Fraction: done}) }
+	result, err := study.Solve(cmd.Context())
+	if meter.Clear(); err != nil {
+		return err
+	}
+	view := present.View{Result: result, Show: f.show}
+	switch out := cmd.OutOrStdout(); {
+	case f.asJSON:
+		err = view.JSON(out)
+	case f.asCSV:
+		err = view.DeviationsCSV(out)
+	default:
+		err = view.Text(out)
+	}
+	if printDoubts(cmd, result); err != nil || f.out == "" {
+		return err
+	}
+	if err := view.Write(cmd.Context(), f.out, chart.Format(f.format), study.Threads); err != nil {
+		return err
+	}
+	fmt.Fprintf(cmd.ErrOrStderr(), "\nThe report is %s\n", filepath.Join(f.out, "report.html"))
+	return nil
+}
+
+// checkExperiment refuses, before any work is done, flags that would do nothing and a folder that cannot be used.
+func (f *experimentFlags) checkExperiment(cmd *cobra.Command, argument string) error {
+	switch err := chart.Format(f.format).Check(); {
+	case err != nil:
+		return usageError(err)
+	case cmd.Flags().Changed("format") && f.out == "":
+		return usageError(errors.New("--format is for the plots that --out writes"))
+	case cmd.Flags().Changed("draws") && !isRun(argument):
+		return usageError(errors.New("--draws needs a run folder in place of the model"))
+	case f.out == "":
+		return nil
+	}
+	if entries, err := os.ReadDir(f.out); len(entries) > 0 {
+		return fmt.Errorf("%s is not empty\n  give --out a new folder", f.out)
+	} else if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%w\n  give --out a new folder", err)
+	}
+	return nil
+}
+
+func (f *simulateFlags) readScenarios() ([]policy.Scenario, error) {
+	common := policy.Scenario{Macros: f.macros, Set: f.settings}
+	var faults []error
+	add := func(keyword string, texts ...string) {
+		for _, words := range texts {
+			faults = append(faults, common.Add(policy.Line{Keyword: keyword, Text: text.Line(words)}))
+		}
+	}
+	add("change", f.changes...)
+	add("hold", f.holds...)
+	add("multiplier", f.multipliers...)
+	add("discount", f.discount)
+	if err := errors.Join(faults...); err != nil || f.scenarios == "" {
+		return []policy.Scenario{common}, err
+	}
+	content, err := source.ReadDisk(f.scenarios)
+	if err != nil {
+		return nil, err
+	}
+	return policy.ReadScenarios(f.scenarios, text.Decode(content), common)
+}
+
+func printDoubts(cmd *cobra.Command, result *policy.Result) {
+	printNotes(cmd, result.Notes)
+	if result.Warning != "" {
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", result.Warning)
+	}
+	for _, o := range result.Outcomes {
+		for _, doubt := range o.Doubts {
+			fmt.Fprintf(cmd.ErrOrStderr(), "warning: %s: %v\n", o.Name, doubt)
+		}
+	}
+}

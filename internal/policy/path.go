@@ -1,0 +1,126 @@
+package policy
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"dsgo/internal/expr"
+	"dsgo/internal/modlang/problem"
+	"dsgo/internal/text"
+	"dsgo/model"
+	"dsgo/solve/foresight"
+)
+
+// zeroBaseline is the size below which a baseline is zero but for rounding.
+const zeroBaseline = 1e-9
+
+// A path is a plan's solution in one economy.
+type path struct {
+	*plan
+	economy   *economy
+	problem   *model.Scenario
+	variables [][]float64 // of the extended model, from period 1
+	notes     []*model.Error
+}
+
+func (p *plan) solve(ctx context.Context, e *economy, periods int) (*path, error) {
+	s, notes, err := p.layOut(e, periods)
+	if err != nil {
+		return nil, err
+	}
+	found, err := foresight.Solve(ctx, p.extended, s)
+	if known, ok := errors.AsType[*model.Error](err); ok && p.levers != nil {
+		for i, detail := range known.Details {
+			known.Details[i] = strings.ReplaceAll(detail, " (line 0)", "") // of a statement on the command line
+		}
+		known.Details = append(known.Details, "an instrument must be able to move what it holds, in the same period, and nothing else may hold that too")
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &path{p, e, s, found.Variables, slices.Concat(e.notes, notes, found.Notes)}, nil
+}
+
+// at is a symbol's value in a period from 1. Before the first lies the baseline, and after the last nothing moves.
+func (p *path) at(s symbol, period int) float64 {
+	if period < 1 {
+		return p.rest(s)
+	}
+	period = min(period, p.problem.Periods)
+	var value float64
+	switch s.kind {
+	case expr.Endo:
+		return p.variables[s.index][period-1]
+	case expr.Exo:
+		value = p.problem.Shocks[p.problem.Before-1+period][s.index]
+	default:
+		value = p.problem.Parameters[s.index]
+	}
+	for _, added := range p.additions[s] {
+		value += p.at(added, period)
+	}
+	return value
+}
+
+func (p *path) rest(s symbol) float64 {
+	return p.economy.value(expr.Term{Op: s.kind, Index: s.index}, 0)
+}
+
+// deviations gives a formula's distance from its baseline in each period.
+func (p *path) deviations(n expr.Node) []float64 {
+	rest, out := p.economy.evaluate(p.graph, n, 0), make([]float64, p.problem.Periods)
+	for t := range out {
+		out[t] = p.graph.Evaluate(n, func(leaf expr.Term) float64 {
+			if leaf.Op == expr.SteadyEndo || leaf.Op == expr.SteadyExo {
+				return p.economy.value(leaf, 0)
+			}
+			return p.at(symbol{leaf.Op, leaf.Index}, t+1+leaf.Lag)
+		}) - rest
+	}
+	return out
+}
+
+// reported lists all variables, and the shocks and parameters that are named or that the file's experiment moves.
+func (p *path) reported() (all []symbol) {
+	for i := range p.model.Variables {
+		all = append(all, symbol{expr.Endo, i})
+	}
+	for i, rest := range p.economy.baseline.Shocks {
+		s := symbol{expr.Exo, i}
+		if slices.Contains(p.named, s) || slices.ContainsFunc(p.problem.Shocks, func(row []float64) bool { return row[i] != rest }) {
+			all = append(all, s)
+		}
+	}
+	for _, s := range p.named {
+		if s.kind == expr.Param {
+			all = append(all, s)
+		}
+	}
+	return all
+}
+
+// unsettled warns of variables that still move at the end, or that look ahead to terminal values which they have not reached.
+func (p *path) unsettled() []*model.Error {
+	s := p.problem
+	var names []string
+	for i, v := range p.model.Variables {
+		series, rest := p.variables[i], p.rest(symbol{expr.Endo, i})
+		peak, last := max(slices.Max(series)-rest, rest-slices.Min(series)), series[s.Periods-1]
+		moving := math.Abs(last-p.at(symbol{expr.Endo, i}, s.Periods-1)) > 1e-3*peak
+		short := p.extended.Compiled().HasLead[i] && math.Abs(last-s.Variables[s.Before+s.Periods][i]) > 1e-2*peak
+		if peak > 1e-7*max(1, math.Abs(rest)) && (moving || short) {
+			names = append(names, v.Name)
+		}
+	}
+	if names == nil {
+		return nil
+	} else if len(names) > 5 {
+		names = append(names[:4], fmt.Sprintf("%d others", len(names)-4))
+	}
+	return []*model.Error{problem.New(model.Pos{}, fmt.Sprintf("the path of %s has not settled by period %d", text.List(names), s.Periods),
+		"raise --periods; if that does not help, the model does not return to its steady state, and the path cannot be trusted")}
+}
