@@ -3,6 +3,7 @@ package estimate
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -67,7 +68,9 @@ func (s *study) askObservables(into *[]fit.Observable, data [][]float64) {
 func (s *study) askStandardShocks(into *fit.Shocks) {
 	q, periods, repeats := len(s.varying), s.p.Data.Len(), 1
 	if !s.sampled() {
-		repeats = leastDraws
+		// Enough for 16,000 errors of each shock, unless the model is too large for that to be quick.
+		states := len(s.example.system.States) + len(s.p.setup.Observables)
+		repeats = max(10, min(leastDraws, 16_000/periods, int(2e9/(math.Pow(float64(states), 3)*float64(periods)))))
 	}
 	width := periods + q + 1 // a shock's path, its covariances and its autocovariance
 	s.averages = append(s.averages, average{q * width, func(d *draw, dst []float64) bool {
@@ -109,7 +112,11 @@ func (s *study) askStandardShocks(into *fit.Shocks) {
 	}, func(mean []float64) {
 		skip := s.p.setup.Presample
 		for _, date := range s.p.Data.Dates()[skip:] {
-			into.Dates = append(into.Dates, date.String())
+			name := date.String()
+			if name == strconv.Itoa(s.p.firstObs+skip+len(into.Dates)) { // the row's number, in data without dates
+				name = "period " + name
+			}
+			into.Dates = append(into.Dates, name)
 		}
 		for k, shock := range s.varying {
 			row := mean[k*width:]

@@ -58,6 +58,9 @@ func (s *study) choose() (err error) {
 	if file.Sampling.BayesianIRF {
 		c.Periods, s.out.RelativeResponses = cmp.Or(c.Periods, min(file.Responses.Horizon, mostPeriods)), file.Responses.Relative
 	}
+	if o := file.Sampling; (o.BayesianIRF || o.Smoother || o.MomentsOf) && o.Mass > 0 && o.Mass < 1 {
+		c.Mass = cmp.Or(c.Mass, o.Mass)
+	}
 	c.Periods, c.Mass = cmp.Or(max(c.Periods, 0), responsePeriods), cmp.Or(c.Mass, intervalMass)
 	s.out.Mass, s.out.EqualTailed = c.Mass, c.EqualTailed
 

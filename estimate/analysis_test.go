@@ -178,12 +178,12 @@ func TestClosedFormsAtAPoint(t *testing.T) {
 }
 
 func TestBayesianIRFSetsTheResponses(t *testing.T) {
-	p := loadText(t, fmt.Sprintf(fiscal, "bayesian_irf, irf=7, relative_irf, irf_shocks=(e_v)"), fiscalData)
+	p := loadText(t, fmt.Sprintf(fiscal, "bayesian_irf, irf=7, mh_conf_sig=0.8, relative_irf, irf_shocks=(e_v)"), fiscalData)
 	r, err := estimate.Run(t.Context(), p, estimate.Settings{Draws: 50})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if first := r.CumulatedResponses[0]; first.Shock.Name != "e_v" || len(first.Median) != 7 || math.Abs(first.Median[0]-100) > 1e-4 {
+	if first := r.CumulatedResponses[0]; first.Shock.Name != "e_v" || len(first.Median) != 7 || r.Mass != 0.8 || math.Abs(first.Median[0]-100) > 1e-4 {
 		t.Errorf("got %+v", first)
 	}
 }

@@ -9,9 +9,9 @@ import (
 // What each section may add to the page, in bytes. With the rest they stay under 10 MB.
 const (
 	responseBudget      = 4_400_000
-	experimentBudget    = 1_400_000
-	decompositionBudget = 1_300_000
-	historyBudget       = 500_000 // each of shocks, variables and prediction errors
+	experimentBudget    = 1_300_000
+	decompositionBudget = 1_700_000
+	historyBudget       = 400_000 // each of shocks, variables and prediction errors
 	varianceBudget      = 400_000
 )
 
@@ -19,7 +19,7 @@ const (
 const (
 	bytesPerPlot   = 2200
 	bytesPerPeriod = 30 // of a line with two bands
-	bytesPerBar    = 55
+	bytesPerBar    = 32
 )
 
 func responseBytes(r *estimate.Result) int {

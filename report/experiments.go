@@ -27,7 +27,7 @@ func experimentsSection(r *estimate.Result, out *folder) page.Section {
 	}
 	views := []view{
 		{"plain", "", "Responses", "", plain.panel},
-		{"cumulated", "irf_cumulated_", "Cumulated responses", "Sums of the responses up to each period: for a growth rate, the response of the level." + bandBasis(r), cumulated.panel},
+		{"cumulated", "irf_cumulated_", "Cumulated responses", "Cumulated responses are sums up to each period: for a growth rate, the response of the level." + bandBasis(r), cumulated.panel},
 	}
 	if r.PriorResponses != nil {
 		views[0] = view{"prior", "irf_prior_", "Responses under prior and posterior",

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dsgo/estimate"
+	"dsgo/internal/chart"
 	"dsgo/internal/jsonout"
 	"dsgo/report"
 )
@@ -40,6 +41,9 @@ plots and tables, with the historical decomposition and the checks on the fit.`,
   dsgo smooth nk.mod --data us.csv --out nk-history --variable y,pi`,
 		Args: modelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := chart.Format(options.Format).Check(); err != nil {
+				return usageError(err)
+			}
 			p, err := estimate.Load(flags.input(args[0]))
 			if err != nil {
 				return err

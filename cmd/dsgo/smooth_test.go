@@ -89,9 +89,7 @@ func TestSmootherAndDecompositionAreDynares(t *testing.T) {
 func rhoBehind(shocks namedPaths) []float64 { return []float64{(1.31 - shocks["e"][1]) / 0.62} }
 
 func withHistoryCommands(t *testing.T, commands string) string {
-	path := writeSmallEstimation(t, t.TempDir())
-	model, _, _ := strings.Cut(fileText(t, path), "estimation(")
-	return writeFile(t, filepath.Dir(path), "ar.mod", strings.Replace(model, "rho = 0.5;", "rho = 0.2;", 1)+"shocks; var e = 1; end;\n"+commands)
+	return withCommands(t, "rho = 0.2; shocks; var e = 1; end;\n"+commands)
 }
 
 func TestSmoothTakesThePointThatTheFileMeans(t *testing.T) {

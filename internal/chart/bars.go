@@ -93,7 +93,16 @@ func (b Bars) extend(x, y *span) {
 }
 
 func (b Bars) paint(f frame) {
-	b.each(func(series int, x, y span) { f.box(f.at(x.low, y.low), f.at(x.high, y.high), b.colour(series)) })
+	// Series by series, so that SVG needs one path for each.
+	corners := make([][][2]vg.Point, len(b.Series))
+	b.each(func(series int, x, y span) {
+		corners[series] = append(corners[series], [2]vg.Point{f.at(x.low, y.low), f.at(x.high, y.high)})
+	})
+	for series, bars := range corners {
+		for _, bar := range bars {
+			f.box(bar[0], bar[1], b.colour(series))
+		}
+	}
 }
 
 // Intervals draws a dot and a level line for each category of the vertical axis.

@@ -20,6 +20,8 @@ const SmallText = 8
 type svg struct {
 	bytes.Buffer
 	open *pen // of the path that further lines may join
+
+	boxes *color.NRGBA // of the path that further boxes may join
 }
 
 // NewSVG returns a canvas whose output is both an SVG file and an element for an HTML page.
@@ -67,19 +69,24 @@ func (s *svg) trace(line []point) {
 }
 
 func (s *svg) endPath() {
-	if s.open != nil {
+	if s.open != nil || s.boxes != nil {
 		s.WriteString(`"/>`)
-		s.open = nil
+		s.open, s.boxes = nil, nil
 	}
 }
 
 func (s *svg) fill(polygon []point, colour color.NRGBA) {
-	s.endPath()
-	s.WriteString("<path")
-	s.paint("fill", colour)
-	s.WriteString(` d="`)
+	box := len(polygon) == 4
+	if !box || s.boxes == nil || *s.boxes != colour {
+		s.endPath()
+		s.WriteString("<path")
+		s.paint("fill", colour)
+		s.WriteString(` d="`)
+	}
 	s.trace(polygon)
-	s.WriteString(`"/>`)
+	if s.boxes = new(colour); !box {
+		s.endPath()
+	}
 }
 
 func (s *svg) stroke(line []point, p pen) {
