@@ -19,6 +19,7 @@ func BenchmarkAroundSampling(b *testing.B) {
 		run  func() error
 	}{
 		{"data check", func() error { _, err := s.checkData(b.Context()); return err }},
+		{"rank check", func() error { s.checkRank(b.Context(), [][]float64{s.origin()}); return nil }},
 		{"mode search", func() error { _, err := j.summit(b.Context()); return err }},
 	} {
 		b.Run(stage.name, func(b *testing.B) {

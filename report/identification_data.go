@@ -112,6 +112,11 @@ func profileTopic(p *identify.Profile, r *identify.Result) topic {
 		chart.Rule{Label: "90% limit", At: top - withinOne, Stroke: chart.Stroke{Colour: chart.Grey, Dashed: true}},
 		chart.Line{Label: "Log posterior", X: values, Y: with},
 		chart.Line{Label: "Without its own prior", X: values, Y: without, Stroke: chart.Stroke{Colour: chart.Orange}}}}
+	// A prior's steep tails would flatten the part that matters.
+	const depth = 10
+	if slices.ContainsFunc(with, func(x float64) bool { return x < top-depth }) && !slices.ContainsFunc(without, func(x float64) bool { return x < top-depth }) {
+		panel.Y.Min, panel.Y.Max = top-depth, top+1
+	}
 	t.figure = chart.Figure{Size: chart.Medium, Panels: []chart.Panel{panel}}
 	for _, name := range p.Companions[:min(5, len(p.Companions))] {
 		j := slices.IndexFunc(r.Parameters, func(p identify.Parameter) bool { return p.Name == name })
@@ -153,6 +158,9 @@ func surfaceTopic(s *identify.Surface) topic {
 	if t.finding = "No point of the grid has a likelihood."; nearX != nil {
 		t.finding = fmt.Sprintf("The 90%% region, within 2.3 log points of the best, covers %.0f%% of the grid, with %s from %.3g to %.3g and %s from %.3g to %.3g.",
 			100*float64(len(nearX))/float64(len(t.table.Rows)), x, slices.Min(nearX), slices.Max(nearX), y, slices.Min(nearY), slices.Max(nearY))
+	}
+	if slices.Contains(nearX, s.X[0]) || slices.Contains(nearX, s.X[len(s.X)-1]) || slices.Contains(nearY, s.Y[0]) || slices.Contains(nearY, s.Y[len(s.Y)-1]) {
+		t.finding += " It reaches the grid's edge, so the data alone set no limit there."
 	}
 	cross := chart.Stroke{Colour: chart.Vermilion, Thin: true, Dashed: true}
 	t.figure = chart.Figure{Size: chart.Size{Width: 480, Height: 320}, Panels: []chart.Panel{{Title: "Likelihood as a share of the highest",

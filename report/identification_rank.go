@@ -62,7 +62,7 @@ func singularGap(r *identify.Rank) string {
 
 func regionsTopic(p *identify.PriorRegions) topic {
 	t := topic{title: "Solutions over the prior", stem: "determinacy", brief: []string{"parameter", "failure", "side", "threshold", "distance"},
-		finding: fmt.Sprintf("Of %s from the prior, %.1f%% are determinate, %.1f%% indeterminate and %.1f%% explosive.",
+		finding: fmt.Sprintf("Of %s from the prior, %.4g%% are determinate, %.4g%% indeterminate and %.4g%% explosive.",
 			count(p.Draws, "draw"), 100*p.Determinate, 100*p.Indeterminate, 100*p.Explosive),
 		method: "The distance is Kolmogorov and Smirnov's, between a parameter's values in the failed and in the determinate draws: " +
 			"1 if it alone decides, and 0 if it plays no part. Only distances too large for chance are listed.",
@@ -70,7 +70,7 @@ func regionsTopic(p *identify.PriorRegions) topic {
 			{Key: "threshold", Heading: "value"}, {Key: "distance", Heading: "distance"}}},
 		csv: &table.Table{Columns: []table.Column{nameColumn("parameter"), nameColumn("failure"), {Key: "value"}, {Key: "share"}}}}
 	if p.Unsolved > 0 {
-		t.finding += fmt.Sprintf(" The other %.1f%% are unsolved: they have no steady state, a degenerate system or impossible correlations.", 100*p.Unsolved)
+		t.finding += fmt.Sprintf(" The other %.4g%% are unsolved: they have no steady state, a degenerate system or impossible correlations.", 100*p.Unsolved)
 	}
 	if len(p.Deciders) == 0 && p.Determinate < 1 {
 		t.finding += " No parameter stands out as the cause; more draws may show one."

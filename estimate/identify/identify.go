@@ -3,7 +3,6 @@ package identify
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -116,9 +115,6 @@ func (st *study) examine(ctx context.Context, space *information.Space, theta []
 	spectrum, err := point.Spectrum(ctx, true)
 	if err != nil {
 		return nil, err
-	}
-	if slices.ContainsFunc(spectrum.SingularValues, math.IsNaN) {
-		return nil, errors.New("the derivatives of the spectrum overflow\n  check the shocks' deviations and the model's units")
 	}
 	f := &finding{theta: theta, lags: cmp.Or(st.Lags, point.EnoughLags(10)), spectrum: spectrum.Rank}
 	f.moments = point.Moments(f.lags)

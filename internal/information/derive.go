@@ -3,6 +3,7 @@ package information
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -21,6 +22,8 @@ type Point struct {
 	steps   []float64 // behind each slope, whose rounding error is inversely proportional to it
 }
 
+var errOverflow = errors.New("the observables' variances overflow\n  check the shocks' deviations and the model's units")
+
 // At differentiates the state space at theta. A failure to solve is explained in full.
 func (s *Space) At(ctx context.Context, theta []float64) (*Point, error) {
 	if err := s.Solve(theta); err != nil {
@@ -38,6 +41,9 @@ func (s *Space) At(ctx context.Context, theta []float64) (*Point, error) {
 	copy(s.calibration.Variables, s.solver.Stages().At.Current)
 	d.Point = &Point{system: centre, spreads: centre.spreads()}
 	d.centre = d.vector(centre)
+	if !(floats.Norm(d.centre, 1)+floats.Sum(d.spreads) < math.Inf(1)) {
+		return nil, errOverflow
+	}
 	for i, e := range s.setup.Parameters {
 		if err := ctx.Err(); err != nil {
 			return nil, err

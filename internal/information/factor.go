@@ -47,6 +47,10 @@ func (f factor) scaled(weight func(j int) float64) factor {
 	return g
 }
 
+func (f factor) finite() bool {
+	return !slices.ContainsFunc(f, func(column []float64) bool { return !(floats.Norm(column, 1) < math.Inf(1)) })
+}
+
 func (f factor) columns(chosen []int) *mat.Dense {
 	m := mat.NewDense(len(f), len(chosen), nil)
 	for k, j := range chosen {

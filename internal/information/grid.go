@@ -14,7 +14,7 @@ type frequency struct{ angle, weight float64 }
 // frequencies is the midpoint rule after a Möbius map of the circle, which crowds the points where persistent
 // states put peaks. Its error falls as the largest mapped root to twice the number of points.
 func (p *Point) frequencies() []frequency {
-	const fewest, most, logError = 64, 1024, -9.0
+	const fewest, most, logError = 64, 1024, -11.0
 	n := p.a.Rows
 	a := mat.NewDense(n, n, nil)
 	for i := range n {

@@ -62,6 +62,9 @@ func (p *Point) Moments(lags int) *Rank {
 	f := newFactor(len(rows))
 	f.add(rows)
 	f.add(p.plainMeans())
+	if !f.finite() {
+		return nil
+	}
 	return p.rank(f)
 }
 

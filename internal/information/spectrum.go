@@ -51,6 +51,9 @@ func (p *Point) Spectrum(ctx context.Context, bySeries bool) (*Spectrum, error) 
 	}
 	all := s.perPeriod.scaled(func(int) float64 { return 1 })
 	all.add(p.plainMeans())
+	if !all.finite() {
+		return nil, errOverflow
+	}
 	s.Rank = p.rank(all)
 	return s, nil
 }

@@ -25,7 +25,9 @@ func (s *Spectrum) Strength(periods int, groups [][]int, fix []int) *Strength {
 		return nil
 	}
 	f := s.perPeriod.scaled(func(int) float64 { return math.Sqrt(float64(periods)) })
-	f.add(means)
+	if f.add(means); !f.finite() {
+		return nil
+	}
 	r := &Strength{Alone: make([]float64, k), Errors: slices.Repeat([]float64{math.Inf(1)}, k), Cosines: make([][]float64, k)}
 	for j := range f {
 		if r.Alone[j] = 1 / floats.Norm(f[j], 2); s.dependent([]int{j}) {
