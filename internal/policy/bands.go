@@ -38,7 +38,7 @@ func (s Study) addBands(ctx context.Context, o *Outcome, i int, reported []symbo
 			var found *Outcome
 			if failures[draw] = unloaded; unloaded == nil {
 				theta := s.Run.draws[(2*draw+1)*len(s.Run.draws)/(2*count)]
-				found, failures[draw] = x.at(ctx, s.Run.draw(theta, x.model, s.Scenarios[i]), o.Periods, reported, s.Percent)
+				found, failures[draw] = x.at(ctx, s.Run.draw(theta, x.model, s.Scenarios[i]), o, reported, s.Percent)
 			}
 			fill(dst, found, first, end)
 		}
@@ -70,13 +70,16 @@ func (s Study) addBands(ctx context.Context, o *Outcome, i int, reported []symbo
 	return nil
 }
 
-func (x *experiment) at(ctx context.Context, d *draw, periods int, reported []symbol, percent []string) (*Outcome, error) {
+// at is the outcome of a draw. One that is unstable fails, unless the mode is so too.
+func (x *experiment) at(ctx context.Context, d *draw, mode *Outcome, reported []symbol, percent []string) (*Outcome, error) {
 	e, err := readEconomy(x.file, d, x.replaces)
 	if err != nil {
 		return nil, err
 	}
-	p, err := x.solve(ctx, e, periods)
+	p, err := x.solve(ctx, e, mode.Periods)
 	if err != nil {
+		return nil, err
+	} else if err := instability(p.notes); err != nil && instability(mode.Doubts) == nil {
 		return nil, err
 	}
 	return p.measure(reported, percent)

@@ -116,7 +116,7 @@ func (r *reading) passEstimation(c *script.Estimate) error {
 	} else if r.draw != nil && !r.estimated {
 		r.baseline, r.estimated = c.Calibration.Clone(), true
 	}
-	if r.estimations++; !r.foreseen && r.estimated {
+	if r.estimations++; !r.foreseen && (r.estimated || r.draw == nil) {
 		return script.ErrStop
 	}
 	return nil
@@ -138,13 +138,17 @@ func (r *reading) findStart(m *model.Model, replaced bool) error {
 	if atRest {
 		b.Variables, b.Shocks = slices.Clone(start), slices.Clone(shocks)
 	}
-	if err := settle(m, b); err != nil || atRest || replaced {
+	if err := settle(m, b); err != nil {
 		return err
+	} else if r.draw != nil {
+		copy(own.Parameters, b.Parameters) // those of the steady-state block must follow the draw
+	}
+	if atRest || replaced {
+		return nil
 	}
 	if r.draw != nil && slices.Equal(start, own.SteadyVariables) && slices.Equal(shocks, own.SteadyShocks) {
 		// The file laid out its path around the steady state of the calibration, and the draw has another.
 		own.Variables, own.SteadyVariables = slices.Repeat([][]float64{b.Variables}, len(own.Variables)), b.Variables
-		copy(own.Parameters, b.Parameters)
 		return nil
 	}
 	r.notes = append(r.notes, problem.New(own.Pos, "the file's path does not start in a steady state, so the baseline is the one in which it ends"))

@@ -12,6 +12,19 @@ import (
 	"dsgo/solve"
 )
 
+// errUnstable is the kind of the warning that the model has no unique stable path.
+var errUnstable = errors.New("no unique stable path")
+
+// instability finds that warning, or returns nil.
+func instability(notes []*model.Error) error {
+	for _, note := range notes {
+		if errors.Is(note, errUnstable) {
+			return note
+		}
+	}
+	return nil
+}
+
 // horizon is the number of periods that the plan takes if none is asked for.
 func (p *plan) horizon(e *economy) int {
 	periods := usualPeriods
@@ -40,9 +53,6 @@ func (p *plan) layOut(e *economy, periods int) (*model.Scenario, []*model.Error,
 		s.Variables, s.Shocks = append(s.Variables, p.widenVariables(from.Variables[source])), append(s.Shocks, p.widenShocks(from.Shocks[source]))
 	}
 	s.SteadyVariables, s.SteadyShocks = p.widenVariables(from.SteadyVariables), p.widenShocks(from.SteadyShocks)
-	if p.orders == nil {
-		return &s, nil, nil
-	}
 	for _, o := range p.orders {
 		if err := p.enter(o, e, &s); err != nil {
 			return nil, nil, err
@@ -105,16 +115,16 @@ func (p *plan) enter(o order, e *economy, s *model.Scenario) error {
 	if o.percent && math.Abs(rest) < zeroBaseline {
 		return o.fault("the baseline of "+o.subject+" is zero, so it has no percent", "leave out the %, and give the amount in the model's own units")
 	}
-	for t := o.first; t <= min(o.last, s.Periods+s.After); t++ {
-		period, row := min(t, s.Periods), s.Shocks[s.Before-1+t]
+	for at := o.first; at <= min(o.last, s.Periods+s.After); at++ {
+		period, row := min(at, s.Periods), s.Shocks[s.Before-1+at]
 		target := e.evaluate(p.graph, o.targets[min(period-o.first, len(o.targets)-1)], period)
 		if math.IsNaN(target) || math.IsInf(target, 0) {
 			return o.fault(fmt.Sprintf("its value in period %d is %v", period, target), "names in a value stand for the baseline")
 		}
 		if o.lever != nil {
 			row[o.lever.on] = 1
-		} else if p.graph.Term(o.node).Op == expr.Param {
-			target -= rest
+		} else if t := p.graph.Term(o.node); t.Op == expr.Param {
+			target -= s.Parameters[t.Index]
 		}
 		row[o.column] = target
 	}
@@ -125,7 +135,7 @@ func (p *plan) enter(o order, e *economy, s *model.Scenario) error {
 // over a finite horizon, Newton's method finds a path even where the model has none, or many.
 func (p *plan) findEnd(s *model.Scenario, baseline *model.Calibration) (doubt *model.Error, err error) {
 	end := p.extended.NewCalibration()
-	end.Parameters, end.StabilityLimit = slices.Clone(s.Parameters), 0
+	end.Parameters = slices.Clone(s.Parameters)
 	end.Variables, end.Shocks = slices.Clone(s.Variables[len(s.Variables)-1]), s.Shocks[len(s.Shocks)-1]
 	if baseline.StabilityLimit > 1 {
 		end.StabilityLimit = baseline.StabilityLimit
@@ -152,5 +162,6 @@ func (p *plan) findEnd(s *model.Scenario, baseline *model.Calibration) (doubt *m
 	if i := slices.IndexFunc(p.orders, func(o order) bool { return o.last == forEver && o.lever != nil }); i >= 0 {
 		return nil, p.orders[i].fault("if this lasts for ever, the model "+trouble, "give it an end, as in 'in 1:8', or choose another instrument")
 	}
-	return problem.New(s.Pos, "near its last steady state the model "+trouble, "the results may depend on --periods; dsgo check says more"), nil
+	return &model.Error{Pos: s.Pos, Kind: errUnstable, Message: "near its last steady state the model " + trouble,
+		Details: []string{"the results may depend on --periods; dsgo check says more"}}, nil
 }

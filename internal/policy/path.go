@@ -103,7 +103,8 @@ func (p *path) reported() (all []symbol) {
 	return all
 }
 
-// unsettled warns of variables that still move at the end, or that look ahead to terminal values which they have not reached.
+// unsettled warns of variables that end apart from their terminal values, and still move or look ahead to them.
+// A price level that has come to rest elsewhere does no harm.
 func (p *path) unsettled() []*model.Error {
 	s := p.problem
 	var names []string
@@ -111,8 +112,8 @@ func (p *path) unsettled() []*model.Error {
 		series, rest := p.variables[i], p.rest(symbol{expr.Endo, i})
 		peak, last := max(slices.Max(series)-rest, rest-slices.Min(series)), series[s.Periods-1]
 		moving := math.Abs(last-p.at(symbol{expr.Endo, i}, s.Periods-1)) > 1e-3*peak
-		short := p.extended.Compiled().HasLead[i] && math.Abs(last-s.Variables[s.Before+s.Periods][i]) > 1e-2*peak
-		if peak > 1e-7*max(1, math.Abs(rest)) && (moving || short) {
+		apart := math.Abs(last-s.Variables[s.Before+s.Periods][i]) > 1e-2*peak
+		if peak > 1e-7*max(1, math.Abs(rest)) && apart && (moving || p.extended.Compiled().HasLead[i]) {
 			names = append(names, v.Name)
 		}
 	}

@@ -11,6 +11,7 @@ import (
 
 	"dsgo/internal/chart"
 	"dsgo/internal/page"
+	"dsgo/internal/text"
 	"dsgo/internal/version"
 )
 
@@ -31,7 +32,7 @@ func (v View) Write(ctx context.Context, dir string, format chart.Format, thread
 		if len(panels) > mostPanels {
 			about, panels = about+fmt.Sprintf(" Only the first %d of %d are plotted.", mostPanels, len(panels)), panels[:mostPanels]
 		}
-		figure := chart.Figure{Title: title + ": " + v.Model, Subtitle: about, Warning: p.Flag, Panels: panels}
+		figure := chart.Figure{Title: title + ": " + v.Model, Subtitle: about, Warning: v.caution(), Panels: panels}
 		if !v.several() {
 			figure.Subtitle = v.Outcomes[0].Description[0] + " " + about
 		}
@@ -60,6 +61,16 @@ func (v View) Write(ctx context.Context, dir string, format chart.Format, thread
 		}
 	}
 	return nil
+}
+
+// caution keeps a figure from travelling without the doubts about it.
+func (v View) caution() string {
+	for _, o := range v.Outcomes {
+		if len(o.Doubts) > 0 {
+			return strings.TrimSpace(fmt.Sprintf("%s In %s, %s.", v.Warning, text.Quote(o.Name), o.Doubts[0].Message))
+		}
+	}
+	return v.Warning
 }
 
 func (v View) frontPage() page.Page {
