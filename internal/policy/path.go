@@ -42,7 +42,11 @@ func (p *plan) solve(ctx context.Context, e *economy, periods int) (*path, error
 	if err != nil {
 		return nil, err
 	}
-	return &path{p, e, s, found.Variables, slices.Concat(e.notes, notes, found.Notes)}, nil
+	solved := &path{p, e, s, found.Variables, slices.Concat(e.notes, notes, found.Notes)}
+	if e.own == nil || p.replaces { // a file's own experiment ends where the file says
+		solved = solved.chooseEnd(ctx)
+	}
+	return solved, ctx.Err()
 }
 
 // at is a symbol's value in a period from 1. Before the first lies the baseline, and after the last nothing moves.
@@ -103,18 +107,31 @@ func (p *path) reported() (all []symbol) {
 	return all
 }
 
+// peak is the furthest that a variable gets from its baseline.
+func (p *path) peak(variable int) float64 {
+	series, rest := p.variables[variable], p.economy.baseline.Variables[variable]
+	return max(slices.Max(series)-rest, rest-slices.Min(series))
+}
+
+// apart lists the variables that end further from their terminal values than a share of their peak.
+func (p *path) apart(share float64) (variables []int) {
+	for i, gap := range p.gap()[:len(p.model.Variables)] {
+		if peak := p.peak(i); peak > 1e-7*max(1, math.Abs(p.economy.baseline.Variables[i])) && math.Abs(gap) > share*peak {
+			variables = append(variables, i)
+		}
+	}
+	return variables
+}
+
 // unsettled warns of variables that end apart from their terminal values, and still move or look ahead to them.
 // A price level that has come to rest elsewhere does no harm.
 func (p *path) unsettled() []*model.Error {
 	s := p.problem
 	var names []string
-	for i, v := range p.model.Variables {
-		series, rest := p.variables[i], p.rest(symbol{expr.Endo, i})
-		peak, last := max(slices.Max(series)-rest, rest-slices.Min(series)), series[s.Periods-1]
-		moving := math.Abs(last-p.at(symbol{expr.Endo, i}, s.Periods-1)) > 1e-3*peak
-		apart := math.Abs(last-s.Variables[s.Before+s.Periods][i]) > 1e-2*peak
-		if peak > 1e-7*max(1, math.Abs(rest)) && apart && (moving || p.extended.Compiled().HasLead[i]) {
-			names = append(names, v.Name)
+	for _, i := range p.apart(1e-2) {
+		v := symbol{expr.Endo, i}
+		if math.Abs(p.at(v, s.Periods)-p.at(v, s.Periods-1)) > 1e-3*p.peak(i) || p.extended.Compiled().HasLead[i] {
+			names = append(names, p.model.Variables[i].Name)
 		}
 	}
 	if names == nil {
