@@ -36,7 +36,7 @@ type Posterior struct {
 	observed    *mat.Dense    // as filtered
 	removed     []float64     // the means that prefilter took out
 	trends      *expr.Program // the observables' slopes; nil for none
-	firstObs    int           // the row of the data file, from 1, where the sample starts
+	firstObs    int           // where the trends' time starts: first_obs if that is a number, and else 1
 	added       int           // the last periods, which came after the estimation
 }
 

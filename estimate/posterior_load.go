@@ -65,21 +65,12 @@ func newPosterior(in Input, files *source.Files, file *modfile.File, setup *modf
 }
 
 func (p *Posterior) readData(files *source.Files, modelDir string) error {
-	setup, options, path := p.setup, p.input.DataOptions, p.input.Data
+	setup, options := p.setup, p.input.DataOptions
 	options.ReadFile, options.Series = files.Read, nil
 	for _, v := range setup.Observables {
 		options.Series = append(options.Series, p.Model.Variables[v].Name)
 	}
-	if path == "" {
-		var err error
-		if path, err = p.findData(files, modelDir); err != nil {
-			return err
-		}
-		if strings.HasPrefix(strings.ToLower(filepath.Ext(path)), ".xls") { // xls_range means nothing for other files
-			options.Sheet, options.Range = cmp.Or(options.Sheet, setup.Sheet), cmp.Or(options.Range, setup.Range)
-		}
-	}
-	table, err := data.Open(path, options)
+	table, path, err := p.openData(files, modelDir, options)
 	if err != nil {
 		return err
 	}
@@ -90,6 +81,28 @@ func (p *Posterior) readData(files *source.Files, modelDir string) error {
 		return err
 	}
 	return p.takeObservables(table, options.Series, path)
+}
+
+// openData reads the user's data file, or else the model's.
+func (p *Posterior) openData(files *source.Files, modelDir string, options data.Options) (table *data.Table, path string, err error) {
+	if path = p.input.Data; path == "" && p.setup.Saved != nil {
+		first, _ := data.ParseDate("1")
+		dates := make([]data.Date, len(p.setup.Saved[0]))
+		for t := range dates {
+			dates[t] = first.Add(t)
+		}
+		table, err = data.New(dates, options.Series, p.setup.Saved)
+		return table, p.setup.DataFile, err
+	} else if path == "" {
+		if path, err = p.findData(files, modelDir); err != nil {
+			return nil, "", err
+		}
+		if strings.HasPrefix(strings.ToLower(filepath.Ext(path)), ".xls") { // xls_range means nothing for other files
+			options.Sheet, options.Range = cmp.Or(options.Sheet, p.setup.Sheet), cmp.Or(options.Range, p.setup.Range)
+		}
+	}
+	table, err = data.Open(path, options)
+	return table, path, err
 }
 
 // findData looks beside the model for its datafile, which may lack its ending.
@@ -124,6 +137,11 @@ func (p *Posterior) sample(table *data.Table, path string) (*data.Table, error) 
 			Message: fmt.Sprintf("%s, but %s has %d rows, from %v to %v", what, path, len(dates), dates[0], dates[len(dates)-1]),
 			Details: []string{"change the estimation's first_obs or nobs, or give longer data"}}
 	}
+	if origin, err := data.ParseDate(setup.Origin); err == nil && dates[0].Frequency() == "undated" {
+		for t := range dates {
+			dates[t] = origin.Add(t)
+		}
+	}
 	row := func(date string) int {
 		d, _ := data.ParseDate(date)
 		return slices.Index(dates, d)
@@ -149,7 +167,7 @@ func (p *Posterior) sample(table *data.Table, path string) (*data.Table, error) 
 	case setup.Presample >= to-from:
 		return nil, &model.Error{Pos: setup.Pos, Message: fmt.Sprintf("presample=%d leaves none of the sample's %d periods", setup.Presample, to-from)}
 	}
-	p.firstObs = from + 1
+	p.firstObs = max(setup.FirstObs, 1)
 	return table.Slice(from, to), nil
 }
 

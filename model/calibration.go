@@ -19,6 +19,7 @@ type Calibration struct {
 	// What a file's options say of how to solve at these values.
 	Loglinear            bool    // approximate in logs
 	StabilityLimit       float64 // roots of smaller modulus are stable; zero means Dynare's 1.000001
+	SteadyTolerance      float64 // a guess with no larger residual is the steady state; zero means Dynare's 6e-6
 	UncheckedSteadyState bool    // take the steady-state block at its word
 }
 

@@ -16,6 +16,10 @@ type Scenario struct {
 	// SteadyVariables and SteadyShocks are what STEADY_STATE() stands for.
 	SteadyVariables, SteadyShocks []float64
 
+	// Tolerance is for a model without leads, which Dynare solves period by period: a period keeps the values of
+	// the one before if no residual is larger. With zero, every period is solved.
+	Tolerance float64
+
 	Complementarity bool // obey the equations' mcp tags
 	Linear          bool // solve the model linearised at the steady state
 }

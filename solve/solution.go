@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"dsgo/internal/linalg"
 	"dsgo/model"
 )
@@ -22,6 +24,7 @@ type Solution struct {
 	states                              []int
 	loading, direct, transition, impact *linalg.Matrix
 	impulses                            *linalg.Matrix // the lower Cholesky factor of the shocks' covariance
+	jolts                               *linalg.Matrix // the same for responses; see addedVariance
 }
 
 // Solution copies the result of the last Solve, which must have succeeded.
@@ -32,7 +35,6 @@ func (s *Solver) Solution() *Solution {
 		Model: m, Parameters: slices.Clone(s.parameters), SteadyState: slices.Clone(s.variables[:n]), Loglinear: c.Loglinear,
 		states: states, loading: linalg.New(n, len(states)), direct: linalg.New(n, shocks),
 		transition: linalg.New(len(states), len(states)), impact: linalg.New(len(states), shocks),
-		impulses: linalg.New(shocks, shocks),
 	}
 	unit := func(v int) float64 {
 		if c.Loglinear && s.variables[v] > 0 {
@@ -55,13 +57,34 @@ func (s *Solver) Solution() *Solution {
 	for i, v := range states {
 		fill(v, sol.transition.Row(i), sol.impact.Row(i))
 	}
+	sol.impulses = lowerRoot(c.ShockCovariance, 0)
+	sol.jolts = sol.impulses
 	for i := range shocks {
-		for j := range i + 1 {
-			sol.impulses.Set(i, j, c.ShockCovariance.At(i, j))
+		if c.ShockCovariance.At(i, i) > 0 && sol.impulses.At(i, i) < tinyImpulse {
+			sol.jolts = lowerRoot(c.ShockCovariance, addedVariance)
+			break
 		}
 	}
-	sol.impulses.LowerRoot()
 	return sol
+}
+
+// For responses Dynare 5.3 adds a little to each variance. That shows only in an impulse that is tiny.
+const addedVariance, tinyImpulse = 1e-14, 5e-5
+
+// lowerRoot is the Cholesky factor of a covariance, with something added to each variance that is not zero.
+func lowerRoot(covariance *mat.SymDense, added float64) *linalg.Matrix {
+	n := covariance.SymmetricDim()
+	root := linalg.New(n, n)
+	for i := range n {
+		for j := range i + 1 {
+			root.Set(i, j, covariance.At(i, j))
+		}
+		if variance := root.At(i, i); variance > 0 {
+			root.Set(i, i, variance+added)
+		}
+	}
+	root.LowerRoot()
+	return root
 }
 
 // Impulse is the size of the shock behind Responses: its standard deviation given the shocks
@@ -77,7 +100,7 @@ func (s *Solution) Responses(shock, periods int) [][]float64 {
 	n, ns := s.loading.Rows, len(s.states)
 	impulse, impact := make([]float64, s.impulses.Rows), make([]float64, n)
 	for i := range impulse {
-		impulse[i] = s.impulses.At(i, shock)
+		impulse[i] = s.jolts.At(i, shock)
 	}
 	// Row t of lagged is the states that period t inherits.
 	lagged, transposed := linalg.New(periods+1, ns), linalg.New(ns, ns)

@@ -110,7 +110,7 @@ func (st stages) SteadyState(c *model.Calibration) error {
 	if s.perturb.Limit = c.StabilityLimit; c.StabilityLimit == 0 {
 		s.perturb.Limit = perturb.DefaultLimit
 	}
-	s.steady.Unchecked = c.UncheckedSteadyState
+	s.steady.Unchecked, s.steady.Asked = c.UncheckedSteadyState, c.SteadyTolerance
 	if err := s.steady.Solve(s.parameters, s.shocks, s.variables); err != nil {
 		return err
 	}

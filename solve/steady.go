@@ -13,7 +13,7 @@ var ErrNoSteadyState = steady.ErrNotFound
 // Otherwise a guess that already solves the model is kept. After a failure c is unchanged.
 func SteadyState(m *model.Model, c *model.Calibration) error {
 	solver := steady.NewSolver(m)
-	solver.Thorough = true
+	solver.Thorough, solver.Asked = true, c.SteadyTolerance
 	if solver.Solve(c.Parameters, c.Shocks, c.Variables) != nil {
 		return solver.Explain()
 	}

@@ -104,7 +104,7 @@ func runScript(m *Machine, args []Value, _ int) []Value {
 func declareGlobal(m *Machine, args []Value, _ int) []Value {
 	names, _ := m.texts("global", args)
 	for _, name := range names {
-		if m.scope.globals[name] = true; m.globals[name] == nil {
+		if m.scope.globals[name] = true; m.globals[name] == nil && !m.host.Owns(name) {
 			m.globals[name] = &variable{}
 			if local := m.scope.variables[name]; local != nil {
 				m.globals[name] = local

@@ -11,7 +11,7 @@ func init() {
 		"cell": {Kind: Cell, Rows: 1, Cols: 1, Items: []Value{{}}}} {
 		builtIns[name] = func(m *Machine, args []Value, _ int) []Value { return tile(m, append(one(v), args...), 1) }
 	}
-	for name, v := range map[string]Value{"eps": Scalar(0x1p-52), "realmax": Scalar(math.MaxFloat64), "realmin": Scalar(0x1p-1022), "filesep": Text("/")} {
+	for name, v := range map[string]Value{"eps": Scalar(0x1p-52), "e": Scalar(math.E), "realmax": Scalar(math.MaxFloat64), "realmin": Scalar(0x1p-1022), "filesep": Text("/")} {
 		builtIns[name] = func(_ *Machine, args []Value, _ int) []Value { return when(len(args) == 0, v) }
 	}
 	for name, f := range map[string]func(Value) Value{

@@ -35,9 +35,8 @@ func (m *Machine) file(name string) *Program {
 	for i := 0; !known && i < len(m.paths) && m.Spend(1000); i++ {
 		content, where, err := m.read(m.paths[i] + "/" + name + ".m")
 		if known = !errors.Is(err, fs.ErrNotExist); known && err == nil {
-			source := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text.Decode(content))
-			program, err = Parse([]Chunk{{Pos: model.Pos{File: where, Line: 1, Column: 1}, Text: source}})
-			m.Spend(len(source) / 8)
+			program, err = parseFile(where, text.Decode(content))
+			m.Spend(len(content) / 8)
 		}
 		if known && err != nil {
 			m.stop(err)
@@ -46,6 +45,11 @@ func (m *Machine) file(name string) *Program {
 	}
 	m.files[name] = program
 	return program
+}
+
+func parseFile(path, source string) (*Program, error) {
+	source = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(source)
+	return Parse([]Chunk{{Pos: model.Pos{File: path, Line: 1, Column: 1}, Text: source}})
 }
 
 func (m *Machine) localFunction(name string) *function {

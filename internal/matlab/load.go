@@ -1,16 +1,20 @@
 package matlab
 
 import (
+	"bytes"
 	"errors"
 	"io/fs"
 	"maps"
 	"path"
+	"regexp"
 	"slices"
 	"strings"
 
 	"dsgo/internal/matfile"
 	"dsgo/internal/text"
 )
+
+func init() { builtIns["csvread"], builtIns["dlmread"] = readNumbers, readNumbers }
 
 func matName(name string) string {
 	if path.Ext(name) == "" {
@@ -115,6 +119,42 @@ func (m *Machine) loadFile(file string) Value {
 		s.Names, s.Items = append(s.Names, v.Name), append(s.Items, m.fromFile(v.Value))
 	}
 	return s
+}
+
+// readNumbers is csvread or dlmread, with any rows and columns that they are to pass over.
+func readNumbers(m *Machine, args []Value, _ int) []Value {
+	if len(args) == 2 || len(args) == 4 { // the delimiter, which must be one that loadText knows
+		if mark, _ := args[1].Text(); slices.Contains([]string{",", ";", " ", `\t`, "\t"}, mark) {
+			args = slices.Delete(slices.Clone(args), 1, 2)
+		}
+	}
+	if len(args) == 1 {
+		args = []Value{args[0], Scalar(0), Scalar(0)}
+	}
+	if !numbers(args, 3, 3) {
+		return nil
+	}
+	file, _ := args[0].Text()
+	rows, _ := args[1].Scalar()
+	columns, _ := args[2].Scalar()
+	content, _, err := m.read(file)
+	if err != nil || !m.Spend(1000+len(content)/64) || blankField.Match(content) {
+		return nil
+	}
+	for ; rows > 0 && len(content) > 0; rows-- {
+		_, content, _ = bytes.Cut(content, []byte("\n"))
+	}
+	table := m.loadText(content)
+	return one(m.index(table, []Value{colon, m.span(Scalar(columns+1), Scalar(1), Scalar(float64(table.Cols)))}))
+}
+
+// blankField matches where csvread would put a zero.
+var blankField = regexp.MustCompile(`(?m)(^|[,;\t]) *[,;\t]`)
+
+// Saved returns what the run's save has put in a MAT file, if it has.
+func (m *Machine) Saved(file string) (Value, bool) {
+	v, ok := m.saved[matName(file)]
+	return v, ok
 }
 
 func (m *Machine) loadText(content []byte) Value {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"dsgo/internal/expr"
 	"dsgo/internal/linalg/sparse"
 	"dsgo/internal/roots"
 )
@@ -49,9 +50,40 @@ func (s *Solver) solveLinear() bool {
 		return false
 	}
 	copy(s.values, s.guess)
-	s.whole.residuals.Run(&s.inputs, s.linear.right)
-	s.correct(s.whole)
+	s.moveLeast()
 	return s.holds(s.Tolerance)
+}
+
+// stretches weighs each variable in the distance from the guess. Dynare's distance is over the auxiliary variables
+// too, so a variable counts once more for each that is a lead or lag of it.
+func stretches(system *expr.System) []float64 {
+	stretch := slices.Repeat([]float64{1}, system.Declared)
+	for _, meaning := range system.Auxiliary {
+		if t := system.Graph.Term(meaning); t.Op == expr.Endo {
+			stretch[t.Index]++
+		}
+	}
+	for j, copies := range stretch {
+		stretch[j] = 1 / math.Sqrt(copies)
+	}
+	return stretch
+}
+
+// moveLeast takes the shortest step that solves all equations.
+func (s *Solver) moveLeast() {
+	w, b, stretch := s.linear, s.whole, s.plan.stretch
+	b.residuals.Run(&s.inputs, w.right)
+	if b.jacobian.Run(&s.inputs, w.entries); !finite(roots.Largest(w.entries)) {
+		return
+	}
+	for k, q := range b.shape.Column {
+		w.entries[k] *= stretch[b.Columns[q]]
+	}
+	w.lu.Factor(&b.shape.Pattern, w.entries)
+	w.lu.Solve(w.step, w.right)
+	for q, j := range b.Columns {
+		s.values[j] -= w.step[q] * stretch[j]
+	}
 }
 
 // substitute solves block after block, and reports whether all that it looked at were regular.

@@ -20,7 +20,8 @@ type plan struct {
 	blocks     []*block // in the order of solution
 	pinned     *block   // the last block with its surplus unknowns held at their guess, if it has any
 	whole      *block
-	dependents [][]int // of each block; nil unless the static equations are linear
+	stretch    []float64 // of each variable; see stretches
+	dependents [][]int   // of each block; nil unless the static equations are linear
 }
 
 // A block is a set of static equations, compiled with their derivatives for its unknowns.
@@ -69,7 +70,7 @@ func newPlan(system *expr.System) *plan {
 	}
 	p.whole = a.compile(all)
 	if a.linear {
-		p.dependents = dependents(p.blocks, a.pattern)
+		p.dependents, p.stretch = dependents(p.blocks, a.pattern), stretches(system)
 	}
 	return p
 }

@@ -2,6 +2,7 @@
 package steady
 
 import (
+	"cmp"
 	"errors"
 	"math"
 
@@ -20,6 +21,9 @@ const DefaultTolerance = 6.055454452393343e-06
 type Solver struct {
 	// Tolerance is the largest residual that counts as zero.
 	Tolerance float64
+	// Asked is a file's tolf, or zero. It replaces Tolerance in judging the guess and the steady-state block;
+	// the search goes on to rounding error whatever it is.
+	Asked float64
 	// Unchecked takes the steady-state block at its word, as Dynare's nocheck and diffuse_filter do.
 	Unchecked bool
 	// Refine solves to rounding error even from a guess within the tolerance, which is otherwise kept.
@@ -114,7 +118,7 @@ func (s *Solver) find(effort roots.Effort) bool {
 		return s.applyFormulas()
 	}
 	// Dynare keeps a guess that is good enough, and asks more of a linear model's.
-	enough := s.Tolerance
+	enough := cmp.Or(s.Asked, s.Tolerance)
 	if s.Refine || effort == roots.Near {
 		enough = 0
 	} else if s.model.Linear {
@@ -154,5 +158,5 @@ func (s *Solver) applyFormulas() bool {
 		s.parameters[a.Index] = s.assigned[len(given.Variables)+k]
 	}
 	s.failure = failure{cause: formulasWrong}
-	return s.Unchecked || s.holds(s.Tolerance)
+	return s.Unchecked || s.holds(max(s.Asked, s.Tolerance))
 }

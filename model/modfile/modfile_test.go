@@ -92,6 +92,12 @@ func TestRefusals(t *testing.T) {
 		{estimation, observed + "estimated_params; a, 0.5; end;\nestimation(mode_file=gone);", "mode_file gone cannot be used"},
 		{path, small, "no perfect-foresight problem"},
 		{path, small + "simul;", "number of periods"},
+		{path, "var y z;\nmodel; y = 0.5*y(-1); z = EXPECTATION(-1)(y); end;\nhistval; y(0) = 1; end; simul(periods=5);", "m.mod:2:27: histval cannot give"},
+		{path, "var y;\nmodel; y = 0.5*y(-2); end;\noo_.steady_state(1) = 2;\nsimul(periods=5);", "m.mod:3:1: Dynare would not carry"},
+		{path, small + "initval_file(datafile=start);", "m.mod:4:1: the file start is not beside"},
+		{estimation, observed + "options_.Harvey_scale_factor = 99;\nestimation(lik_init=2);", "m.mod:5:1: the option options_.Harvey_scale_factor"},
+		{estimation, observed + "M_.Correlation_matrix(1, 2) = 0.5;\nstoch_simul(order=1); estimation;", "m.mod:5:1: MATLAB that sets M_.Correlation_matrix"},
+		{estimation, observed + "ts = dseries('a.csv'); ts.y = 2*ts.y;\ndata(series=ts); estimation;", "m.mod:6:6: ts is not a data file"},
 		{path, small + "simul(periods=900000000);", "dsgo's limit"},
 		{path, small + "shocks; var e; periods 9; values 1; end;\nsimul(periods=5);", "m.mod:4:9: e is set in period 9"},
 		{path, small + "perfect_foresight_setup(periods=5);\noo_.exo_simul(2) = rand;\nperfect_foresight_solver;", "m.mod:5:1: dsgo cannot compute what this puts"},
@@ -109,6 +115,38 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+func TestFunctionsThatAreNoFormulas(t *testing.T) {
+	for body, want := range map[string]string{
+		"y = x;\nif x > 0, y = 2; end": "f.m:3:11: y is not given by a plain formula",
+		"y = x(1);":                    "f.m:2:1: y is not given by a plain formula",
+		"y = diff(x);":                 "f.m:2:1: y is not given by a plain formula",
+		"y = x;\nreturn\ny = 2;":       "f.m:3:1: dsgo cannot tell",
+		"global g\ny = g;":             "f.m:2:1: dsgo cannot tell",
+		"y = a*x;":                     "f.m:2:1: the function f gives no value to a",
+		"y = fzero(x, 1);":             "f.m:2:1: fzero is neither",
+		"y = f(x) + f(x+1);":           "more than 20 deep",
+	} {
+		_, err := load("var z; parameters a; model; z = f(z(-1)); end;", nil, "f.m", "function y = f(x)\n"+body)
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s\n gives %v\n want %s", body, err, want)
+		}
+	}
+}
+
+func TestValuesFilesThatFallShort(t *testing.T) {
+	const rows = "y,e,u\n1.5,0,0\n2.5,0,0\n3.5,0,0\n"
+	for _, c := range []struct{ commands, file, want string }{
+		{"simul(periods=3, datafile='start.csv');", rows, "gives 3 periods, but the path needs 4"},
+		{"initval_file(datafile='start.csv', first_obs=9);", rows, "asks for periods that start.csv does not have"},
+		{"histval_file(datafile='start.csv', first_obs=1990Q1);", rows, "asks for periods that start.csv does not have"},
+		{"histval_file(datafile='start.csv');", "y,e\n1.5,0\n", "needs a series for every variable and shock"},
+	} {
+		if err := path(must(load(small+c.commands, nil, "start.csv", c.file))(t)); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%s\n gives %v\n want %s", c.commands, err, c.want)
+		}
+	}
+}
+
 func TestNotes(t *testing.T) {
 	for _, c := range []struct {
 		ask          question
@@ -117,6 +155,9 @@ func TestNotes(t *testing.T) {
 		{calibration, small + "stoch_simul(order=1);\nmystery;\nosr;\na = rand;", ""},
 		{calibration, small + "x = mystery(1);\nestimated_params; a, beta_pdf, 2, 9; end;\nextended_path(periods=9);\nstoch_simul(order=1, simul_algo=0);", ""},
 		{calibration, small + "disp(a); figure\nplot(x)\nstoch_simul(order=1);", "m.mod:4:1: MATLAB that only prints"},
+		{calibration, small + "filter_initial_state; y(0) = 1; end;\nstoch_simul(order=1);", ""},
+		{calibration, small + "shocks; var ee = 1; end;", "m.mod:4:13: ee is no variable or shock"},
+		{estimation, observed + "estimated_params; a, inv_gamma_pdf, 0.5, 2, 0.1; end;", "m.mod:5:19: the prior of a is shifted"},
 		{calibration, small + "stoch_simul;", "Dynare would use order 2"},
 		{calibration, small + "stoch_simul(order=1, colourful);", "no option colourful"},
 		{calibration, "var y; parameters a; a = 1;\nmodel; y = a(+1); end;", "m.mod:2:12: the parameter a has a lead or lag"},

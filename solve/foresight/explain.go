@@ -98,12 +98,17 @@ func (p *problem) failedOperation(node expr.Node, t int) string {
 }
 
 // notes warns of what a user would not see in the path itself.
-func (p *problem) notes() []*model.Error {
-	if len(p.lu.Free) == 0 {
-		return nil
+func (p *problem) notes() (notes []*model.Error) {
+	if len(p.lu.Free) > 0 {
+		notes = append(notes, &model.Error{Pos: p.scenario.Pos, Message: "the path may not be the only one", Details: []string{
+			"near it the equations do not determine " + p.describe(p.lu.Free), "such values stay at their guess"}})
 	}
-	return []*model.Error{{Pos: p.scenario.Pos, Message: "the path may not be the only one", Details: []string{
-		"near it the equations do not determine " + p.describe(p.lu.Free), "such values stay at their guess"}}}
+	if p.heldFrom > 0 {
+		notes = append(notes, &model.Error{Pos: p.scenario.Pos,
+			Message: fmt.Sprintf("the path stops moving in period %d, as in Dynare, since no residual is above %g", p.heldFrom, p.scenario.Tolerance),
+			Details: []string{"for the exact path, give the solver the option tolf=1e-14"}})
+	}
+	return notes
 }
 
 // describe names the variables among the unknowns, each with the span of its periods.

@@ -108,13 +108,20 @@ func TestBackwardModelFollowsItsOwnHistory(t *testing.T) {
 	checkStart(t, path.Variables[0], 1e-10, want...)
 }
 
-// A slow approach comes to rest within the tolerance, at Dynare 5.3's value. A small variable does not.
+// A slow approach comes to rest within the tolerance, at Dynare 5.3's value, unless the file asks for more or for another solver.
 func TestBackwardModelComesToRest(t *testing.T) {
 	const rule = "var x; varexo e; model; x = 0.8*x(-1) + e; end; initval; e = %g; x = 5*e; end; shocks; var e; periods 1; values %g; end;"
 	level := simulate(t, fmt.Sprintf(rule, 0.2, 0.21)+over(60, "")).Variables[0]
 	checkStart(t, level[59:], 1e-12, 1+4.722366482869652e-05)
-	small := simulate(t, fmt.Sprintf(rule, 0.0, 0.01)+over(60, "")).Variables[0]
-	checkStart(t, small[59:], 1e-9, 0.01*math.Pow(0.8, 59))
+	decay := fmt.Sprintf(rule, 0.0, 0.01)
+	small := simulate(t, decay+over(60, ""))
+	checkStart(t, small.Variables[0][59:], 1e-12, 4.722366482869652e-05)
+	if len(small.Notes) != 1 || !strings.Contains(small.Notes[0].Message, "stops moving in period 26") {
+		t.Errorf("the notes are %v", small.Notes)
+	}
+	for _, exact := range []string{decay + "simul(periods=60, tolf=1e-14);", strings.Replace(decay, "model;", "model(block);", 1) + over(60, "")} {
+		checkStart(t, simulate(t, exact).Variables[0][59:], 1e-12, 0.01*math.Pow(0.8, 59))
+	}
 }
 
 func TestLowerBound(t *testing.T) {

@@ -1,6 +1,8 @@
 package foresight
 
 import (
+	"slices"
+
 	"dsgo/internal/expr"
 	"dsgo/internal/roots"
 	"dsgo/internal/steady"
@@ -11,8 +13,12 @@ const largestMarch = 300
 
 // march solves one period after another, with its neighbours as they stand. That is the path itself if
 // the model looks only the way the march came from, and otherwise a guess that obeys the laws of motion.
-// Going forward, a period keeps the values of the one before if they hold already, as in Dynare.
+// Without leads, a period keeps the values of the one before if they are within the scenario's tolerance.
 func (p *problem) march(forward bool) bool {
+	enough := 0.0
+	if p.heldFrom = 0; !slices.Contains(p.model.Compiled().HasLead, true) {
+		enough = p.scenario.Tolerance
+	}
 	one := &period{problem: p}
 	one.shape.Rows, one.shape.Columns, one.shape.Positive = p.n, p.n, steady.Positive(p.graph, p.nodes, p.n)
 	for k, e := range p.entries {
@@ -24,7 +30,7 @@ func (p *problem) march(forward bool) bool {
 	solver := roots.NewSolver(p.n, len(one.current))
 	solver.Tolerance = tolerance
 
-	x := make([]float64, p.n)
+	x, f := make([]float64, p.n), make([]float64, p.n)
 	t, way := 1, 1
 	if !forward {
 		t, way = p.periods, -1
@@ -32,7 +38,12 @@ func (p *problem) march(forward bool) bool {
 	for ; t >= 1 && t <= p.periods && p.ctx.Err() == nil; t += way {
 		one.in = p.inputs(p.y, t)
 		copy(x, p.row(p.y, t-way))
-		if atRest := forward && solver.Holds(one, x); !atRest && !solver.Solve(one, x, roots.Usual) {
+		one.Residuals(x, f)
+		if roots.Largest(f) < enough {
+			if p.heldFrom == 0 && !solver.Holds(one, x) {
+				p.heldFrom = t
+			}
+		} else if !solver.Solve(one, x, roots.Usual) {
 			copy(x, p.row(p.y, t))
 			if !solver.Solve(one, x, roots.Thorough) {
 				copy(p.row(p.y, t), x)

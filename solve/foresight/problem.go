@@ -38,6 +38,7 @@ type problem struct {
 	trial, trialF, scale []float64
 	step, next           []float64
 	iterations           int
+	heldFrom             int   // the first period in which the tolerance visibly stopped a march, or 0
 	err                  error // what ended the search early
 	evidence             evidence
 }

@@ -17,6 +17,7 @@ func (p *problem) search() bool {
 			break
 		}
 		p.keepEvidence()
+		p.heldFrom = 0
 	}
 	return false
 }
@@ -44,7 +45,7 @@ func (p *problem) methods() []func() bool {
 		func() bool { return p.homotopy(p.given) },
 	}
 	// A model that looks only one way is best solved period by period: each has a good guess in its neighbour.
-	if (!lags || !leads) && p.n <= largestMarch {
+	if (!lags || !leads) && p.n <= largestMarch || !leads && p.scenario.Tolerance > 0 {
 		methods = slices.Insert(slices.Delete(methods, 4, 5), 0, march)
 	}
 	return methods

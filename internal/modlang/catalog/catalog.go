@@ -10,11 +10,12 @@ import (
 // Status is what dsgo does with a command or option.
 type Status uint8
 
-// The statuses. The three kinds of refusal differ in how far the thing refused reaches.
+// The statuses. The kinds of refusal differ in how far the thing refused reaches.
 const (
 	Supported     Status = iota
 	Ignored              // it changes no number that dsgo gives
 	RefusedOutput        // dsgo does not compute it, but later commands do not depend on it
+	RefusedFilter        // it changes only the filtering of data that follows it
 	RefusedOnward        // it changes what follows it
 	RefusedFile          // it changes the model itself, wherever it stands
 )

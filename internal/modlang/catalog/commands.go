@@ -13,7 +13,8 @@ const (
 	sample  = " datafile diffuse_filter first_obs kalman_algo last_obs lik_init logdata loglinear nobs prefilter xls_range xls_sheet"
 	filters = " diffuse_kalman_tol filter_covariance filter_decomposition filter_step_ahead filtered_vars kalman_tol" +
 		" smoothed_state_uncertainty smoother_redux updated_covariance"
-	newton = "markowitz maxit method minimal_solving_periods no_homotopy robust_lin_solve tolf tolx"
+	newton = "markowitz maxit method minimal_solving_periods no_homotopy robust_lin_solve tolx"
+	window = "datafile filename first_obs first_simulation_period last_obs nobs series"
 )
 
 var stochSimul = Options{
@@ -55,12 +56,15 @@ var supported = []Command{
 	{Name: "trend_var", Options: Options{Supported: "growth_factor"}},
 	{Name: "log_trend_var", Options: Options{Supported: "log_growth_factor"}},
 	{Name: "model_local_variable"},
+	{Name: "external_function", Options: Options{Supported: "name", Ignored: "first_deriv_provided nargs second_deriv_provided"}},
 	{Name: "model", Block: true, Options: Options{Supported: "differentiate_forward_vars linear",
 		Ignored: "balanced_growth_test_tol block bytecode cutoff mfs no_static parallel_local_files sparse sparse_dll use_dll"}},
 	{Name: "steady_state_model", Block: true},
 	{Name: "initval", Block: true, Options: Options{Supported: "all_values_required"}},
 	{Name: "endval", Block: true, Options: Options{Supported: "all_values_required", Refused: "learnt_in"}},
 	{Name: "histval", Block: true, Options: Options{Ignored: "all_values_required"}},
+	{Name: "initval_file", Options: Options{Supported: window}},
+	{Name: "histval_file", Options: Options{Supported: window}},
 	{Name: "shocks", Block: true, Options: Options{Supported: "overwrite", Refused: "learnt_in surprise"}},
 	{Name: "mshocks", Block: true, Options: Options{Supported: "overwrite", Refused: "learnt_in relative_to_initval"}},
 	{Name: "sigma_e"},
@@ -75,15 +79,15 @@ var supported = []Command{
 	{Name: "set_dynare_seed", Function: true},
 	{Name: "datatomfile", Function: true},
 	{Name: "resid", Function: true},
-	{Name: "steady", Options: Options{Supported: "homotopy_mode homotopy_steps nocheck",
-		Ignored: "homotopy_force_continue markowitz maxit solve_algo tolf tolx"}},
+	{Name: "steady", Options: Options{Supported: "homotopy_mode homotopy_steps nocheck tolf",
+		Ignored: "homotopy_force_continue markowitz maxit solve_algo tolx"}},
 	{Name: "check", Options: Options{Supported: "qz_criterium", Ignored: "qz_zero_threshold solve_algo"}},
 	{Name: "stoch_simul", Options: stochSimul},
-	{Name: "perfect_foresight_setup", Options: Options{Supported: "periods", Refused: "datafile endval_steady"}},
-	{Name: "perfect_foresight_solver", Options: Options{Supported: "linear_approximation lmmcp solve_algo stack_solve_algo",
+	{Name: "perfect_foresight_setup", Options: Options{Supported: "datafile periods", Refused: "endval_steady"}},
+	{Name: "perfect_foresight_solver", Options: Options{Supported: "linear_approximation lmmcp solve_algo stack_solve_algo tolf",
 		Ignored: "endogenous_terminal_period " + newton}},
-	{Name: "simul", Options: Options{Supported: "linear_approximation lmmcp periods solve_algo stack_solve_algo",
-		Ignored: "endogenous_terminal_period " + newton, Refused: "datafile"}},
+	{Name: "simul", Options: Options{Supported: "datafile linear_approximation lmmcp periods solve_algo stack_solve_algo tolf",
+		Ignored: "endogenous_terminal_period " + newton}},
 	{Name: "rplot"},
 	{Name: "varobs"},
 	{Name: "observation_trends", Block: true},
@@ -91,7 +95,8 @@ var supported = []Command{
 	{Name: "estimated_params_init", Block: true, Options: Options{Supported: "use_calibration"}},
 	{Name: "estimated_params_bounds", Block: true},
 	{Name: "unit_root_vars"},
-	{Name: "data", Options: Options{Supported: "file first_obs last_obs nobs xls_range xls_sheet", Refused: "series"}},
+	{Name: "data", Options: Options{Supported: "file first_obs last_obs nobs series xls_range xls_sheet"}},
+	{Name: "set_time"},
 	{Name: "estimation", Options: estimation},
 	{Name: "calib_smoother", Options: Options{Supported: "parameter_set" + sample, Ignored: filters, Refused: "heteroskedastic_filter"}},
 	{Name: "shock_decomposition", Options: Options{Supported: "parameter_set use_shock_groups" + sample,
@@ -109,9 +114,9 @@ var supported = []Command{
 
 // Commands is the whole table.
 var Commands = slices.Concat(supported,
-	like(Command{Status: Ignored}, "compilation_setup dsample dynasave dynatype external_function model_diagnostics model_info"+
+	like(Command{Status: Ignored}, "compilation_setup dsample dynasave dynatype model_diagnostics model_info"+
 		" osr_params plot_conditional_forecast plot_shock_decomposition print_bytecode_dynamic_model print_bytecode_static_model"+
-		" save_params_and_steady_state set_time squeeze_shock_decomposition varexobs write_latex_dynamic_model"+
+		" save_params_and_steady_state squeeze_shock_decomposition varexobs write_latex_dynamic_model"+
 		" write_latex_original_model write_latex_static_model write_latex_steady_state_model"),
 	like(Command{Status: Ignored, Block: true}, "deterministic_trends epilogue generate_irfs init2shocks irf_calibration matched_moments"+
 		" moment_calibration optim_weights osr_params_bounds"),
@@ -126,8 +131,8 @@ var Commands = slices.Concat(supported,
 	like(Command{Status: RefusedFile, Topic: "editing a model after its block", Block: true}, "model_replace"),
 	like(Command{Status: RefusedOnward, Topic: "editing a model after its block", Block: true}, "estimated_params_remove"),
 	like(Command{Status: RefusedOnward, Topic: "the method of moments"}, "method_of_moments"),
-	like(Command{Status: RefusedOnward, Topic: "starting values from a file or a smoother"}, "histval_file initval_file smoother2histval"),
-	like(Command{Status: RefusedOnward, Topic: "filters with given states or changing variances", Block: true},
+	like(Command{Status: RefusedOnward, Topic: "starting values from a smoother"}, "smoother2histval"),
+	like(Command{Status: RefusedFilter, Topic: "filters with given states or changing variances", Block: true},
 		"filter_initial_state heteroskedastic_shocks"),
 	like(Command{Status: RefusedOutput, Topic: "simulation with surprises"}, "extended_path"+
 		" perfect_foresight_with_expectation_errors_setup perfect_foresight_with_expectation_errors_solver"),

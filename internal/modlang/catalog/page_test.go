@@ -24,7 +24,7 @@ func tables() string {
 	var plain, ignored string
 	var topics []string
 	refused := map[string]string{}
-	reach := map[Status]string{RefusedOutput: "the command alone", RefusedOnward: "all that follows", RefusedFile: "the whole file"}
+	reach := map[Status]string{RefusedOutput: "the command alone", RefusedFilter: "later commands that filter data", RefusedOnward: "all that follows", RefusedFile: "the whole file"}
 	page.WriteString("\n\n### Supported\n\n| command | supported options | ignored options | refused options |\n|---|---|---|---|\n")
 	for _, c := range Commands {
 		switch topic := c.Topic + " | " + reach[c.Status]; {

@@ -23,6 +23,9 @@ const MaxNames = 5000
 type Options struct {
 	Lenient bool            // Dynare's nostrict: an unknown name in an equation is a shock
 	Fixed   map[string]bool // parameters that the steady-state block must leave alone
+
+	// Function reads NAME.m, and gives nil if there is none.
+	Function func(name string) (*syntax.Function, error)
 }
 
 // A Program is a file's model, and what else holds throughout the file.
@@ -38,6 +41,7 @@ type Program struct {
 	SetInSteady map[int]model.Pos          // the parameters that steady_state_model assigns
 	Lags, Leads int                        // the longest
 	Rescaled    []Rescaled
+	Foreseen    *model.Pos   // the first EXPECTATION, formed in the past, of what was then to come
 	BadBound    *model.Error // an mcp tag that was not understood, which matters only to lmmcp
 }
 
@@ -49,6 +53,8 @@ type resolver struct {
 	definition model.Definition
 	graph      *expr.Graph
 	locals     map[string]expr.Node
+	functions  map[string]*syntax.Function
+	calls      int // of the user's functions, within one another
 	trends     []*Symbol
 	deflated   []*Symbol
 	rewritten  int // nodes that diff, adl and STEADY_STATE have gone over
@@ -58,7 +64,8 @@ type resolver struct {
 
 // Resolve builds the model that the statements declare.
 func Resolve(file string, statements []syntax.Statement, options Options) (*Program, error) {
-	r := &resolver{options: options, graph: expr.NewGraph(), locals: map[string]expr.Node{}, noted: map[string]bool{}}
+	r := &resolver{options: options, graph: expr.NewGraph(), locals: map[string]expr.Node{}, noted: map[string]bool{},
+		functions: map[string]*syntax.Function{}}
 	r.Program = Program{Symbols: Symbols{}, Slopes: map[*syntax.Expr]expr.Node{}, FirstUse: map[int]model.Pos{}, SetInSteady: map[int]model.Pos{}}
 	equations := r.declarations(statements)
 	if err := r.problems.Err(); err != nil {

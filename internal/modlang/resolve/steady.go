@@ -15,21 +15,8 @@ func (r *resolver) steadyBlock(blocks []*syntax.Values) *expr.SteadyBlock {
 	r.locals = map[string]expr.Node{}
 	for _, block := range blocks {
 		for _, line := range block.Lines {
-			value := r.translate(line.Value, r.inSteadyBlock)
-			name := line.Names[0]
-			switch symbol := r.Symbols.Find(name.Text); {
-			case len(line.Names) > 1 && line.Value.Kind != syntax.Call:
-				r.problems.Add(line.Pos, "only a function can give several values at once")
-			case symbol.Kind == Shock:
-				r.problems.Add(name.Pos, "steady_state_model cannot set the shock "+name.Text, "give its value in initval")
-			case symbol.Kind == Parameter && r.options.Fixed[name.Text]:
-				r.note(name.Pos, "this assignment to "+name.Text+" gives way to --set")
-				continue
-			case symbol.Kind == Parameter:
-				r.SetInSteady[symbol.Index] = name.Pos
-			}
-			for _, name := range line.Names {
-				r.locals[name.Text] = value
+			for i, value := range r.several(line, r.inSteadyBlock) {
+				r.setInSteadyBlock(line.Names[i], value)
 			}
 		}
 	}
@@ -42,6 +29,19 @@ func (r *resolver) steadyBlock(blocks []*syntax.Values) *expr.SteadyBlock {
 		}
 	}
 	return steady
+}
+
+func (r *resolver) setInSteadyBlock(name syntax.Name, value expr.Node) {
+	switch symbol := r.Symbols.Find(name.Text); {
+	case symbol.Kind == Shock:
+		r.problems.Add(name.Pos, "steady_state_model cannot set the shock "+name.Text, "give its value in initval")
+	case symbol.Kind == Parameter && r.options.Fixed[name.Text]:
+		r.note(name.Pos, "this assignment to "+name.Text+" gives way to --set")
+		return
+	case symbol.Kind == Parameter:
+		r.SetInSteady[symbol.Index] = name.Pos
+	}
+	r.locals[name.Text] = value
 }
 
 func (r *resolver) inSteadyBlock(e *syntax.Expr) expr.Node {

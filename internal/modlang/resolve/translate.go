@@ -2,6 +2,7 @@ package resolve
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"dsgo/internal/expr"
@@ -52,9 +53,14 @@ func (r *resolver) translate(e *syntax.Expr, names scope) expr.Node {
 	case syntax.Operator:
 		return g.Binary(operators[e.Name], r.translate(e.Args[0], names), r.translate(e.Args[1], names))
 	case syntax.Expectation:
-		return g.Expectation(int(e.Value), r.translate(e.Args[0], names))
+		expected := r.translate(e.Args[0], names)
+		later := func(t expr.Term) bool { return t.Lag > int(e.Value) }
+		if e.Value < 0 && r.Foreseen == nil && r.mayRewrite(expected) && slices.ContainsFunc(slices.Concat(g.Leaves(expected, expr.Endo), g.Leaves(expected, expr.Exo)), later) {
+			r.Foreseen = &e.Pos
+		}
+		return g.Expectation(int(e.Value), expected)
 	case syntax.Call:
-		if _, local := r.locals[e.Name]; local || r.Symbols[e.Name] != nil {
+		if _, local := r.locals[e.Name]; r.calls == 0 && (local || r.Symbols[e.Name] != nil) {
 			return names(e)
 		}
 		return r.call(e, names)
@@ -116,13 +122,14 @@ func (r *resolver) call(e *syntax.Expr, names scope) expr.Node {
 }
 
 func (r *resolver) unknownCall(e *syntax.Expr, names scope) expr.Node {
-	if len(e.Args) == 1 {
+	if f := r.function(e); f != nil {
+		return r.inline(f, e, names, 1)[0]
+	} else if len(e.Args) == 1 && r.calls == 0 {
 		if _, isLag := e.Args[0].Integer(); isLag {
 			return names(e)
 		}
 	}
-	r.problems.Add(e.Pos, e.Name+" is neither a declared name nor a built-in function",
-		"dsgo does not call MATLAB functions from a model or its steady state: write the formula out")
+	r.unknownFunction(e)
 	return expr.Zero
 }
 

@@ -14,6 +14,7 @@ import (
 	"dsgo/internal/modlang/syntax"
 	"dsgo/internal/text"
 	"dsgo/model"
+	"dsgo/priors"
 )
 
 // A Sample says which data an estimation uses, and how it is filtered.
@@ -22,6 +23,7 @@ type Sample struct {
 	FirstObs               int    // from 1
 	Observations           int    // presample included; 0 for all
 	FirstDate, LastDate    string // such as "1990Q1", where the file gives dates
+	Origin                 string // set_time: the date of the first row of a file that has no dates
 	Presample              int
 	LikInit                int // 1, 2 or 3
 	Prefilter, LogData     bool
@@ -32,11 +34,13 @@ type Sample struct {
 type Solving struct {
 	Loglinear   bool
 	QZCriterium float64 // 0 for the default
+	Tolerance   float64 // steady(tolf=...); 0 for the default
 	Unchecked   bool    // nocheck: the values of steady_state_model need not solve the model
 }
 
 func (o Solving) copyTo(c *model.Calibration) {
 	c.Loglinear, c.StabilityLimit, c.UncheckedSteadyState = o.Loglinear, o.QZCriterium, o.Unchecked
+	c.SteadyTolerance = o.Tolerance
 }
 
 // An Estimation is what a file sets up for its estimation command.
@@ -47,6 +51,7 @@ type Estimation struct {
 	Observables []int              // variables
 	Trends      []expr.Node        // the slope of each observable, in the model's graph; nil without observation_trends
 	Variables   []int              // the command's list
+	Saved       [][]float64        // each observable's data, if the file's own MATLAB saves DataFile; else nil
 	Sample
 	Solving
 	PriorTrunc float64
@@ -118,6 +123,7 @@ func (r *runner) setup(step *Step, names []syntax.Name) (e *Estimation, err erro
 	if e.Variables, err = r.indices(names, resolve.Variable); err != nil {
 		return nil, err
 	}
+	e.Saved = r.savedData(step)
 	if r.slopes != nil {
 		e.Trends = make([]expr.Node, len(e.Observables))
 		for _, line := range r.slopes.Lines {
@@ -166,6 +172,10 @@ func (r *runner) sample(step *Step) (Sample, error) {
 	}
 	s.Diffuse = s.Diffuse || s.LikInit == 3 || o.kalmanAlgo == 3 || o.kalmanAlgo == 4
 	switch {
+	case o.dataFault != nil || o.filterFault != nil:
+		return s, cmp.Or(o.dataFault, o.filterFault)
+	case s.LikInit == 2 && o.wideFault != nil:
+		return s, o.wideFault
 	case s.FirstObs < 1 || last > 0 && (last < s.FirstObs || s.FirstDate != "") || o.nobs.date != "":
 		return s, problem.New(step.Pos, "first_obs, last_obs and nobs give no sample", "periods count from 1, and nobs is a number")
 	case s.Diffuse && s.LikInit == 2:
@@ -192,11 +202,19 @@ func (r *runner) checkEstimated(e *Estimation, step *Step) error {
 				"give a prior to every estimated parameter, or to none for maximum likelihood")
 		case p.Lower >= p.Upper:
 			return problem.New(p.Pos, fmt.Sprintf("the lower bound of %s, %g, is not below its upper bound, %g", p.Name, p.Lower, p.Upper))
+		case p.Prior != nil && differsWhenShifted(p.Prior):
+			step.Notes = append(step.Notes, problem.New(p.Pos, "the prior of "+p.Name+" is shifted, and has the mean and deviation that are written",
+				"Dynare 5.3 does not keep them for this shape, so its log prior differs"))
 		case p.Prior != nil && p.Prior.Warning() != "":
 			step.Notes = append(step.Notes, problem.New(p.Pos, "the prior of "+p.Name+": "+p.Prior.Warning()))
 		}
 	}
 	return nil
+}
+
+func differsWhenShifted(p *priors.Prior) bool {
+	lower, _ := p.Support()
+	return lower != 0 && slices.Contains([]priors.Shape{priors.InverseGamma1, priors.InverseGamma2, priors.Weibull}, p.Shape())
 }
 
 // warnFrozen names what was computed once from a parameter that is about to move.

@@ -49,7 +49,11 @@ func (r *runner) evaluate(e *syntax.Expr) matlab.Value {
 	m.Spend(1)
 	args := make([]matlab.Value, len(e.Args))
 	for i, arg := range e.Args {
-		args[i] = r.evaluate(arg)
+		if e.Kind == syntax.Call && arg.Kind == syntax.Symbol && arg.Name == "end" {
+			args[i] = r.lastPlace(e, i)
+		} else {
+			args[i] = r.evaluate(arg)
+		}
 	}
 	symbol := r.Symbols.Find(e.Name)
 	switch e.Kind {
@@ -77,6 +81,15 @@ func (r *runner) evaluate(e *syntax.Expr) matlab.Value {
 		return m.Reference(strings.Split(e.Name, "."), args)
 	}
 	return m.Fail("EXPECTATION belongs in the model block")
+}
+
+// lastPlace is MATLAB's end, as subscript i of an array.
+func (r *runner) lastPlace(e *syntax.Expr, i int) matlab.Value {
+	array := r.machine.Reference(strings.Split(e.Name, "."), nil)
+	if len(e.Args) == 1 {
+		return r.machine.BuiltIn("numel", []matlab.Value{array})
+	}
+	return r.machine.BuiltIn("size", []matlab.Value{array, matlab.Scalar(float64(i + 1))})
 }
 
 // number computes an expression that must be one number, or says why it is not known.

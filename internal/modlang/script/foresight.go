@@ -17,7 +17,13 @@ const MaxPath = 50_000_000
 // setUpForesight lays out the paths as perfect_foresight_setup does. A fault waits for the solver.
 func (r *runner) setUpForesight(head syntax.Head) {
 	r.scenario = &Foresight{}
-	if r.scenario.Err = r.readOptions(head, r.settings.bind); r.scenario.Err == nil {
+	optionsErr := r.readOptions(head, func(name string) binding {
+		if name == "datafile" { // not the data of an estimation
+			return binding{}
+		}
+		return r.settings.bind(name)
+	})
+	if r.scenario.Err = cmp.Or(optionsErr, r.pathFile(head)); r.scenario.Err == nil {
 		r.scenario.Scenario, r.scenario.Err = r.layOut(head.Pos)
 	}
 }
@@ -32,6 +38,16 @@ func (r *runner) layOut(pos model.Pos) (*model.Scenario, error) {
 		return nil, problem.New(pos, fmt.Sprintf("%d periods of this model are past dsgo's limit of %d values in all", s.Periods, MaxPath))
 	case r.history != nil && r.initial != nil:
 		return nil, problem.New(pos, "histval and endval cannot be used together", "give the starting point in initval")
+	case r.history != nil && r.Foreseen != nil:
+		return nil, problem.New(*r.Foreseen, "histval cannot give what was expected before period 1, and Dynare would take it to be zero",
+			"make the expected value a variable of its own, and give that in histval")
+	case r.staleGuess != nil:
+		return nil, r.staleGuess
+	case r.series != nil && r.initial != nil:
+		return nil, problem.New(pos, "a file of initial values and endval cannot be used together", "give the terminal values in the file")
+	case r.series != nil && len(r.series.variables) < r.Lags+s.Periods+r.Leads:
+		return nil, problem.New(r.series.pos, fmt.Sprintf("the file gives %d periods, but the path needs %d with its lags and leads",
+			len(r.series.variables), r.Lags+s.Periods+r.Leads))
 	case !r.machine.Spend(size / 8):
 		return nil, r.machine.Halted()
 	}
@@ -52,6 +68,9 @@ func (r *runner) layOut(pos model.Pos) (*model.Scenario, error) {
 		variables, shocks := r.values.Variables, r.values.Shocks
 		if back := s.Before - 1 - t; back >= 0 && r.history != nil {
 			variables, shocks = r.history.Variables[back], r.history.Shocks[back]
+		} else if r.series != nil {
+			row := min(max(0, r.Lags-1-back), len(r.series.variables)-1)
+			variables, shocks = r.series.variables[row], r.series.shocks[row]
 		} else if back >= 0 && r.initial != nil {
 			variables, shocks = r.initial.Variables, r.initial.Shocks
 		}
@@ -94,6 +113,9 @@ func (r *runner) foresight(c *syntax.Command) Command {
 	s, values := *r.scenario.Scenario, r.values.Clone()
 	s.Pos, s.Parameters, s.SteadyVariables, s.SteadyShocks = c.Pos, values.Parameters, values.Variables, values.Shocks
 	s.Complementarity, s.Linear = complementarity, o.linearised
+	if !o.blockwise {
+		s.Tolerance = o.pathTolerance
+	}
 	f.Scenario, r.scenario.solved = &s, true
 	return f
 }

@@ -111,8 +111,7 @@ func (h host) Set(name, field string, v matlab.Value) error {
 	why := cmp.Or(v.Why, problem.New(h.machine.Pos, "the value has another size or type than "+full))
 	switch {
 	case structs[name] == nil || slices.Contains(guarded, field):
-		return problem.New(h.machine.Pos, "MATLAB that sets "+full+" is refused: it changes the results, and dsgo does not support it",
-			"give the same in Dynare's own blocks")
+		return h.refuseField(full)
 	case field == "" && v.Kind != matlab.Struct:
 		return blame(h.machine.Pos, "dsgo cannot compute what replaces "+name, why)
 	case field == "":
@@ -141,6 +140,17 @@ func (h host) Set(name, field string, v matlab.Value) error {
 	return nil
 }
 
+// refuseField turns down a value for a guarded field. Where only some commands read the field, it waits for them.
+func (h host) refuseField(full string) error {
+	refusal := problem.New(h.machine.Pos, "MATLAB that sets "+full+" is refused: it changes the results, and dsgo does not support it",
+		"give the same in Dynare's own blocks")
+	if !strings.HasPrefix(full, "M_.Correlation_matrix") {
+		return refusal
+	}
+	h.settings.filterFault = refusal
+	return nil
+}
+
 // setWhole takes the fields that count from a struct that replaces one of Dynare's.
 func (h host) setWhole(name string, v matlab.Value) error {
 	for i, field := range v.Names {
@@ -161,6 +171,9 @@ func (h host) setVector(kind resolve.Kind, values []float64, v matlab.Value, why
 			h.set(s, nan, why)
 		} else if x := v.Data[i]; !same(x, old) || h.unknown[s] != nil {
 			h.set(s, x, nil)
+			if kind != resolve.Parameter && len(h.Model.Compiled().Auxiliary) > 0 {
+				h.staleGuess = problem.New(h.machine.Pos, "Dynare would not carry this value to longer leads and lags; give it in initval or endval")
+			}
 		}
 	}
 }

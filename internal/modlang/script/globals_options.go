@@ -18,8 +18,11 @@ func same(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) }
 var refusedFields = strings.Fields("partial_information dsge_var endogenous_prior heteroskedastic_filter ramsey_policy" +
 	" discretionary_policy trend_coeffs unit_root_vars ACES_solver logged_steady_state")
 
+// Fields that change no number, so that a value which is not known can be passed over.
+var displayFields = strings.Fields("nograph noprint nofunctions nomoments nocorr nodecomposition")
+
 // Options that are a field of a field in options_.
-var nestedFields = map[string][2]string{"steadystate": {"nocheck", "nocheck"}, "lmmcp": {"status", "lmmcp"}}
+var nestedFields = map[string][2]string{"steadystate": {"nocheck", "nocheck"}, "lmmcp": {"status", "lmmcp"}, "dynatol": {"f", "tolf"}}
 
 func (h host) getOption(field string) matlab.Value {
 	if nested, ok := nestedFields[field]; ok {
@@ -70,6 +73,10 @@ func (h host) setOption(field string, v matlab.Value) {
 	case slices.Contains(refusedFields, field) && (x != 0 || v.Len() > 1 || !v.IsNumber() && v.Len() > 0 || v.Why != nil),
 		field == "varobs" && !slices.EqualFunc(v.Items, h.getOption(field).Items, func(a, b matlab.Value) bool { return slices.Equal(a.Data, b.Data) }):
 		h.settings.refusal = refuseOption(h.machine.Pos, "options_."+field)
+	case field == "Harvey_scale_factor":
+		if h.settings.wideFault = nil; x != 10 {
+			h.settings.wideFault = refuseOption(h.machine.Pos, "options_."+field)
+		}
 	case b == binding{} || b.names != nil:
 		h.stored["options_."+field] = v
 	case b.text != nil && (isText || v.IsNumber() && v.Len() == 0):
@@ -78,6 +85,7 @@ func (h host) setOption(field string, v matlab.Value) {
 		*b.period = period{}
 	case v.IsNumber() && v.Len() == 0 && b.number != nil:
 		*b.number = 0
+	case v.Kind == matlab.Unknown && slices.Contains(displayFields, field):
 	case !v.IsNumber() || !b.set(v.Data):
 		why := cmp.Or(v.Why, problem.New(h.machine.Pos, "it needs "+b.wants()))
 		h.settings.refusal = blame(h.machine.Pos, "dsgo cannot compute options_."+field, why)

@@ -31,6 +31,8 @@ func (h host) Function(name string) func([]matlab.Value) ([]matlab.Value, error)
 	switch name {
 	case "set_param_value", "get_param_by_name", "set_shock_stderr_value", "get_shock_stderr_by_name":
 		return func(args []matlab.Value) ([]matlab.Value, error) { return h.byName(name, args) }
+	case "dseries":
+		return h.openSeries
 	case "datatomfile":
 		return h.saveData
 	case "set_dynare_seed":

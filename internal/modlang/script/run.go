@@ -30,6 +30,7 @@ type runner struct {
 	unknown      map[slot]*model.Error
 	unknownSigma *model.Error
 	unknownPath  *model.Error
+	staleGuess   *model.Error // MATLAB has set values that Dynare's auxiliary variables do not follow
 
 	assigned       map[int]assignment // of each parameter, the last
 	estimatedNames map[string]bool    // anywhere in the file
@@ -39,6 +40,7 @@ type runner struct {
 
 	initial  *model.Calibration // the values before endval
 	history  *History
+	series   *series // of initval_file
 	paths    []path
 	scenario *Foresight // once it is set up
 	homotopy []leg
@@ -125,6 +127,7 @@ func (r *runner) execute(statement syntax.Statement) error {
 	case *syntax.Command:
 		return r.command(s)
 	case *syntax.Model:
+		r.settings.blockwise = r.settings.blockwise || s.Option("block") != nil || s.Option("bytecode") != nil
 		return r.readOptions(s.Head, nil)
 	}
 	if doubt := r.machine.Doubt; doubt != nil {
@@ -153,6 +156,9 @@ func (r *runner) command(c *syntax.Command) error {
 		u := &Unsupported{r.step(c.Pos, c.Keyword)}
 		u.Err = resolve.Refusal(c.Head)
 		return r.emit(u)
+	case catalog.RefusedFilter:
+		r.settings.filterFault = resolve.Refusal(c.Head)
+		return nil
 	case catalog.RefusedOnward:
 		return resolve.Refusal(c.Head)
 	}
@@ -173,7 +179,14 @@ func (r *runner) command(c *syntax.Command) error {
 	case "unit_root_vars":
 		r.settings.Sample.Diffuse, r.settings.Unchecked = true, true
 	case "data":
-		return r.readOptions(c.Head, r.settings.bind)
+		return r.dataCommand(c)
+	case "set_time":
+		if len(c.Options) != 1 {
+			return problem.New(c.Pos, "set_time takes one date")
+		}
+		r.settings.Sample.Origin = c.Options[0].Bare
+	case "initval_file", "histval_file":
+		return r.valuesFile(c.Head)
 	case "load_params_and_steady_state":
 		return r.loadValues(c)
 	case "perfect_foresight_setup":

@@ -68,6 +68,7 @@ func Load(path string, options Options) (*Script, error) {
 	for _, setting := range options.Set {
 		reading.Fixed[setting.Name] = true
 	}
+	reading.Function = s.readFunction
 	if s.Program, err = resolve.Resolve(path, statements, reading); err != nil {
 		return nil, err
 	}
@@ -116,6 +117,17 @@ func (s *Script) firstLineOptions(content string) (macros macro.Options, reading
 		}
 	}
 	return macros, reading
+}
+
+func (s *Script) readFunction(name string) (*syntax.Function, error) {
+	path := s.beside(name + ".m")
+	source, err := s.readText(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	return matlab.Formulas(path, source)
 }
 
 func (s *Script) refuseSteadyStateFile() error {

@@ -31,11 +31,14 @@ type settings struct {
 	firstObs, lastObs, nobs       period
 	solveAlgo, stackSolveAlgo     int
 	kalmanAlgo                    int
-	priorTrunc                    float64
+	priorTrunc, pathTolerance     float64
+	blockwise                     bool // the model has the option block or bytecode
 	modeFile, parameterSet        string
 
 	// refusal is for an option that MATLAB set, and that dsgo cannot honour.
 	refusal error
+	// These matter only to commands that filter data, and wideFault only under lik_init=2.
+	dataFault, filterFault, wideFault error
 }
 
 // A period is a number or a date. Several numbers ask for one estimation each.
@@ -51,7 +54,7 @@ func defaults() settings {
 		Simulating: Simulating{Drop: 100, Replications: 1},
 		Sampling:   Sampling{ModeCompute: "4", Draws: 20000, Chains: 2, Drop: 0.5, Mass: 0.9},
 		Sample:     Sample{LikInit: 1},
-		order:      1, homotopySteps: 10, priorTrunc: 1e-10,
+		order:      1, homotopySteps: 10, priorTrunc: 1e-10, pathTolerance: 1e-5,
 	}
 }
 
@@ -69,6 +72,7 @@ type binding struct {
 func (s *settings) bind(name string) binding {
 	return map[string]binding{
 		"loglinear": {flag: &s.Loglinear}, "qz_criterium": {number: &s.QZCriterium}, "nocheck": {flag: &s.Unchecked},
+		"solve_tolf": {number: &s.Tolerance}, "tolf": {number: &s.pathTolerance},
 		"order": {integer: &s.order}, "irf": {integer: &s.Responses.Horizon}, "irf_shocks": {names: &s.responseShocks},
 		"relative_irf": {flag: &s.Responses.Relative}, "irf_plot_threshold": {number: &s.Responses.Threshold},
 		"ar": {integer: &s.Moments.Lags}, "hp_filter": {number: &s.Moments.HP}, "one_sided_hp_filter": {number: &s.Moments.OneSidedHP},

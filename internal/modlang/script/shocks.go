@@ -82,7 +82,7 @@ func (r *runner) shocksBlock(block *syntax.Shocks) error {
 	// Correlations come last, wherever they stand in the block.
 	entries := slices.SortedStableFunc(slices.Values(block.Entries), func(a, b syntax.Shock) int { return cmp.Compare(a.Kind, b.Kind) })
 	for _, entry := range entries {
-		if entry.Kind != syntax.Path {
+		if entry.Kind != syntax.Path && !r.strangers(entry.Name, entry.Other) {
 			if err := r.moment(entry); err != nil {
 				return err
 			}

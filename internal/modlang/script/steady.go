@@ -23,7 +23,15 @@ type leg struct {
 
 func (r *runner) steady(c *syntax.Command) Command {
 	s := &Steady{Step: r.step(c.Pos, c.Keyword), run: r}
-	optionsErr := r.readOptions(c.Head, r.settings.bind)
+	optionsErr := r.readOptions(c.Head, func(name string) binding {
+		if name == "tolf" {
+			name = "solve_tolf"
+		}
+		return r.settings.bind(name)
+	})
+	if r.series != nil {
+		copy(r.values.Variables, r.series.variables[0])
+	}
 	for _, l := range r.legs() {
 		if !math.IsNaN(l.from) {
 			r.set(l.slot, l.from, nil)
@@ -54,6 +62,7 @@ func (s *Steady) Solve(solve SteadyFunc) error {
 	if err := solve(r.Model, r.values); err != nil {
 		return err
 	}
+	r.staleGuess = nil
 	for s := range r.unknown {
 		if _, set := r.SetInSteady[s.index]; s.kind == resolve.Variable || s.kind == resolve.Parameter && set {
 			delete(r.unknown, s)

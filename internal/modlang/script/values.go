@@ -1,6 +1,7 @@
 package script
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -68,12 +69,11 @@ func (r *runner) valuesBlock(block *syntax.Values) error {
 		r.initial = r.values.Clone()
 		r.keepUnknownStart()
 	}
+	r.staleGuess = nil
 	given := map[string]bool{}
 	for _, line := range block.Lines {
 		name := line.Names[0]
-		if kind := r.Symbols.Find(name.Text).Kind; kind == resolve.Undeclared || kind == resolve.Dropped {
-			r.Note(problem.New(name.Pos, name.Text+" is no variable or shock of the model, so this line has no effect",
-				problem.Suggest(name.Text, r.Model.Variables.Names())...))
+		if r.strangers(name) {
 			continue
 		}
 		symbol, err := r.Symbols.Need(name, resolve.Variable, resolve.Shock)
@@ -94,11 +94,22 @@ func (r *runner) valuesBlock(block *syntax.Values) error {
 	return nil
 }
 
+// strangers reports, with a note, whether a line names what the model lacks. Dynare's nostrict passes over such a line.
+func (r *runner) strangers(names ...syntax.Name) bool {
+	for _, name := range names {
+		if kind := r.Symbols.Find(name.Text).Kind; name.Text != "" && (kind == resolve.Undeclared || kind == resolve.Dropped) {
+			r.Note(problem.New(name.Pos, name.Text+" is no variable or shock of the model, so this line has no effect",
+				problem.Suggest(name.Text, slices.Concat(r.Model.Variables.Names(), r.Model.Shocks.Names()))...))
+			return true
+		}
+	}
+	return false
+}
+
 // keepUnknownStart passes any unknown value of initval on to the paths that start from it.
 func (r *runner) keepUnknownStart() {
-	if _, why := r.firstUnknown(resolve.Variable, resolve.Shock); why != nil {
-		r.unknownPath = why
-	}
+	_, why := r.firstUnknown(resolve.Variable, resolve.Shock)
+	r.unknownPath = cmp.Or(why, r.staleGuess, r.unknownPath)
 }
 
 func (r *runner) histval(block *syntax.Values) error {
@@ -111,6 +122,9 @@ func (r *runner) histval(block *syntax.Values) error {
 	r.history = &History{zeros(len(r.values.Variables)), zeros(len(r.values.Shocks))}
 	r.machine.Spend(r.Lags * len(r.values.Variables) / 8)
 	for _, line := range block.Lines {
+		if r.strangers(line.Names[0]) {
+			continue
+		}
 		symbol, err := r.Symbols.Need(line.Names[0], resolve.Variable, resolve.Shock)
 		if err != nil {
 			return err

@@ -115,6 +115,12 @@ type Assignment struct {
 	Value  *Expr
 }
 
+// A Function is a MATLAB function of the user's, as formulas. A line that is no formula has no Value.
+type Function struct {
+	Inputs, Outputs []string
+	Lines           []Assignment
+}
+
 // Values is initval, endval, histval, filter_initial_state, steady_state_model or observation_trends.
 type Values struct {
 	Head

@@ -74,7 +74,7 @@ func (p *parser) operand() *Expr {
 	case token.Kind == String:
 		p.next()
 		return p.node(at, Quoted, token.Text)
-	case token.Kind == Word && !p.isKeyword("end"):
+	case token.Kind == Word && (!p.isKeyword("end") || p.subscripts > 0):
 		return p.reference()
 	case p.accept("("):
 		inner := p.expression()
@@ -109,12 +109,13 @@ func (p *parser) reference() *Expr {
 		return p.symbol(name)
 	}
 	var args []*Expr
-	for p.more() && !p.is(")") {
+	for p.subscripts++; p.more() && !p.is(")"); {
 		if len(args) > 0 && !p.accept(",") {
 			break
 		}
 		args = append(args, p.expression())
 	}
+	p.subscripts--
 	p.expect(")")
 	if !strings.EqualFold(name.Text, "expectation") || p.declared[name.Text] {
 		call := p.node(name.At, Call, name.Text, args...)

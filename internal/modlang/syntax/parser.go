@@ -24,6 +24,7 @@ type parser struct {
 	token      Token
 	tokens     int
 	nesting    int
+	subscripts int  // calls that are open, in which end is MATLAB's last place
 	failed     bool // the statement at hand has an error, so more would only be noise
 	declared   map[string]bool
 	statements []Statement
