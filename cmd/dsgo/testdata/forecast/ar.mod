@@ -1,0 +1,16 @@
+var y x w;
+varexo e u;
+parameters rho;
+rho = 0.3;
+model(linear);
+x = rho*x(-1) + e;
+w = 0.5*w(-1) + u;
+y = 1 + x + w;
+end;
+shocks; var e; stderr 0.5; var u; stderr 0.3; end;
+estimated_params; rho, 0.8, , , beta_pdf, 0.6, 0.2; end;
+observation_trends; y (0.1); end;
+varobs y;
+estimation(datafile='trend.csv', first_obs=2, mode_compute=0, mh_replic=0, forecast=3, smoother, nograph, plot_priors=0) y x w;
+conditional_forecast_paths; var y; periods 1 3; values 2.5 3; end;
+conditional_forecast(parameter_set=prior_mean, controlled_varexo=(e), periods=4, replic=20000);

@@ -1,0 +1,26 @@
+// A small New Keynesian model with a second lag, a mean, and an announced tax.
+var y pi r g;
+varexo e_g e_u e_r;
+varexo_det tax;
+parameters rho kappa phi inertia;
+rho = 0.7; kappa = 0.2; phi = 1.6; inertia = 0.6;
+model(linear);
+y = 0.6*y(+1) + 0.3*y(-1) - 0.5*(r - pi(+1) - 1) + g - 0.4*tax;
+pi - 2 = 0.9*(pi(+1) - 2) + kappa*y + e_u;
+r - 3 = inertia*(r(-1) - 3) + (1 - inertia)*(phi*(pi - 2) + 0.2*y) + e_r;
+g = rho*g(-1) - 0.1*g(-2) + e_g;
+end;
+initval; pi = 2; r = 3; end;
+steady;
+histval; y(0) = 0.5; r(0) = 3.4; g(0) = 0.3; g(-1) = -0.2; end;
+shocks;
+var e_g; stderr 0.4; var e_u; stderr 0.2; var e_r; stderr 0.1;
+var tax; periods 3:4; values 0.5;
+end;
+stoch_simul(order=1, irf=0, noprint);
+forecast(periods=6, nograph);
+conditional_forecast_paths;
+var y; periods 1:2; values -0.2;
+var r; periods 1:2 3:4; values 3.5 3.25;
+end;
+conditional_forecast(parameter_set=calibration, controlled_varexo=(e_g, e_r), periods=6, replic=20000);

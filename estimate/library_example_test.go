@@ -1,0 +1,38 @@
+package estimate_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"dsgo/estimate"
+)
+
+// Load a model with its spreadsheet, estimate it, and read a band.
+func Example() {
+	ctx := context.Background()
+	posterior, err := estimate.Load(estimate.Input{Model: "../docs/tutorial/nk.mod"})
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, err := estimate.Run(ctx, posterior, estimate.Settings{Seed: 1})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println("converged:", result.Converged)
+	for _, r := range result.Responses {
+		if r.Shock.Name == "e_i" && r.Variable.Name == "y" {
+			fmt.Println("a rate rise lowers output, across the whole 90% band:", r.Low[0] < r.High[0] && r.High[0] < 0)
+		}
+	}
+	forecast, err := estimate.Predict(ctx, posterior, result, estimate.ForecastChoices{
+		Conditions: []estimate.Condition{{Variable: "rate", Values: []float64{1, 1}}}, Shocks: []string{"e_i"}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("holding the rate at 1 takes a shock of %.1f in %s\n", forecast.Shocks[0].Median[0], forecast.Periods[0].Date)
+	// Output:
+	// converged: true
+	// a rate rise lowers output, across the whole 90% band: true
+	// holding the rate at 1 takes a shock of 0.6 in 2019Q1
+}
