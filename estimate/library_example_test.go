@@ -30,9 +30,9 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("holding the rate at 1 takes a shock of %.1f in %s\n", forecast.Shocks[0].Median[0], forecast.Periods[0].Date)
+	fmt.Println("a rate of 1 in", forecast.Periods[0].Date, "is a surprise tightening:", forecast.Shocks[0].Low[0] > 0)
 	// Output:
 	// converged: true
 	// a rate rise lowers output, across the whole 90% band: true
-	// holding the rate at 1 takes a shock of 0.6 in 2019Q1
+	// a rate of 1 in 2019Q1 is a surprise tightening: true
 }

@@ -172,6 +172,9 @@ func (f fans) panel(v estimate.ForecastPath) chart.Panel {
 		if !slices.Contains(f.result.Setup.Observables, v.Label) {
 			history.Label, history.Thin = "Smoothed", true
 		}
+		for t := 0; t < f.Nowcasts && v.Low[t] == v.High[t]; t++ {
+			history.X, history.Y = x[:past+t+1], append(slices.Clip(history.Y), v.Median[t])
+		}
 		panel.Layers = append(panel.Layers, history)
 	}
 	if all := slices.Concat(v.Past, v.Low, v.High); slices.Max(all)-slices.Min(all) <= roundOff*max(math.Abs(all[0]), roundOff) {

@@ -1,4 +1,5 @@
-% Writes MODEL.dynare.json with Dynare 5.3. Run it in a copy of this folder, with Dynare on the path.
+% Writes MODEL.dynare.json with Dynare 5.3. In a copy of this folder: octave --path DYNARE/matlab record.m
+1;
 function save_forecasts(oo_, names, file)
   for i = 1:numel(names)
     n = names{i};
