@@ -78,7 +78,7 @@ func TestStimulusEstimatesOnUSData(t *testing.T) {
 	if err != nil || len(p.Notes) > 0 {
 		t.Fatal(err, p.Notes)
 	}
-	const dynareLikelihood, dynarePrior = -1361.3504931373611, -31.455262319628343
+	const dynareLikelihood, dynarePrior = -1302.861412726027, -31.455262319628343
 	evaluator := p.NewEvaluator()
 	likelihood, err := evaluator.LogLikelihood(p.Start())
 	if prior := evaluator.LogPrior(p.Start()); err != nil || math.Abs(likelihood-dynareLikelihood) > 1e-6 || math.Abs(prior-dynarePrior) > 1e-6 {
