@@ -88,19 +88,8 @@ func profileTopic(p *identify.Profile, r *identify.Result) topic {
 		}
 		t.csv.Rows = append(t.csv.Rows, row)
 	}
-	var near []float64
-	for i, x := range without {
-		if x >= top-withinOne {
-			near = append(near, values[i])
-		}
-	}
-	if t.finding = "No value has a likelihood."; near != nil {
-		t.finding = fmt.Sprintf("Of the values tried, from %.3g to %.3g, those from %.3g to %.3g come within 1.35 log points of the best when the prior of %s is left out.",
-			values[0], values[len(values)-1], near[0], near[len(near)-1], p.Name)
-	}
-	if len(near) == len(values) {
-		t.finding += " The data rule out none of them."
-	}
+	t.finding = fmt.Sprintf("Values from %.3g to %.3g were tried. Without the prior of %s, the profile is within 1.35 log points of its top %s.",
+		values[0], values[len(values)-1], p.Name, stretches(values, without, top-withinOne))
 	if slices.ContainsFunc(with, func(x float64) bool { return x > 0.01 }) {
 		t.finding += " The profile rises above the mode, which is therefore not the highest."
 	}
@@ -132,6 +121,30 @@ func profileTopic(p *identify.Profile, r *identify.Result) topic {
 	return t
 }
 
+// stretches says where a curve is above a level, with straight lines between its points.
+func stretches(x, y []float64, level float64) string {
+	above := func(i int) bool { return i >= 0 && i < len(y) && y[i] >= level }
+	end := func(in, out int) float64 {
+		if out < 0 || out == len(y) || !exists(y[out]) {
+			return x[in]
+		}
+		return x[in] + (x[out]-x[in])*(y[in]-level)/(y[in]-y[out])
+	}
+	var parts []string
+	first := 0
+	for i := range y {
+		switch {
+		case !above(i):
+			first = i + 1
+		case first == 0 && i == len(y)-1:
+			return "throughout, so the data rule out none of them"
+		case !above(i + 1):
+			parts = append(parts, fmt.Sprintf("from %.3g to %.3g", end(first, first-1), end(i, i+1)))
+		}
+	}
+	return information.List(parts)
+}
+
 func surfaceTopic(s *identify.Surface) topic {
 	x, y := s.Names[0], s.Names[1]
 	t := topic{title: "Likelihood of " + x + " and " + y, stem: "surface_" + text.FileName(x) + "_" + text.FileName(y),
@@ -160,7 +173,7 @@ func surfaceTopic(s *identify.Surface) topic {
 			100*float64(len(nearX))/float64(len(t.table.Rows)), x, slices.Min(nearX), slices.Max(nearX), y, slices.Min(nearY), slices.Max(nearY))
 	}
 	if slices.Contains(nearX, s.X[0]) || slices.Contains(nearX, s.X[len(s.X)-1]) || slices.Contains(nearY, s.Y[0]) || slices.Contains(nearY, s.Y[len(s.Y)-1]) {
-		t.finding += " It reaches the grid's edge, so the data alone set no limit there."
+		t.finding += " It reaches the grid's edge, and may go on beyond."
 	}
 	cross := chart.Stroke{Colour: chart.Vermilion, Thin: true, Dashed: true}
 	t.figure = chart.Figure{Size: chart.Size{Width: 480, Height: 320}, Panels: []chart.Panel{{Title: "Likelihood as a share of the highest",

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"dsgo/estimate"
@@ -71,14 +72,17 @@ type ridge struct {
 	held, threads int
 }
 
-// walk goes outwards from the mode, each climb starting from the last and from the next best modes. Where it has
-// come upon another branch it follows that back, for as long as it is the higher.
+// walk goes outwards from the mode, each climb starting from the last and from the next best modes, and the outermost
+// also from afar. Where it has come upon another branch it follows that back, for as long as it is the higher.
 func (w *ridge) walk(ctx context.Context, profile *Profile, values []float64, way int) error {
 	points, last := profile.Points, profile.Points[profile.Mode]
 	for i := profile.Mode + way; i >= 0 && i < len(values); i += way {
 		starts := [][]float64{last.At}
 		for _, other := range w.modes[1:min(3, len(w.modes))] {
 			starts = append(starts, other.At)
+		}
+		if i == 0 || i == len(values)-1 {
+			starts = append(starts, w.afar()...)
 		}
 		var err error
 		if points[i], err = w.climb(ctx, values[i], starts...); err != nil {
@@ -98,6 +102,20 @@ func (w *ridge) walk(ctx context.Context, profile *Profile, values []float64, wa
 		}
 	}
 	return nil
+}
+
+// afar gives starts that owe nothing to the mode: the file's own, and fixed draws from the middle of the prior.
+func (w *ridge) afar() [][]float64 {
+	const draws = 3
+	starts, random := [][]float64{w.p.Start()}, rand.New(rand.NewPCG(1, 0))
+	for i := 0; i < draws && w.p.Parameters[0].Prior != nil; i++ {
+		var theta []float64
+		for _, e := range w.p.Parameters {
+			theta = append(theta, e.Prior.Quantile(0.05+0.9*random.Float64()))
+		}
+		starts = append(starts, theta)
+	}
+	return starts
 }
 
 // apart reports whether some free parameter differs by over one on its real line, or a has no likelihood.

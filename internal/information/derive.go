@@ -71,18 +71,25 @@ type differ struct {
 
 // vector appends the outline: what the observables show of a system, free of units. Steps are judged by it alone.
 func (d *differ) vector(s *system) []float64 {
-	_, shocks, series := s.size()
-	responses := s.responses()
-	v := slices.Grow(slices.Clone(s.numbers), (len(responses)*shocks+series+2)*series+shocks*shocks)
-	sd := make([]float64, shocks)
+	n, shocks, series := s.size()
+	v := make([]float64, 0, len(s.numbers)+(s.horizon()+1+shocks+series+2)*series+shocks*shocks)
+	v = append(v, s.numbers...)
+	// The impact of each shock, and then the path after all of them, in sizes that are unlikely to cancel.
+	sd, in, out := make([]float64, shocks), make([]float64, n+shocks), make([]float64, n+series)
 	for j := range sd {
 		sd[j] = math.Sqrt(d.q.At(j, j))
+		in[n+j] = sd[j] * (1 + math.Sin(float64(1+j))/2) / 2
+	}
+	for range s.horizon() + 1 {
+		s.rule.MulVec(out, in)
+		for i, spread := range d.spreads {
+			v = append(v, out[n+i]/spread)
+		}
+		clear(in[copy(in, out[:n]):])
 	}
 	for i, spread := range d.spreads {
-		for _, r := range responses {
-			for j, x := range r.Row(i) {
-				v = append(v, x*sd[j]/spread)
-			}
+		for j, x := range s.d.Row(i) {
+			v = append(v, x*sd[j]/spread)
 		}
 		for j, x := range s.h.Row(i) {
 			v = append(v, x/(spread*d.spreads[j]))

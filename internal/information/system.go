@@ -29,21 +29,16 @@ func newSystem(n, q, p int) *system {
 
 func (s *system) size() (states, shocks, series int) { return s.a.Rows, s.q.Rows, s.h.Rows }
 
-// responses lists the observables' responses to unit shocks, for long enough that every state has had its say.
-func (s *system) responses() []*linalg.Matrix {
-	const longest = 40
-	all, ahead := []*linalg.Matrix{s.d}, s.b
-	for range min(s.a.Rows, longest) {
-		all, ahead = append(all, product(s.c, ahead)), product(s.a, ahead)
-	}
-	return all
-}
+// horizon is long enough for every state to have had its say.
+func (s *system) horizon() int { return min(s.a.Rows, 40) }
 
 // spreads gives a unit for each observable: its forecast error some periods ahead, which a unit root leaves finite.
 func (s *system) spreads() []float64 {
 	variance := filled(s.h.Rows, s.h.Rows, s.h.At)
-	for _, r := range s.responses() {
-		variance.AddMul(variance, product(r, s.q), transposed(r))
+	response, ahead := s.d, s.b
+	for range s.horizon() + 1 {
+		variance.AddMul(variance, product(response, s.q), transposed(response))
+		response, ahead = product(s.c, ahead), product(s.a, ahead)
 	}
 	spreads := make([]float64, s.h.Rows)
 	for i := range spreads {
