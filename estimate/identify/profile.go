@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"dsgo/estimate"
@@ -54,13 +53,18 @@ func NewProfile(ctx context.Context, p *estimate.Posterior, r *estimate.Result, 
 		return nil, fmt.Errorf("the values of %s to profile must be finite", name)
 	}
 	values = slices.Compact(slices.Sorted(slices.Values(append(slices.Clip(values), mode[w.held]))))
-	profile := &Profile{Name: p.Parameters[w.held].Name, Points: make([]ProfilePoint, len(values)), Mode: slices.Index(values, mode[w.held])}
-	profile.Points[profile.Mode] = w.density(mode[w.held]).point(mode)
-	for _, way := range []int{-1, 1} {
-		if err := w.walk(ctx, profile, values, way); err != nil {
-			return nil, err
-		}
+	place, centre := slices.Index(values, mode[w.held]), w.density(mode[w.held]).point(mode)
+	slices.Reverse(values[:place])
+	below, err := w.walk(ctx, centre, values[:place])
+	if err != nil {
+		return nil, err
 	}
+	above, err := w.walk(ctx, centre, values[place+1:])
+	if err != nil {
+		return nil, err
+	}
+	slices.Reverse(below)
+	profile := &Profile{Name: p.Parameters[w.held].Name, Points: slices.Concat(below, []ProfilePoint{centre}, above), Mode: place}
 	profile.Companions = companions(profile, r, w.held)
 	return profile, nil
 }
@@ -72,50 +76,40 @@ type ridge struct {
 	held, threads int
 }
 
-// walk goes outwards from the mode, each climb starting from the last and from the next best modes, and the outermost
-// also from afar. Where it has come upon another branch it follows that back, for as long as it is the higher.
-func (w *ridge) walk(ctx context.Context, profile *Profile, values []float64, way int) error {
-	points, last := profile.Points, profile.Points[profile.Mode]
-	for i := profile.Mode + way; i >= 0 && i < len(values); i += way {
+// walk goes outwards from the mode, each climb starting from the last and from the next best modes. Where it has come
+// upon another branch it follows that back, for as long as it is the higher. A branch is often met only well after it
+// has become the higher, so the walk goes half as far again as it is asked to.
+func (w *ridge) walk(ctx context.Context, mode ProfilePoint, values []float64) ([]ProfilePoint, error) {
+	asked, in := len(values), w.ranges[w.held]
+	if asked == 0 {
+		return nil, nil
+	} else if end := values[asked-1]; in.Lower < end && end < in.Upper {
+		values = append(slices.Clip(values), in.FromReal(1.5*in.ToReal(end)-0.5*toReal(in, mode.Value)))
+	}
+	points, last := make([]ProfilePoint, len(values)), mode
+	for i, value := range values {
 		starts := [][]float64{last.At}
 		for _, other := range w.modes[1:min(3, len(w.modes))] {
 			starts = append(starts, other.At)
 		}
-		if i == 0 || i == len(values)-1 {
-			starts = append(starts, w.afar()...)
-		}
 		var err error
-		if points[i], err = w.climb(ctx, values[i], starts...); err != nil {
-			return err
+		if points[i], err = w.climb(ctx, value, starts...); err != nil {
+			return nil, err
 		} else if points[i].At == nil {
 			continue
 		}
 		last = points[i]
-		for k := i - way; k != profile.Mode && w.apart(points[k].At, points[k+way].At); k -= way {
-			back, err := w.climb(ctx, values[k], points[k+way].At)
+		for k := i - 1; k >= 0 && w.apart(points[k].At, points[k+1].At); k-- {
+			back, err := w.climb(ctx, values[k], points[k+1].At)
 			if err != nil {
-				return err
+				return nil, err
 			} else if back.At == nil || back.WithoutPrior < points[k].WithoutPrior+1e-3 {
 				break
 			}
 			points[k] = back
 		}
 	}
-	return nil
-}
-
-// afar gives starts that owe nothing to the mode: the file's own, and fixed draws from the middle of the prior.
-func (w *ridge) afar() [][]float64 {
-	const draws = 3
-	starts, random := [][]float64{w.p.Start()}, rand.New(rand.NewPCG(1, 0))
-	for i := 0; i < draws && w.p.Parameters[0].Prior != nil; i++ {
-		var theta []float64
-		for _, e := range w.p.Parameters {
-			theta = append(theta, e.Prior.Quantile(0.05+0.9*random.Float64()))
-		}
-		starts = append(starts, theta)
-	}
-	return starts
+	return points[:asked], nil
 }
 
 // apart reports whether some free parameter differs by over one on its real line, or a has no likelihood.

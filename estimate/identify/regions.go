@@ -137,7 +137,8 @@ func (st *study) deciders(draws []draw) (found []Decider) {
 			}
 		}
 	}
-	slices.SortStableFunc(found, func(a, b Decider) int { return cmp.Compare(b.Distance, a.Distance) })
+	weight := func(d Decider) float64 { return d.Distance * counts[slices.Index(failures[:], d.Failure)] }
+	slices.SortStableFunc(found, func(a, b Decider) int { return cmp.Compare(weight(b), weight(a)) })
 	return found
 }
 

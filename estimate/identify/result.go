@@ -67,7 +67,7 @@ type PriorRegions struct {
 	Determinate, Indeterminate, Explosive float64
 	Unsolved                              float64 // no steady state, a degenerate system or impossible correlations
 
-	Deciders []Decider // the strongest first
+	Deciders []Decider // first those that account for the most failures
 
 	Examined, FullRank int // determinate draws at which the rank was taken, and at which it was full
 }
