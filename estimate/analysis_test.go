@@ -109,14 +109,15 @@ func TestEveryKindOfBandAgreesWithNumericalIntegration(t *testing.T) {
 func TestVariableBandsHoldBothUncertainties(t *testing.T) {
 	series := slices.Clone(dozen)
 	series[2] = math.NaN()
+	square := func(x float64) float64 { return x * x }
 	m := smallModel{series: series}
 	p := m.load(t)
 	got := analysed(t, p, m.run(t, estimate.Settings{Draws: 5000}), estimate.Choices{Draws: 6000, Periods: 1, EqualTailed: true}).SmoothedVariables[0]
 	exact := newGrid(func(sigma, rho float64) float64 {
-		squares := (1-rho*rho)*dozen[0]*dozen[0] + math.Pow(dozen[3]-rho*rho*dozen[1], 2)/(1+rho*rho)
+		squares := (1-rho*rho)*dozen[0]*dozen[0] + square(dozen[3]-rho*rho*dozen[1])/(1+rho*rho)
 		for t := 1; t < len(dozen); t++ {
 			if t != 2 && t != 3 {
-				squares += math.Pow(dozen[t]-rho*dozen[t-1], 2)
+				squares += square(dozen[t] - rho*dozen[t-1])
 			}
 		}
 		return math.Log((1-rho*rho)/(1+rho*rho))/2 - 11*math.Log(sigma) - squares/(2*sigma*sigma) +

@@ -44,7 +44,7 @@ func signalAfter(t *testing.T, delay time.Duration, signal os.Signal, args ...st
 
 func wantSameRun(t *testing.T, got, want string) {
 	t.Helper()
-	for _, name := range []string{"draws.csv", "draws.arrow", "summary.json", "tables/irf.csv", "tables/smoothed_shocks.csv", "report.html"} {
+	for _, name := range []string{"draws.csv", "draws.arrow", "summary.json", "tables/irf.csv", "tables/smoothed_shocks.csv", "tables/decomposition.csv", "report.html"} {
 		if fileText(t, got, name) != fileText(t, want, name) {
 			t.Errorf("%s differs between %s and %s", name, got, want)
 		}

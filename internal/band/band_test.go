@@ -86,9 +86,9 @@ func TestShortestIntervalsAgainstTheTrueOnes(t *testing.T) {
 			if inside := slices.Index(values, high) - slices.Index(values, low) + 1; inside != mass*draws {
 				t.Fatalf("%s: the interval holds %d draws", name, inside)
 			}
-			ours += math.Pow(low-c.low, 2) + math.Pow(high-c.high, 2)
+			ours += (low-c.low)*(low-c.low) + (high-c.high)*(high-c.high)
 			low, high = mcmc.ShortestInterval(values, mass)
-			plain += math.Pow(low-c.low, 2) + math.Pow(high-c.high, 2)
+			plain += (low-c.low)*(low-c.low) + (high-c.high)*(high-c.high)
 		}
 		if ours > c.lag*plain {
 			t.Errorf("%s: the squared error is %g against %g", name, ours, plain)
