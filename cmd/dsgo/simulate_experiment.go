@@ -36,8 +36,8 @@ func (f *experimentFlags) add(cmd *cobra.Command) {
 	others := 0
 	flags.VisitAll(func(*pflag.Flag) { others++ })
 	f.show, s.Draws = 40, 200
-	flags.StringArrayVar(&f.changes, "change", nil, "move a shock, variable or parameter, as in `'g += 1 in 1:8'`")
-	flags.StringArrayVar(&f.holds, "hold", nil, "keep a variable at its baseline, as in `'b by tau'` or 'r in 1:8'")
+	flags.StringArrayVar(&f.changes, "change", nil, "a `STATEMENT` that moves a shock, a variable or a parameter")
+	flags.StringArrayVar(&f.holds, "hold", nil, "a `STATEMENT` that keeps a variable at its baseline")
 	flags.StringVar(&f.scenarios, "scenarios", "", "a `FILE` of scenarios to compare")
 	flags.StringArrayVar(&f.multipliers, "multiplier", nil, "an `EFFECT/CAUSE` to measure, such as y/g")
 	flags.StringVar(&f.discount, "discount", "", "the `FACTOR` per period for present-value multipliers, such as beta or 1/R")

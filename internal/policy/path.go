@@ -49,6 +49,21 @@ func (p *plan) solve(ctx context.Context, e *economy, periods int) (*path, error
 	return solved, ctx.Err()
 }
 
+// lengthen doubles the horizon of a change until its path settles. It returns p if that is needless, or of no use.
+func (p *path) lengthen(ctx context.Context, longest int) *path {
+	if p.economy.own != nil && !p.replaces || p.unsettled() == nil {
+		return p
+	}
+	for periods := 2 * p.problem.Periods; periods <= longest; periods *= 2 {
+		if longer, err := p.solve(ctx, p.economy, periods); err != nil {
+			break
+		} else if longer.unsettled() == nil {
+			return longer
+		}
+	}
+	return p
+}
+
 // at is a symbol's value in a period from 1. Before the first lies the baseline, and after the last nothing moves.
 func (p *path) at(s symbol, period int) float64 {
 	if period < 1 {
@@ -140,5 +155,5 @@ func (p *path) unsettled() []*model.Error {
 		names = append(names[:4], fmt.Sprintf("%d others", len(names)-4))
 	}
 	return []*model.Error{problem.New(model.Pos{}, fmt.Sprintf("the path of %s has not settled by period %d", text.List(names), s.Periods),
-		"raise --periods; if that does not help, the model does not return to its steady state, and the path cannot be trusted")}
+		"raise --periods, and trust the results only as far as they then stay the same")}
 }

@@ -172,18 +172,26 @@ func TestDrautzburgUhligMultipliers(t *testing.T) {
 
 func TestUnitRootsComeToRestWhereThePathLeads(t *testing.T) {
 	// Consumers spend the interest on a windfall, for ever.
-	o := outcome(t, `var c b p; varexo y; model; 1/c = 1/c(+1); b = 1.01*b(-1) + y - c; p = p(-1) + y - 1; end;
+	o := outcome(t, `var c b p; varexo y; model; 1/c = 1/c(+1); b = 1.04*b(-1) + y - c; p = p(-1) + y - 1; end;
 		initval; y = 1; c = 1; end;`, "change y += 1 in 1")
-	wantStart(t, "consumption", 1e-8, o.moves("c"), 0.01/1.01, 0.01/1.01)
-	wantStart(t, "assets at the end", 1e-7, o.moves("b")[o.Periods-1:], 1/1.01)
+	wantStart(t, "consumption", 1e-8, o.moves("c"), 0.04/1.04, 0.04/1.04)
+	wantStart(t, "assets at the end", 1e-6, o.moves("b")[o.Periods-1:], 1/1.04)
 
 	o = outcome(t, "var p d; varexo e; model; p = exp(d) + 0.99*p(+2); d = d(-1) + e; end; initval; p = 100; end;", "change e = 0.5 in 1")
 	wantStart(t, "the price of a random walk", 1e-7, o.moves("p"), 100*math.Expm1(0.5))
 }
 
+func TestHorizonGrowsUntilAllScenariosSettle(t *testing.T) {
+	for _, o := range outcomes(t, Study{}, asset, "change e = 1 in 1; scenario quick; scenario slow; set rho = 0.992") {
+		if o.Periods != 800 { // 0.992^400 is well above a hundredth, and its square below
+			t.Errorf("%s has %d periods", o.Name, o.Periods)
+		}
+	}
+}
+
 func TestDoubtsAreVoiced(t *testing.T) {
 	for _, c := range []struct{ model, scenario, want string }{
-		{asset, "change e = 1 in 1; set rho = 0.995", "has not settled by period 400"},
+		{asset, "change e = 1 in 1; set rho = 0.999", "has not settled by period 400"},
 		{strings.Replace(keynesian, "1.5*pi", "0.5*pi", 1), "change g = 1 in 1", "many stable paths"},
 		{asset, "change beta = 0.6 in 1; multiplier p/d", "never moves"},
 	} {

@@ -19,8 +19,8 @@ type Result struct {
 type Outcome struct {
 	Name        string
 	Description []string // what was done, in sentences
-	Periods     int
-	Draws       int // behind the bands; 0 if there are none
+	Periods     int      // the same in all of a result
+	Draws       int      // behind the bands; 0 if there are none
 	Series      []Series
 	Multipliers []Multiplier
 	Doubts      []*model.Error

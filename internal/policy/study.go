@@ -76,9 +76,12 @@ func (s Study) Solve(ctx context.Context) (*Result, error) {
 	if _, err := text.Find("variable", slices.Concat(s.Variables, s.Percent), distinct(known)); err != nil {
 		return nil, err
 	}
-	room := mostValues
+	paths, err := s.solveAll(ctx, experiments)
+	if err != nil {
+		return nil, err
+	}
 	for i, x := range experiments {
-		if err := s.add(ctx, result, i, x, &room); err != nil {
+		if err := s.add(ctx, result, i, x.file, paths[i]); err != nil {
 			return nil, within(s.Scenarios[i], err)
 		}
 	}
@@ -98,20 +101,41 @@ func (x *experiment) nameAll(names []string) {
 	}
 }
 
-func (s Study) add(ctx context.Context, result *Result, i int, x *experiment, room *int) error {
+// solveAll gives all scenarios the horizon of the one that needs the longest, so that their last periods compare.
+func (s Study) solveAll(ctx context.Context, experiments []*experiment) ([]*path, error) {
+	width, periods := 0, s.Periods
+	economies, paths := make([]*economy, len(experiments)), make([]*path, len(experiments))
+	for i, x := range experiments {
+		var err error
+		if economies[i], err = readEconomy(x.file, s.Run.centre(x.model, s.Scenarios[i]), x.replaces); err != nil {
+			return nil, within(s.Scenarios[i], err)
+		}
+		width += len(x.def.Variables) + len(x.def.Shocks) + 2*len(x.ratios)
+		periods = cmp.Or(s.Periods, max(periods, x.horizon(economies[i])))
+	}
+	if periods > mostValues/width {
+		return nil, fmt.Errorf("the scenarios' periods times their series are past dsgo's limit of %d\n  use fewer scenarios, or lower --periods", mostValues)
+	}
+	longest := min(4*periods, mostValues/width, MostPeriods)
+	for pass := range 2 {
+		for i, x := range experiments {
+			if paths[i] != nil && paths[i].problem.Periods == periods {
+				continue
+			}
+			var err error
+			if paths[i], err = x.solve(ctx, economies[i], periods); err != nil {
+				return nil, within(s.Scenarios[i], err)
+			} else if pass == 0 && s.Periods == 0 {
+				paths[i] = paths[i].lengthen(ctx, longest)
+				periods = paths[i].problem.Periods
+			}
+		}
+	}
+	return paths, nil
+}
+
+func (s Study) add(ctx context.Context, result *Result, i int, file *modfile.File, p *path) error {
 	scenario := s.Scenarios[i]
-	e, err := readEconomy(x.file, s.Run.centre(x.model, scenario), x.replaces)
-	if err != nil {
-		return err
-	}
-	periods := cmp.Or(s.Periods, x.horizon(e))
-	if *room -= periods * (len(x.def.Variables) + len(x.def.Shocks) + 2*len(x.ratios)); *room < 0 {
-		return fmt.Errorf("the scenarios' periods times their series are past dsgo's limit of %d\n  use fewer scenarios, or lower --periods", mostValues)
-	}
-	p, err := x.solve(ctx, e, periods)
-	if err != nil {
-		return err
-	}
 	reported := p.reported()
 	o, err := p.measure(reported, s.Percent)
 	if err != nil {
@@ -128,7 +152,7 @@ func (s Study) add(ctx context.Context, result *Result, i int, x *experiment, ro
 			return err
 		}
 	}
-	for _, note := range x.file.Script().Notes {
+	for _, note := range file.Script().Notes {
 		if !slices.ContainsFunc(result.Notes, func(n *model.Error) bool { return n.Error() == note.Error() }) {
 			result.Notes = append(result.Notes, note)
 		}

@@ -26,35 +26,43 @@ func (p *path) chooseEnd(ctx context.Context) *path {
 	if p.extended.Compiled().Size() > largestSearch || len(p.apart(1e-6)) == 0 {
 		return p
 	}
-	now := p
+	best := p
 	for range 12 {
-		end := slices.Clone(now.end())
-		free := p.restAt(end)
-		if len(free) == 0 || len(free) > mostUnitRoots || !p.looksAheadTo(free) {
-			return p
-		} else if !slices.Equal(end, now.end()) {
-			if now = now.endingIn(ctx, end); now == nil {
-				return p
-			}
+		next := best.nearerEnd(ctx)
+		if next == nil || !(floats.Norm(next.gap(), 2) < 0.9*floats.Norm(best.gap(), 2)) {
+			break
 		}
-		scale := max(1, roots.Largest(end))
-		step := now.stepAlong(ctx, free, 1e-6*scale)
-		if step == nil {
-			return p
-		} else if roots.Largest(step) < 1e-10*scale {
-			if now.unsettled() != nil {
-				return p
-			}
-			return now
-		}
-		floats.Add(end, step)
-		if p.restAt(end) == nil {
-			return p
-		} else if now = now.endingIn(ctx, end); now == nil {
-			return p
+		if best = next; len(best.apart(1e-9)) == 0 {
+			break
 		}
 	}
-	return p
+	if best.unsettled() != nil {
+		return p
+	}
+	return best
+}
+
+// nearerEnd takes one step, or returns nil.
+func (p *path) nearerEnd(ctx context.Context) *path {
+	end := slices.Clone(p.end())
+	free := p.restAt(end)
+	if len(free) == 0 || len(free) > mostUnitRoots || !p.looksAheadTo(free) {
+		return nil
+	}
+	from := p
+	if !slices.Equal(end, p.end()) {
+		if from = p.endingIn(ctx, end); from == nil {
+			return nil
+		}
+	}
+	step := from.stepAlong(ctx, free, 1e-7*max(1, roots.Largest(end)))
+	if step == nil {
+		return nil
+	}
+	if floats.Add(end, step); p.restAt(end) == nil {
+		return nil
+	}
+	return p.endingIn(ctx, end)
 }
 
 func (p *path) end() []float64 { return p.problem.Variables[len(p.problem.Variables)-1] }

@@ -20,11 +20,6 @@ type View struct {
 func (v View) several() bool { return len(v.Outcomes) > 1 }
 func (v View) banded() bool  { return v.Outcomes[0].Draws > 0 }
 
-// longest is the most periods of any scenario.
-func (v View) longest() int {
-	return slices.MaxFunc(v.Outcomes, func(a, b policy.Outcome) int { return a.Periods - b.Periods }).Periods
-}
-
 // basis says what the numbers are.
 func (v View) basis() string {
 	switch {

@@ -13,9 +13,10 @@ import (
 
 // marks are the periods that a table for readers has columns for.
 func (v View) marks() []int {
-	show := min(v.Show, v.longest())
+	last := v.Outcomes[0].Periods
+	show := min(v.Show, last)
 	marks := slices.DeleteFunc([]int{1, 4, 8, 20}, func(t int) bool { return t >= show })
-	return slices.Compact(append(marks, show, v.longest()))
+	return slices.Compact(append(marks, show, last))
 }
 
 // size is the greatest distance of some values from zero.
@@ -53,10 +54,7 @@ func decimalsFor(x float64, digits int) int {
 // cells picks some periods, from 1, of a path.
 func cells(path []float64, periods []int, decimals int) (row []table.Cell) {
 	for _, t := range periods {
-		x := math.NaN()
-		if t <= len(path) {
-			x = path[t-1]
-		}
+		x := path[t-1]
 		if math.Abs(x) < 0.5*math.Pow10(-decimals) {
 			x = 0
 		}
