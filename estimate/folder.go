@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"dsgo/internal/runfolder"
+	"dsgo/internal/slurm"
 	"dsgo/internal/text"
 	"dsgo/internal/version"
 )
@@ -16,6 +17,7 @@ type Folder struct {
 	files     *runfolder.Folder
 	manifest  *runfolder.Manifest
 	posterior *Posterior
+	remote    *remoteChains
 }
 
 // CreateFolder stores a model, its data and the settings in a new run folder.
@@ -69,7 +71,7 @@ func OpenFolder(path string) (*Folder, error) {
 		files.Close()
 		return nil, err
 	}
-	return &Folder{files, manifest, p}, nil
+	return &Folder{files: files, manifest: manifest, posterior: p}, nil
 }
 
 // Open reads a finished run without sampling, locking or writing.
@@ -119,10 +121,10 @@ func (f *Folder) Run(ctx context.Context, s Settings) (*Result, error) {
 	if err := f.change(settingsToStore(s)); err != nil {
 		return nil, err
 	}
-	j := &job{p: f.posterior, settings: s, folder: f.files}
+	j := &job{p: f.posterior, settings: s, folder: f.files, remote: f.remote}
 	found, err := f.finish(ctx, j)
 	if err != nil {
-		if ctx.Err() == nil && !errors.Is(err, runfolder.ErrWrite) {
+		if ctx.Err() == nil && !errors.Is(err, runfolder.ErrWrite) && !errors.Is(err, slurm.ErrStopped) {
 			err = errors.Join(err, f.change(before)) // settings that cannot work must not stick
 		}
 		return nil, err

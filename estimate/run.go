@@ -35,6 +35,7 @@ type job struct {
 	settings Settings
 	folder   *runfolder.Folder // nil if nothing is saved
 	bare     bool              // see RunChains
+	remote   *remoteChains     // nil if the chains run here
 
 	reporting sync.Mutex
 }

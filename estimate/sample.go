@@ -81,6 +81,9 @@ func (j *job) runChains(ctx context.Context, problem mcmc.Problem) (*mcmc.Result
 		settings.Resume = state
 		return nil
 	})
+	if j.remote != nil {
+		return j.remote.run(ctx, problem, settings)
+	}
 	return mcmc.Run(ctx, problem, settings)
 }
 

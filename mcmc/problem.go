@@ -80,6 +80,8 @@ type Settings struct {
 	// problem's Modes are then those of the state, and the ones given have no
 	// effect. Draws and MaxDraws may be raised, to extend a finished run.
 	Resume []byte
+	// Delegate, if not nil, makes the steps after warm-up.
+	Delegate Delegate
 }
 
 // Progress describes a run under way.

@@ -1,6 +1,7 @@
 package mcmc
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -50,14 +51,18 @@ func Run(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	saved := time.Now()
 	for {
 		target, finished := r.next(s)
-		if !finished {
+		apart := s.Delegate != nil && r.stageEnd == 0 && ctx.Err() == nil
+		var failure error
+		if !finished && apart {
+			failure = r.delegate(ctx, s, target)
+		} else if !finished {
 			r.advance(ctx, target, s.Threads)
 		}
 		if s.Progress != nil {
 			s.Progress(r.progress(s, finished))
 		}
-		cancelled := ctx.Err()
-		if s.Checkpoint != nil && (finished || cancelled != nil || time.Since(saved) >= checkpointEvery) {
+		cancelled := cmp.Or(ctx.Err(), failure)
+		if s.Checkpoint != nil && (finished || apart || cancelled != nil || time.Since(saved) >= checkpointEvery) {
 			if err := s.Checkpoint(r.encode()); err != nil {
 				return nil, err
 			}

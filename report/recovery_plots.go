@@ -47,7 +47,8 @@ func truthSection(r *recovery.Result, out *folder) page.Section {
 			for k, truth := range shown {
 				dots.X, dots.Y = append(dots.X, truth, math.NaN()), append(dots.Y, estimates[k], math.NaN())
 			}
-			ends := []float64{slices.Min(shown), slices.Max(shown)}
+			margin := 0.04 * (slices.Max(shown) - slices.Min(shown)) // keeps the outer dots off the frame
+			ends := []float64{slices.Min(shown) - margin, slices.Max(shown) + margin}
 			panel.X.Label, panel.Y.Label = "Truth", "Estimate"
 			panel.Layers = []chart.Layer{dots, chart.Line{Label: "Truth", X: ends, Y: ends, Stroke: byTheory}}
 		}
@@ -103,7 +104,7 @@ func ranksSection(r *recovery.Result, out *folder) page.Section {
 	n := r.Replications - sample.Failed
 	low, high := recovery.ChanceRange(n, 1.0/recovery.Bins, 0.01)
 	for i, p := range r.Parameters {
-		bars := chart.Bars{Width: 0.92 / recovery.Bins, Series: []chart.Series{{Colour: chart.Faint(chart.Blue, 0.7)}}}
+		bars := chart.Bars{Width: 0.92 / recovery.Bins, Series: []chart.Series{{Colour: chart.Blue}}}
 		for bin, ranks := range sample.Scores[i].Ranks {
 			from, to := float64(bin)/recovery.Bins, float64(bin+1)/recovery.Bins
 			bars.At, bars.Series[0].Values = append(bars.At, (from+to)/2), append(bars.Series[0].Values, float64(ranks))

@@ -64,7 +64,7 @@ func (f *estimateFlags) estimate(cmd *cobra.Command, argument string) error {
 	}
 	defer folder.Close()
 	fmt.Fprintf(cmd.ErrOrStderr(), "Estimating %s into %s\n", argument, folder.Path())
-	if cores := f.run.threads; cores > f.settings.Chains && !cmd.Flags().Changed("chains") && posterior.Parameters[0].Prior != nil {
+	if cores := f.run.threads; cores > f.settings.Chains && !f.run.slurm.use && !cmd.Flags().Changed("chains") && posterior.Parameters[0].Prior != nil {
 		fmt.Fprintf(cmd.ErrOrStderr(), "note: %d chains keep %d of the %d cores busy; --chains %d would use them all\n",
 			f.settings.Chains, f.settings.Chains, cores, min(cores, 1024))
 	}

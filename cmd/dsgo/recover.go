@@ -14,6 +14,7 @@ import (
 	"dsgo/internal/progress"
 	"dsgo/internal/recovery"
 	"dsgo/internal/runfolder"
+	"dsgo/internal/slurm"
 	"dsgo/model/modfile"
 	"dsgo/report"
 )
@@ -43,13 +44,15 @@ at the file's starting values, and a run folder all at that run's mode.
 
 Ctrl-C keeps every finished estimation: 'dsgo resume' carries the study on.`,
 		Example: `  dsgo recover nk.mod --replications 400 --periods 50,100,200
-  dsgo recover hubert3 --truth hubert3-run --truth theta_w=2`,
+  dsgo recover hubert3 --truth hubert3-run --truth theta_w=2
+  dsgo recover hubert3 --replications 400 --slurm --sbatch=--time=1:00:00`,
 		Args: modelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.study(cmd, args[0]) },
 	}
 	f.model.add(cmd)
 	f.model.addData(cmd)
 	f.run.add(cmd)
+	f.run.slurm.addTasks(cmd)
 	flags := cmd.Flags()
 	addCountFlag(cmd, &f.plan.Replications, "replications", 1, recovery.MostReplications, "samples to simulate and estimate")
 	flags.IntSliceVar(&f.plan.Periods, "periods", nil, "the length `T` of each sample, or several, as 50,100,200 (default the data's)")
@@ -139,8 +142,9 @@ func (f *runFlags) resumeStudy(cmd *cobra.Command, path string) error {
 func (f *runFlags) carryOutStudy(cmd *cobra.Command, study *recovery.Study) error {
 	ctx, stderr := cmd.Context(), cmd.ErrOrStderr()
 	meter := progress.New(stderr, nil)
+	f.slurm.tellTo(cmd, meter)
 	result, err := study.Run(ctx, recovery.Options{
-		Threads: f.threads,
+		Threads: f.threads, Cluster: f.slurm.cluster, Tasks: f.slurm.tasks,
 		Progress: func(done, all int, detail string) {
 			meter.Update(progress.Status{Stage: "estimations", Fraction: float64(done) / float64(all), Detail: fmt.Sprintf("%d of %d%s", done, all, detail)})
 		},
@@ -154,7 +158,9 @@ func (f *runFlags) carryOutStudy(cmd *cobra.Command, study *recovery.Study) erro
 		err = study.Add(func(dir string) error { return report.WriteRecovery(ctx, dir, result, f.threads) })
 	}
 	meter.Clear()
-	switch resume := "dsgo resume " + shellWord(study.Path()); {
+	switch resume := "dsgo resume " + shellWord(study.Path()) + f.slurm.again(); {
+	case errors.Is(err, slurm.ErrStopped):
+		return stoppedOnSlurm(err, study.Path())
 	case errors.Is(err, runfolder.ErrWrite):
 		return fmt.Errorf("%w\n  finished estimations are kept: put that right, then carry on with: %s", err, resume)
 	case err != nil && ctx.Err() != nil:

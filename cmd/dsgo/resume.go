@@ -37,5 +37,6 @@ The folder of a 'dsgo recover' study is carried on likewise.`,
 		},
 	}
 	flags.add(cmd)
+	flags.slurm.addTasks(cmd)
 	return cmd
 }

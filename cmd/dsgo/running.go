@@ -17,6 +17,7 @@ import (
 	"dsgo/estimate"
 	"dsgo/internal/progress"
 	"dsgo/internal/runfolder"
+	"dsgo/internal/slurm"
 	"dsgo/internal/text"
 	"dsgo/mcmc"
 	"dsgo/report"
@@ -26,6 +27,7 @@ import (
 type runFlags struct {
 	draws, maxDraws, threads int
 	asJSON                   bool
+	slurm                    slurmFlags
 }
 
 const mostDraws = 1_000_000_000
@@ -37,6 +39,7 @@ func (f *runFlags) add(cmd *cobra.Command) {
 	cmd.MarkFlagsMutuallyExclusive("draws", "max-draws")
 	addThreadsFlag(cmd, &f.threads)
 	addJSONFlag(cmd, &f.asJSON)
+	f.slurm.add(cmd)
 }
 
 // apply changes only what the command line gives.
@@ -60,13 +63,16 @@ func (f *runFlags) complete(cmd *cobra.Command, folder *estimate.Folder) (*estim
 		meter.Clear()
 		printNote(stderr, note)
 	}
+	f.slurm.takeChains(cmd, meter, folder)
 	result, err := folder.Run(ctx, settings)
 	if err == nil {
 		meter.Update(progress.Status{Stage: "report"})
 		err = folder.Add(func(dir string) error { return report.Write(ctx, dir, result, report.Options{Threads: f.threads}) })
 	}
 	meter.Clear()
-	switch resume := resumeCommand(folder); {
+	switch resume := resumeCommand(folder) + f.slurm.again(); {
+	case errors.Is(err, slurm.ErrStopped):
+		return nil, stoppedOnSlurm(err, folder.Path())
 	case errors.Is(err, runfolder.ErrWrite):
 		return nil, fmt.Errorf("%w\n  the run is saved up to its last checkpoint: put that right, then carry on with: %s", err, resume)
 	case err != nil && ctx.Err() != nil:

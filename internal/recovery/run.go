@@ -9,11 +9,14 @@ import (
 
 	"dsgo/internal/parallel"
 	"dsgo/internal/runfolder"
+	"dsgo/internal/slurm"
 )
 
 // Options change no result. The functions are called from one goroutine at a time.
 type Options struct {
-	Threads  int // 0 means every core
+	Threads  int            // 0 means every core
+	Cluster  *slurm.Cluster // does the estimations, unless it is nil
+	Tasks    int            // the most in its job array
 	Progress func(done, all int, detail string)
 	Warn     func(message string)
 }
@@ -30,10 +33,14 @@ func (s *Study) Run(ctx context.Context, o Options) (*Result, error) {
 		}
 		done := s.size() - len(left)
 		o.Progress(done, s.size(), "")
-		err = s.work(ctx, left, o.Threads, func() {
-			done++
-			o.Progress(done, s.size(), "")
-		})
+		if o.Cluster != nil {
+			err = s.submit(ctx, o)
+		} else {
+			err = s.work(ctx, left, o.Threads, func() {
+				done++
+				o.Progress(done, s.size(), "")
+			})
+		}
 		if err != nil {
 			return nil, err
 		}
