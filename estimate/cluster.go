@@ -48,10 +48,13 @@ func (r *remoteChains) run(ctx context.Context, problem mcmc.Problem, settings m
 
 // advance is the mcmc.Delegate.
 func (r *remoteChains) advance(ctx context.Context, chains [][]byte, stops []int) ([][]byte, error) {
-	for {
+	const mostPasses = 3 // only damage takes more than one
+	for pass := 0; ; pass++ {
 		reached, err := r.gather(len(chains), stops[0])
 		if reached != nil || err != nil {
 			return reached, err
+		} else if pass == mostPasses {
+			return nil, fmt.Errorf("%w: the chains keep coming back damaged", slurm.ErrStopped)
 		}
 		if err := r.submit(ctx, chains, stops); err != nil {
 			return nil, err

@@ -48,12 +48,15 @@ func wantScore(t *testing.T, what string, got, want, tolerance float64) {
 }
 
 func TestIntervalsCoverNineTimesInTen(t *testing.T) {
+	if testing.Short() {
+		t.Skip("400 estimations take some seconds")
+	}
 	dir := t.TempDir()
 	// A sixth of the prior of phi is indeterminate, and y is measured with error.
 	model := writeFile(t, dir, "fisher.mod", `var y g; varexo e; parameters phi rho; phi = 1.5; rho = 0.5;
 		model(linear); phi*y = y(+1) + g; g = rho*g(-1) + e; end; shocks; var e; stderr 1; end;
 		estimated_params; phi, gamma_pdf, 1.5, 0.5; rho, beta_pdf, 0.6, 0.2; stderr y, gamma_pdf, 0.5, 0.2; end; varobs y;`)
-	got := dsgoJSON[studyJSON](t, "recover", model, "--replications", "400", "--periods", "20", "--out", filepath.Join(dir, "study"))
+	got := dsgoJSON[studyJSON](t, "recover", model, "--replications", "400", "--periods", "20", "--starts", "1", "--out", filepath.Join(dir, "study"))
 	if len(got.Parameters) != 3 || got.Failed+got.Unconverged > 0 {
 		t.Fatalf("got %+v", got)
 	}

@@ -24,7 +24,7 @@ SlurmctldPort=%d
 SlurmdPort=%d
 SlurmUser=WHO
 SlurmdUser=WHO
-AuthInfo=socket=DIR/munge.sock
+AuthInfo=socket=DIR/munge.sock,cred_expire=5
 StateSaveLocation=DIR/state
 SlurmdSpoolDir=DIR/spool
 SlurmctldPidFile=DIR/slurmctld.pid

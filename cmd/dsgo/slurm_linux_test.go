@@ -55,8 +55,8 @@ func TestOnARealSlurm(t *testing.T) {
 
 	t.Run("chains until they converge", func(t *testing.T) {
 		// A random walk on this ridge needs more steps than the first array makes.
-		ridge := writeFile(t, dir, "ridge.mod", `var y; varexo e; parameters a b; a = 1; b = 1; model(linear); y = a*b*e; end;
-			shocks; var e; stderr 1; end; estimated_params; a, normal_pdf, 2, 0.7; b, gamma_pdf, 1, 0.9; end; varobs y; estimation(datafile='y.csv');`)
+		ridge := writeFile(t, dir, "ridge.mod", `var y; varexo e; parameters a b; a = 1; b = 1; model(linear); y = a - b^2 + e; end;
+			shocks; var e; stderr 1; end; estimated_params; a, normal_pdf, 1, 1; b, normal_pdf, 0, 1; end; varobs y; estimation(datafile='y.csv');`)
 		run := []string{"estimate", ridge, "--random-walk", "--chains", "2", "--out"}
 		wantDone(t, dsgo(t, append(run, in("ridge-local"))...))
 		if got := wantDone(t, dsgo(t, append(run, in("ridge"), "--slurm")...)); strings.Count(got.stderr, "Submitted") < 2 {
@@ -65,14 +65,15 @@ func TestOnARealSlurm(t *testing.T) {
 		wantSameRun(t, in("ridge"), in("ridge-local"))
 	})
 
-	t.Run("chains with a killed task", func(t *testing.T) {
-		run := []string{"estimate", model, "--chains", "2", "--draws", "200000", "--out"}
+	t.Run("chains with a killed task and a requeued one", func(t *testing.T) {
+		run := []string{"estimate", model, "--chains", "2", "--draws", "400000", "--out"}
 		wait := inBackground(t.Context(), append(run, in("killed"), "--slurm")...)
 		job := awaitJob(t, in("killed"))
-		await(t, "a task's log", func() bool { _, err := os.Stat(in("killed/checkpoints/slurm/" + job + "_0.log")); return err == nil })
+		await(t, "both tasks' logs", func() bool { logs, _ := os.ReadDir(in("killed/checkpoints/slurm")); return len(logs) == 4 })
 		slurmSays(t, "scancel", "--batch", "--signal=KILL", job+"_0")
-		wantFailure(t, wait(), exitDone, "left 1 of its tasks unfinished")
+		slurmSays(t, "scontrol", "requeue", job+"_1")
 		wantDone(t, dsgo(t, append(run, in("killed-local"))...))
+		wantFailure(t, wait(), exitDone, "left 1 of its tasks unfinished")
 		wantSameRun(t, in("killed"), in("killed-local"))
 	})
 

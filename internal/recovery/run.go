@@ -3,6 +3,7 @@ package recovery
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io/fs"
 	"runtime"
 	"sync"
@@ -21,15 +22,20 @@ type Options struct {
 	Warn     func(message string)
 }
 
+// mostPasses is how often a study goes over what its folder lacks. Only damage takes more than one.
+const mostPasses = 3
+
 // Run does the estimations that the folder lacks, and writes the summary.
 func (s *Study) Run(ctx context.Context, o Options) (*Result, error) {
 	outcomes := make([]*Outcome, s.size())
-	for {
+	for pass := 0; ; pass++ {
 		left, err := s.gather(outcomes, o.Warn)
 		if err != nil {
 			return nil, err
 		} else if len(left) == 0 {
 			break
+		} else if pass == mostPasses {
+			return nil, fmt.Errorf("estimations stored in %s keep coming back damaged\n  check the disk, and that no other study writes there", s.Path())
 		}
 		done := s.size() - len(left)
 		o.Progress(done, s.size(), "")
