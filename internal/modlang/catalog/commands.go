@@ -136,9 +136,11 @@ var Commands = slices.Concat(supported,
 		"filter_initial_state heteroskedastic_shocks"),
 	like(Command{Status: RefusedOutput, Topic: "simulation with surprises"}, "extended_path"+
 		" perfect_foresight_with_expectation_errors_setup perfect_foresight_with_expectation_errors_solver"),
-	like(Command{Status: RefusedOutput, Topic: "vector autoregressions"}, "bvar_density bvar_forecast bvar_irf markov_switching"+
+	like(Command{Status: RefusedOutput, Topic: "vector autoregressions"}, "bvar_irf markov_switching"+
 		" ms_compute_mdd ms_compute_probabilities ms_estimation ms_forecast ms_irf ms_simulation ms_variance_decomposition sbvar svar"+
 		" svar_global_identification_check var_estimation"),
+	like(Command{Status: RefusedOutput, Topic: "vector autoregressions", // their sample stays in force
+		Options: Options{Supported: "datafile first_obs nobs prefilter presample xls_range xls_sheet"}}, "bvar_density bvar_forecast"),
 	like(Command{Status: RefusedOutput, Topic: "vector autoregressions", Block: true}, "svar_identification"),
 	like(Command{Status: RefusedOutput, Topic: "this analysis"}, "initial_condition_decomposition model_comparison"+
 		" posterior_function prior_function realtime_shock_decomposition"),

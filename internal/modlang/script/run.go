@@ -1,6 +1,7 @@
 package script
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -149,10 +150,15 @@ func (r *runner) execute(statement syntax.Statement) error {
 }
 
 func (r *runner) command(c *syntax.Command) error {
-	switch catalog.Find(c.Keyword).Status {
+	switch entry := catalog.Find(c.Keyword); entry.Status {
 	case catalog.Ignored:
 		return nil
 	case catalog.RefusedOutput:
+		for _, option := range c.Options {
+			if status, _ := entry.Options.Status(option.Name); status == catalog.Supported {
+				r.settings.filterFault = cmp.Or(r.settings.filterFault, r.settings.bind(option.Name).read(option))
+			}
+		}
 		u := &Unsupported{r.step(c.Pos, c.Keyword)}
 		u.Err = resolve.Refusal(c.Head)
 		return r.emit(u)

@@ -15,6 +15,9 @@ import (
 // A SteadyFunc replaces the guess in a calibration with the steady state.
 type SteadyFunc func(*model.Model, *model.Calibration) error
 
+// maxSolveSteps is the most that one steady counts against the limit on steps, so that a large model may call it often.
+const maxSolveSteps = 100_000
+
 // A leg is a line of homotopy_setup. Its start is NaN if the value in force is meant.
 type leg struct {
 	slot
@@ -57,7 +60,7 @@ func (s *Steady) Solve(solve SteadyFunc) error {
 	if r.settings.Unchecked && r.Model.Compiled().SteadyBlock != nil {
 		solve = func(m *model.Model, c *model.Calibration) error { evaluateSteadyBlock(m, c); return nil }
 	}
-	r.machine.Spend(10 * r.Model.Compiled().Graph.Len())
+	r.machine.Spend(min(10*r.Model.Compiled().Graph.Len(), maxSolveSteps))
 	r.walkHomotopy(solve)
 	if err := solve(r.Model, r.values); err != nil {
 		return err
@@ -79,7 +82,7 @@ func (r *runner) walkHomotopy(solve SteadyFunc) {
 		legs[i].from = *l.in(r.values)
 	}
 	steps := min(max(r.settings.homotopySteps, 1), 1000)
-	for step := 0; legs != nil && step < steps && r.machine.Spend(r.Model.Compiled().Graph.Len()); step++ {
+	for step := 0; legs != nil && step < steps && r.machine.Spend(min(r.Model.Compiled().Graph.Len(), maxSolveSteps/10)); step++ {
 		for _, l := range legs {
 			r.set(l.slot, l.from+(l.to-l.from)*float64(step)/float64(steps), nil)
 		}

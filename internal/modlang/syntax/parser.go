@@ -96,11 +96,13 @@ func (p *parser) keywordStatement(head Head, command *catalog.Command) Statement
 		p.verbatim(head)
 		return nil
 	}
-	if command.Status != catalog.Supported && !command.Block {
-		return p.skipCommand(head)
+	skipped := command.Status != catalog.Supported && !command.Block
+	if !skipped || command.Options.Supported != "" {
+		head.Options = p.options()
 	}
-	head.Options = p.options()
-	if !command.Block {
+	if skipped {
+		return p.skipCommand(head)
+	} else if !command.Block {
 		return p.command(head)
 	}
 	p.endLine()
