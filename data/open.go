@@ -3,14 +3,13 @@ package data
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"dsgo/data/internal/frame"
+	"dsgo/internal/disk"
 )
 
 // Open reads a data file, or follows a recipe. The format and the layout are found from the content, not the name.
@@ -21,7 +20,7 @@ func Open(path string, options Options) (*Table, error) {
 	}
 	o := &opener{readFile: options.ReadFile}
 	if o.readFile == nil {
-		o.readFile = readLimited
+		o.readFile = disk.Read
 	}
 	f, err := o.open(path, choices)
 	if err != nil {
@@ -77,16 +76,6 @@ func (o *opener) read(path string) ([]byte, error) {
 		return nil, fmt.Errorf("%s: the file is empty", path)
 	}
 	return content, nil
-}
-
-// readLimited reads one byte past the limit at most, so that a device or a pipe cannot fill the memory.
-func readLimited(path string) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, frame.MaxFile+1))
 }
 
 // beside resolves a name that one file gives for another.

@@ -11,6 +11,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
+	"dsgo/internal/disk"
 	"dsgo/internal/text"
 )
 
@@ -60,7 +61,7 @@ func (t *Table) WriteArrow(w io.Writer) error {
 		arrays = append(arrays, column)
 	}
 	schema := arrow.NewSchema(fields, nil)
-	out, err := ipc.NewFileWriter(&position{w: w}, ipc.WithSchema(schema))
+	out, err := ipc.NewFileWriter(disk.ForwardOnly(w), ipc.WithSchema(schema))
 	if err != nil {
 		return err
 	}
@@ -69,17 +70,3 @@ func (t *Table) WriteArrow(w io.Writer) error {
 	}
 	return out.Close()
 }
-
-// position lets Arrow's file writer, which seeks only to learn where it is, write to a pipe.
-type position struct {
-	w       io.Writer
-	written int64
-}
-
-func (p *position) Write(b []byte) (int, error) {
-	n, err := p.w.Write(b)
-	p.written += int64(n)
-	return n, err
-}
-
-func (p *position) Seek(int64, int) (int64, error) { return p.written, nil }

@@ -9,6 +9,7 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
+	"dsgo/internal/disk"
 	"dsgo/internal/text"
 )
 
@@ -44,7 +45,7 @@ func (r *Result) writeDrawsArrow(w io.Writer) error {
 		fields = append(fields, arrow.Field{Name: name, Type: arrow.PrimitiveTypes.Float64})
 	}
 	schema := arrow.NewSchema(fields, nil)
-	out, err := ipc.NewFileWriter(&forwardOnly{Writer: w}, ipc.WithSchema(schema))
+	out, err := ipc.NewFileWriter(disk.ForwardOnly(w), ipc.WithSchema(schema))
 	if err != nil {
 		return err
 	}
@@ -66,17 +67,3 @@ func (r *Result) writeDrawsArrow(w io.Writer) error {
 	}
 	return out.Close()
 }
-
-// forwardOnly answers the one Seek that Arrow's file writer makes, to learn where it starts.
-type forwardOnly struct {
-	io.Writer
-	offset int64
-}
-
-func (f *forwardOnly) Write(b []byte) (int, error) {
-	n, err := f.Writer.Write(b)
-	f.offset += int64(n)
-	return n, err
-}
-
-func (f *forwardOnly) Seek(int64, int) (int64, error) { return f.offset, nil }

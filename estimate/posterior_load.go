@@ -36,20 +36,26 @@ type Input struct {
 
 // Load reads a model, its first estimation set-up and its data.
 func Load(in Input) (*Posterior, error) {
-	files := source.New(in.ReadFile)
-	path, err := files.Model(in.Model)
-	if err != nil {
-		return nil, err
-	}
-	file, err := modfile.Load(path, modfile.Options{Macros: in.Macros, Set: in.Set, ReadFile: files.Read})
-	if err != nil {
-		return nil, err
-	}
-	setup, err := in.setup(file)
+	files, file, setup, err := in.read()
 	if err != nil {
 		return nil, err
 	}
 	return newPosterior(in, files, file, setup)
+}
+
+// read loads the model, and runs it up to the estimation set-up that is meant.
+func (in Input) read() (*source.Files, *modfile.File, *modfile.Estimation, error) {
+	files := source.New(in.ReadFile)
+	path, err := files.Model(in.Model)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	file, err := modfile.Load(path, modfile.Options{Macros: in.Macros, Set: in.Set, ReadFile: files.Read})
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	setup, err := in.setup(file)
+	return files, file, setup, err
 }
 
 // newPosterior joins a set-up of the file with its data.

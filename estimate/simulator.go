@@ -11,7 +11,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"dsgo/data"
-	"dsgo/internal/source"
 	"dsgo/internal/statespace"
 	"dsgo/model"
 	"dsgo/model/modfile"
@@ -28,16 +27,7 @@ type Simulator struct {
 
 // LoadSimulator reads a model and its first estimation set-up, but no data.
 func LoadSimulator(in Input) (*Simulator, error) {
-	files := source.New(in.ReadFile)
-	path, err := files.Model(in.Model)
-	if err != nil {
-		return nil, err
-	}
-	file, err := modfile.Load(path, modfile.Options{Macros: in.Macros, Set: in.Set, ReadFile: files.Read})
-	if err != nil {
-		return nil, err
-	}
-	setup, err := in.setup(file)
+	files, file, setup, err := in.read()
 	if err != nil {
 		return nil, err
 	}

@@ -11,7 +11,7 @@ import (
 
 	"dsgo/data"
 	"dsgo/estimate"
-	"dsgo/internal/source"
+	"dsgo/internal/disk"
 	"dsgo/internal/testenv"
 	"dsgo/models"
 )
@@ -23,7 +23,7 @@ func usRecipe(t *testing.T) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	series, err := source.ReadDisk(testenv.Shared(t, "data/us/us_quarterly.csv"))
+	series, err := disk.Read(testenv.Shared(t, "data/us/us_quarterly.csv"))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,10 +8,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"dsgo/estimate"
+	"dsgo/internal/disk"
 	"dsgo/internal/jsonout"
 	"dsgo/internal/parallel"
 	"dsgo/internal/points"
-	"dsgo/internal/source"
 )
 
 func init() { register(newLikelihoodCommand) }
@@ -103,7 +103,7 @@ func (c *likelihoodCommand) points(p *estimate.Posterior) ([][]float64, error) {
 	if c.at == "" {
 		return [][]float64{p.Start()}, nil
 	}
-	content, err := source.ReadDisk(c.at)
+	content, err := disk.Read(c.at)
 	if err != nil {
 		return nil, err
 	}

@@ -12,10 +12,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"dsgo/internal/chart"
+	"dsgo/internal/disk"
 	"dsgo/internal/policy"
 	"dsgo/internal/policy/present"
 	"dsgo/internal/progress"
-	"dsgo/internal/source"
 	"dsgo/internal/text"
 )
 
@@ -136,7 +136,7 @@ func (f *simulateFlags) readScenarios() ([]policy.Scenario, error) {
 	if err := errors.Join(faults...); err != nil || f.scenarios == "" {
 		return []policy.Scenario{common}, err
 	}
-	content, err := source.ReadDisk(f.scenarios)
+	content, err := disk.Read(f.scenarios)
 	if err != nil {
 		return nil, err
 	}

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dsgo/internal/source"
+	"dsgo/internal/disk"
 	"dsgo/internal/text"
 	"dsgo/model"
 	"dsgo/model/modfile"
@@ -42,7 +42,7 @@ func (v *valuesValue) Set(path string) error {
 }
 
 func readValues(path string) (settings settingsValue, err error) {
-	content, err := source.ReadDisk(path)
+	content, err := disk.Read(path)
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +63,7 @@ func readValues(path string) (settings settingsValue, err error) {
 
 // checkValuesPath refuses to lose a file that calibrate did not write.
 func checkValuesPath(path string) error {
-	content, err := source.ReadDisk(path)
+	content, err := disk.Read(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist), err == nil && (len(content) == 0 || bytes.HasPrefix(content, []byte(valuesHeading))):
 		return nil

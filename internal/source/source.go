@@ -4,13 +4,12 @@ package source
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"dsgo/internal/disk"
 	"dsgo/internal/text"
 	"dsgo/models"
 )
@@ -80,26 +79,9 @@ func (f *Files) Put(path string, content []byte) {
 // All lists the files read so far, in order.
 func (f *Files) All() []File { return f.files }
 
-// mostBytes is past the limits of every reader, so that they can name theirs; it keeps a device
-// or a pipe from filling the memory.
-const mostBytes = 256<<20 + 1
-
 func readAnywhere(path string) ([]byte, error) {
 	if name, ok := strings.CutPrefix(path, shipped); ok {
 		return models.ReadFile(name)
 	}
-	return ReadDisk(path)
-}
-
-// ReadDisk is os.ReadFile with a limit on size. To it a folder is a file that does not exist.
-func ReadDisk(path string) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	if info, err := file.Stat(); err == nil && info.IsDir() {
-		return nil, &fs.PathError{Op: "read", Path: path, Err: fmt.Errorf("it is a folder, and such a %w", fs.ErrNotExist)}
-	}
-	return io.ReadAll(io.LimitReader(file, mostBytes))
+	return disk.Read(path)
 }

@@ -3,12 +3,11 @@ package script
 import (
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"strings"
 
+	"dsgo/internal/disk"
 	"dsgo/internal/modlang/problem"
 	"dsgo/internal/text"
 	"dsgo/model"
@@ -26,21 +25,6 @@ type Source struct {
 	Content []byte
 }
 
-func readFromDisk(path string) ([]byte, error) {
-	info, err := os.Stat(path)
-	if err != nil {
-		return nil, err
-	} else if info.IsDir() {
-		return nil, &fs.PathError{Op: "read", Path: path, Err: fmt.Errorf("it is a folder, and such a %w", fs.ErrNotExist)}
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, MaxBytes+1))
-}
-
 func (s *Script) read(path string) ([]byte, error) {
 	total := 0
 	for _, source := range s.Sources {
@@ -50,7 +34,7 @@ func (s *Script) read(path string) ([]byte, error) {
 	}
 	read := s.readFile
 	if read == nil {
-		read = readFromDisk
+		read = disk.Read
 	}
 	content, err := read(path)
 	if err != nil {

@@ -1,0 +1,42 @@
+// Package disk has the two pieces of file handling that several readers and writers share.
+package disk
+
+import (
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+)
+
+// mostBytes is past the limits of every reader, so that they can name theirs; it keeps a device
+// or a pipe from filling the memory.
+const mostBytes = 256<<20 + 1
+
+// Read is os.ReadFile with a limit on size. To it a folder is a file that does not exist.
+func Read(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return nil, &fs.PathError{Op: "read", Path: path, Err: fmt.Errorf("it is a folder, and such a %w", fs.ErrNotExist)}
+	}
+	return io.ReadAll(io.LimitReader(file, mostBytes))
+}
+
+// ForwardOnly answers the one Seek that Arrow's file writer makes, to learn where it starts.
+func ForwardOnly(w io.Writer) io.WriteSeeker { return &forwardOnly{w: w} }
+
+type forwardOnly struct {
+	w       io.Writer
+	written int64
+}
+
+func (f *forwardOnly) Write(b []byte) (int, error) {
+	n, err := f.w.Write(b)
+	f.written += int64(n)
+	return n, err
+}
+
+func (f *forwardOnly) Seek(int64, int) (int64, error) { return f.written, nil }
