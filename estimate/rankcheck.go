@@ -18,6 +18,9 @@ func (p *Posterior) Ranges() ([]priors.Interval, error) { return p.searchSpace()
 // checkRank warns of parameters that no data could pin down. Round starting values can lose rank by chance,
 // as when a zero switches a channel off, so a loss must show at a second start too.
 func (s *search) checkRank(ctx context.Context, starts [][]float64) []Note {
+	if s.bare {
+		return nil
+	}
 	space := information.NewSpaces(s.p.Model, s.p.setup)()
 	var best *information.Rank
 	for _, start := range starts[:min(2, len(starts))] {

@@ -121,7 +121,7 @@ func (s *Simulator) Simulate(theta []float64, periods int, random *rand.Rand) (*
 }
 
 // RunChains is [Run] for studies that repeat it many times. It finds the same mode and makes the
-// same draws, but leaves out the check of the data, the harmonic mean and the analysis.
+// same draws, but leaves out the checks of the data and the rank, the harmonic mean and the analysis.
 func RunChains(ctx context.Context, p *Posterior, s Settings) (*Result, error) {
 	s, err := s.complete()
 	if err != nil {

@@ -180,7 +180,7 @@ func (f *runFlags) carryOutStudy(cmd *cobra.Command, study *recovery.Study) erro
 	case failed == len(result.Outcomes):
 		return fmt.Errorf("every estimation failed, the first with: %s", result.Outcomes[0].Failure)
 	case !result.Reliable():
-		return &exitError{exitUnconverged, fmt.Errorf("of %d estimations, %d failed and %d did not converge\n  the report lists them", len(result.Outcomes), failed, unconverged)}
+		return &exitError{exitUnconverged, fmt.Errorf("of the estimations, %d failed and %d did not converge\n  the report lists them", failed, unconverged)}
 	}
 	return nil
 }
