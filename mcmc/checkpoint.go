@@ -22,7 +22,7 @@ var ErrCheckpoint = errors.New("the checkpoint cannot be used")
 // field's meaning takes a new number.
 const (
 	checkpointMagic  = "dsgomcmc"
-	checkpointFormat = 2
+	checkpointFormat = 1
 )
 
 // Bounds on what a checkpoint may claim.
@@ -115,8 +115,6 @@ func decode(state []byte) (*run, error) {
 	c := codec{bytes: state[len(checkpointMagic):end], reading: true}
 	r := new(run)
 	switch format := c.word(0); format {
-	case 1:
-		r.readFormat1(&c)
 	case checkpointFormat:
 		r.layout(&c)
 	default:

@@ -1,5 +1,7 @@
 package expr
 
+import "slices"
+
 // An Equation is an equation as a file gives it, with leads and lags of any length.
 type Equation struct {
 	Dynamic Node // left side less right side
@@ -62,6 +64,17 @@ type System struct {
 
 // Size is the number of variables, auxiliary ones included.
 func (s *System) Size() int { return len(s.Dynamic) }
+
+// Pattern lists, for each equation, the variables that it holds at any date.
+func (s *System) Pattern() [][]int {
+	pattern := make([][]int, s.Size())
+	for _, e := range s.Entries {
+		if !e.Shock && !slices.Contains(pattern[e.Equation], e.Column) {
+			pattern[e.Equation] = append(pattern[e.Equation], e.Column)
+		}
+	}
+	return pattern
+}
 
 // NewSystem differentiates and compiles src, which has one equation for each declared variable.
 func NewSystem(src Source) *System {

@@ -94,11 +94,8 @@ func newLayout(sys *expr.System, shocks int) *layout {
 func exogenousBlock(sys *expr.System) (variable, equation []bool) {
 	n := sys.Size()
 	variable, equation = make([]bool, n), make([]bool, n)
-	pattern, looksAhead := make([][]int, n), make([]bool, n)
+	pattern, looksAhead := sys.Pattern(), make([]bool, n)
 	for _, e := range sys.Entries {
-		if !e.Shock && !slices.Contains(pattern[e.Equation], e.Column) {
-			pattern[e.Equation] = append(pattern[e.Equation], e.Column)
-		}
 		looksAhead[e.Equation] = looksAhead[e.Equation] || e.Lag > 0
 	}
 	for _, block := range sparse.Blocks(pattern, n) {

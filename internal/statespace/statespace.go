@@ -105,12 +105,7 @@ func (s *Space) Size() (states, shocks int) { return max(1, len(s.States)), max(
 
 // reachable marks the variables that the given ones depend on, by the pattern of the equations.
 func reachable(sys *expr.System, from []int) []bool {
-	pattern := make([][]int, sys.Size())
-	for _, e := range sys.Entries {
-		if !e.Shock && !slices.Contains(pattern[e.Equation], e.Column) {
-			pattern[e.Equation] = append(pattern[e.Equation], e.Column)
-		}
-	}
+	pattern := sys.Pattern()
 	needed := make([]bool, sys.Size())
 	for _, v := range from {
 		needed[v] = true
