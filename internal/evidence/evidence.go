@@ -61,18 +61,20 @@ func Harmonic(ctx context.Context, chains []mcmc.Chain, newDensity func() mcmc.D
 		}
 		// All that follows needs only log(k/f), at the draws and at the probes.
 		atDraws, atProbes := logs[side], make([]float64, probes)
-		for i, x := range points[side] {
-			atDraws[i] -= normal.LogProb(x)
+		err := parallel.Each(ctx, len(atDraws), threads, func() func(int) {
+			return func(i int) { atDraws[i] -= normal.LogProb(points[side][i]) }
+		})
+		if err != nil {
+			return none, err
 		}
 		probe := make([][]float64, probes)
 		for i := range probe {
 			probe[i] = normal.Rand(nil)
-			atProbes[i] = -normal.LogProb(probe[i])
 		}
-		err := parallel.Each(ctx, probes, threads, func() func(int) {
+		err = parallel.Each(ctx, probes, threads, func() func(int) {
 			density := newDensity()
 			return func(i int) {
-				if atProbes[i] += density.LogDensity(probe[i]); math.IsNaN(atProbes[i]) {
+				if atProbes[i] = density.LogDensity(probe[i]) - normal.LogProb(probe[i]); math.IsNaN(atProbes[i]) {
 					atProbes[i] = math.Inf(-1)
 				}
 			}
