@@ -22,7 +22,7 @@ type narrowing struct {
 	root             *linalg.Matrix
 	solver           *linalg.System
 	left             []float64      // the variance that the kept states do not explain
-	scale, predicted []float64      // each state's prediction variance, and before it its inverse
+	scale, predicted []float64      // predicted is each state's prediction variance, and scale its inverse
 	first            *linalg.Matrix // one period's equations, whitened together
 	logDet           float64
 	a, escape        *linalg.Matrix

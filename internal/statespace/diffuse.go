@@ -127,7 +127,7 @@ func (d *diffuseStart) fillInfinite(unit func(int) float64) bool {
 	d.gram.View(0, 0, k, k).TMul(d.image, d.image)
 	scaled := d.gram.View(0, linalg.Pad(k), k, n)
 	scaled.Copy(d.basis)
-	if logDet, failed := d.gram.Whiten(0); failed >= 0 || math.IsNaN(logDet) {
+	if _, failed := d.gram.Whiten(0); failed >= 0 {
 		return false
 	}
 	columns := d.loaded.Shape(n, k)
