@@ -14,7 +14,7 @@ import (
 	"os/exec"
 	"path/filepath"
 
-	"dsgo/internal/linalg"
+	"dsgo/internal/num/linalg"
 )
 
 func main() {

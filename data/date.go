@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"dsgo/data/internal/calendar"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // A Date is a year, half-year, quarter, month or day, or a row's number in an undated table. Compare dates with ==.

@@ -19,8 +19,8 @@ import (
 	"dsgo/data/internal/script"
 	"dsgo/data/internal/workbook"
 	"dsgo/data/internal/workspace"
-	"dsgo/internal/matfile"
-	"dsgo/internal/text"
+	"dsgo/internal/files/matfile"
+	"dsgo/internal/files/text"
 )
 
 // parse tells a file's format from its first bytes, and reads it.

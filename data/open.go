@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"dsgo/data/internal/frame"
-	"dsgo/internal/disk"
+	"dsgo/internal/files/disk"
 )
 
 // Open reads a data file, or follows a recipe. The format and the layout are found from the content, not the name.

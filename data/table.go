@@ -10,7 +10,7 @@ import (
 
 	"dsgo/data/internal/calendar"
 	"dsgo/data/internal/frame"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // A Table holds named series over the same dates, oldest first. It never changes, so goroutines may share it.

@@ -11,8 +11,8 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
-	"dsgo/internal/disk"
-	"dsgo/internal/text"
+	"dsgo/internal/files/disk"
+	"dsgo/internal/files/text"
 )
 
 // WriteCSV writes "date,SERIES..." and a line for each period. Missing values are empty; the others read back exactly.

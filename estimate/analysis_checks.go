@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"dsgo/internal/fit"
-	"dsgo/internal/linalg"
+	"dsgo/internal/infer/fitcheck"
+	"dsgo/internal/num/linalg"
 )
 
 // PredictionError is an observable less its prediction from the periods before, over the standard deviation that the model
@@ -24,8 +24,8 @@ func askChecks(s *study) error {
 	if err != nil {
 		return err
 	}
-	var observables []fit.Observable
-	var shocks fit.Shocks
+	var observables []fitcheck.Observable
+	var shocks fitcheck.Shocks
 	s.askObservables(&observables, data)
 	s.askStandardShocks(&shocks)
 	s.conclusions = append(s.conclusions, func() {
@@ -33,18 +33,18 @@ func askChecks(s *study) error {
 			label := s.variables[s.p.setup.Observables[i]]
 			observables[i].Deviation, observables[i].Persistence = s.out.moment(Deviation, label, 0), s.out.moment(Autocorrelation, label, 1)
 		}
-		var rejections []fit.Rejection
+		var rejections []fitcheck.Rejection
 		for _, r := range s.result.Rejections {
-			rejections = append(rejections, fit.Rejection(r))
+			rejections = append(rejections, fitcheck.Rejection(r))
 		}
-		for _, f := range slices.Concat(fit.Observables(observables), shocks.Check(), fit.Parameters(s.posteriors()), fit.Rejections(rejections, s.result.Evaluations)) {
+		for _, f := range slices.Concat(fitcheck.Observables(observables), shocks.Check(), fitcheck.Parameters(s.posteriors()), fitcheck.Rejections(rejections, s.result.Evaluations)) {
 			s.out.Checks = append(s.out.Checks, Note{Message: f.Message, Details: f.Details})
 		}
 	})
 	return nil
 }
 
-func (s *study) askObservables(into *[]fit.Observable, data [][]float64) {
+func (s *study) askObservables(into *[]fitcheck.Observable, data [][]float64) {
 	observed, periods := s.p.setup.Observables, s.p.Data.Len()
 	s.averages = append(s.averages, average{len(observed) * (periods + 1), func(d *draw, dst []float64) bool {
 		history := d.expectedHistory()
@@ -58,14 +58,14 @@ func (s *study) askObservables(into *[]fit.Observable, data [][]float64) {
 		for i, v := range observed {
 			row := mean[i*(periods+1):]
 			s.out.PredictionErrors = append(s.out.PredictionErrors, PredictionError{s.variables[v], row[:periods:periods]})
-			*into = append(*into, fit.Observable{Name: s.variables[v].Name, Data: data[i], Innovations: row[s.p.setup.Presample:periods], ErrorDeviation: row[periods]})
+			*into = append(*into, fitcheck.Observable{Name: s.variables[v].Name, Data: data[i], Innovations: row[s.p.setup.Presample:periods], ErrorDeviation: row[periods]})
 		}
 	}})
 }
 
 // askStandardShocks finds the moments of the smoothed shocks in a correct model as those of the shocks
 // less those of the smoother's errors, which are a drawn history less the expected one.
-func (s *study) askStandardShocks(into *fit.Shocks) {
+func (s *study) askStandardShocks(into *fitcheck.Shocks) {
 	q, periods, repeats := len(s.varying), s.p.Data.Len(), 1
 	if !s.sampled() {
 		// Enough for 16,000 errors of each shock, unless the model is too large for that to be quick.
@@ -120,13 +120,13 @@ func (s *study) askStandardShocks(into *fit.Shocks) {
 		}
 		for k, shock := range s.varying {
 			row := mean[k*width:]
-			into.Series = append(into.Series, fit.Series{Name: s.shocks[shock].Name, Values: row[skip:periods]})
+			into.Series = append(into.Series, fitcheck.Series{Name: s.shocks[shock].Name, Values: row[skip:periods]})
 			into.Covariance, into.Autocovariance = append(into.Covariance, row[periods:periods+q]), append(into.Autocovariance, row[periods+q])
 		}
 	}})
 }
 
-func (s *study) posteriors() (all []fit.Parameter) {
+func (s *study) posteriors() (all []fitcheck.Parameter) {
 	const enough = 4000
 	draws := s.spread(enough)
 	for i := 0; s.sampled() && i < len(s.p.Parameters); i++ {
@@ -135,7 +135,7 @@ func (s *study) posteriors() (all []fit.Parameter) {
 			values[k] = theta[i]
 		}
 		slices.Sort(values)
-		all = append(all, fit.Parameter{Name: s.p.Parameters[i].Name, Prior: s.p.Parameters[i].Prior, Cut: s.p.setup.PriorTrunc, Draws: values})
+		all = append(all, fitcheck.Parameter{Name: s.p.Parameters[i].Name, Prior: s.p.Parameters[i].Prior, Cut: s.p.setup.PriorTrunc, Draws: values})
 	}
 	return all
 }

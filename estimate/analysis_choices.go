@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // Choices adjust an analysis. The zero value gives that of [Run].

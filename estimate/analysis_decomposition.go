@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"dsgo/internal/modlang/script"
-	"dsgo/internal/moments"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/modlang/interp"
+	"dsgo/internal/solver/moments"
 )
 
 // Decomposition splits a variable's smoothed deviation from its steady state, over Setup.Periods, by its causes.
@@ -109,7 +109,7 @@ func (s *study) shockGroups() ([]ShockGroup, error) {
 	return append([]ShockGroup(nil), groups...), nil // nil if empty, as a stored run would read back
 }
 
-func (s *study) namedGroups(groups []script.Group) (named []ShockGroup) {
+func (s *study) namedGroups(groups []interp.Group) (named []ShockGroup) {
 	for _, g := range groups {
 		one := ShockGroup{Name: g.Label}
 		for _, shock := range g.Shocks {

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"dsgo/internal/band"
-	"dsgo/internal/fit"
-	"dsgo/internal/linalg"
-	"dsgo/internal/moments"
+	"dsgo/internal/infer/fitcheck"
+	"dsgo/internal/num/band"
+	"dsgo/internal/num/linalg"
+	"dsgo/internal/solver/moments"
 )
 
 // Moment is one of the model's unconditional moments beside the sample's. An observable's includes its measurement error.
@@ -61,18 +61,18 @@ func askMoments(s *study) error {
 		label, mean := s.variables[v], Moment{Kind: Mean, Variable: s.variables[v], Data: none}
 		// The mean of data with a trend, or that prefilter took out, is not the model's to match.
 		if i < len(observed) && !s.p.setup.Prefilter && !s.trending(i) {
-			mean.Data = fit.Mean(data[i])
+			mean.Data = fitcheck.Mean(data[i])
 		}
 		add(mean, func(d *draw, _ []*linalg.Matrix) float64 { return d.rest(v) })
-		add(Moment{Kind: Deviation, Variable: label, Data: fit.Deviation(data[i])},
+		add(Moment{Kind: Deviation, Variable: label, Data: fitcheck.Deviation(data[i])},
 			func(_ *draw, c []*linalg.Matrix) float64 { return math.Sqrt(c[0].At(i, i)) })
 		for lag := 1; lag <= momentLags; lag++ {
-			r, _ := fit.Correlation(data[i], data[i], lag)
+			r, _ := fitcheck.Correlation(data[i], data[i], lag)
 			add(Moment{Kind: Autocorrelation, Variable: label, Lag: lag, Data: r},
 				func(_ *draw, c []*linalg.Matrix) float64 { return correlation(c, i, i, lag) })
 		}
 		for j := i + 1; j < min(len(correlated), mostCorrelated); j++ {
-			r, _ := fit.Correlation(data[i], data[j], 0)
+			r, _ := fitcheck.Correlation(data[i], data[j], 0)
 			add(Moment{Kind: Correlation, Variable: label, Other: s.variables[variables[j]], Data: r},
 				func(_ *draw, c []*linalg.Matrix) float64 { return correlation(c, i, j, 0) })
 		}
@@ -120,7 +120,7 @@ func (s *study) stationaryData() ([][]float64, error) {
 			return nil, err
 		}
 		if s.trending(i) {
-			column = fit.Detrended(column)
+			column = fitcheck.Detrended(column)
 		}
 		all = append(all, column)
 	}

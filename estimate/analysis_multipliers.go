@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"dsgo/internal/multiplier"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/infer/multiplier"
 )
 
 // Multiplier is, for each horizon, the present value of one response over that of another.

@@ -5,8 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dsgo/internal/linalg"
-	"dsgo/internal/moments"
+	"dsgo/internal/num/linalg"
+	"dsgo/internal/solver/moments"
 )
 
 // Response is a variable's deviation from its steady state after a shock of

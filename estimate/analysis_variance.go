@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"dsgo/internal/band"
-	"dsgo/internal/linalg"
-	"dsgo/internal/moments"
+	"dsgo/internal/num/band"
+	"dsgo/internal/num/linalg"
+	"dsgo/internal/solver/moments"
 )
 
 // VarianceShare is the fraction of a variable's forecast-error variance that a shock causes, at each of

@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"dsgo/internal/runfolder"
-	"dsgo/internal/slurm"
+	"dsgo/internal/run/runfolder"
+	"dsgo/internal/run/slurm"
 	"dsgo/mcmc"
 )
 

@@ -7,13 +7,13 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"dsgo/internal/peak"
+	"dsgo/internal/infer/modesearch"
 	"dsgo/priors"
 )
 
 // A curvature is the shape of the posterior around a mode, in the model's own parameters.
 type curvature struct {
-	peak.Mode
+	modesearch.Mode
 	theta []float64
 	bound []float64 // that each parameter rests on, or NaN
 	idle  []string  // the parameters that the likelihood ignores
@@ -27,7 +27,7 @@ type curvature struct {
 // measure finds the curvature at a peak. It takes differences on the real
 // line, where no step crosses a bound. As the slope is zero, the chain rule
 // carries the Hessian over to the model's parameters with first derivatives alone.
-func (s *search) measure(ctx context.Context, top peak.Mode) (*curvature, error) {
+func (s *search) measure(ctx context.Context, top modesearch.Mode) (*curvature, error) {
 	c := &curvature{Mode: top, theta: s.space.natural(top.At), bound: unknown(len(s.space))}
 	d := s.density()
 	for i, e := range s.p.Parameters {
@@ -47,8 +47,8 @@ func (s *search) measure(ctx context.Context, top peak.Mode) (*curvature, error)
 	for k, i := range c.free {
 		at[k] = top.At[i]
 	}
-	newSlice := func() peak.Density { return &slice{s.density(), slices.Clone(top.At), c.free} }
-	measured, err := peak.Hessian(ctx, newSlice, at, s.settings.Threads)
+	newSlice := func() modesearch.Density { return &slice{s.density(), slices.Clone(top.At), c.free} }
+	measured, err := modesearch.Hessian(ctx, newSlice, at, s.settings.Threads)
 	if err != nil {
 		return nil, err
 	}

@@ -8,18 +8,18 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"dsgo/internal/linalg"
-	"dsgo/internal/mismatch"
-	"dsgo/internal/parallel"
-	"dsgo/internal/statespace"
+	"dsgo/internal/infer/priorcheck"
+	"dsgo/internal/num/linalg"
+	"dsgo/internal/num/parallel"
+	"dsgo/internal/solver/statespace"
 	"dsgo/kalman"
 )
 
 // A trial is the observables that the model makes at one draw from the prior.
 type trial struct {
 	theta     []float64
-	summaries []mismatch.Summary // nil where the draw has no solution
-	means     []float64          // as the model has them
+	summaries []priorcheck.Summary // nil where the draw has no solution
+	means     []float64            // as the model has them
 }
 
 // checkData warns of series that are unlike any that the model makes under its prior.
@@ -40,7 +40,7 @@ func (s *search) checkData(ctx context.Context) ([]Note, error) {
 			}
 			trials[k] = trial{theta: theta, means: slices.Clone(system.Mean)}
 			for i, series := range simulate(system, s.p.Data.Len(), random) {
-				trials[k].summaries = append(trials[k].summaries, mismatch.Summarise(series, observed[i]))
+				trials[k].summaries = append(trials[k].summaries, priorcheck.Summarise(series, observed[i]))
 			}
 		}
 	})
@@ -53,12 +53,12 @@ func (s *search) checkData(ctx context.Context) ([]Note, error) {
 	}
 	var notes []Note
 	for i, name := range s.p.Data.Names() {
-		m := mismatch.Model{UnitRoot: unitRoot[i], FreeLevel: unitRoot[i] || s.p.setup.Prefilter, FreeScale: s.p.lacksPriors()}
+		m := priorcheck.Model{UnitRoot: unitRoot[i], FreeLevel: unitRoot[i] || s.p.setup.Prefilter, FreeScale: s.p.lacksPriors()}
 		for _, t := range trials {
 			m.Samples = append(m.Samples, t.summaries[i])
 			m.FreeLevel = m.FreeLevel || s.p.lacksPriors() && math.Abs(t.means[i]-trials[0].means[i]) > 1e-9
 		}
-		if finding := mismatch.Check(name, mismatch.Summarise(observed[i], observed[i]), m); finding != nil {
+		if finding := priorcheck.Check(name, priorcheck.Summarise(observed[i], observed[i]), m); finding != nil {
 			notes = append(notes, Note{Warning: true, Message: finding.Message, Details: finding.Details})
 		}
 	}

@@ -9,8 +9,8 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
-	"dsgo/internal/disk"
-	"dsgo/internal/text"
+	"dsgo/internal/files/disk"
+	"dsgo/internal/files/text"
 )
 
 // indexColumns are those of R's posterior package. Each counts kept draws from 1.

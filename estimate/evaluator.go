@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"dsgo/internal/expr"
-	"dsgo/internal/linalg"
-	"dsgo/internal/statespace"
+	"dsgo/internal/num/expr"
+	"dsgo/internal/num/linalg"
+	"dsgo/internal/solver/statespace"
 	"dsgo/kalman"
 	"dsgo/model"
 	"dsgo/model/modfile"

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 	"dsgo/kalman"
 	"dsgo/model"
 	"dsgo/solve"

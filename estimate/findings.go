@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"dsgo/internal/band"
+	"dsgo/internal/num/band"
 	"dsgo/internal/version"
 	"dsgo/mcmc"
 	"dsgo/model"

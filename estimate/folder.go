@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 
-	"dsgo/internal/runfolder"
-	"dsgo/internal/slurm"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/run/runfolder"
+	"dsgo/internal/run/slurm"
 	"dsgo/internal/version"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"dsgo/data"
-	"dsgo/internal/forecast"
+	"dsgo/internal/infer/forecast"
 )
 
 // ForecastChoices adjust a forecast. The zero value gives that of [Run], with a nowcast if the data end ragged.

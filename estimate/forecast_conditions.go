@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"dsgo/data"
-	"dsgo/internal/forecast"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/infer/forecast"
 )
 
 func (f *prediction) describe(c forecast.Point) string {

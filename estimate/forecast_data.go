@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/data"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // raggedPeriods counts the last periods in which some series has not come in yet.

@@ -9,9 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"dsgo/internal/band"
-	"dsgo/internal/forecast"
-	"dsgo/internal/parallel"
+	"dsgo/internal/infer/forecast"
+	"dsgo/internal/num/band"
+	"dsgo/internal/num/parallel"
 	"dsgo/kalman"
 )
 

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"dsgo/internal/peak"
+	"dsgo/internal/infer/modesearch"
 )
 
 // A hump is a normal approximation, near one mode, to the density that the chains sample.
@@ -19,7 +19,7 @@ type hump struct {
 }
 
 // findHumps prepares the sampler's start from the best mode and from others that may matter.
-func (s *search) findHumps(ctx context.Context, best *curvature, others []peak.Mode) error {
+func (s *search) findHumps(ctx context.Context, best *curvature, others []modesearch.Mode) error {
 	modes := []*curvature{best}
 	for _, other := range others {
 		if len(modes) == mostHumps || other.LogDensity < best.LogDensity-sampledWithin {
@@ -79,7 +79,7 @@ func (s *search) carryOver(c *curvature, room space) (hump, bool) {
 // climbAgain finds the peak of the sampler's own density, which is never on a
 // prior's bound and is free of the user's.
 func (s *search) climbAgain(ctx context.Context, c *curvature, room space) (hump, error) {
-	newDensity := func() peak.Density { return s.p.newDensity(room, true, s.journal) }
+	newDensity := func() modesearch.Density { return s.p.newDensity(room, true, s.journal) }
 	start, d := room.toReal(c.theta, slightly), newDensity()
 	// Far out on the real line the climb would be long, so first try stepping in from each bound.
 	for i, bound := range c.bound {
@@ -92,11 +92,11 @@ func (s *search) climbAgain(ctx context.Context, c *curvature, room space) (hump
 			start = inner
 		}
 	}
-	peaks, _, err := peak.Search(ctx, peak.Problem{NewDensity: newDensity, Starts: [][]float64{start}}, s.settings.Threads)
+	peaks, _, err := modesearch.Search(ctx, modesearch.Problem{NewDensity: newDensity, Starts: [][]float64{start}}, s.settings.Threads)
 	if err != nil {
 		return hump{}, err
 	}
-	measured, err := peak.Hessian(ctx, newDensity, peaks[0].At, s.settings.Threads)
+	measured, err := modesearch.Hessian(ctx, newDensity, peaks[0].At, s.settings.Threads)
 	if err != nil {
 		return hump{}, err
 	}

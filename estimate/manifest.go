@@ -5,8 +5,8 @@ import (
 	"strconv"
 
 	"dsgo/data"
-	"dsgo/internal/runfolder"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/run/runfolder"
 	"dsgo/internal/version"
 	"dsgo/model/modfile"
 )

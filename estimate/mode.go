@@ -6,7 +6,7 @@ import (
 	"math"
 	"time"
 
-	"dsgo/internal/peak"
+	"dsgo/internal/infer/modesearch"
 )
 
 // A summit is what the mode search found. It is saved, so its fields are part of the run folder's format.
@@ -132,12 +132,12 @@ func (s *search) climb(ctx context.Context) error {
 	return s.findHumps(ctx, best, peaks[1:])
 }
 
-func (s *search) peaks(ctx context.Context, starts [][]float64) ([]peak.Mode, error) {
+func (s *search) peaks(ctx context.Context, starts [][]float64) ([]modesearch.Mode, error) {
 	if s.settings.SkipModeSearch {
-		return []peak.Mode{{At: starts[0], LogDensity: s.density().LogDensity(starts[0])}}, nil
+		return []modesearch.Mode{{At: starts[0], LogDensity: s.density().LogDensity(starts[0])}}, nil
 	}
-	problem := peak.Problem{NewDensity: func() peak.Density { return s.density() }, Starts: starts}
-	peaks, _, err := peak.Search(ctx, problem, s.settings.Threads)
+	problem := modesearch.Problem{NewDensity: func() modesearch.Density { return s.density() }, Starts: starts}
+	peaks, _, err := modesearch.Search(ctx, problem, s.settings.Threads)
 	return peaks, err
 }
 

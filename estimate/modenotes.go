@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // modeNotes says what is irregular about the best mode. None of it stops a run.

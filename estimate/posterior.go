@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/data"
-	"dsgo/internal/expr"
-	"dsgo/internal/statespace"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/num/expr"
+	"dsgo/internal/solver/statespace"
 	"dsgo/model"
 	"dsgo/model/modfile"
 	"dsgo/solve"

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"dsgo/internal/statespace"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/solver/statespace"
 )
 
 // SameData returns nil if two posteriors' marginal densities are those of the same observations, so that their

@@ -14,8 +14,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/data"
-	"dsgo/internal/source"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/modlang/source"
 	"dsgo/model"
 	"dsgo/model/modfile"
 )

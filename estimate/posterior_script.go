@@ -5,8 +5,8 @@ import (
 	"errors"
 	"slices"
 
-	"dsgo/internal/modlang/script"
-	"dsgo/internal/source"
+	"dsgo/internal/modlang/interp"
+	"dsgo/internal/modlang/source"
 	"dsgo/model/modfile"
 	"dsgo/solve"
 )
@@ -24,20 +24,20 @@ func (in Input) setup(file *modfile.File) (setup *modfile.Estimation, err error)
 		return file.Estimation(solve.SteadyState)
 	}
 	earlier := in.earlier
-	err = file.Script().Run(func(command script.Command) error {
+	err = file.Script().Run(func(command interp.Command) error {
 		switch c := command.(type) {
-		case *script.Steady:
+		case *interp.Steady:
 			return c.Solve(solve.SteadyState)
-		case *script.Estimate:
+		case *interp.Estimate:
 			if c.Err != nil || len(earlier) == 0 {
 				setup = c.Setup
-				return cmp.Or(c.Err, script.ErrStop)
+				return cmp.Or(c.Err, interp.ErrStop)
 			} else if len(earlier[0]) != len(c.Setup.Parameters) {
 				return errOtherEstimations
 			}
 			c.Setup.Apply(c.Calibration, earlier[0])
 			earlier = earlier[1:]
-		case *script.End:
+		case *interp.End:
 			return errOtherEstimations
 		}
 		return nil

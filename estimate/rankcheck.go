@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"dsgo/internal/information"
+	"dsgo/internal/infer/fisher"
 	"dsgo/model/modfile"
 	"dsgo/priors"
 )
@@ -21,8 +21,8 @@ func (s *search) checkRank(ctx context.Context, starts [][]float64) []Note {
 	if s.bare {
 		return nil
 	}
-	space := information.NewSpaces(s.p.Model, s.p.setup)()
-	var best *information.Rank
+	space := fisher.NewSpaces(s.p.Model, s.p.setup)()
+	var best *fisher.Rank
 	for _, start := range starts[:min(2, len(starts))] {
 		point, err := space.At(ctx, s.space.natural(start))
 		if err != nil {
@@ -49,12 +49,12 @@ func (s *search) checkRank(ctx context.Context, starts [][]float64) []Note {
 	groups, fix := best.Groups()
 	const listed = 10
 	for _, group := range groups[:min(listed, len(groups))] {
-		note.Details = append(note.Details, information.Describe(names(group)))
+		note.Details = append(note.Details, fisher.Describe(names(group)))
 	}
 	consequence := "the priors alone decide these"
 	if s.p.lacksPriors() {
 		consequence = "the estimates of these are arbitrary"
 	}
-	note.Details = append(note.Details, fmt.Sprintf("%s: calibrate %s, or observe more; 'dsgo identify' tells more", consequence, information.List(names(fix))))
+	note.Details = append(note.Details, fmt.Sprintf("%s: calibrate %s, or observe more; 'dsgo identify' tells more", consequence, fisher.List(names(fix))))
 	return []Note{note}
 }

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"sync"
 
-	"dsgo/internal/runfolder"
+	"dsgo/internal/run/runfolder"
 )
 
 // Run estimates the model: it checks the data against the prior, seeks the

@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"dsgo/internal/evidence"
+	"dsgo/internal/infer/marginal"
 	"dsgo/mcmc"
 )
 
@@ -28,7 +28,7 @@ func (j *job) sample(ctx context.Context, found *findings) error {
 	}
 	if !j.bare {
 		j.progress(Progress{Stage: "marginal density"})
-		harmonic, err := evidence.Harmonic(ctx, sampled.Chains, newDensity, j.random(forMarginalDensity, 0), j.settings.Threads)
+		harmonic, err := marginal.Harmonic(ctx, sampled.Chains, newDensity, j.random(forMarginalDensity, 0), j.settings.Threads)
 		if err != nil {
 			return err
 		}

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"dsgo/data"
-	"dsgo/internal/statespace"
+	"dsgo/internal/solver/statespace"
 	"dsgo/model"
 	"dsgo/model/modfile"
 )

@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"dsgo/internal/parallel"
+	"dsgo/internal/num/parallel"
 	"dsgo/model"
 )
 

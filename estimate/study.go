@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dsgo/internal/band"
-	"dsgo/internal/parallel"
+	"dsgo/internal/num/band"
+	"dsgo/internal/num/parallel"
 )
 
 // A study collects questions about the draws and answers them together, so that they share each draw's

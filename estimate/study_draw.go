@@ -4,7 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"dsgo/internal/moments"
+	"dsgo/internal/solver/moments"
 	"dsgo/kalman"
 	"dsgo/solve"
 )

@@ -3,7 +3,7 @@ package estimate
 import (
 	"io"
 
-	"dsgo/internal/jsonout"
+	"dsgo/internal/files/jsonout"
 )
 
 type summaryJSON struct {

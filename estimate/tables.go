@@ -8,8 +8,8 @@ import (
 	"math"
 	"strconv"
 
-	"dsgo/internal/parallel"
-	"dsgo/internal/runfolder"
+	"dsgo/internal/num/parallel"
+	"dsgo/internal/run/runfolder"
 )
 
 // writeOutputs writes the files of a run that are for people and scripts.

@@ -3,7 +3,7 @@ package kalman
 import (
 	"math"
 
-	"dsgo/internal/linalg"
+	"dsgo/internal/num/linalg"
 )
 
 // chandrasekhar filters the first run from the stationary start, at a cost that is only

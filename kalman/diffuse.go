@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"dsgo/internal/linalg"
+	"dsgo/internal/num/linalg"
 )
 
 // diffuse filters the first periods of a start that is predicted or has infinite variance, one

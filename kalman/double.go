@@ -3,7 +3,7 @@ package kalman
 import (
 	"math"
 
-	"dsgo/internal/linalg"
+	"dsgo/internal/num/linalg"
 )
 
 // A doubler filters a long run with a number of matrix operations that grows with the logarithm

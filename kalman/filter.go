@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"dsgo/internal/linalg"
+	"dsgo/internal/num/linalg"
 )
 
 // A Filter is one goroutine's workspace for one data set. What it returns depends on its

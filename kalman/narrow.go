@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"dsgo/internal/linalg"
+	"dsgo/internal/num/linalg"
 )
 
 // A narrowing writes a run in the states that the data leave uncertain.

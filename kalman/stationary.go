@@ -3,7 +3,7 @@ package kalman
 import (
 	"math"
 
-	"dsgo/internal/linalg"
+	"dsgo/internal/num/linalg"
 )
 
 // stationary solves P = A P A' + B Q B'. States at the end that follow an AR(1) of their own,

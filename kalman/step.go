@@ -3,7 +3,7 @@ package kalman
 import (
 	"math"
 
-	"dsgo/internal/linalg"
+	"dsgo/internal/num/linalg"
 )
 
 // A stepper filters one period at a time: it predicts the observed series and the states

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"dsgo/internal/parallel"
+	"dsgo/internal/num/parallel"
 	"dsgo/mcmc/internal/diagnose"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"dsgo/internal/expr"
+	"dsgo/internal/num/expr"
 )
 
 // A Symbol is a declared variable, shock or parameter.

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"dsgo/internal/expr"
+	"dsgo/internal/num/expr"
 	"dsgo/model"
 )
 

@@ -11,7 +11,7 @@ import (
 
 	"dsgo/data"
 	"dsgo/estimate"
-	"dsgo/internal/disk"
+	"dsgo/internal/files/disk"
 	"dsgo/internal/testenv"
 	"dsgo/models"
 )

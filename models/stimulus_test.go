@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"dsgo/internal/source"
+	"dsgo/internal/modlang/source"
 	"dsgo/model"
 	"dsgo/model/modfile"
 	"dsgo/solve"

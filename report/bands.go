@@ -6,10 +6,10 @@ import (
 	"strings"
 
 	"dsgo/estimate"
-	"dsgo/internal/band"
-	"dsgo/internal/chart"
-	"dsgo/internal/page"
-	"dsgo/internal/table"
+	"dsgo/internal/num/band"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/page"
+	"dsgo/internal/render/table"
 )
 
 // roundOff is the share of the largest path below which another is rounding error.

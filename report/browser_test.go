@@ -10,7 +10,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"dsgo/internal/page/pagetest"
+	"dsgo/internal/render/page/pagetest"
 )
 
 func TestPageInChromium(t *testing.T) {

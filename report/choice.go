@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"dsgo/estimate"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // A choice is the shocks and the variables that get files and that the page opens with.

@@ -8,10 +8,10 @@ import (
 	"slices"
 
 	"dsgo/estimate"
-	"dsgo/internal/compare"
-	"dsgo/internal/page"
-	"dsgo/internal/table"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/render/page"
+	"dsgo/internal/render/table"
+	"dsgo/internal/study/compare"
 )
 
 // WriteComparison is [Write] for several runs side by side. It serves dsgo's own commands; its type is internal and may change.

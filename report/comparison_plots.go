@@ -8,11 +8,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dsgo/estimate"
-	"dsgo/internal/chart"
-	"dsgo/internal/compare"
-	"dsgo/internal/page"
-	"dsgo/internal/table"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/page"
+	"dsgo/internal/render/table"
+	"dsgo/internal/study/compare"
 )
 
 func parameterLabels(r *estimate.Result) (labels []estimate.Label) {

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"dsgo/estimate"
-	"dsgo/internal/chart"
-	"dsgo/internal/page"
-	"dsgo/internal/table"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/page"
+	"dsgo/internal/render/table"
 )
 
 // curves are a parameter's densities on a grid. Where one does not exist it is NaN.

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"dsgo/estimate"
-	"dsgo/internal/chart"
-	"dsgo/internal/page"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/page"
 )
 
 // experimentsSection shows the main responses beside the prior's, and cumulated.

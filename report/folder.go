@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"dsgo/internal/chart"
+	"dsgo/internal/render/chart"
 )
 
 const (

@@ -8,10 +8,10 @@ import (
 	"slices"
 
 	"dsgo/estimate"
-	"dsgo/internal/band"
-	"dsgo/internal/chart"
-	"dsgo/internal/page"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/num/band"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/page"
 )
 
 // WriteForecast is [Write] for a forecast alone, made from the result's draws. Options.Variables names the

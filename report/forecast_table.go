@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"dsgo/estimate"
-	"dsgo/internal/table"
+	"dsgo/internal/render/table"
 )
 
 // ForecastTable writes the forecasts of some variables for a terminal. Without names it takes those that [WriteForecast] plots.

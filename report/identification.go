@@ -10,10 +10,10 @@ import (
 	"strings"
 
 	"dsgo/estimate/identify"
-	"dsgo/internal/chart"
-	"dsgo/internal/information"
-	"dsgo/internal/page"
-	"dsgo/internal/table"
+	"dsgo/internal/infer/fisher"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/page"
+	"dsgo/internal/render/table"
 	"dsgo/internal/version"
 )
 
@@ -69,20 +69,20 @@ func (s Identification) verdict() page.Verdict {
 	if len(r.Unidentified) > 0 {
 		var groups []string
 		for _, group := range r.Unidentified {
-			groups = append(groups, information.Describe(group))
+			groups = append(groups, fisher.Describe(group))
 		}
 		const listed = 12
 		if len(groups) > listed {
 			groups = append(groups[:listed], "and "+count(len(groups)-listed, "more group"))
 		}
 		return page.Verdict{Tone: page.Bad, Headline: rank + ": not every parameter is identified.",
-			Text: fmt.Sprintf("Whatever the sample, %s. Calibrate %s, or observe more.", strings.Join(groups, "; "), information.List(r.Fix))}
+			Text: fmt.Sprintf("Whatever the sample, %s. Calibrate %s, or observe more.", strings.Join(groups, "; "), fisher.List(r.Fix))}
 	}
 	v := page.Verdict{Tone: page.Good, Headline: rank + ": every parameter is locally identified."}
 	if weak := weakOnes(r); r.Singular {
 		v.Tone, v.Text = "", "But some observable follows exactly from the others, so there is no likelihood, and no strength to measure."
 	} else if len(weak) > 0 {
-		v.Tone, v.Text = "", fmt.Sprintf("But with %s these are weak: %s.", count(r.Periods, "period"), information.List(weak))
+		v.Tone, v.Text = "", fmt.Sprintf("But with %s these are weak: %s.", count(r.Periods, "period"), fisher.List(weak))
 	}
 	return v
 }
@@ -140,5 +140,5 @@ func someOf(names []string, most int) string {
 	if len(names) > most+1 {
 		names = append(slices.Clone(names[:most]), count(len(names)-most, "other"))
 	}
-	return information.List(names)
+	return fisher.List(names)
 }

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"dsgo/estimate/identify"
-	"dsgo/internal/chart"
-	"dsgo/internal/information"
-	"dsgo/internal/table"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/infer/fisher"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/table"
 )
 
 func movementTopic(movements []identify.Movement) topic {
@@ -45,10 +45,10 @@ func movementTopic(movements []identify.Movement) topic {
 		names, pulls = append(names, m.Name), append(pulls, m.Pull)
 	}
 	if t.finding = "No posterior mean follows its prior's mean by more than half."; led != nil {
-		t.finding = "The posterior mean follows the prior's mean by more than half for " + information.List(led) + "."
+		t.finding = "The posterior mean follows the prior's mean by more than half for " + fisher.List(led) + "."
 	}
 	if moved != nil {
-		t.finding += " The data carry the median outside the prior's 90% range for " + information.List(moved) + "."
+		t.finding += " The data carry the median outside the prior's 90% range for " + fisher.List(moved) + "."
 	}
 	t.figure = chart.Figure{Size: chart.Size{Width: 330, Height: chart.Rows(len(names)).Height}, Panels: []chart.Panel{
 		{Title: "Movement", X: chart.Axis{Label: "From the prior's median, in its 90% ranges"}, Y: chart.Axis{Names: names}, Layers: []chart.Layer{prior, posterior}},
@@ -142,7 +142,7 @@ func stretches(x, y []float64, level float64) string {
 			parts = append(parts, fmt.Sprintf("from %.3g to %.3g", end(first, first-1), end(i, i+1)))
 		}
 	}
-	return information.List(parts)
+	return fisher.List(parts)
 }
 
 func surfaceTopic(s *identify.Surface) topic {

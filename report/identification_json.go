@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 
 	"dsgo/estimate/identify"
-	"dsgo/internal/jsonout"
+	"dsgo/internal/files/jsonout"
 )
 
 type identificationJSON struct {

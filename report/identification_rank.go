@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"dsgo/estimate/identify"
-	"dsgo/internal/chart"
-	"dsgo/internal/table"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/table"
 )
 
 func rankTopic(r *identify.Result) topic {

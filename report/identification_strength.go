@@ -8,9 +8,9 @@ import (
 	"strings"
 
 	"dsgo/estimate/identify"
-	"dsgo/internal/chart"
-	"dsgo/internal/information"
-	"dsgo/internal/table"
+	"dsgo/internal/infer/fisher"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/table"
 )
 
 func weakestFirst(r *identify.Result) []identify.Parameter {
@@ -109,7 +109,7 @@ func observablesTopic(r *identify.Result) topic {
 		t.table.Rows = append(t.table.Rows, table.Row{Cells: []table.Cell{table.Text(o.Name), table.Number(growth, 1), table.Text(most), table.Text(someOf(lost, 2))}})
 	}
 	if t.finding = "No single series is needed to identify a parameter."; needed != nil {
-		t.finding = "Needed to identify some parameter: " + information.List(needed) + "."
+		t.finding = "Needed to identify some parameter: " + fisher.List(needed) + "."
 	}
 	if best != "" {
 		t.finding += fmt.Sprintf(" Precision owes most to %s: without it the standard errors grow by %.0f%% on average.", best, bestGrowth)

@@ -6,8 +6,8 @@ import (
 	"strconv"
 
 	"dsgo/estimate"
-	"dsgo/internal/page"
-	"dsgo/internal/table"
+	"dsgo/internal/render/page"
+	"dsgo/internal/render/table"
 )
 
 func momentsSection(r *estimate.Result, out *folder) page.Section {

@@ -8,10 +8,10 @@ import (
 	"runtime"
 	"strings"
 
-	"dsgo/internal/chart"
-	"dsgo/internal/page"
-	"dsgo/internal/recovery"
-	"dsgo/internal/table"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/page"
+	"dsgo/internal/render/table"
+	"dsgo/internal/study/recovery"
 )
 
 // WriteRecovery is [Write] for a recovery study. It serves dsgo's own commands; the study's type is internal and may change.

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"dsgo/internal/page"
-	"dsgo/internal/recovery"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/render/page"
+	"dsgo/internal/study/recovery"
 )
 
 const (

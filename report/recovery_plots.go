@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"dsgo/internal/chart"
-	"dsgo/internal/page"
-	"dsgo/internal/recovery"
-	"dsgo/internal/table"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/page"
+	"dsgo/internal/render/table"
+	"dsgo/internal/study/recovery"
 )
 
 var byTheory = chart.Stroke{Colour: chart.Grey, Dashed: true}

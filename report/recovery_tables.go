@@ -5,10 +5,10 @@ import (
 	"math"
 	"strings"
 
-	"dsgo/internal/jsonout"
-	"dsgo/internal/page"
-	"dsgo/internal/recovery"
-	"dsgo/internal/table"
+	"dsgo/internal/files/jsonout"
+	"dsgo/internal/render/page"
+	"dsgo/internal/render/table"
+	"dsgo/internal/study/recovery"
 )
 
 func whole(n int) table.Cell { return table.Number(float64(n), 0) }

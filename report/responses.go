@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"dsgo/estimate"
-	"dsgo/internal/chart"
-	"dsgo/internal/page"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/page"
 )
 
 // responses finds a result's responses by name.

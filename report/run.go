@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"dsgo/estimate"
-	"dsgo/internal/page"
-	"dsgo/internal/table"
+	"dsgo/internal/render/page"
+	"dsgo/internal/render/table"
 )
 
 // runSection says what was estimated, on what and how.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"dsgo/data"
-	"dsgo/internal/chart"
+	"dsgo/internal/render/chart"
 )
 
 // Series plots each series of a table against time, in the format "png", "svg" or "pdf".

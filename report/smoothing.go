@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"dsgo/estimate"
-	"dsgo/internal/chart"
-	"dsgo/internal/page"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/page"
 )
 
 func shocksSection(r *estimate.Result, out *folder) page.Section {

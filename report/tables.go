@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"dsgo/estimate"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // A row takes the cells of one line of a table.

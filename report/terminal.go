@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"dsgo/estimate"
-	"dsgo/internal/table"
+	"dsgo/internal/render/table"
 )
 
 // Table writes the estimates for a terminal, followed by the notes and the verdict, which so stay on the screen.

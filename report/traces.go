@@ -8,10 +8,10 @@ import (
 	"slices"
 
 	"dsgo/estimate"
-	"dsgo/internal/chart"
-	"dsgo/internal/page"
-	"dsgo/internal/table"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/page"
+	"dsgo/internal/render/table"
 )
 
 const (

@@ -7,9 +7,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dsgo/estimate"
-	"dsgo/internal/chart"
-	"dsgo/internal/page"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/page"
 )
 
 // A breakdown is the mean shares of one variable's variance, in percent.

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"dsgo/estimate"
-	"dsgo/internal/page"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/render/page"
 )
 
 const targets = "R-hat below 1.01 and effective sample sizes of at least 400"

@@ -9,7 +9,7 @@ import (
 	"golang.org/x/text/message"
 
 	"dsgo/estimate"
-	"dsgo/internal/chart"
+	"dsgo/internal/render/chart"
 )
 
 func grouped(n int64) string { return message.NewPrinter(language.English).Sprint(n) }

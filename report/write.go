@@ -6,8 +6,8 @@ import (
 	"runtime"
 
 	"dsgo/estimate"
-	"dsgo/internal/chart"
-	"dsgo/internal/page"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/page"
 )
 
 // Options are the choices of Write. The zero value is ready to use.

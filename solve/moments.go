@@ -3,7 +3,7 @@ package solve
 import (
 	"gonum.org/v1/gonum/mat"
 
-	"dsgo/internal/moments"
+	"dsgo/internal/solver/moments"
 )
 
 // System returns the solution's matrices, for dsgo's own use. Its type is internal and may change.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"dsgo/internal/linalg"
+	"dsgo/internal/num/linalg"
 	"dsgo/model"
 )
 

@@ -4,19 +4,19 @@ import (
 	"errors"
 	"fmt"
 
-	"dsgo/internal/expr"
-	"dsgo/internal/perturb"
-	"dsgo/internal/steady"
+	"dsgo/internal/num/expr"
+	"dsgo/internal/solver/firstorder"
+	"dsgo/internal/solver/steady"
 	"dsgo/model"
 )
 
 // The kinds of failure, for errors.Is.
 var (
-	ErrExplosive     = perturb.ErrExplosive     // more roots are unstable than variables look forward
-	ErrIndeterminate = perturb.ErrIndeterminate // fewer are
-	ErrRank          = perturb.ErrRank          // as many are, but not the right ones
-	ErrSingular      = perturb.ErrSingular
-	ErrDerivative    = perturb.ErrDerivative
+	ErrExplosive     = firstorder.ErrExplosive     // more roots are unstable than variables look forward
+	ErrIndeterminate = firstorder.ErrIndeterminate // fewer are
+	ErrRank          = firstorder.ErrRank          // as many are, but not the right ones
+	ErrSingular      = firstorder.ErrSingular
+	ErrDerivative    = firstorder.ErrDerivative
 	ErrLoglinear     = errors.New("loglinear needs a positive steady state")
 )
 
@@ -35,7 +35,7 @@ func FirstOrder(m *model.Model, c *model.Calibration) (*Solution, error) {
 type Solver struct {
 	model   *model.Model
 	steady  *steady.Solver
-	perturb *perturb.Solver
+	perturb *firstorder.Solver
 
 	calibration                   *model.Calibration
 	parameters, variables, shocks []float64
@@ -46,7 +46,7 @@ type Solver struct {
 // NewSolver returns a solver for m.
 func NewSolver(m *model.Model) *Solver {
 	s := &Solver{
-		model: m, steady: steady.NewSolver(m), perturb: perturb.NewSolver(m),
+		model: m, steady: steady.NewSolver(m), perturb: firstorder.NewSolver(m),
 		parameters: make([]float64, len(m.Parameters)), variables: make([]float64, m.Compiled().Size()), shocks: make([]float64, len(m.Shocks)),
 	}
 	s.at = expr.AtRest(s.parameters, s.variables, s.shocks)
@@ -95,7 +95,7 @@ func (s *Solver) Stages() stages {
 
 type stages struct {
 	Steady  *steady.Solver
-	Perturb *perturb.Solver
+	Perturb *firstorder.Solver
 	At      *expr.Inputs // the steady state, and the parameters that go with it
 	solver  *Solver
 }
@@ -108,7 +108,7 @@ func (st stages) SteadyState(c *model.Calibration) error {
 	copy(s.variables, c.Variables)
 	copy(s.shocks, c.Shocks)
 	if s.perturb.Limit = c.StabilityLimit; c.StabilityLimit == 0 {
-		s.perturb.Limit = perturb.DefaultLimit
+		s.perturb.Limit = firstorder.DefaultLimit
 	}
 	s.steady.Unchecked, s.steady.Asked = c.UncheckedSteadyState, c.SteadyTolerance
 	if err := s.steady.Solve(s.parameters, s.shocks, s.variables); err != nil {

@@ -1,7 +1,7 @@
 package solve
 
 import (
-	"dsgo/internal/steady"
+	"dsgo/internal/solver/steady"
 	"dsgo/model"
 )
 

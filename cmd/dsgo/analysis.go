@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/progress"
 	"dsgo/estimate"
-	"dsgo/internal/progress"
 	"dsgo/report"
 )
 

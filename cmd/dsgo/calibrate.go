@@ -12,8 +12,8 @@ import (
 
 	"dsgo/estimate"
 	"dsgo/estimate/calibrate"
-	"dsgo/internal/jsonout"
-	"dsgo/internal/table"
+	"dsgo/internal/files/jsonout"
+	"dsgo/internal/render/table"
 )
 
 func init() { register(newCalibrateCommand) }

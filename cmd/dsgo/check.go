@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dsgo/internal/checkup"
-	"dsgo/internal/jsonout"
+	"dsgo/cmd/dsgo/internal/modcheck"
+	"dsgo/internal/files/jsonout"
 )
 
 func init() { register(newCheckCommand) }
@@ -27,7 +27,7 @@ The exit code is 1 if some problem is fatal.`,
   dsgo check nk.mod --data us.csv --json`,
 		Args: modelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			report, err := checkup.Run(cmd.Context(), flags.input(args[0]), threads)
+			report, err := modcheck.Run(cmd.Context(), flags.input(args[0]), threads)
 			if err != nil {
 				return err
 			} else if asJSON {

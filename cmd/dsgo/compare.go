@@ -10,8 +10,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"dsgo/estimate"
-	"dsgo/internal/compare"
-	"dsgo/internal/jsonout"
+	"dsgo/internal/files/jsonout"
+	"dsgo/internal/study/compare"
 	"dsgo/report"
 )
 

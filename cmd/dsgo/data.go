@@ -13,9 +13,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"dsgo/data"
-	"dsgo/internal/chart"
-	"dsgo/internal/jsonout"
-	"dsgo/internal/text"
+	"dsgo/internal/files/jsonout"
+	"dsgo/internal/files/text"
+	"dsgo/internal/render/chart"
 	"dsgo/report"
 )
 

@@ -9,9 +9,9 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"dsgo/data"
-	"dsgo/internal/jsonout"
-	"dsgo/internal/table"
-	"dsgo/internal/text"
+	"dsgo/internal/files/jsonout"
+	"dsgo/internal/files/text"
+	"dsgo/internal/render/table"
 )
 
 type dataSummary struct {

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dsgo/estimate"
-	"dsgo/internal/runfolder"
+	"dsgo/internal/run/runfolder"
 )
 
 func init() { register(newEstimateCommand) }

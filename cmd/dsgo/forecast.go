@@ -11,11 +11,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/progress"
 	"dsgo/data"
 	"dsgo/estimate"
-	"dsgo/internal/jsonout"
-	"dsgo/internal/progress"
-	"dsgo/internal/text"
+	"dsgo/internal/files/jsonout"
+	"dsgo/internal/files/text"
 	"dsgo/report"
 )
 

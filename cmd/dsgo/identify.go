@@ -10,12 +10,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/progress"
 	"dsgo/estimate"
 	"dsgo/estimate/identify"
-	"dsgo/internal/jsonout"
-	"dsgo/internal/progress"
-	"dsgo/internal/source"
-	"dsgo/internal/text"
+	"dsgo/internal/files/jsonout"
+	"dsgo/internal/files/text"
+	"dsgo/internal/modlang/source"
 	"dsgo/model"
 	"dsgo/model/modfile"
 	"dsgo/report"

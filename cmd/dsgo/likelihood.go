@@ -8,10 +8,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"dsgo/estimate"
-	"dsgo/internal/disk"
-	"dsgo/internal/jsonout"
-	"dsgo/internal/parallel"
-	"dsgo/internal/points"
+	"dsgo/internal/files/disk"
+	"dsgo/internal/files/jsonout"
+	"dsgo/internal/files/points"
+	"dsgo/internal/num/parallel"
 )
 
 func init() { register(newLikelihoodCommand) }

@@ -11,7 +11,7 @@ import (
 
 	"dsgo/data"
 	"dsgo/estimate"
-	"dsgo/internal/source"
+	"dsgo/internal/modlang/source"
 	"dsgo/model"
 	"dsgo/model/modfile"
 )

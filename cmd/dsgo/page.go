@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dsgo/internal/chart"
+	"dsgo/internal/render/chart"
 	"dsgo/report"
 )
 

@@ -10,11 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/progress"
 	"dsgo/estimate"
-	"dsgo/internal/progress"
-	"dsgo/internal/recovery"
-	"dsgo/internal/runfolder"
-	"dsgo/internal/slurm"
+	"dsgo/internal/run/runfolder"
+	"dsgo/internal/run/slurm"
+	"dsgo/internal/study/recovery"
 	"dsgo/model/modfile"
 	"dsgo/report"
 )

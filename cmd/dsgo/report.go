@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dsgo/estimate"
-	"dsgo/internal/chart"
+	"dsgo/internal/render/chart"
 	"dsgo/report"
 )
 

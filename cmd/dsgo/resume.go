@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"dsgo/estimate"
-	"dsgo/internal/recovery"
+	"dsgo/internal/study/recovery"
 )
 
 func init() { register(newResumeCommand) }

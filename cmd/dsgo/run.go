@@ -5,15 +5,15 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/modrun"
 	"dsgo/estimate"
-	"dsgo/internal/driver"
 )
 
 func init() { register(newRunCommand) }
 
 func newRunCommand() *cobra.Command {
 	var flags modelFlags
-	var options driver.Options
+	var options modrun.Options
 	cmd := &cobra.Command{
 		Use:   "run MODEL",
 		Short: "Carry out the file's own commands in order, as Dynare would",
@@ -35,8 +35,8 @@ command. The exit code is 1 if some command was not carried out.`,
 			options.Estimate = func(folder *estimate.Folder) (*estimate.Result, error) {
 				return (&runFlags{threads: options.Threads}).complete(cmd, folder)
 			}
-			err := driver.Run(cmd.Context(), options)
-			if errors.Is(err, driver.ErrUnconverged) {
+			err := modrun.Run(cmd.Context(), options)
+			if errors.Is(err, modrun.ErrUnconverged) {
 				return &exitError{exitUnconverged, err}
 			}
 			return err

@@ -14,11 +14,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/progress"
 	"dsgo/estimate"
-	"dsgo/internal/progress"
-	"dsgo/internal/runfolder"
-	"dsgo/internal/slurm"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/run/runfolder"
+	"dsgo/internal/run/slurm"
 	"dsgo/mcmc"
 	"dsgo/report"
 )

@@ -14,9 +14,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dsgo/internal/jsonout"
-	"dsgo/internal/policy"
-	"dsgo/internal/text"
+	"dsgo/internal/files/jsonout"
+	"dsgo/internal/files/text"
+	"dsgo/internal/study/experiment"
 	"dsgo/model"
 	"dsgo/solve"
 	"dsgo/solve/foresight"
@@ -84,7 +84,7 @@ func (f *simulateFlags) plainPath(cmd *cobra.Command, argument string) error {
 	}
 	scenario, err := file.Foresight(solve.SteadyState)
 	if known, ok := errors.AsType[*model.Error](err); ok && strings.Contains(known.Message, "no perfect-foresight problem") {
-		known.Details = append(known.Details, "or "+policy.ChangeHint(file.Model))
+		known.Details = append(known.Details, "or "+experiment.ChangeHint(file.Model))
 	}
 	if printNotes(cmd, file.Notes); err != nil {
 		return err

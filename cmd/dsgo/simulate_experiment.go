@@ -11,17 +11,17 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"dsgo/internal/chart"
-	"dsgo/internal/disk"
-	"dsgo/internal/policy"
-	"dsgo/internal/policy/present"
-	"dsgo/internal/progress"
-	"dsgo/internal/text"
+	"dsgo/cmd/dsgo/internal/progress"
+	"dsgo/internal/files/disk"
+	"dsgo/internal/files/text"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/present"
+	"dsgo/internal/study/experiment"
 )
 
 // experimentFlags are those that turn simulate to policy experiments.
 type experimentFlags struct {
-	study                       policy.Study
+	study                       experiment.Study
 	changes, holds, multipliers []string
 	discount, scenarios         string
 	out, format                 string
@@ -44,8 +44,8 @@ func (f *experimentFlags) add(cmd *cobra.Command) {
 	flags.BoolVar(&f.deviations, "deviations", false, "show the file's own experiment as deviations from the baseline")
 	flags.StringSliceVar(&s.Variables, "variable", nil, "`names` of the variables to show (default those that the file lists, or all)")
 	flags.StringSliceVar(&s.Percent, "percent", nil, "`names` of variables to show in percent of their baseline")
-	addCountFlag(cmd, &s.Periods, "periods", 1, policy.MostPeriods, "periods to simulate (default the file's, or 400)")
-	addCountFlag(cmd, &f.show, "show", 1, policy.MostPeriods, "periods to plot")
+	addCountFlag(cmd, &s.Periods, "periods", 1, experiment.MostPeriods, "periods to simulate (default the file's, or 400)")
+	addCountFlag(cmd, &f.show, "show", 1, experiment.MostPeriods, "periods to plot")
 	addCountFlag(cmd, &s.Draws, "draws", 2, 100_000, "posterior draws for a run's bands")
 	flags.StringVar(&f.out, "out", "", "a new or empty `folder` for a page, plots and tables")
 	flags.StringVar(&f.format, "format", string(chart.PNG), "`kind` of the plot files: png, svg or pdf")
@@ -72,7 +72,7 @@ func (f *simulateFlags) experiment(cmd *cobra.Command, argument string) (err err
 		return err
 	}
 	if study.Model = argument; isRun(argument) {
-		if study.Run, err = policy.OpenRun(argument); err != nil {
+		if study.Run, err = experiment.OpenRun(argument); err != nil {
 			return err
 		}
 	}
@@ -121,12 +121,12 @@ func (f *experimentFlags) checkExperiment(cmd *cobra.Command, argument string) e
 	return nil
 }
 
-func (f *simulateFlags) readScenarios() ([]policy.Scenario, error) {
-	common := policy.Scenario{Macros: f.macros, Set: f.settings}
+func (f *simulateFlags) readScenarios() ([]experiment.Scenario, error) {
+	common := experiment.Scenario{Macros: f.macros, Set: f.settings}
 	var faults []error
 	add := func(keyword string, texts ...string) {
 		for _, words := range texts {
-			faults = append(faults, common.Add(policy.Line{Keyword: keyword, Text: text.Line(words)}))
+			faults = append(faults, common.Add(experiment.Line{Keyword: keyword, Text: text.Line(words)}))
 		}
 	}
 	add("change", f.changes...)
@@ -134,16 +134,16 @@ func (f *simulateFlags) readScenarios() ([]policy.Scenario, error) {
 	add("multiplier", f.multipliers...)
 	add("discount", f.discount)
 	if err := errors.Join(faults...); err != nil || f.scenarios == "" {
-		return []policy.Scenario{common}, err
+		return []experiment.Scenario{common}, err
 	}
 	content, err := disk.Read(f.scenarios)
 	if err != nil {
 		return nil, err
 	}
-	return policy.ReadScenarios(f.scenarios, text.Decode(content), common)
+	return experiment.ReadScenarios(f.scenarios, text.Decode(content), common)
 }
 
-func printDoubts(cmd *cobra.Command, result *policy.Result) {
+func printDoubts(cmd *cobra.Command, result *experiment.Result) {
 	printNotes(cmd, result.Notes)
 	if result.Warning != "" {
 		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", result.Warning)

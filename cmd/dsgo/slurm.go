@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/progress"
 	"dsgo/estimate"
-	"dsgo/internal/progress"
-	"dsgo/internal/recovery"
-	"dsgo/internal/slurm"
+	"dsgo/internal/run/slurm"
+	"dsgo/internal/study/recovery"
 )
 
 // slurmFlags are those of the commands that can hand their work to Slurm.

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"dsgo/estimate"
-	"dsgo/internal/chart"
-	"dsgo/internal/jsonout"
+	"dsgo/internal/files/jsonout"
+	"dsgo/internal/render/chart"
 	"dsgo/report"
 )
 

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"dsgo/internal/jsonout"
-	"dsgo/internal/text"
+	"dsgo/internal/files/jsonout"
+	"dsgo/internal/files/text"
 	"dsgo/solve"
 )
 

@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"strings"
 
-	"dsgo/internal/disk"
-	"dsgo/internal/text"
+	"dsgo/internal/files/disk"
+	"dsgo/internal/files/text"
 	"dsgo/model"
 	"dsgo/model/modfile"
 )

@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"dsgo/estimate"
-	"dsgo/internal/source"
+	"dsgo/internal/modlang/source"
 	"dsgo/model"
 	"dsgo/model/modfile"
 )

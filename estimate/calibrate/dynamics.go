@@ -1,9 +1,9 @@
 package calibrate
 
 import (
-	"dsgo/internal/expr"
-	"dsgo/internal/linalg"
-	"dsgo/internal/moments"
+	"dsgo/internal/num/expr"
+	"dsgo/internal/num/linalg"
+	"dsgo/internal/solver/moments"
 	"dsgo/model"
 	"dsgo/solve"
 )

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"dsgo/internal/modlang/problem"
-	"dsgo/internal/modlang/script"
-	"dsgo/internal/steady"
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/interp"
+	"dsgo/internal/solver/steady"
 	"dsgo/model"
 	"dsgo/model/modfile"
 )
@@ -73,7 +73,7 @@ func limit(file *modfile.File, unknowns []unknown) error {
 		if symbol := file.Script().Symbols[u.Name]; read == nil && symbol != nil {
 			return u.fault("it is "+symbol.Kind.String()+", not a parameter", "a shock's deviation is called stderr_NAME")
 		} else if read == nil {
-			return u.fault("the model has no such parameter", problem.Suggest(u.Name, settableNames(file.Model))...)
+			return u.fault("the model has no such parameter", diag.Suggest(u.Name, settableNames(file.Model))...)
 		}
 		lower, upper := math.Inf(-1), math.Inf(1)
 		switch kind {
@@ -102,19 +102,19 @@ func limit(file *modfile.File, unknowns []unknown) error {
 
 // estimatedIn lists the file's first estimated_params, if they can be read without solving anything.
 func estimatedIn(file *modfile.File) (estimated []modfile.Estimated) {
-	_ = file.Script().Run(func(c script.Command) error {
+	_ = file.Script().Run(func(c interp.Command) error {
 		var setup *modfile.Estimation
 		switch c := c.(type) {
-		case *script.Estimate:
+		case *interp.Estimate:
 			setup = c.Setup
-		case *script.End:
+		case *interp.End:
 			setup, _ = c.Setup()
 		}
 		if setup == nil {
 			return nil
 		}
 		estimated = setup.Parameters
-		return script.ErrStop
+		return interp.ErrStop
 	})
 	return estimated
 }
@@ -157,11 +157,11 @@ func (e *economy) at(x []float64) (c *model.Calibration, err error) {
 
 // beforeEndval runs the file to its endval, unless a stoch_simul comes first.
 func (e *economy) beforeEndval() (initial *model.Calibration, found bool, err error) {
-	err = e.file.Script().Run(func(c script.Command) error {
-		_, last := c.(*script.StochSimul)
+	err = e.file.Script().Run(func(c interp.Command) error {
+		_, last := c.(*interp.StochSimul)
 		if initial = c.Head().Initial; initial != nil || last {
-			return script.ErrStop
-		} else if s, ok := c.(*script.Steady); ok {
+			return interp.ErrStop
+		} else if s, ok := c.(*interp.Steady); ok {
 			return s.Solve(e.rest)
 		}
 		return nil

@@ -3,10 +3,10 @@ package calibrate
 import (
 	"fmt"
 
-	"dsgo/internal/expr"
-	"dsgo/internal/modlang/problem"
+	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/resolve"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/num/expr"
 	"dsgo/model"
 )
 
@@ -192,7 +192,7 @@ func (f *formulas) response(of series, shock, period *syntax.Expr) (expr.Node, e
 	case f.data == nil:
 		return 0, fault("the data have no impulse responses", "give the response as a number")
 	case shock.Kind != syntax.Symbol || s.shock < 0:
-		return 0, fault("the second argument of irf must be a shock", problem.Suggest(shock.Name, f.shocks.Names())...)
+		return 0, fault("the second argument of irf must be a shock", diag.Suggest(shock.Name, f.shocks.Names())...)
 	case s.period < 1 || s.period > longestResponse:
 		return 0, fmt.Errorf("the period of irf is a whole number from 1, the impact, to %d", longestResponse)
 	}

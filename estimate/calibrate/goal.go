@@ -7,9 +7,9 @@ import (
 	"regexp"
 	"strconv"
 
-	"dsgo/internal/expr"
-	"dsgo/internal/modlang/problem"
+	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/num/expr"
 	"dsgo/model"
 	"dsgo/model/modfile"
 )
@@ -40,7 +40,7 @@ func newGoals(file *modfile.File, data *sample, lines []line) (*goals, error) {
 	g.formulas = &formulas{graph: expr.NewGraph(), shocks: file.Model.Shocks, data: data,
 		declared: func(name string) bool { return file.Script().Symbols[name] != nil },
 		name:     func(name string, lag int) (expr.Node, error) { return g.find(file, name, lag) }}
-	var faults problem.List
+	var faults diag.List
 	for _, l := range lines {
 		if err := g.add(l); err != nil {
 			fault := l.fault(err.Error())
@@ -99,7 +99,7 @@ func (g *goals) find(file *modfile.File, name string, lag int) (expr.Node, error
 	}
 	_, read := file.Script().Settable(name)
 	if read == nil {
-		return 0, fault("the model has no variable or parameter "+name, problem.Suggest(name, append(g.model.Variables.Names(), settableNames(g.model)...))...)
+		return 0, fault("the model has no variable or parameter "+name, diag.Suggest(name, append(g.model.Variables.Names(), settableNames(g.model)...))...)
 	} else if lag != 0 {
 		return 0, fault("the parameter "+name+" has no leads or lags", "to multiply, write "+name+"*(...)")
 	}
@@ -146,5 +146,5 @@ func (g *goals) whyNotFinite(t goal) string {
 }
 
 func fault(message string, details ...string) error {
-	return problem.New(model.Pos{}, message, details...)
+	return diag.New(model.Pos{}, message, details...)
 }

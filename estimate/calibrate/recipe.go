@@ -10,9 +10,9 @@ import (
 	"strconv"
 	"strings"
 
-	"dsgo/internal/modlang/problem"
-	"dsgo/internal/source"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/source"
 	"dsgo/model"
 )
 
@@ -56,7 +56,7 @@ func readRecipe(p Problem, files *source.Files, modelPath string) (*recipe, erro
 	if path != "" {
 		content, err := files.Read(path)
 		if own && errors.Is(err, fs.ErrNotExist) {
-			return nil, problem.New(model.Pos{}, "no targets are given, and there is no file "+text.Line(path), "add, for example: --target 'k/y = 9.2' --free delta")
+			return nil, diag.New(model.Pos{}, "no targets are given, and there is no file "+text.Line(path), "add, for example: --target 'k/y = 9.2' --free delta")
 		} else if err != nil {
 			return nil, err
 		} else if err := r.addFile(path, text.Decode(content)); err != nil {
@@ -73,11 +73,11 @@ func readRecipe(p Problem, files *source.Files, modelPath string) (*recipe, erro
 	}
 	switch {
 	case len(r.targets) == 0:
-		return nil, problem.New(model.Pos{File: path}, "no target is given", "add one, such as: --target 'k/y = 9.2'")
+		return nil, diag.New(model.Pos{File: path}, "no target is given", "add one, such as: --target 'k/y = 9.2'")
 	case len(r.unknowns) == 0:
-		return nil, problem.New(model.Pos{File: path}, "no parameter is free", "name those that may move, as in: --free delta")
+		return nil, diag.New(model.Pos{File: path}, "no parameter is free", "name those that may move, as in: --free delta")
 	case len(r.targets) > mostTargets:
-		return nil, problem.New(model.Pos{File: path}, fmt.Sprintf("%d targets are past dsgo's limit of %d", len(r.targets), mostTargets))
+		return nil, diag.New(model.Pos{File: path}, fmt.Sprintf("%d targets are past dsgo's limit of %d", len(r.targets), mostTargets))
 	}
 	return r, nil
 }
@@ -103,7 +103,7 @@ func (r *recipe) addFile(path, content string) error {
 func (r *recipe) addUnknowns(l line) error {
 	for rest := strings.TrimSpace(l.text); rest != ""; {
 		match := oneFree.FindStringSubmatch(rest)
-		malformed := problem.New(l.pos, "cannot read the free parameter "+text.Quote(rest),
+		malformed := diag.New(l.pos, "cannot read the free parameter "+text.Quote(rest),
 			"write a name, with a start and bounds if wanted: delta = 0.02 in [0, 0.1]")
 		if match == nil || match[1] == "in" && strings.HasPrefix(rest[len(match[0]):], "[") {
 			return malformed
@@ -146,9 +146,9 @@ func (r *recipe) add(u unknown) error {
 }
 
 func (u unknown) fault(message string, details ...string) *model.Error {
-	return problem.New(u.pos, "free "+text.Shorten(u.Name, 60)+": "+message, details...)
+	return diag.New(u.pos, "free "+text.Shorten(u.Name, 60)+": "+message, details...)
 }
 
 func (l line) fault(message string, details ...string) *model.Error {
-	return problem.New(l.pos, "target "+text.Quote(l.text)+": "+message, details...)
+	return diag.New(l.pos, "target "+text.Quote(l.text)+": "+message, details...)
 }

@@ -9,9 +9,9 @@ import (
 
 	"dsgo/data"
 	"dsgo/estimate"
-	"dsgo/internal/cycle"
-	"dsgo/internal/expr"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/num/detrend"
+	"dsgo/internal/num/expr"
 	"dsgo/model"
 	"dsgo/model/modfile"
 	"dsgo/solve"
@@ -158,5 +158,5 @@ func (r *reading) detrend(path []float64, lambda float64) {
 	if gap := slices.IndexFunc(path[from:to], math.IsNaN); gap >= 0 && r.err == nil {
 		r.err = fault(fmt.Sprintf("hp needs a series without gaps, but the data lack %v", r.dates[from+gap]), "fill it in, or shorten the data")
 	}
-	copy(path[from:to], cycle.HP(path[from:to], lambda))
+	copy(path[from:to], detrend.HP(path[from:to], lambda))
 }

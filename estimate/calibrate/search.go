@@ -10,7 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dsgo/internal/leastsq"
+	"dsgo/internal/num/leastsq"
 	"dsgo/model"
 )
 

@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"dsgo/internal/leastsq"
-	"dsgo/internal/modlang/problem"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/num/leastsq"
 	"dsgo/model"
 )
 
@@ -96,7 +96,7 @@ func (s *search) conclude(best leastsq.Result) (*Result, error) {
 }
 
 func (s *search) note(message string, details ...string) {
-	s.notes = append(s.notes, problem.New(model.Pos{}, message, details...))
+	s.notes = append(s.notes, diag.New(model.Pos{}, message, details...))
 }
 
 func (s *search) outOfReach(r *Result) error {

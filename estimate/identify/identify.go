@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"dsgo/internal/information"
+	"dsgo/internal/infer/fisher"
 	"dsgo/model"
 	"dsgo/model/modfile"
 )
@@ -50,7 +50,7 @@ func Run(ctx context.Context, m *model.Model, setup *modfile.Estimation, s Setti
 		return nil, fmt.Errorf("identification takes up to %d periods, %d lags and %d prior draws", mostPeriods, mostLags, mostDraws)
 	}
 	s.Periods = cmp.Or(s.Periods, DefaultPeriods)
-	st := &study{Settings: s, model: m, setup: setup, newSpace: information.NewSpaces(m, setup)}
+	st := &study{Settings: s, model: m, setup: setup, newSpace: fisher.NewSpaces(m, setup)}
 	if s.PriorDraws > 0 {
 		return st.overPrior(ctx)
 	}
@@ -94,20 +94,20 @@ type study struct {
 	Settings
 	model    *model.Model
 	setup    *modfile.Estimation
-	newSpace func() *information.Space
+	newSpace func() *fisher.Space
 }
 
 // A finding is what one point shows.
 type finding struct {
 	theta             []float64
 	lags              int
-	spectrum, moments *information.Rank
+	spectrum, moments *fisher.Rank
 	groups            [][]int
 	fix               []int
-	strength          *information.Strength // nil if the likelihood is singular
+	strength          *fisher.Strength // nil if the likelihood is singular
 }
 
-func (st *study) examine(ctx context.Context, space *information.Space, theta []float64) (*finding, error) {
+func (st *study) examine(ctx context.Context, space *fisher.Space, theta []float64) (*finding, error) {
 	point, err := space.At(ctx, theta)
 	if err != nil {
 		return nil, err

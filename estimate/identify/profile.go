@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"dsgo/estimate"
-	"dsgo/internal/peak"
+	"dsgo/internal/infer/modesearch"
 	"dsgo/priors"
 )
 
@@ -127,12 +127,12 @@ func (w *ridge) climb(ctx context.Context, value float64, starts ...[]float64) (
 	if len(w.ranges) == 1 {
 		return d.point(d.natural(nil)), ctx.Err()
 	}
-	problem := peak.Problem{NewDensity: func() peak.Density { return w.density(value) }}
+	problem := modesearch.Problem{NewDensity: func() modesearch.Density { return w.density(value) }}
 	for _, start := range starts {
 		problem.Starts = append(problem.Starts, d.free(start))
 	}
-	tops, _, err := peak.Search(ctx, problem, w.threads)
-	if errors.Is(err, peak.ErrNoStart) {
+	tops, _, err := modesearch.Search(ctx, problem, w.threads)
+	if errors.Is(err, modesearch.ErrNoStart) {
 		return noPoint(value), nil
 	} else if err != nil {
 		return ProfilePoint{}, err

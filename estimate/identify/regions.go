@@ -9,7 +9,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"dsgo/internal/parallel"
+	"dsgo/internal/num/parallel"
 	"dsgo/model"
 	"dsgo/solve"
 )

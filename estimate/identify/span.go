@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"dsgo/estimate"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 	"dsgo/priors"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"dsgo/internal/information"
+	"dsgo/internal/infer/fisher"
 )
 
 // result sums up the findings of one point or of several.
@@ -67,11 +67,11 @@ func (st *study) parameter(j int, findings []*finding) Parameter {
 	return p
 }
 
-func publicRank(r *information.Rank) *Rank {
+func publicRank(r *fisher.Rank) *Rank {
 	if r == nil {
 		return nil
 	}
-	return &Rank{r.Rank, r.SingularValues, information.Tolerance}
+	return &Rank{r.Rank, r.SingularValues, fisher.Tolerance}
 }
 
 // median passes over figures that do not exist.

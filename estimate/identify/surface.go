@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dsgo/estimate"
-	"dsgo/internal/parallel"
+	"dsgo/internal/num/parallel"
 )
 
 // A Surface is the likelihood over a grid of two parameters, with the others at the mode.

@@ -3,28 +3,28 @@ package modfile
 import (
 	"math"
 
-	"dsgo/internal/modlang/script"
+	"dsgo/internal/modlang/interp"
 	"dsgo/model"
 )
 
 // Calibration returns the values in force at the file's first stoch_simul, or at its end.
 func (f *File) Calibration(steady SteadyFunc) (*model.Calibration, error) {
 	var found *model.Calibration
-	var passed *script.Estimate
-	err := f.runTo(steady, func(c script.Command) script.Command {
+	var passed *interp.Estimate
+	err := f.runTo(steady, func(c interp.Command) interp.Command {
 		found = c.Head().Calibration
 		switch c := c.(type) {
-		case *script.Estimate:
+		case *interp.Estimate:
 			if !passOver(c) {
 				passed = c
 			}
-		case *script.StochSimul:
+		case *interp.StochSimul:
 			if passed != nil {
 				c.Notes = append(c.Notes, &model.Error{Pos: c.Pos, Message: "Dynare would use the results of the estimation at " + passed.Pos.String(),
 					Details: []string{"these results are for the calibration, with starting values where it has none; dsgo run estimates first"}})
 			}
 			return c
-		case *script.End:
+		case *interp.End:
 			return c
 		}
 		return nil
@@ -37,7 +37,7 @@ func (f *File) Calibration(steady SteadyFunc) (*model.Calibration, error) {
 
 // passOver stands in for an estimation, and reports whether the values then in force are those that Dynare would have.
 // They are if it neither searches nor samples. Otherwise starting values only fill the gaps in the calibration.
-func passOver(e *script.Estimate) (exact bool) {
+func passOver(e *interp.Estimate) (exact bool) {
 	if e.Err != nil {
 		return false
 	}

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"dsgo/internal/modlang/script"
+	"dsgo/internal/modlang/interp"
 	"dsgo/solve"
 )
 
@@ -29,23 +29,23 @@ bvar_density 2;
 
 func TestCommandsComeInOrderWithTheValuesInForce(t *testing.T) {
 	var got []string
-	err := must(load(everyCommand, nil))(t).Script().Run(func(c script.Command) (err error) {
+	err := must(load(everyCommand, nil))(t).Script().Run(func(c interp.Command) (err error) {
 		step, detail := c.Head(), ""
 		switch c := c.(type) {
-		case *script.Steady:
+		case *interp.Steady:
 			err = c.Solve(solve.SteadyState)
 			detail = fmt.Sprintf("%.3f", c.Calibration.Variables)
-		case *script.StochSimul:
+		case *interp.StochSimul:
 			detail = fmt.Sprint(c.Calibration.Parameters[0], c.Responses.Horizon, c.Responses.Shocks, c.Moments.HP, c.Moments.Horizons)
-		case *script.Estimate:
+		case *interp.Estimate:
 			s := c.Setup
 			detail = fmt.Sprintln(s.DataFile, s.Sheet, s.Range, s.FirstDate, c.Sampling.Draws, c.Sampling.Forecast, c.Responses.Horizon)
 			s.Apply(c.Calibration, []float64{0.75})
-		case *script.Decompose:
+		case *interp.Decompose:
 			detail = fmt.Sprint(c.Groups)
-		case *script.Forecast:
+		case *interp.Forecast:
 			detail = fmt.Sprint(c.Calibration.Parameters[0], c.Periods)
-		case *script.ConditionalForecast:
+		case *interp.ConditionalForecast:
 			detail = fmt.Sprint(c.Controlled, c.Paths)
 		}
 		if step.Err != nil {

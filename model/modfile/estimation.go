@@ -1,43 +1,43 @@
 package modfile
 
-import "dsgo/internal/modlang/script"
+import "dsgo/internal/modlang/interp"
 
 type (
 	// An Estimation is what a file sets up for its estimation command: the Calibration in force, the estimated
 	// Parameters in Dynare's order, the Observables, and the command's options for the sample and the filter.
-	Estimation = script.Estimation
+	Estimation = interp.Estimation
 
 	// Estimated is one line of estimated_params: its Name, Kind, Prior, Start and bounds.
-	Estimated = script.Estimated
+	Estimated = interp.Estimated
 
 	// Kind tells what sort of number is estimated.
-	Kind = script.Kind
+	Kind = interp.Kind
 )
 
 // The kinds of estimated number. The errors are those of measurement.
 const (
-	ShockDeviation   = script.ShockDeviation
-	ErrorDeviation   = script.ErrorDeviation
-	ShockCorrelation = script.ShockCorrelation
-	ErrorCorrelation = script.ErrorCorrelation
-	Structural       = script.Structural
+	ShockDeviation   = interp.ShockDeviation
+	ErrorDeviation   = interp.ErrorDeviation
+	ShockCorrelation = interp.ShockCorrelation
+	ErrorCorrelation = interp.ErrorCorrelation
+	Structural       = interp.Structural
 )
 
 // Estimation runs the file up to its first estimation command. In a file without one, it gives the set-up of the first
 // calib_smoother, or else what varobs and estimated_params have set up by the end.
 func (f *File) Estimation(steady SteadyFunc) (*Estimation, error) {
 	var found *Estimation
-	var smoother *script.Smooth
-	err := f.runTo(steady, func(c script.Command) script.Command {
+	var smoother *interp.Smooth
+	err := f.runTo(steady, func(c interp.Command) interp.Command {
 		switch c := c.(type) {
-		case *script.Estimate:
+		case *interp.Estimate:
 			found = c.Setup
 			return c
-		case *script.Smooth:
+		case *interp.Smooth:
 			if smoother == nil {
 				smoother = c
 			}
-		case *script.End:
+		case *interp.End:
 			if smoother != nil {
 				found = smoother.Setup
 				return smoother

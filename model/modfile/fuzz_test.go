@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"testing"
 
-	"dsgo/internal/modlang/script"
+	"dsgo/internal/modlang/interp"
 	"dsgo/model"
 )
 
@@ -23,11 +23,11 @@ func FuzzRun(f *testing.F) {
 		if err != nil {
 			return
 		}
-		_ = file.Script().Run(func(c script.Command) error {
+		_ = file.Script().Run(func(c interp.Command) error {
 			switch c := c.(type) {
-			case *script.Steady:
+			case *interp.Steady:
 				return c.Solve(func(*model.Model, *model.Calibration) error { return nil })
-			case *script.End:
+			case *interp.End:
 				c.Estimation()
 			}
 			return nil

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"dsgo/internal/expr"
-	"dsgo/internal/linalg/sparse"
-	"dsgo/internal/steady"
+	"dsgo/internal/num/expr"
+	"dsgo/internal/num/linalg/sparse"
+	"dsgo/internal/solver/steady"
 	"dsgo/model"
 )
 

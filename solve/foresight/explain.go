@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"dsgo/internal/expr"
-	"dsgo/internal/linalg/sparse"
-	"dsgo/internal/steady"
+	"dsgo/internal/num/expr"
+	"dsgo/internal/num/linalg/sparse"
+	"dsgo/internal/solver/steady"
 	"dsgo/model"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"slices"
 
-	"dsgo/internal/roots"
+	"dsgo/internal/num/nlsolve"
 	"dsgo/model"
 )
 
@@ -47,7 +47,7 @@ func Solve(ctx context.Context, m *model.Model, s *model.Scenario) (*Path, error
 	case !found:
 		return nil, p.explain()
 	}
-	path := &Path{Variables: make([][]float64, len(m.Variables)), Residual: roots.Largest(p.f), Iterations: p.iterations, Notes: p.notes()}
+	path := &Path{Variables: make([][]float64, len(m.Variables)), Residual: nlsolve.Largest(p.f), Iterations: p.iterations, Notes: p.notes()}
 	for j := range path.Variables {
 		path.Variables[j] = make([]float64, s.Periods)
 		for t := range s.Periods {

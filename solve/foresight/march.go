@@ -3,9 +3,9 @@ package foresight
 import (
 	"slices"
 
-	"dsgo/internal/expr"
-	"dsgo/internal/roots"
-	"dsgo/internal/steady"
+	"dsgo/internal/num/expr"
+	"dsgo/internal/num/nlsolve"
+	"dsgo/internal/solver/steady"
 )
 
 // largestMarch is the number of variables up to which a period at a time is no slower than all at once.
@@ -27,7 +27,7 @@ func (p *problem) march(forward bool) bool {
 			one.current = append(one.current, k)
 		}
 	}
-	solver := roots.NewSolver(p.n, len(one.current))
+	solver := nlsolve.NewSolver(p.n, len(one.current))
 	solver.Tolerance = tolerance
 
 	x, f := make([]float64, p.n), make([]float64, p.n)
@@ -39,13 +39,13 @@ func (p *problem) march(forward bool) bool {
 		one.in = p.inputs(p.y, t)
 		copy(x, p.row(p.y, t-way))
 		one.Residuals(x, f)
-		if roots.Largest(f) < enough {
+		if nlsolve.Largest(f) < enough {
 			if p.heldFrom == 0 && !solver.Holds(one, x) {
 				p.heldFrom = t
 			}
-		} else if !solver.Solve(one, x, roots.Usual) {
+		} else if !solver.Solve(one, x, nlsolve.Usual) {
 			copy(x, p.row(p.y, t))
-			if !solver.Solve(one, x, roots.Thorough) {
+			if !solver.Solve(one, x, nlsolve.Thorough) {
 				copy(p.row(p.y, t), x)
 				p.evidence.stuckAt = t
 				return false
@@ -59,12 +59,12 @@ func (p *problem) march(forward bool) bool {
 // A period is the equations of one date, as a system in that date's variables.
 type period struct {
 	*problem
-	shape   roots.Shape
+	shape   nlsolve.Shape
 	current []int // the entries of the Jacobian that are not leads or lags
 	in      expr.Inputs
 }
 
-func (s *period) Shape() *roots.Shape           { return &s.shape }
+func (s *period) Shape() *nlsolve.Shape         { return &s.shape }
 func (s *period) Residuals(x, f []float64)      { s.run(s.residuals, x, f) }
 func (s *period) Magnitudes(x, sizes []float64) { s.run(s.magnitudes, x, sizes) }
 

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"dsgo/internal/expr"
-	"dsgo/internal/linalg/sparse"
-	"dsgo/internal/roots"
+	"dsgo/internal/num/expr"
+	"dsgo/internal/num/linalg/sparse"
+	"dsgo/internal/num/nlsolve"
 	"dsgo/model"
 )
 
@@ -131,7 +131,7 @@ func (p *problem) evaluate(y, f []float64) float64 {
 	for i, offset := range p.offset {
 		f[i] -= offset
 	}
-	if largest := roots.Largest(f); finite(largest) && finite(roots.Largest(p.interior(y))) {
+	if largest := nlsolve.Largest(f); finite(largest) && finite(nlsolve.Largest(p.interior(y))) {
 		return largest
 	}
 	return math.Inf(1)
@@ -142,7 +142,7 @@ func (p *problem) within(absolute, share float64) bool {
 	sizes := make([]float64, p.n)
 	for t := 1; t <= p.periods; t++ {
 		f := p.row(p.f, t-1)
-		if roots.Largest(f) <= absolute {
+		if nlsolve.Largest(f) <= absolute {
 			continue
 		}
 		in := p.inputs(p.y, t)

@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"dsgo/data/internal/frame"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // IsZip reports whether content is a zip archive, as an .xlsx file is.

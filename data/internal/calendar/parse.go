@@ -6,7 +6,7 @@ import (
 	"time"
 	"unicode"
 
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // A Reading is what a written date can mean. The two differ only for a day like 01/04/2000,

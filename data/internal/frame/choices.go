@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"dsgo/data/internal/calendar"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // Choices settle what a file leaves open. The zero value leaves all to the reader.

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"dsgo/data/internal/calendar"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // The limits of a data file.

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"dsgo/data/internal/calendar"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // settleDates gives each row of the body one date, all of one frequency.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // decimalMarks works out each column's decimal mark: from its own numbers, else from the other columns',

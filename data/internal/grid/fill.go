@@ -7,7 +7,7 @@ import (
 
 	"dsgo/data/internal/calendar"
 	"dsgo/data/internal/frame"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // fill puts the series' values in the frame, oldest first, with a row for every period.

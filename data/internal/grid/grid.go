@@ -9,7 +9,7 @@ import (
 
 	"dsgo/data/internal/calendar"
 	"dsgo/data/internal/frame"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 type kind uint8

@@ -7,7 +7,7 @@ import (
 
 	"dsgo/data/internal/calendar"
 	"dsgo/data/internal/frame"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // ErrNoNumbers reports a grid that holds no table.

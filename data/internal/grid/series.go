@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"dsgo/data/internal/frame"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // A series is a named part of one column.

@@ -7,7 +7,7 @@ import (
 	"unicode"
 
 	"dsgo/data/internal/calendar"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // takeUndated finds the body of a table that has no time axis.

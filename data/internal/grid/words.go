@@ -5,7 +5,7 @@ import (
 	"strings"
 	"unicode"
 
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // Headings, as word gives them, that tell what a column is for.

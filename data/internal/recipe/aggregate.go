@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dsgo/data/internal/calendar"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 var summaries = map[word]func([]float64) float64{

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"dsgo/data/internal/calendar"
-	"dsgo/internal/cycle"
+	"dsgo/internal/num/detrend"
 )
 
 // Means and trends are fitted over the sample, and removed from the whole series.
@@ -111,6 +111,6 @@ func hpCycle(k *kitchen, x series, rest []value) (value, error) {
 	if err != nil || !(lambda > 0 && lambda <= 1e9) {
 		return nil, fmt.Errorf("%w: the smoothing weight is above 0 and at most 1e9, and an undated series needs one", errArgument)
 	}
-	follower := cycle.Follower{Lambda: lambda}
+	follower := detrend.Follower{Lambda: lambda}
 	return k.generate(x.span(), func(n int) float64 { return follower.Next(x.at(n)) })
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"dsgo/data/internal/calendar"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // A function takes from least to most arguments.

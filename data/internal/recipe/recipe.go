@@ -13,7 +13,7 @@ import (
 	"strconv"
 
 	"dsgo/data/internal/frame"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // The limits of a recipe.

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"dsgo/data/internal/frame"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 type tokenKind uint8

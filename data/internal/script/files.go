@@ -12,8 +12,8 @@ import (
 	"dsgo/data/internal/frame"
 	"dsgo/data/internal/grid"
 	"dsgo/data/internal/workbook"
-	"dsgo/internal/matlab"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
+	"dsgo/internal/modlang/matlab"
 )
 
 // file reads the file that an argument names, with each ending in turn if it has none.

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"dsgo/internal/matlab"
+	"dsgo/internal/modlang/matlab"
 )
 
 type function func(h *host, args []matlab.Value) ([]matlab.Value, error)

@@ -9,8 +9,8 @@ import (
 
 	"dsgo/data/internal/frame"
 	"dsgo/data/internal/workspace"
-	"dsgo/internal/matfile"
-	"dsgo/internal/matlab"
+	"dsgo/internal/files/matfile"
+	"dsgo/internal/modlang/matlab"
 	"dsgo/model"
 )
 

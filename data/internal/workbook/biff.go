@@ -7,7 +7,7 @@ import (
 	"unicode/utf16"
 
 	"dsgo/data/internal/grid"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // The records of the Binary Interchange File Format that bear on a cell's value.

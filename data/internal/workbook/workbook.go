@@ -11,7 +11,7 @@ import (
 	"dsgo/data/internal/calendar"
 	"dsgo/data/internal/frame"
 	"dsgo/data/internal/grid"
-	"dsgo/internal/text"
+	"dsgo/internal/files/text"
 )
 
 // A Book is a file's worksheets.

@@ -10,8 +10,8 @@ import (
 
 	"dsgo/data/internal/calendar"
 	"dsgo/data/internal/frame"
-	"dsgo/internal/matfile"
-	"dsgo/internal/text"
+	"dsgo/internal/files/matfile"
+	"dsgo/internal/files/text"
 )
 
 // Table makes a series of each vector. A workspace holds all sorts, so only vectors as long as the wanted

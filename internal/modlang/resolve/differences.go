@@ -3,8 +3,8 @@ package resolve
 import (
 	"slices"
 
-	"dsgo/internal/expr"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/num/expr"
 	"dsgo/model"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"dsgo/internal/expr"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/num/expr"
 	"dsgo/model"
 )
 

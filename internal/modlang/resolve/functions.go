@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"dsgo/internal/expr"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/num/expr"
 	"dsgo/model"
 )
 

@@ -3,10 +3,10 @@ package resolve
 import (
 	"fmt"
 
-	"dsgo/internal/expr"
 	"dsgo/internal/modlang/catalog"
-	"dsgo/internal/modlang/problem"
+	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/num/expr"
 	"dsgo/model"
 )
 
@@ -48,7 +48,7 @@ type Program struct {
 type resolver struct {
 	Program
 	options    Options
-	problems   problem.List
+	problems   diag.List
 	declared   []*Symbol
 	definition model.Definition
 	graph      *expr.Graph
@@ -72,13 +72,13 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 		return nil, err
 	}
 	if equations == nil {
-		return nil, problem.New(model.Pos{File: file}, "the file has no model block with equations", `write them between "model;" and "end;"`)
+		return nil, diag.New(model.Pos{File: file}, "the file has no model block with equations", `write them between "model;" and "end;"`)
 	}
 	r.declareImplied(equations)
 	r.dropUnused(equations)
 	r.number()
 	if variables, shocks := len(r.definition.Variables), len(r.definition.Shocks); max(variables, shocks) > MaxNames {
-		return nil, problem.New(r.definition.Pos, fmt.Sprintf("the model has %d variables and %d shocks; dsgo's limit is %d of each", variables, shocks, MaxNames))
+		return nil, diag.New(r.definition.Pos, fmt.Sprintf("the model has %d variables and %d shocks; dsgo's limit is %d of each", variables, shocks, MaxNames))
 	}
 	source := expr.Source{Graph: r.graph, Equations: r.equations(equations)}
 	if option := differenced(statements); option != nil && r.problems.Err() == nil {
@@ -152,7 +152,7 @@ func (r *resolver) command(c *syntax.Command) {
 
 // Refusal is the message for a command that dsgo turns down.
 func Refusal(command syntax.Head) *model.Error {
-	return problem.New(command.Pos, fmt.Sprintf("%s is refused: dsgo does not support %s", command.Keyword, catalog.Find(command.Keyword).Topic),
+	return diag.New(command.Pos, fmt.Sprintf("%s is refused: dsgo does not support %s", command.Keyword, catalog.Find(command.Keyword).Topic),
 		"take the command out, or run this file in Dynare")
 }
 
@@ -186,7 +186,7 @@ func (r *resolver) slopes(block *syntax.Values) {
 func (r *resolver) note(pos model.Pos, message string, details ...string) {
 	if !r.noted[message] {
 		r.noted[message] = true
-		r.Notes = append(r.Notes, problem.New(pos, message, details...))
+		r.Notes = append(r.Notes, diag.New(pos, message, details...))
 	}
 }
 

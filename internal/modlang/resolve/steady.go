@@ -5,9 +5,9 @@ import (
 	"maps"
 	"slices"
 
-	"dsgo/internal/expr"
-	"dsgo/internal/modlang/problem"
+	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/num/expr"
 )
 
 // steadyBlock substitutes each line of steady_state_model into those that follow it.
@@ -63,7 +63,7 @@ func (r *resolver) inSteadyBlock(e *syntax.Expr) expr.Node {
 	case Undeclared:
 		if !r.problems.Full() {
 			known := slices.Concat(slices.Sorted(maps.Keys(r.locals)), r.definition.Parameters.Names())
-			r.problems.Add(e.Pos, "unknown name "+e.Name, append(problem.Suggest(e.Name, known),
+			r.problems.Add(e.Pos, "unknown name "+e.Name, append(diag.Suggest(e.Name, known),
 				"steady_state_model sees parameters, shocks and what its earlier lines set")...)
 		}
 	default:

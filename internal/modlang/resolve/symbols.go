@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"dsgo/internal/modlang/problem"
+	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/syntax"
 	"dsgo/model"
 )
@@ -68,11 +68,11 @@ func (s Symbols) Need(name syntax.Name, allowed ...Kind) (*Symbol, *model.Error)
 		wanted = append(wanted, kind.String())
 	}
 	if symbol.Kind != Undeclared {
-		return symbol, problem.New(name.Pos, fmt.Sprintf("%s is %v, but %s must stand here", name.Text, symbol.Kind, strings.Join(wanted, " or ")))
+		return symbol, diag.New(name.Pos, fmt.Sprintf("%s is %v, but %s must stand here", name.Text, symbol.Kind, strings.Join(wanted, " or ")))
 	}
 	candidates := slices.DeleteFunc(slices.Sorted(maps.Keys(s)), func(n string) bool { return !slices.Contains(allowed, s[n].Kind) })
-	return symbol, problem.New(name.Pos, "unknown name "+name.Text,
-		append(problem.Suggest(name.Text, candidates), "declare it as "+strings.Join(wanted, " or ")+", or correct its spelling")...)
+	return symbol, diag.New(name.Pos, "unknown name "+name.Text,
+		append(diag.Suggest(name.Text, candidates), "declare it as "+strings.Join(wanted, " or ")+", or correct its spelling")...)
 }
 
 func (r *resolver) declare(d *syntax.Declaration) {

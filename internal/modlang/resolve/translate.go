@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"dsgo/internal/expr"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/num/expr"
 	"dsgo/model"
 )
 

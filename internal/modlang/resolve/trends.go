@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"dsgo/internal/expr"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/num/expr"
 	"dsgo/model"
 )
 

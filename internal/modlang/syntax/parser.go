@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"dsgo/internal/modlang/catalog"
-	"dsgo/internal/modlang/problem"
+	"dsgo/internal/modlang/diag"
 	"dsgo/model"
 )
 
@@ -20,7 +20,7 @@ const (
 
 type parser struct {
 	scanner
-	problems   problem.List
+	problems   diag.List
 	token      Token
 	tokens     int
 	nesting    int

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/optimize"
 
-	"dsgo/internal/parallel"
+	"dsgo/internal/num/parallel"
 )
 
 const (

@@ -3,7 +3,7 @@ package flow
 import (
 	"gonum.org/v1/gonum/floats"
 
-	"dsgo/internal/linalg"
+	"dsgo/internal/num/linalg"
 )
 
 // gradient sums weighted derivatives of a Part's log density by its Values.

@@ -5,7 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"dsgo/internal/linalg"
+	"dsgo/internal/num/linalg"
 )
 
 // Part is a density made by mapping x, one to one, to a standard Student-t vector z:

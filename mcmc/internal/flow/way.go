@@ -3,7 +3,7 @@ package flow
 import (
 	"math"
 
-	"dsgo/internal/linalg"
+	"dsgo/internal/num/linalg"
 )
 
 // Way holds the stages by which some points, one to a row, pass through a Part.

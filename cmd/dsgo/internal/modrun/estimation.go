@@ -1,0 +1,163 @@
+package modrun
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"dsgo/estimate"
+	"dsgo/internal/files/jsonout"
+	"dsgo/internal/modlang/interp"
+	"dsgo/mcmc"
+	"dsgo/model"
+	"dsgo/report"
+)
+
+// An estimation is what an estimation command leaves for the commands after it.
+type estimation struct {
+	posterior *estimate.Posterior
+	result    *estimate.Result // nil if nothing is estimated
+	folder    string
+}
+
+// posterior joins a command's set-up with its data.
+func (d *driver) posterior(setup *interp.Estimation) (*estimate.Posterior, error) {
+	p, err := d.Input.Join(d.files, d.file, setup, d.estimates)
+	if err == nil {
+		d.note(p.Notes...)
+	}
+	return p, err
+}
+
+func (d *driver) estimation(c *interp.Estimate) error {
+	settings, err := d.settingsFor(c)
+	if err != nil {
+		return err
+	}
+	p, err := d.posterior(c.Setup)
+	if err != nil {
+		return err
+	}
+	if c.Sampling.LoadsChains {
+		d.note(&model.Error{Pos: c.Pos, Message: "load_mh_file asks for the draws of an earlier Dynare run, which dsgo does not read",
+			Details: []string{"the results rest on this command's own mh_replic alone, and on the mode if that is 0"}})
+	}
+	d.quiet = d.JSON // Dynare prints estimates whatever noprint says
+	d.heading()
+	e := &estimation{posterior: p}
+	var values []float64
+	if len(p.Parameters) == 0 {
+		err = d.likelihood(p)
+	} else if err = d.estimate(e, settings); err == nil {
+		values = d.showEstimates(c, e)
+	}
+	if err != nil {
+		return err
+	}
+	c.Setup.Apply(c.Calibration, values)
+	d.estimated, d.estimates = e, append(d.estimates, values)
+	return d.analyses(c)
+}
+
+// analyses carries out the options of estimation that ask for more than estimates.
+func (d *driver) analyses(c *interp.Estimate) error {
+	if err := d.posteriorAnalyses(c); err != nil {
+		return err
+	}
+	return d.estimationForecast(c)
+}
+
+// settingsFor keeps as many draws as Dynare would. Those that it drops are not made: dsgo's own warm-up takes their place.
+func (d *driver) settingsFor(c *interp.Estimate) (estimate.Settings, error) {
+	o := c.Sampling
+	s := estimate.Settings{Seed: d.Seed, Threads: d.Threads, Chains: o.Chains, SkipModeSearch: o.ModeCompute == "0", SkipSampling: o.Draws == 0}
+	s.Draws = o.Draws - int(math.Floor(o.Drop*float64(o.Draws)))
+	switch {
+	case s.SkipSampling:
+		s.Chains = 0
+	case o.Drop >= 1 || o.Mass <= 0 || o.Mass >= 1:
+		return s, &model.Error{Pos: c.Pos, Message: "mh_drop and mh_conf_sig are shares, and must be below 1"}
+	case o.Chains < 1 || o.Chains > 1024:
+		return s, &model.Error{Pos: c.Pos, Message: "mh_nblocks must be from 1 to 1024"}
+	}
+	return s, nil
+}
+
+func (d *driver) likelihood(p *estimate.Posterior) error {
+	evaluator := p.NewEvaluator()
+	value, err := evaluator.LogLikelihood(nil)
+	if err != nil {
+		return evaluator.Explain(err)
+	}
+	d.record.LogLikelihood = new(jsonout.Number(value))
+	d.printf("\nNothing is estimated. The log likelihood is %.4f.\n", value)
+	return nil
+}
+
+func (d *driver) estimate(e *estimation, settings estimate.Settings) (err error) {
+	if e.folder, err = d.folder.place(); err != nil {
+		return err
+	}
+	folder, err := estimate.CreateFolder(d.ctx, e.folder, e.posterior, settings, d.Overwrite)
+	if err != nil {
+		d.folder.forget()
+		return err
+	}
+	defer folder.Close()
+	d.say("Estimating into " + e.folder)
+	if e.result, err = d.Estimate(folder); err != nil {
+		return err
+	}
+	var summary bytes.Buffer
+	err = e.result.WriteSummary(&summary)
+	d.record.Estimation, d.record.Files = summary.Bytes(), []string{filepath.Join(e.folder, "report.html")}
+	return err
+}
+
+// showEstimates returns the values that Dynare puts in force: the posterior means, or without draws the mode.
+func (d *driver) showEstimates(c *interp.Estimate, e *estimation) []float64 {
+	r := e.result
+	if d.printf("\n"); !d.quiet {
+		_ = report.Table(d.text, r) // the writer keeps a failure
+	}
+	values, inForce := slices.Clone(r.Modes[0].At), "the mode"
+	if c.Sampling.ModeCompute == "0" {
+		inForce = "the starting values"
+	}
+	if len(r.Chains) > 0 {
+		inForce = "the posterior means"
+		for i, p := range r.Parameters {
+			values[i] = p.Mean
+		}
+		d.intervals(r, c.Sampling.Mass)
+	}
+	d.printf("\nLater commands use %s. The report is %s\n", inForce, d.record.Files[0])
+	if !r.Converged {
+		d.unconverged = &model.Error{Pos: c.Pos, Kind: ErrUnconverged,
+			Message: fmt.Sprintf("the chains have not converged in the %d draws of each that the file keeps", r.Sampling.Steps),
+			Details: []string{"raise mh_replic, or use 'dsgo estimate', which samples until they have"}}
+	}
+	return values
+}
+
+// intervals shows those that mh_conf_sig asks for, unless they are the report's.
+func (d *driver) intervals(r *estimate.Result, mass float64) {
+	if mass == 0.9 {
+		return
+	}
+	g := grid{title: fmt.Sprintf("SHORTEST %.4g%% INTERVALS", 100*mass), corner: "parameter", columns: []string{"low", "high"}, decimals: 4}
+	for i, p := range r.Parameters {
+		var draws []float64
+		for _, chain := range r.Chains {
+			for _, draw := range chain.Draws {
+				draws = append(draws, draw[i])
+			}
+		}
+		low, high := mcmc.ShortestInterval(draws, mass)
+		g.add(p.Name, low, high)
+	}
+	d.record.Intervals = g.matrix()
+	d.show(g)
+}

@@ -1,0 +1,192 @@
+package modrun
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"dsgo/estimate"
+	"dsgo/internal/files/jsonout"
+	"dsgo/internal/infer/forecast"
+	"dsgo/internal/modlang/interp"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/table"
+	"dsgo/model"
+	"dsgo/report"
+	"dsgo/solve"
+)
+
+// An outlook is a forecast at one point of the parameters, and what to show of it.
+type outlook struct {
+	*forecast.Problem
+	title             string
+	mass              float64
+	variables, shocks []int
+	baseline          [][]float64 // the means without conditions
+	unconverged       bool
+}
+
+func (d *driver) checkForecast(pos model.Pos, periods int, mass float64) error {
+	most := min(mostHorizon, mostValues/10/(len(d.model.Variables)+len(d.model.Shocks)))
+	if periods < 1 || periods > most {
+		return passable{&model.Error{Pos: pos, Message: fmt.Sprintf("for this model, a forecast can have from 1 to %d periods", most)}}
+	} else if !(mass > 0 && mass < 1) {
+		return passable{&model.Error{Pos: pos, Message: "conf_sig is a share between 0 and 1, such as 0.9"}}
+	}
+	return nil
+}
+
+// calibratedOutlook starts from histval or the steady state, with the values in force.
+func (d *driver) calibratedOutlook(step *interp.Step, history *interp.History) (*outlook, *solve.Solver, error) {
+	solver := solve.NewSolver(d.model)
+	if solver.Solve(step.Calibration) != nil {
+		return nil, nil, passable{solver.Explain()}
+	}
+	solution := solver.Solution()
+	start, err := d.startOf(solution, history, step.Calibration, step.Pos)
+	if err != nil {
+		return nil, nil, passable{err}
+	}
+	d.record.Loglinear = solution.Loglinear
+	problem := &forecast.Problem{System: solution.System(), Start: start, Level: func(v, _ int) float64 { return solution.Rest(v) }}
+	return &outlook{Problem: problem, unconverged: d.unconvergedInForce()}, solver, nil
+}
+
+func (d *driver) unconvergedInForce() bool {
+	return d.estimated != nil && d.estimated.result != nil && !d.estimated.result.Converged
+}
+
+func (d *driver) forecast(c *interp.Forecast) error {
+	if err := d.checkForecast(c.Pos, c.Periods, c.Mass); err != nil {
+		return err
+	}
+	o, solver, err := d.calibratedOutlook(&c.Step, c.History)
+	if err != nil {
+		return err
+	}
+	o.title, o.Periods, o.mass, o.variables = "Forecast", c.Periods, c.Mass, orAll(c.Variables, len(d.model.Variables))
+	if err := d.announce(o, solver, c); err != nil {
+		return passable{err}
+	}
+	d.heading()
+	return d.showOutlook(o)
+}
+
+// announce adds the effect of varexo_det, whose whole path everyone knows from the first period on.
+func (d *driver) announce(o *outlook, solver *solve.Solver, c *interp.Forecast) error {
+	var shocks [][]float64
+	for _, known := range c.Known {
+		if known.Period > mostHorizon {
+			return &model.Error{Pos: c.Pos, Message: fmt.Sprintf("a forecast can look %d periods ahead at varexo_det", mostHorizon)}
+		}
+		for len(shocks) < known.Period {
+			shocks = append(shocks, make([]float64, len(d.model.Shocks)))
+		}
+		if known.Period > 0 {
+			shocks[known.Period-1][known.Index] = known.Value - c.Calibration.Shocks[known.Index]
+		}
+	}
+	if shocks == nil {
+		return nil
+	}
+	stages, rest := solver.Stages(), o.Level
+	effects, err := forecast.Announced(d.model.Compiled(), stages.Perturb, stages.At, shocks, o.Periods)
+	for v := 0; v < len(effects) && c.Calibration.Loglinear; v++ {
+		floats.Scale(1/stages.At.Current[v], effects[v])
+	}
+	o.Level = func(v, t int) float64 { return rest(v, t) + effects[v][t] }
+	return err
+}
+
+// estimationForecast carries out the option forecast of estimation.
+func (d *driver) estimationForecast(c *interp.Estimate) error {
+	e, periods := d.estimated, c.Sampling.Forecast
+	if periods <= 0 {
+		return nil
+	}
+	if e.result == nil {
+		problem, err := e.posterior.NewEvaluator().Origin(nil)
+		if err = cmp.Or(err, d.checkForecast(c.Pos, periods, 0.9)); err != nil {
+			return passable{err}
+		}
+		problem.Periods = periods
+		return d.showOutlook(&outlook{Problem: problem, title: "Forecast", mass: 0.9, variables: orAll(c.Setup.Variables, len(d.model.Variables))})
+	}
+	f := e.result.Forecast
+	if f == nil || len(f.Periods) != periods {
+		_, why := estimate.Predict(d.ctx, e.posterior, e.result, estimate.ForecastChoices{Periods: periods, Threads: d.Threads})
+		return passable{cmp.Or(why, errors.New("the run has no forecast: 'dsgo forecast' on its folder makes one"))}
+	}
+	for _, v := range orAll(c.Setup.Variables, len(f.Variables)) {
+		path := f.Variables[v]
+		d.record.Forecast.Add(path.Name, jsonout.Paths([]string{"median", "low", "high"}, [][]float64{path.Median, path.Low, path.High}))
+	}
+	d.record.Files = append(d.record.Files, filepath.Join(e.folder, "tables", "forecast.csv"))
+	if d.printf("\nFORECAST\n"); !d.quiet {
+		_ = report.ForecastTable(d.text, e.result, f, nil) // the writer keeps a failure
+	}
+	return nil
+}
+
+// showOutlook prints, records and plots the means with their intervals.
+func (d *driver) showOutlook(o *outlook) error {
+	normals, err := o.Solve()
+	if err != nil {
+		return passable{err}
+	}
+	n, reach := len(d.model.Variables), distuv.UnitNormal.Quantile((1+o.mass)/2)
+	figure := chart.Figure{Title: o.title, Subtitle: "At one point of the parameters. Period 1 is the first of the forecast."}
+	means, halves := grid{title: "FORECAST MEANS", corner: "period", decimals: 4}, grid{corner: "period", decimals: 4}
+	halves.title = fmt.Sprintf("HALF WIDTHS OF THE %.4g%% INTERVALS", 100*o.mass)
+	flag := ""
+	if o.unconverged {
+		figure.Warning, flag = "Not converged: do not rely on these results.", "false"
+		means.title += " (the estimation has NOT CONVERGED)"
+	}
+	var numbers table.Table
+	for _, key := range []string{"variable", "period", "mean", "low", "high", "converged"} {
+		numbers.Columns = append(numbers.Columns, table.Column{Key: key})
+	}
+	symbols, rows := slices.Concat(pick(d.model.Variables, o.variables), pick(d.model.Shocks, o.shocks)), slices.Clone(o.variables)
+	for _, shock := range o.shocks {
+		rows = append(rows, n+shock)
+	}
+	var allMeans, allHalves [][]float64
+	for k, i := range rows {
+		mean, half := normals.Mean[i], floats.ScaleTo(make([]float64, o.Periods), reach, normals.SD[i])
+		low, high := floats.SubTo(make([]float64, o.Periods), mean, half), floats.AddTo(make([]float64, o.Periods), mean, half)
+		allMeans, allHalves = append(allMeans, mean), append(allHalves, half)
+		for t := range mean {
+			numbers.Rows = append(numbers.Rows, table.Row{Cells: []table.Cell{table.Text(symbols[k].Name), table.Number(float64(t+1), 0),
+				table.Number(mean[t], 0), table.Number(low[t], 0), table.Number(high[t], 0), table.Text(flag)}})
+		}
+		paths := jsonout.Paths([]string{"mean", "low", "high"}, [][]float64{mean, low, high})
+		panel, x := titled(symbols[k]), chart.Sequence(1, o.Periods)
+		panel.X = chart.Axis{Label: "Period", Whole: true}
+		panel.Layers = chart.Fan(chart.Line{Label: "Mean", X: x, Y: mean}, chart.Band{Label: fmt.Sprintf("%.4g%% interval", 100*o.mass), Low: low, High: high})
+		if o.baseline != nil && i < n {
+			paths.Add("baseline", o.baseline[i])
+			panel.Layers = append(panel.Layers, chart.Line{Label: "Mean without conditions", X: x, Y: o.baseline[i], Stroke: chart.Stroke{Colour: chart.Grey, Dashed: true}})
+		}
+		d.record.Forecast.Add(symbols[k].Name, paths)
+		figure.Panels = append(figure.Panels, panel)
+	}
+	const mostPrinted = 40
+	means.columns, halves.columns = symbols.Names(), symbols.Names()
+	allMeans, allHalves = columns(allMeans), columns(allHalves)
+	for t := range min(len(allMeans), mostPrinted) {
+		means.add(strconv.Itoa(t+1), allMeans[t]...)
+		halves.add(strconv.Itoa(t+1), allHalves[t]...)
+	}
+	d.show(means)
+	d.show(halves)
+	d.addTable("forecast", numbers.WriteCSV)
+	d.addFigure("forecast", figure)
+	return nil
+}

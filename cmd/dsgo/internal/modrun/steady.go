@@ -1,0 +1,94 @@
+package modrun
+
+import (
+	"errors"
+	"math"
+	"math/cmplx"
+	"strconv"
+
+	"dsgo/internal/files/jsonout"
+	"dsgo/internal/modlang/interp"
+	"dsgo/internal/num/expr"
+	"dsgo/internal/render/table"
+	"dsgo/solve"
+)
+
+func (d *driver) resid(c *interp.Resid) error {
+	system, values := d.model.Compiled(), c.Calibration
+	at, residuals := expr.AtRest(values.Parameters, values.Variables, values.Shocks), make([]float64, system.Declared)
+	system.Graph.Compile(system.Static...).NewMachine().Run(&at, residuals)
+	d.record.Residuals = residuals
+	t := table.Table{Columns: []table.Column{{Heading: "equation"}, {Heading: "line"}, {Heading: "residual"}, {Kind: table.Words}}}
+	for i, eq := range d.model.Equations {
+		t.Rows = append(t.Rows, table.Row{Cells: []table.Cell{
+			table.Text(strconv.Itoa(i + 1)), table.Text(strconv.Itoa(eq.Pos.Line)), significant(withoutNoise(residuals[i]), 5), table.Text(eq.Name)}})
+	}
+	d.heading()
+	d.printf("\nRESIDUALS OF THE STATIC EQUATIONS\n")
+	d.showTable(t)
+	return nil
+}
+
+// withoutNoise shows rounding error as zero.
+func withoutNoise(x float64) float64 {
+	if math.Abs(x) < 1e-13 {
+		return 0
+	}
+	return x
+}
+
+func (d *driver) steady(c *interp.Steady) error {
+	if err := c.Solve(solve.SteadyState); err != nil {
+		return err
+	}
+	values := c.Calibration.Variables
+	d.record.SteadyState = jsonout.Numbers(d.model.Variables.Names(), values)
+	t := table.Table{Columns: []table.Column{{Heading: "variable", Kind: table.Names}, {Heading: "value"}, {Kind: table.Words}}}
+	for i, v := range d.model.Variables {
+		t.Rows = append(t.Rows, table.Row{Cells: []table.Cell{table.Text(v.Name), significant(withoutNoise(values[i]), 6), table.Text(v.LongName)}})
+	}
+	d.heading()
+	d.printf("\nSTEADY-STATE RESULTS\n")
+	d.showTable(t)
+	return nil
+}
+
+// check lets the run go on after the Blanchard-Kahn conditions fail, as Dynare does.
+func (d *driver) check(c *interp.Check) error {
+	solver := solve.NewSolver(d.model)
+	stages := solver.Stages()
+	stages.Steady.Thorough = true
+	failure := solver.Solve(c.Calibration)
+	explained := solver.Explain()
+	if !failsBlanchardKahn(failure) && failure != nil {
+		return explained
+	}
+	roots, forward, err := stages.Perturb.Roots()
+	if err != nil {
+		return stages.Perturb.Explain(err)
+	}
+	t, outside := table.Table{Columns: []table.Column{{Heading: "modulus"}, {Heading: "real"}, {Heading: "imaginary"}}}, 0
+	for _, root := range roots {
+		size := cmplx.Abs(root)
+		if size >= stages.Perturb.Limit {
+			outside++
+		}
+		d.record.Eigenvalues = append(d.record.Eigenvalues, eigenvalue{jsonout.Number(size), jsonout.Number(real(root)), jsonout.Number(imag(root))})
+		t.Rows = append(t.Rows, table.Row{Cells: []table.Cell{table.Number(size, 6), table.Number(real(root), 6), table.Number(imag(root), 6)}})
+	}
+	d.heading()
+	if roots != nil {
+		d.printf("\nEIGENVALUES\n")
+		d.showTable(t)
+	}
+	d.printf("\nEigenvalues larger than 1 in modulus: %d. Forward-looking variables: %d.\n", outside, forward)
+	if failure != nil {
+		return passable{explained}
+	}
+	d.printf("The rank condition is verified: the model has one stable solution.\n")
+	return nil
+}
+
+func failsBlanchardKahn(err error) bool {
+	return errors.Is(err, solve.ErrExplosive) || errors.Is(err, solve.ErrIndeterminate) || errors.Is(err, solve.ErrRank)
+}

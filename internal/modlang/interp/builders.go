@@ -1,0 +1,175 @@
+package interp
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/resolve"
+	"dsgo/internal/modlang/syntax"
+)
+
+// builders make the commands that go to the visitor.
+var builders map[string]func(*runner, *syntax.Command) Command
+
+func init() {
+	builders = map[string]func(*runner, *syntax.Command) Command{
+		"steady": (*runner).steady, "resid": (*runner).resid, "check": (*runner).check, "stoch_simul": (*runner).stochSimul,
+		"simul": (*runner).foresight, "perfect_foresight_solver": (*runner).foresight, "rplot": (*runner).plot,
+		"estimation": (*runner).estimation, "calib_smoother": (*runner).smooth, "shock_decomposition": (*runner).decompose,
+		"forecast": (*runner).forecast, "conditional_forecast": (*runner).conditionalForecast, "identification": (*runner).identify,
+	}
+}
+
+func isAuxiliary(name string) bool { return strings.HasPrefix(name, "AUX_") }
+
+func (r *runner) resid(c *syntax.Command) Command {
+	resid := &Resid{r.step(c.Pos, c.Keyword)}
+	if resid.Err = r.readyAtRest(c.Pos, nil); resid.Err == nil {
+		block := r.steadyBlockValues() // Dynare keeps the parameters, and only looks at the variables
+		copy(r.values.Parameters, block.Parameters)
+		resid.Calibration = r.values.Clone()
+		resid.Calibration.Variables = block.Variables
+	}
+	return resid
+}
+
+func (r *runner) check(c *syntax.Command) Command {
+	check := &Check{Step: r.step(c.Pos, c.Keyword)}
+	check.Err = cmp.Or(r.readOptions(c.Head, r.settings.bind), r.ready(c.Pos, nil, nil))
+	return check
+}
+
+func (r *runner) stochSimul(c *syntax.Command) Command {
+	r.settings.order = 2 // Dynare sets it afresh for each stoch_simul
+	optionsErr := r.readOptions(c.Head, r.settings.bind)
+	variables, listErr := r.indices(c.Names, resolve.Variable)
+	responses, shocksErr := r.responses()
+	r.settings.simulated = variables
+	o := r.settings
+	s := &StochSimul{Step: r.step(c.Pos, c.Keyword), Responses: responses, Moments: o.Moments, Simulating: o.Simulating,
+		Order: o.order, Variables: variables, History: r.history, NoFunctions: o.noFunctions, NoGraph: o.noGraph}
+	s.Err = cmp.Or(optionsErr, listErr, shocksErr, r.ready(c.Pos, nil, r.sigmaFault(nil)))
+	if s.Order > 1 && !r.Model.Linear {
+		asks := fmt.Sprintf("stoch_simul asks for order %d", s.Order)
+		if c.Option("order") == nil {
+			asks = "stoch_simul names no order, so Dynare would use order 2"
+		}
+		s.Notes = append(s.Notes, diag.New(c.Pos, asks+"; dsgo gives first order"))
+	}
+	return s
+}
+
+func (r *runner) responses() (responses Responses, err error) {
+	responses = r.settings.Responses
+	responses.Shocks, err = r.indices(r.settings.responseShocks, resolve.Shock)
+	return responses, err
+}
+
+func (r *runner) plot(c *syntax.Command) Command {
+	p := &Plot{Step: r.step(c.Pos, c.Keyword)}
+	for _, name := range c.Names {
+		if symbol, err := r.Symbols.Need(name, resolve.Variable, resolve.Shock); err != nil {
+			p.Err = err
+		} else if symbol.Kind == resolve.Variable {
+			p.Variables = append(p.Variables, symbol.Index)
+		} else {
+			p.Shocks = append(p.Shocks, symbol.Index)
+		}
+	}
+	return p
+}
+
+func (r *runner) estimation(c *syntax.Command) Command {
+	r.settings.order = 1
+	r.settings.Sampling.LoadsChains = c.Option("load_mh_file") != nil
+	return r.estimate(c.Pos, c.Names, r.readOptions(c.Head, r.settings.bind))
+}
+
+func (r *runner) smooth(c *syntax.Command) Command {
+	s := &Smooth{Step: r.step(c.Pos, c.Keyword)}
+	r.settings.parameterSet = ""
+	if s.Err = r.readOptions(c.Head, r.settings.bind); s.Err == nil {
+		s.Setup, s.Err = r.observedSetup(&s.Step, c.Names)
+	}
+	s.ParameterSet = r.settings.parameterSet
+	return s
+}
+
+func (r *runner) decompose(c *syntax.Command) Command {
+	d := &Decompose{Step: r.step(c.Pos, c.Keyword)}
+	if d.Err = r.readOptions(c.Head, r.settings.bind); d.Err == nil {
+		d.Setup, d.Err = r.observedSetup(&d.Step, c.Names)
+	}
+	d.ParameterSet = r.settings.parameterSet
+	if use := c.Option("use_shock_groups"); use != nil {
+		if d.Groups = r.groups[cmp.Or(use.Text, "default")]; d.Groups == nil {
+			d.Err = diag.New(use.Pos, "no shock_groups block before this is named "+cmp.Or(use.Text, "default"))
+		}
+	}
+	return d
+}
+
+func (r *runner) shockGroups(block *syntax.Groups) error {
+	name := "default"
+	if option := block.Option("name"); option != nil {
+		name = option.Text
+	}
+	r.groups[name] = nil
+	for _, group := range block.Groups {
+		shocks, err := r.indices(group.Shocks, resolve.Shock)
+		if err != nil {
+			return err
+		}
+		r.groups[name] = append(r.groups[name], Group{group.Label, shocks})
+	}
+	return nil
+}
+
+func (r *runner) forecast(c *syntax.Command) Command {
+	f := &Forecast{Step: r.step(c.Pos, c.Keyword), Periods: 5, Mass: 0.9, History: r.history}
+	optionsErr := r.readOptions(c.Head, func(name string) binding {
+		return map[string]binding{"periods": {integer: &f.Periods}, "conf_sig": {number: &f.Mass}}[name]
+	})
+	variables, listErr := r.indices(c.Names, resolve.Variable)
+	f.Variables, f.Err = variables, cmp.Or(optionsErr, listErr, r.ready(c.Pos, nil, cmp.Or(r.sigmaFault(nil), r.unknownPath)))
+	f.Known = slices.DeleteFunc(r.points(r.paths), func(p Point) bool { return p.Index < r.Stochastic })
+	return f
+}
+
+func (r *runner) conditionalForecast(c *syntax.Command) Command {
+	f := &ConditionalForecast{Step: r.step(c.Pos, c.Keyword), Periods: 40, Replications: 5000, Mass: 0.8,
+		Paths: r.conditions, History: r.history}
+	var controlled []syntax.Name
+	optionsErr := r.readOptions(c.Head, func(name string) binding {
+		return map[string]binding{"periods": {integer: &f.Periods}, "replic": {integer: &f.Replications}, "conf_sig": {number: &f.Mass},
+			"parameter_set": {text: &f.ParameterSet}, "controlled_varexo": {names: &controlled}}[name]
+	})
+	shocks, listErr := r.indices(controlled, resolve.Shock)
+	f.Controlled, f.Err = shocks, cmp.Or(optionsErr, listErr, r.ready(c.Pos, nil, cmp.Or(r.sigmaFault(nil), r.unknownPath)))
+	if f.Err == nil && (f.Paths == nil || f.Controlled == nil) {
+		f.Err = diag.New(c.Pos, "conditional_forecast needs controlled_varexo, and a conditional_forecast_paths block before it")
+	}
+	if f.Err == nil && f.ParameterSet != "calibration" && (f.ParameterSet != "" || r.estimated != nil && r.Observables != nil) {
+		f.Setup, f.Err = r.setup(&f.Step, nil)
+	}
+	return f
+}
+
+func (r *runner) identify(c *syntax.Command) Command {
+	i := &Identify{Step: r.step(c.Pos, c.Keyword), Lags: 1, PriorDraws: 1}
+	order := 1
+	i.Err = r.readOptions(c.Head, func(name string) binding {
+		return map[string]binding{"ar": {integer: &i.Lags}, "prior_mc": {integer: &i.PriorDraws}, "order": {integer: &order},
+			"parameter_set": {text: &i.ParameterSet}}[name]
+	})
+	if order > 1 {
+		i.Notes = append(i.Notes, diag.New(c.Pos, fmt.Sprintf("identification asks for order %d; dsgo gives first order", order)))
+	}
+	if i.Err == nil {
+		i.Setup, i.Err = r.setup(&i.Step, nil)
+	}
+	return i
+}

@@ -1,0 +1,166 @@
+package interp
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/resolve"
+	"dsgo/internal/modlang/syntax"
+	"dsgo/model"
+	"dsgo/priors"
+)
+
+// Estimated is one line of estimated_params.
+type Estimated struct {
+	Name     string // "rho", "stderr_e" or "corr_a_b"
+	LongName string
+	Pos      model.Pos
+	Kind     Kind
+
+	// Index is that of the parameter, the shock or the observed variable, among all of its kind.
+	// Other is the second of a correlation.
+	Index, Other int
+
+	Prior        *priors.Prior // nil under maximum likelihood
+	Start        float64       // after estimated_params_init and mode_file
+	Lower, Upper float64       // the user's bounds; infinite where there are none
+}
+
+func (e *Estimated) target() target { return target{e.Kind, e.Index, e.Other}.sorted() }
+
+// A row is an Estimated whose Start may still be NaN. Its fault matters only to commands that estimate.
+type row struct {
+	Estimated
+	fault error
+}
+
+var shapes = map[string]priors.Shape{"beta_pdf": priors.Beta, "gamma_pdf": priors.Gamma, "normal_pdf": priors.Normal,
+	"inv_gamma_pdf": priors.InverseGamma1, "inv_gamma1_pdf": priors.InverseGamma1, "inv_gamma2_pdf": priors.InverseGamma2,
+	"uniform_pdf": priors.Uniform, "weibull_pdf": priors.Weibull}
+
+func (s *Script) namesEstimated() map[string]bool {
+	names := map[string]bool{}
+	for _, statement := range s.statements {
+		if table, ok := statement.(*syntax.Table); ok && table.Keyword == "estimated_params" {
+			for _, row := range table.Rows {
+				names[row.Name.Text] = names[row.Name.Text] || row.Prefix == ""
+			}
+		}
+	}
+	return names
+}
+
+func (r *runner) table(block *syntax.Table) error {
+	if err := r.readOptions(block.Head, nil); err != nil {
+		return err
+	}
+	switch block.Keyword {
+	case "homotopy_setup":
+		return r.homotopySetup(block)
+	case "estimated_params":
+		if r.estimated != nil && block.Option("overwrite") == nil {
+			r.Note(diag.New(block.Pos, "this estimated_params replaces the one before it, as in Dynare 5; Dynare 6 would join them"))
+		}
+		r.estimated = nil
+	}
+	r.useCalibration = r.useCalibration || block.Option("use_calibration") != nil
+	at := map[target]int{}
+	for i := range r.estimated {
+		at[r.estimated[i].target()] = i
+	}
+	for _, line := range block.Rows {
+		next := r.newRow(line)
+		i, listed := at[next.target()]
+		switch {
+		case next.fault != nil:
+			r.estimated = append(r.estimated, next)
+		case block.Keyword == "estimated_params" && listed:
+			r.estimated[i].fault = diag.New(line.Pos, next.Name+" is estimated twice", "the first time is at "+r.estimated[i].Pos.String())
+		case block.Keyword == "estimated_params":
+			next.fault = r.readRow(&next.Estimated, line)
+			at[next.target()], r.estimated = len(r.estimated), append(r.estimated, next)
+		case !listed:
+			r.Note(diag.New(line.Pos, next.Name+" is not in estimated_params, so this line has no effect"))
+		case r.estimated[i].fault != nil:
+		case block.Keyword == "estimated_params_init":
+			r.estimated[i].fault = r.readFields(line, line.Fields, 1, &r.estimated[i].Start)
+		default:
+			r.estimated[i].fault = r.readFields(line, line.Fields, 2, &r.estimated[i].Lower, &r.estimated[i].Upper)
+		}
+	}
+	return nil
+}
+
+func (r *runner) newRow(line syntax.Row) row {
+	e := row{Estimated: Estimated{Name: line.Name.Text, Pos: line.Pos, Start: math.NaN(), Lower: math.Inf(-1), Upper: math.Inf(1)}}
+	a, b := r.Symbols.Find(line.Name.Text), r.Symbols.Find(line.Other.Text)
+	t := target{Kind: Structural, Index: a.Index}
+	switch {
+	case line.Prefix == "stderr":
+		e.Name, e.LongName = "stderr_"+a.Name, a.LongName
+		t, e.fault = r.secondMoment(line.Name, line.Other)
+		if a.LongName != "" && t.Kind == ErrorDeviation {
+			e.LongName = "Measurement error: " + a.LongName
+		}
+	case line.Prefix == "corr":
+		e.Name = "corr_" + a.Name + "_" + b.Name
+		t, e.fault = r.secondMoment(line.Name, line.Other)
+	case strings.EqualFold(e.Name, "dsge_prior_weight"):
+		e.fault = diag.New(line.Pos, "dsge_prior_weight is refused: dsgo does not support the DSGE-VAR")
+	default:
+		e.LongName = a.LongName
+		if _, err := r.Symbols.Need(line.Name, resolve.Parameter); err != nil {
+			e.fault = err
+		}
+	}
+	e.Kind, e.Index, e.Other = t.Kind, t.Index, t.Other
+	observed := func(i int) bool { return slices.Contains(r.Observables, i) }
+	if e.fault == nil && (t.Kind == ErrorDeviation && !observed(t.Index) || t.Kind == ErrorCorrelation && (!observed(t.Index) || !observed(t.Other))) {
+		e.fault = diag.New(line.Pos, e.Name+" is a measurement error, so its variable must be in varobs")
+	}
+	return e
+}
+
+// readFields computes at least the given number of fields. One that is empty or NaN leaves its place as it is.
+func (r *runner) readFields(line syntax.Row, fields []*syntax.Expr, least int, places ...*float64) error {
+	if len(fields) < least || len(fields) > len(places) {
+		return diag.New(line.Pos, "the line for "+line.Name.Text+" has too few or too many values",
+			"a full line is: name, start, lower bound, upper bound, shape, mean, deviation, third parameter, fourth parameter, scale")
+	}
+	for i, field := range fields {
+		if field == nil {
+			continue
+		}
+		if x, why := r.number(field); why != nil {
+			return blame(field.Pos, "dsgo cannot compute this value", why)
+		} else if !math.IsNaN(x) {
+			*places[i] = x
+		}
+	}
+	return nil
+}
+
+func (r *runner) readRow(e *Estimated, line syntax.Row) error {
+	if len(line.Fields) == 2 && line.Fields[1] != nil {
+		return diag.New(line.Pos, "the line for "+e.Name+" has a lower bound but no upper one")
+	}
+	if err := r.readFields(line, line.Fields, 0, &e.Start, &e.Lower, &e.Upper); err != nil || line.Shape.Text == "" {
+		return err
+	}
+	spec, scale := priors.Moments(shapes[line.Shape.Text], math.NaN(), math.NaN()), 0.0
+	if spec.Shape == 0 {
+		return diag.New(line.Shape.Pos, "unknown prior shape "+line.Shape.Text,
+			"the shapes are beta_pdf, gamma_pdf, normal_pdf, inv_gamma_pdf, inv_gamma2_pdf, uniform_pdf and weibull_pdf")
+	}
+	err := r.readFields(line, line.Prior, 2, &spec.Mean, &spec.SD, &spec.Lower, &spec.Upper, &scale)
+	if err != nil {
+		return err
+	}
+	if e.Prior, err = priors.New(spec); err != nil {
+		return diag.New(line.Pos, fmt.Sprintf("the prior of %s is impossible: %v", e.Name, err))
+	}
+	return nil
+}

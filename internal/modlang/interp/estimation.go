@@ -1,0 +1,243 @@
+package interp
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"dsgo/internal/files/text"
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/resolve"
+	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/num/expr"
+	"dsgo/model"
+	"dsgo/priors"
+)
+
+// A Sample says which data an estimation uses, and how it is filtered.
+type Sample struct {
+	DataFile, Sheet, Range string // as written
+	FirstObs               int    // from 1
+	Observations           int    // presample included; 0 for all
+	FirstDate, LastDate    string // such as "1990Q1", where the file gives dates
+	Origin                 string // set_time: the date of the first row of a file that has no dates
+	Presample              int
+	LikInit                int // 1, 2 or 3
+	Prefilter, LogData     bool
+	Diffuse                bool // the same as LikInit 3
+}
+
+// Solving holds the options for a first-order solution.
+type Solving struct {
+	Loglinear   bool
+	QZCriterium float64 // 0 for the default
+	Tolerance   float64 // steady(tolf=...); 0 for the default
+	Unchecked   bool    // nocheck: the values of steady_state_model need not solve the model
+}
+
+func (o Solving) copyTo(c *model.Calibration) {
+	c.Loglinear, c.StabilityLimit, c.UncheckedSteadyState = o.Loglinear, o.QZCriterium, o.Unchecked
+	c.SteadyTolerance = o.Tolerance
+}
+
+// An Estimation is what a file sets up for its estimation command.
+type Estimation struct {
+	Pos         model.Pos
+	Calibration *model.Calibration // the values in force, in which an estimated parameter may be NaN
+	Parameters  []Estimated        // in Dynare's order
+	Observables []int              // variables
+	Trends      []expr.Node        // the slope of each observable, in the model's graph; nil without observation_trends
+	Variables   []int              // the command's list
+	Saved       [][]float64        // each observable's data, if the file's own MATLAB saves DataFile; else nil
+	Sample
+	Solving
+	PriorTrunc float64
+	Reporting  Reporting
+
+	// Correlations that shocks blocks give with corr, and else zero. When a deviation is estimated these stay fixed,
+	// whereas for other pairs it is the covariance that does.
+	ShockCorrelations, ErrorCorrelations *mat.SymDense
+}
+
+// Apply writes values of the estimated parameters into a calibration.
+func (e *Estimation) Apply(c *model.Calibration, values []float64) {
+	pick := func(kind Kind) (covariance, correlation *mat.SymDense) {
+		if kind == ErrorDeviation || kind == ErrorCorrelation {
+			return c.MeasurementCovariance, e.ErrorCorrelations
+		}
+		return c.ShockCovariance, e.ShockCorrelations
+	}
+	correlate := func(s *mat.SymDense, i, j int, x float64) { s.SetSym(i, j, x*math.Sqrt(s.At(i, i)*s.At(j, j))) }
+	for k, p := range e.Parameters { // deviations come before correlations
+		switch covariance, correlation := pick(p.Kind); p.Kind {
+		case Structural:
+			c.Parameters[p.Index] = values[k]
+		case ShockDeviation, ErrorDeviation:
+			covariance.SetSym(p.Index, p.Index, values[k]*values[k])
+			for j := range correlation.SymmetricDim() {
+				if x := correlation.At(p.Index, j); x != 0 {
+					correlate(covariance, p.Index, j, x)
+				}
+			}
+		default:
+			correlate(covariance, p.Index, p.Other, values[k])
+		}
+	}
+}
+
+func (r *runner) estimate(pos model.Pos, names []syntax.Name, optionsErr error) *Estimate {
+	e := &Estimate{Step: r.step(pos, "estimation"), Sampling: r.settings.Sampling, Horizons: r.settings.Moments.Horizons}
+	var shocksErr error
+	e.Responses, shocksErr = r.responses()
+	switch e.Err = cmp.Or(optionsErr, shocksErr); {
+	case e.Err != nil:
+	case pos.Line > 0 && r.settings.order > 1:
+		e.Err = diag.New(pos, fmt.Sprintf("estimation at order %d is refused: dsgo has no particle filter", r.settings.order), "write order=1")
+	default:
+		e.Setup, e.Err = r.observedSetup(&e.Step, names)
+	}
+	return e
+}
+
+// observedSetup is setup for a command that needs data.
+func (r *runner) observedSetup(step *Step, names []syntax.Name) (*Estimation, error) {
+	if r.Observables == nil {
+		return nil, diag.New(step.Pos, "the file has no varobs, so nothing is observed", "list the variables that the data hold: varobs y pi r;")
+	}
+	return r.setup(step, names)
+}
+
+// setup gathers the estimation set-up in force. Its warnings go to the step.
+func (r *runner) setup(step *Step, names []syntax.Name) (e *Estimation, err error) {
+	given := (&model.Calibration{ShockCovariance: r.shockCorrelation, MeasurementCovariance: r.errorCorrelation}).Clone()
+	e = &Estimation{Pos: step.Pos, Calibration: r.values.Clone(), Observables: r.Observables, Solving: r.settings.Solving,
+		PriorTrunc: r.settings.priorTrunc, ShockCorrelations: given.ShockCovariance, ErrorCorrelations: given.MeasurementCovariance}
+	if e.Sample, err = r.sample(step); err != nil {
+		return nil, err
+	}
+	e.Unchecked, e.Reporting = e.Unchecked || e.Diffuse, r.reporting(step.Keyword)
+	e.copyTo(e.Calibration)
+	if e.Variables, err = r.indices(names, resolve.Variable); err != nil {
+		return nil, err
+	}
+	e.Saved = r.savedData(step)
+	if r.slopes != nil {
+		e.Trends = make([]expr.Node, len(e.Observables))
+		for _, line := range r.slopes.Lines {
+			if i := slices.Index(e.Observables, r.Symbols[line.Names[0].Text].Index); i >= 0 {
+				e.Trends[i] = r.Slopes[line.Value]
+			}
+		}
+	}
+	estimated := map[target]bool{}
+	for _, row := range r.estimated {
+		if row.fault != nil {
+			return nil, row.fault
+		}
+		e.Parameters, estimated[row.target()] = append(e.Parameters, row.Estimated), true
+	}
+	slices.SortStableFunc(e.Parameters, func(a, b Estimated) int { return cmp.Compare(a.Kind, b.Kind) })
+	if err := cmp.Or(r.ready(step.Pos, estimated, r.sigmaFault(estimated)), r.checkEstimated(e, step)); err != nil {
+		return nil, err
+	}
+	for _, slope := range e.Trends {
+		for _, leaf := range r.Model.Compiled().Graph.Leaves(slope, expr.Param) {
+			_, set := r.SetInSteady[leaf.Index]
+			if math.IsNaN(r.values.Parameters[leaf.Index]) && !set && !estimated[target{Kind: Structural, Index: leaf.Index}] {
+				return nil, r.neverGiven(r.FirstUse[leaf.Index], step.Pos, []string{r.Model.Parameters[leaf.Index].Name})
+			}
+		}
+	}
+	r.warnFrozen(e, estimated, step)
+	return e, r.findStarts(e, step)
+}
+
+func (r *runner) sample(step *Step) (Sample, error) {
+	o := &r.settings
+	s := o.Sample
+	first := func(name string, p period, otherwise int) int {
+		if len(p.numbers) > 1 {
+			step.Notes = append(step.Notes, diag.New(step.Pos, name+" asks for an estimation on each of several samples; dsgo uses the first"))
+		}
+		return append(slices.Clip(p.numbers), otherwise)[0]
+	}
+	s.FirstObs, s.Observations = first("first_obs", o.firstObs, 1), first("nobs", o.nobs, 0)
+	s.FirstDate, s.LastDate = o.firstObs.date, o.lastObs.date
+	last := first("last_obs", o.lastObs, 0)
+	if last > 0 && s.Observations == 0 {
+		s.Observations = last - s.FirstObs + 1
+	}
+	s.Diffuse = s.Diffuse || s.LikInit == 3 || o.kalmanAlgo == 3 || o.kalmanAlgo == 4
+	switch {
+	case o.dataFault != nil || o.filterFault != nil:
+		return s, cmp.Or(o.dataFault, o.filterFault)
+	case s.LikInit == 2 && o.wideFault != nil:
+		return s, o.wideFault
+	case s.FirstObs < 1 || last > 0 && (last < s.FirstObs || s.FirstDate != "") || o.nobs.date != "":
+		return s, diag.New(step.Pos, "first_obs, last_obs and nobs give no sample", "periods count from 1, and nobs is a number")
+	case s.Diffuse && s.LikInit == 2:
+		return s, diag.New(step.Pos, "the diffuse filter and lik_init=2 ask for different starts of the filter", "keep one of them")
+	case s.LikInit < 1 || s.LikInit > 3:
+		return s, diag.New(step.Pos, fmt.Sprintf("lik_init=%d is refused: dsgo has lik_init 1, 2 and 3", s.LikInit))
+	case o.priorTrunc >= 0.5:
+		return s, diag.New(step.Pos, "prior_trunc must be below 0.5")
+	case s.Diffuse:
+		s.LikInit = 3
+	}
+	return s, nil
+}
+
+func (r *runner) checkEstimated(e *Estimation, step *Step) error {
+	for _, p := range e.Parameters {
+		if at, set := r.SetInSteady[p.Index]; set && p.Kind == Structural {
+			return diag.New(at, "steady_state_model overwrites "+p.Name+", which is estimated", "it is estimated at "+p.Pos.String(),
+				"take it out of one of the two")
+		}
+		switch first := e.Parameters[0]; {
+		case (p.Prior == nil) != (first.Prior == nil):
+			return diag.New(p.Pos, "of "+first.Name+" and "+p.Name+", only one has a prior",
+				"give a prior to every estimated parameter, or to none for maximum likelihood")
+		case p.Lower >= p.Upper:
+			return diag.New(p.Pos, fmt.Sprintf("the lower bound of %s, %g, is not below its upper bound, %g", p.Name, p.Lower, p.Upper))
+		case p.Prior != nil && differsWhenShifted(p.Prior):
+			step.Notes = append(step.Notes, diag.New(p.Pos, "the prior of "+p.Name+" is shifted, and has the mean and deviation that are written",
+				"Dynare 5.3 does not keep them for this shape, so its log prior differs"))
+		case p.Prior != nil && p.Prior.Warning() != "":
+			step.Notes = append(step.Notes, diag.New(p.Pos, "the prior of "+p.Name+": "+p.Prior.Warning()))
+		}
+	}
+	return nil
+}
+
+func differsWhenShifted(p *priors.Prior) bool {
+	lower, _ := p.Support()
+	return lower != 0 && slices.Contains([]priors.Shape{priors.InverseGamma1, priors.InverseGamma2, priors.Weibull}, p.Shape())
+}
+
+// warnFrozen names what was computed once from a parameter that is about to move.
+func (r *runner) warnFrozen(e *Estimation, estimated map[target]bool, step *Step) {
+	moving := func(given assignment) []string {
+		return slices.DeleteFunc(slices.Clone(given.origins), func(name string) bool {
+			return !estimated[target{Kind: Structural, Index: r.Symbols[name].Index}]
+		})
+	}
+	for _, i := range r.needed {
+		name, from := r.Model.Parameters[i].Name, moving(r.assigned[i])
+		if len(from) > 0 && !estimated[target{Kind: Structural, Index: i}] {
+			step.Notes = append(step.Notes, diag.New(r.assigned[i].pos,
+				fmt.Sprintf("%s is computed once from %s, and stays at %.6g while that is estimated", name, text.List(from), e.Calibration.Parameters[i]),
+				fmt.Sprintf("to make it follow, take it out of parameters and write in the model block: # %s = ...;", name)))
+		}
+	}
+	for i, shock := range r.Model.Shocks {
+		t := target{Kind: ShockDeviation, Index: i}
+		if from := moving(r.moments[t].assignment); len(from) > 0 && !estimated[t] {
+			step.Notes = append(step.Notes, diag.New(r.moments[t].pos,
+				fmt.Sprintf("the deviation of %s is computed once from %s, and stays as it is while that is estimated", shock.Name, text.List(from)),
+				"estimate stderr "+shock.Name+", or scale the shock in the model block"))
+		}
+	}
+}

@@ -1,0 +1,121 @@
+package interp
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/syntax"
+	"dsgo/model"
+)
+
+// MaxPath bounds the periods of a perfect-foresight problem times its variables and shocks.
+const MaxPath = 50_000_000
+
+// setUpForesight lays out the paths as perfect_foresight_setup does. A fault waits for the solver.
+func (r *runner) setUpForesight(head syntax.Head) {
+	r.scenario = &Foresight{}
+	optionsErr := r.readOptions(head, func(name string) binding {
+		if name == "datafile" { // not the data of an estimation
+			return binding{}
+		}
+		return r.settings.bind(name)
+	})
+	if r.scenario.Err = cmp.Or(optionsErr, r.pathFile(head)); r.scenario.Err == nil {
+		r.scenario.Scenario, r.scenario.Err = r.layOut(head.Pos)
+	}
+}
+
+func (r *runner) layOut(pos model.Pos) (*model.Scenario, error) {
+	s := &model.Scenario{Pos: pos, Periods: r.settings.Simulating.Periods, Before: max(1, r.Lags), After: max(1, r.Leads)}
+	rows := s.Before + s.Periods + s.After
+	switch size := rows * (len(r.values.Variables) + len(r.values.Shocks) + 8); {
+	case s.Periods == 0:
+		return nil, diag.New(pos, "the number of periods is not given", "write, for example: periods=200")
+	case size > MaxPath:
+		return nil, diag.New(pos, fmt.Sprintf("%d periods of this model are past dsgo's limit of %d values in all", s.Periods, MaxPath))
+	case r.history != nil && r.initial != nil:
+		return nil, diag.New(pos, "histval and endval cannot be used together", "give the starting point in initval")
+	case r.history != nil && r.Foreseen != nil:
+		return nil, diag.New(*r.Foreseen, "histval cannot give what was expected before period 1, and Dynare would take it to be zero",
+			"make the expected value a variable of its own, and give that in histval")
+	case r.staleGuess != nil:
+		return nil, r.staleGuess
+	case r.series != nil && r.initial != nil:
+		return nil, diag.New(pos, "a file of initial values and endval cannot be used together", "give the terminal values in the file")
+	case r.series != nil && len(r.series.variables) < r.Lags+s.Periods+r.Leads:
+		return nil, diag.New(r.series.pos, fmt.Sprintf("the file gives %d periods, but the path needs %d with its lags and leads",
+			len(r.series.variables), r.Lags+s.Periods+r.Leads))
+	case !r.machine.Spend(size / 8):
+		return nil, r.machine.Halted()
+	}
+	if err := r.readyAtRest(pos, r.unknownPath); err != nil {
+		return nil, err
+	}
+	block := r.steadyBlockValues() // here Dynare keeps the variables, and not the parameters
+	copy(r.values.Variables, block.Variables)
+	for i, x := range block.Parameters {
+		if old := r.values.Parameters[i]; math.IsNaN(old) {
+			r.values.Parameters[i] = x
+		} else if math.Abs(x-old) > 1e-10*math.Abs(old) {
+			r.Note(diag.New(r.SetInSteady[i], fmt.Sprintf("the path keeps %s at %.6g, as in Dynare, though this line gives %.6g",
+				r.Model.Parameters[i].Name, old, x), "to put it in force, write steady; before "+pos.String()))
+		}
+	}
+	for t := range rows {
+		variables, shocks := r.values.Variables, r.values.Shocks
+		if back := s.Before - 1 - t; back >= 0 && r.history != nil {
+			variables, shocks = r.history.Variables[back], r.history.Shocks[back]
+		} else if r.series != nil {
+			row := min(max(0, r.Lags-1-back), len(r.series.variables)-1)
+			variables, shocks = r.series.variables[row], r.series.shocks[row]
+		} else if back >= 0 && r.initial != nil {
+			variables, shocks = r.initial.Variables, r.initial.Shocks
+		}
+		s.Variables, s.Shocks = append(s.Variables, slices.Clone(variables)), append(s.Shocks, slices.Clone(shocks))
+	}
+	for _, p := range r.paths {
+		if p.To > s.Periods {
+			return nil, diag.New(p.pos, fmt.Sprintf("%s is set in period %d, but only %d are simulated", r.Model.Shocks[p.index].Name, p.To, s.Periods))
+		}
+	}
+	for _, p := range r.points(r.paths) {
+		if p.Period > 0 {
+			s.Shocks[s.Before-1+p.Period][p.Index] = p.Value
+		} else {
+			r.Note(diag.New(pos, "the shock to "+r.Model.Shocks[p.Index].Name+" in period 0 has no effect, as in Dynare 5.3", "give it in histval"))
+		}
+	}
+	return s, nil
+}
+
+func (r *runner) foresight(c *syntax.Command) Command {
+	f := &Foresight{Step: r.step(c.Pos, c.Keyword)}
+	if c.Keyword == "simul" {
+		r.setUpForesight(c.Head)
+	} else if f.Err = r.readOptions(c.Head, r.settings.bind); r.scenario == nil {
+		f.Err = diag.New(c.Pos, "perfect_foresight_setup must come before perfect_foresight_solver")
+	}
+	if f.Err != nil {
+		return f
+	}
+	if f.Err = cmp.Or(r.scenario.Err, r.ready(c.Pos, nil, r.unknownPath)); f.Err != nil {
+		return f
+	}
+	// Of Dynare's choice of solver, all that counts is whether it is one of the two that read mcp tags.
+	o := r.settings
+	complementarity := o.complementarity || o.stackSolveAlgo == 7 && (o.solveAlgo == 10 || o.solveAlgo == 11)
+	if complementarity && r.BadBound != nil {
+		f.Err = r.BadBound
+	}
+	s, values := *r.scenario.Scenario, r.values.Clone()
+	s.Pos, s.Parameters, s.SteadyVariables, s.SteadyShocks = c.Pos, values.Parameters, values.Variables, values.Shocks
+	s.Complementarity, s.Linear = complementarity, o.linearised
+	if !o.blockwise {
+		s.Tolerance = o.pathTolerance
+	}
+	f.Scenario, r.scenario.solved = &s, true
+	return f
+}

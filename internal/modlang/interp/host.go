@@ -1,0 +1,150 @@
+package interp
+
+import (
+	"cmp"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/matlab"
+	"dsgo/internal/modlang/resolve"
+	"dsgo/internal/modlang/syntax"
+)
+
+// host is Dynare as the file's MATLAB sees it.
+type host struct{ *runner }
+
+func (h host) Hook(id int) error {
+	h.lastHook = max(h.lastHook, id)
+	return h.execute(h.statements[id-1])
+}
+
+func (h host) Read(name string) ([]byte, string, error) {
+	path := h.beside(name)
+	content, err := h.read(path)
+	return content, path, err
+}
+
+func (h host) Function(name string) func([]matlab.Value) ([]matlab.Value, error) {
+	switch name {
+	case "set_param_value", "get_param_by_name", "set_shock_stderr_value", "get_shock_stderr_by_name":
+		return func(args []matlab.Value) ([]matlab.Value, error) { return h.byName(name, args) }
+	case "dseries":
+		return h.openSeries
+	case "datatomfile":
+		return h.saveData
+	case "set_dynare_seed":
+		return func(args []matlab.Value) ([]matlab.Value, error) {
+			h.settings.Simulating.Seed = 0
+			for _, arg := range args {
+				if x, ok := arg.Scalar(); ok && x >= 0 && x < math.MaxInt64 {
+					h.settings.Simulating.Seed = uint64(x)
+				}
+			}
+			return nil, nil
+		}
+	case "resid", "steady", "check", "stoch_simul", "perfect_foresight_setup", "perfect_foresight_solver", "simul", "dynare_estimation":
+		return func(args []matlab.Value) ([]matlab.Value, error) { return h.commandAsFunction(name, args) }
+	}
+	return nil
+}
+
+func (r *runner) baseName() string {
+	return strings.TrimSuffix(filepath.Base(r.path), filepath.Ext(r.path))
+}
+
+func (h host) byName(function string, args []matlab.Value) ([]matlab.Value, error) {
+	m, sets, kind := h.machine, strings.HasPrefix(function, "set"), resolve.Parameter
+	if strings.Contains(function, "shock") {
+		kind = resolve.Shock
+	}
+	if len(args) == 0 || sets != (len(args) == 2) {
+		return nil, diag.New(m.Pos, function+" is given too few or too many arguments")
+	}
+	written := args[0]
+	if len(written.Items) == 1 && written.Kind == matlab.Cell {
+		written = written.Items[0]
+	}
+	name, ok := written.Text()
+	if !ok && !sets {
+		return []matlab.Value{m.Fail("dsgo cannot tell which name " + function + " is given")}, nil
+	} else if !ok {
+		return nil, blame(m.Pos, "dsgo cannot tell what "+function+" sets", cmp.Or(written.Why, diag.New(m.Pos, "its first argument is no name")))
+	}
+	symbol, err := h.Symbols.Need(syntax.Name{At: syntax.At{Pos: m.Pos}, Text: strings.TrimRight(name, " ")}, kind)
+	if err != nil {
+		return nil, err
+	}
+	deviation := target{Kind: ShockDeviation, Index: symbol.Index}
+	switch {
+	case !sets && kind == resolve.Parameter:
+		return []matlab.Value{h.get(symbol)}, nil
+	case !sets && h.sigmaFault(nil) != nil:
+		return []matlab.Value{matlab.Doubtful(h.sigmaFault(nil))}, nil
+	case !sets:
+		return []matlab.Value{matlab.Scalar(math.Sqrt(h.values.ShockCovariance.At(symbol.Index, symbol.Index)))}, nil
+	}
+	if x, why := h.scalar(args[1]); kind == resolve.Parameter {
+		h.set(slotOf(symbol), x, why)
+	} else {
+		h.setVariance(deviation, x*x)
+		h.noteMoment(deviation, m.Pos, why)
+	}
+	return nil, nil
+}
+
+// commandAsFunction runs a command that MATLAB calls directly, with the options in force.
+func (h host) commandAsFunction(name string, args []matlab.Value) ([]matlab.Value, error) {
+	c := &syntax.Command{Head: syntax.Head{At: syntax.At{Pos: h.machine.Pos}, Keyword: strings.TrimPrefix(name, "dynare_")}}
+	for i, arg := range args {
+		// Dynare 5 passes its structs as arguments, and a script may pass changed copies.
+		owned := []string{"M_", "options_", "oo_"}
+		if i < len(owned) && name == "stoch_simul" && arg.Kind == matlab.Struct {
+			if err := h.Set(owned[i], "", arg); err != nil {
+				return nil, err
+			}
+		}
+		for _, item := range arg.Items {
+			if text, ok := item.Text(); ok && arg.Kind == matlab.Cell {
+				c.Names = append(c.Names, syntax.Name{At: c.At, Text: text})
+			}
+		}
+	}
+	if name == "stoch_simul" { // only the command sets the order afresh
+		order := syntax.Token{Kind: syntax.Numeral, Text: strconv.Itoa(h.settings.order)}
+		c.Options = []syntax.Option{{At: c.At, Name: "order", Text: order.Text, Tokens: []syntax.Token{order}}}
+	}
+	if err := h.command(c); err != nil {
+		return nil, err
+	}
+	results := []matlab.Value{h.machine.Fail("dsgo does not keep what " + name + " returns")}
+	if name == "stoch_simul" {
+		results = []matlab.Value{matlab.Scalar(float64(h.info)), h.Get("oo_", ""), h.Get("options_", ""), h.Get("M_", "")}
+	}
+	return results, nil
+}
+
+func (h host) saveData(args []matlab.Value) ([]matlab.Value, error) {
+	save := &SaveData{Step: h.step(h.machine.Pos, "datatomfile")}
+	var names []syntax.Name
+	for i, arg := range args {
+		if arg.Why != nil {
+			return nil, blame(save.Pos, "dsgo cannot tell what datatomfile is given", arg.Why)
+		}
+		if name, ok := arg.Text(); ok && i == 0 {
+			save.Path = h.beside(name + ".m")
+		} else if ok && name != "" {
+			arg = matlab.Texts([]string{name})
+		}
+		for _, item := range arg.Items {
+			name, _ := item.Text()
+			names = append(names, syntax.Name{At: syntax.At{Pos: save.Pos}, Text: name})
+		}
+	}
+	if save.Variables, save.Err = h.indices(names, resolve.Variable); save.Path == "" {
+		return nil, diag.New(save.Pos, "datatomfile takes a file's name and a list of variables")
+	}
+	return nil, h.emit(save)
+}

@@ -1,0 +1,148 @@
+// Package interp runs a Dynare file from top to bottom. It keeps the values in force, and hands each computing
+// command to its caller, who solves, estimates or skips it.
+package interp
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/macro"
+	"dsgo/internal/modlang/matlab"
+	"dsgo/internal/modlang/resolve"
+	"dsgo/internal/modlang/syntax"
+	"dsgo/model"
+)
+
+// Options adjust how a file is read.
+type Options struct {
+	Macros   []string                          // "name=value", as Dynare's -D
+	Set      []Setting                         // values that replace the file's own, where it assigns them
+	ReadFile func(path string) ([]byte, error) // nil reads from disk
+}
+
+// A Setting is a value for a parameter, for stderr_e or for corr_a_b.
+type Setting struct {
+	Name  string
+	Value float64
+}
+
+// A Script is a file that is ready to run, any number of times but not twice at once.
+type Script struct {
+	*resolve.Program
+	Sources []Source // every file read so far
+
+	path         string
+	readFile     func(path string) ([]byte, error)
+	statements   []syntax.Statement // hook i is statement i-1
+	code         *matlab.Program
+	pins         []pin
+	needed       []int // the parameters that the model reads
+	neededAtRest []int // those that its steady state does
+	noted        map[string]bool
+}
+
+// Load reads a file and builds its model.
+func Load(path string, options Options) (*Script, error) {
+	s := &Script{path: path, readFile: options.ReadFile, noted: map[string]bool{}}
+	content, err := s.readText(path)
+	if err != nil {
+		return nil, err
+	}
+	macros, reading := s.firstLineOptions(content)
+	macros.Defines, macros.Read = append(macros.Defines, options.Macros...), s.readText
+	expanded, err := macro.Expand(path, content, macros)
+	if err != nil {
+		return nil, err
+	}
+	statements, err := syntax.Parse(expanded.Source, expanded.Place)
+	if err != nil {
+		return nil, err
+	}
+	for _, setting := range options.Set {
+		reading.Fixed[setting.Name] = true
+	}
+	reading.Function = s.readFunction
+	if s.Program, err = resolve.Resolve(path, statements, reading); err != nil {
+		return nil, err
+	}
+	system := s.Model.Compiled()
+	s.needed, s.neededAtRest = neededParameters(system, system.Dynamic), neededParameters(system, nil)
+	s.Notes = append(expanded.Notes, s.Notes...)
+	if err := errors.Join(s.refuseSteadyStateFile(), s.pin(options.Set)); err != nil {
+		return nil, err
+	}
+	return s, s.compile(statements)
+}
+
+// compile makes one MATLAB program of the file, as Dynare does, so that an if or a for may enclose Dynare's statements.
+func (s *Script) compile(statements []syntax.Statement) (err error) {
+	var chunks []matlab.Chunk
+	for _, statement := range statements {
+		switch statement := statement.(type) {
+		case *syntax.Native:
+			chunks = append(chunks, matlab.Chunk{Pos: statement.Pos, Text: statement.Text})
+		case *syntax.Declaration:
+		default:
+			s.statements = append(s.statements, statement)
+			chunks = append(chunks, matlab.Chunk{Pos: statement.Position(), Hook: len(s.statements)})
+		}
+	}
+	s.code, err = matlab.Parse(chunks)
+	return err
+}
+
+var optionsLine = regexp.MustCompile(`^\s*(?://|%)\s*--\+\s*options:(.*?)\+--`)
+
+// firstLineOptions reads the command-line options that a file may carry in its first line.
+func (s *Script) firstLineOptions(content string) (macros macro.Options, reading resolve.Options) {
+	reading.Fixed = map[string]bool{}
+	match := optionsLine.FindStringSubmatch(content[:min(len(content), 10_000)])
+	if match == nil {
+		return macros, reading
+	}
+	for _, option := range strings.FieldsFunc(match[1], func(r rune) bool { return r == ',' || r == ' ' || r == '\t' }) {
+		if define, ok := strings.CutPrefix(option, "-D"); ok {
+			macros.Defines = append(macros.Defines, define)
+		} else if folder, ok := strings.CutPrefix(option, "-I"); ok {
+			macros.Paths = append(macros.Paths, s.beside(strings.Trim(folder, `"`)))
+		} else if option == "nostrict" {
+			reading.Lenient = true
+		}
+	}
+	return macros, reading
+}
+
+func (s *Script) readFunction(name string) (*syntax.Function, error) {
+	path := s.beside(name + ".m")
+	source, err := s.readText(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	return matlab.Formulas(path, source)
+}
+
+func (s *Script) refuseSteadyStateFile() error {
+	path := strings.TrimSuffix(s.path, filepath.Ext(s.path)) + "_steadystate.m"
+	if content, err := s.read(path); !bytes.Contains(content, []byte("function")) && !errors.Is(err, fs.ErrPermission) {
+		return nil
+	}
+	return diag.New(model.Pos{File: path, Line: 1}, "Dynare would take the steady state from this MATLAB file, which dsgo does not run",
+		fmt.Sprintf("move its formulas to a steady_state_model block in %s, or its results to initval, and then rename it", filepath.Base(s.path)))
+}
+
+// Note adds to Notes, unless the same is there already.
+func (s *Script) Note(note *model.Error) {
+	if key := note.Error(); !s.noted[key] && len(s.noted) < 1000 {
+		s.noted[key] = true
+		s.Notes = append(slices.Clip(s.Notes), note)
+	}
+}

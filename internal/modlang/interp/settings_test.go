@@ -1,0 +1,25 @@
+package interp
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"dsgo/internal/modlang/catalog"
+)
+
+// An option that the table calls supported, but that nothing reads, would be ignored in silence.
+func TestSupportedOptionsHaveAPlace(t *testing.T) {
+	readByTheirCommand := strings.Fields("use_shock_groups conf_sig controlled_varexo replic prior_mc series")
+	s := defaults()
+	for _, c := range catalog.Commands {
+		if builders[c.Name] == nil && c.Name != "data" && c.Name != "perfect_foresight_setup" {
+			continue
+		}
+		for option := range strings.FieldsSeq(c.Options.Supported) {
+			if s.bind(option) == (binding{}) && !slices.Contains(readByTheirCommand, option) {
+				t.Errorf("nothing reads the option %s of %s", option, c.Name)
+			}
+		}
+	}
+}

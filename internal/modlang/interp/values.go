@@ -1,0 +1,168 @@
+package interp
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dsgo/internal/files/text"
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/resolve"
+	"dsgo/internal/modlang/syntax"
+	"dsgo/model"
+)
+
+// An assignment tells where a parameter got its value, and from which estimated parameters.
+type assignment struct {
+	pos     model.Pos
+	origins []string
+}
+
+// set gives a value to a parameter, variable or shock; why is set if the value is not known.
+func (r *runner) set(s slot, x float64, why *model.Error) {
+	if s.kind == resolve.Parameter {
+		r.assigned[s.index] = assignment{r.machine.Pos, r.machine.Origins}
+		if pinned, ok := r.pinned(Structural, s.index, 0); ok {
+			x, why = pinned, nil
+			r.assigned[s.index] = assignment{pos: r.machine.Pos}
+		}
+	}
+	*s.in(r.values) = x
+	if delete(r.unknown, s); why != nil {
+		r.unknown[s] = why
+	}
+}
+
+// assign runs "name = value;", which sets both the parameter and MATLAB's variable of that name.
+func (r *runner) assign(a *syntax.Assignment) error {
+	name := a.Names[0]
+	symbol := r.Symbols.Find(name.Text)
+	if symbol.Kind == resolve.Variable || symbol.Kind == resolve.Shock {
+		return diag.New(name.Pos, fmt.Sprintf("%s is %v, so it cannot be given a value here", name.Text, symbol.Kind),
+			"give it one in initval, or declare it in parameters")
+	}
+	v := r.evaluate(a.Value)
+	if symbol.Kind == resolve.Parameter {
+		x, why := r.scalar(v)
+		r.set(slotOf(symbol), x, why)
+		v = r.get(symbol)
+	}
+	r.machine.Assign(name.Text, v)
+	return nil
+}
+
+func (r *runner) valuesBlock(block *syntax.Values) error {
+	if err := r.readOptions(block.Head, nil); err != nil {
+		return err
+	}
+	switch block.Keyword {
+	case "steady_state_model":
+		return nil
+	case "observation_trends":
+		r.slopes = block
+		return nil
+	case "histval":
+		return r.histval(block)
+	case "endval":
+		r.initial = r.values.Clone()
+		r.keepUnknownStart()
+	}
+	r.staleGuess = nil
+	given := map[string]bool{}
+	for _, line := range block.Lines {
+		name := line.Names[0]
+		if r.strangers(name) {
+			continue
+		}
+		symbol, err := r.Symbols.Need(name, resolve.Variable, resolve.Shock)
+		if err != nil {
+			return err
+		}
+		x, why := r.number(line.Value)
+		r.set(slotOf(symbol), x, why)
+		given[name.Text] = true
+	}
+	if block.Option("all_values_required") == nil {
+		return nil
+	}
+	all := slices.Concat(r.Model.Variables.Names(), r.Model.Shocks[:r.Stochastic].Names())
+	if missing := slices.DeleteFunc(all, func(name string) bool { return given[name] }); len(missing) > 0 {
+		return diag.New(block.Pos, "all_values_required, but "+block.Keyword+" gives no value to "+text.List(missing))
+	}
+	return nil
+}
+
+// strangers reports, with a note, whether a line names what the model lacks. Dynare's nostrict passes over such a line.
+func (r *runner) strangers(names ...syntax.Name) bool {
+	for _, name := range names {
+		if kind := r.Symbols.Find(name.Text).Kind; name.Text != "" && (kind == resolve.Undeclared || kind == resolve.Dropped) {
+			r.Note(diag.New(name.Pos, name.Text+" is no variable or shock of the model, so this line has no effect",
+				diag.Suggest(name.Text, slices.Concat(r.Model.Variables.Names(), r.Model.Shocks.Names()))...))
+			return true
+		}
+	}
+	return false
+}
+
+// keepUnknownStart passes any unknown value of initval on to the paths that start from it.
+func (r *runner) keepUnknownStart() {
+	_, why := r.firstUnknown(resolve.Variable, resolve.Shock)
+	r.unknownPath = cmp.Or(why, r.staleGuess, r.unknownPath)
+}
+
+func (r *runner) histval(block *syntax.Values) error {
+	zeros := func(width int) (rows [][]float64) {
+		for range max(1, r.Lags) {
+			rows = append(rows, make([]float64, width))
+		}
+		return rows
+	}
+	r.history = &History{zeros(len(r.values.Variables)), zeros(len(r.values.Shocks))}
+	r.machine.Spend(r.Lags * len(r.values.Variables) / 8)
+	for _, line := range block.Lines {
+		if r.strangers(line.Names[0]) {
+			continue
+		}
+		symbol, err := r.Symbols.Need(line.Names[0], resolve.Variable, resolve.Shock)
+		if err != nil {
+			return err
+		} else if line.Period > 0 {
+			return diag.New(line.Pos, "histval sets periods 0 and earlier; period 1 is the first that is simulated")
+		}
+		rows := r.history.Variables
+		if symbol.Kind == resolve.Shock {
+			rows = r.history.Shocks
+		}
+		if x, why := r.number(line.Value); why != nil {
+			r.unknownPath = why
+		} else if -line.Period < len(rows) {
+			rows[-line.Period][symbol.Index] = x
+		}
+	}
+	return nil
+}
+
+// loadValues runs load_params_and_steady_state, whose file holds names and numbers in turn.
+func (r *runner) loadValues(c *syntax.Command) error {
+	if len(c.Options) != 1 {
+		return diag.New(c.Pos, c.Keyword+" takes the name of one file")
+	}
+	content, err := r.readText(r.beside(c.Options[0].Bare))
+	if err != nil {
+		return diag.New(c.Pos, c.Keyword+" fails", err.Error())
+	}
+	fields := strings.Fields(content)
+	r.machine.Spend(len(fields))
+	for pair := range slices.Chunk(fields, 2) {
+		x, err := strconv.ParseFloat(pair[len(pair)-1], 64)
+		if err != nil || len(pair) < 2 {
+			return diag.New(c.Pos, fmt.Sprintf("in %s, no number follows %s", c.Options[0].Bare, text.Quote(pair[0])))
+		}
+		if symbol := r.Symbols.Find(pair[0]); hasValue(symbol) {
+			r.set(slotOf(symbol), x, nil)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,195 @@
+package matlab
+
+import (
+	"bytes"
+	"errors"
+	"io/fs"
+	"maps"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"dsgo/internal/files/matfile"
+	"dsgo/internal/files/text"
+)
+
+func init() { builtIns["csvread"], builtIns["dlmread"] = readNumbers, readNumbers }
+
+func matName(name string) string {
+	if path.Ext(name) == "" {
+		name += ".mat"
+	}
+	return path.Clean(name)
+}
+
+// fileAndNames splits the arguments of load or save, less the flags.
+func fileAndNames(args []string) (file string, wanted func(name string) bool) {
+	args = slices.DeleteFunc(slices.Clone(args), func(s string) bool { return strings.HasPrefix(s, "-") })
+	if len(args) == 0 {
+		args = []string{"matlab"}
+	}
+	return args[0], func(name string) bool {
+		return len(args) == 1 || slices.ContainsFunc(args[1:], func(pattern string) bool {
+			matched, _ := path.Match(pattern, name)
+			return matched
+		})
+	}
+}
+
+// save keeps in memory what MATLAB would write, for a later load.
+func save(m *Machine, args []Value, _ int) []Value {
+	list, ok := Value{Kind: Cell, Items: args}.lines()
+	if !ok {
+		m.savedUnknown = true
+		return nil
+	}
+	file, wanted := fileAndNames(list)
+	content := Value{Kind: Struct, Rows: 1, Cols: 1}
+	for _, name := range slices.Sorted(maps.Keys(m.scope.variables)) {
+		if m.Spend(16+len(list)) && wanted(name) {
+			content.Names, content.Items = append(content.Names, name), append(content.Items, m.value(&node{op: "name", name: name}))
+		}
+	}
+	plain := m.Doubt == nil && !slices.ContainsFunc(list, func(s string) bool {
+		return s == "-append" || s == "-struct" || s == "-ascii" || s == "-regexp" || m.hosted(s) || m.scope.globals[s]
+	})
+	if !plain {
+		content = m.Fail("dsgo does not follow what this saves")
+	}
+	m.saved[matName(file)] = content
+	return nil
+}
+
+func load(m *Machine, args []Value, wanted int) []Value {
+	list, ok := Value{Kind: Cell, Items: args}.lines()
+	if wanted > 0 && !ok {
+		return one(m.Fail("dsgo cannot compute what load is given"))
+	} else if _, ok := m.texts("load", args); !ok {
+		return nil
+	}
+	file, chosen := fileAndNames(list)
+	content := m.loadFile(file)
+	switch {
+	case wanted > 0 && content.Kind != Struct:
+		return one(content)
+	case content.Kind == Unknown:
+		m.refuse("dsgo cannot load "+file, content.Why.Message)
+		return nil
+	case content.Kind != Struct:
+		m.Assign(strings.TrimSuffix(path.Base(file), path.Ext(file)), content)
+		return nil
+	}
+	kept := Value{Kind: Struct, Rows: 1, Cols: 1}
+	for i, name := range content.Names {
+		if m.Spend(16+len(list)) && chosen(name) {
+			kept.Names, kept.Items = append(kept.Names, name), append(kept.Items, content.Items[i])
+			if wanted == 0 {
+				m.Assign(name, content.Items[i])
+			}
+		}
+	}
+	return when(wanted > 0, kept)
+}
+
+// loadFile gives the variables of a MAT file as a struct, or the numbers of a text file as a matrix.
+func (m *Machine) loadFile(file string) Value {
+	if m.savedUnknown {
+		return m.Fail("an earlier save, whose arguments dsgo cannot compute, may have written it")
+	} else if saved, ok := m.saved[matName(file)]; ok {
+		return saved
+	}
+	content, _, err := m.read(matName(file))
+	if errors.Is(err, fs.ErrNotExist) {
+		content, _, err = m.read(file)
+	}
+	if err != nil {
+		return m.Fail(err.Error())
+	} else if !m.Spend(1000 + len(content)/64) {
+		return m.tooLarge()
+	} else if !matfile.Is(content) {
+		return m.loadText(content)
+	}
+	variables, err := matfile.Read(content)
+	if err != nil {
+		return m.Fail(err.Error())
+	}
+	s := Value{Kind: Struct, Rows: 1, Cols: 1}
+	for _, v := range variables {
+		s.Names, s.Items = append(s.Names, v.Name), append(s.Items, m.fromFile(v.Value))
+	}
+	return s
+}
+
+// readNumbers is csvread or dlmread, with any rows and columns that they are to pass over.
+func readNumbers(m *Machine, args []Value, _ int) []Value {
+	if len(args) == 2 || len(args) == 4 { // the delimiter, which must be one that loadText knows
+		if mark, _ := args[1].Text(); slices.Contains([]string{",", ";", " ", `\t`, "\t"}, mark) {
+			args = slices.Delete(slices.Clone(args), 1, 2)
+		}
+	}
+	if len(args) == 1 {
+		args = []Value{args[0], Scalar(0), Scalar(0)}
+	}
+	if !numbers(args, 3, 3) {
+		return nil
+	}
+	file, _ := args[0].Text()
+	rows, _ := args[1].Scalar()
+	columns, _ := args[2].Scalar()
+	content, _, err := m.read(file)
+	if err != nil || !m.Spend(1000+len(content)/64) || blankField.Match(content) {
+		return nil
+	}
+	for ; rows > 0 && len(content) > 0; rows-- {
+		_, content, _ = bytes.Cut(content, []byte("\n"))
+	}
+	table := m.loadText(content)
+	return one(m.index(table, []Value{colon, m.span(Scalar(columns+1), Scalar(1), Scalar(float64(table.Cols)))}))
+}
+
+// blankField matches where csvread would put a zero.
+var blankField = regexp.MustCompile(`(?m)(^|[,;\t]) *[,;\t]`)
+
+// Saved returns what the run's save has put in a MAT file, if it has.
+func (m *Machine) Saved(file string) (Value, bool) {
+	v, ok := m.saved[matName(file)]
+	return v, ok
+}
+
+func (m *Machine) loadText(content []byte) Value {
+	var rows []Value
+	for line := range strings.Lines(text.Decode(content)) {
+		line, _, _ = strings.Cut(line, "%")
+		var numbers []float64
+		for field := range strings.FieldsFuncSeq(line, func(r rune) bool { return r <= ' ' || r == ',' || r == ';' }) {
+			x := textToNumber(m, one(Text(field)), 1)
+			if x == nil || !m.Spend(4) {
+				return m.Fail("the file is neither a MAT file nor a table of numbers")
+			}
+			numbers = append(numbers, x[0].Data[0])
+		}
+		if numbers != nil {
+			rows = append(rows, row(numbers))
+		}
+	}
+	return m.stack(rows)
+}
+
+var classes = map[matfile.Class]Kind{matfile.Numeric: Numeric, matfile.Logical: Logical, matfile.Char: Char, matfile.Cell: Cell, matfile.Struct: Struct}
+
+func (m *Machine) fromFile(v matfile.Value) Value {
+	kind, known := classes[v.Class]
+	if known && kind == Struct && v.Len() == 0 {
+		return Value{}
+	}
+	if !known || len(v.Dims) != 2 || kind == Struct && v.Len() != 1 || slices.ContainsFunc(v.Imag, func(x float64) bool { return x != 0 }) ||
+		!m.Spend(16+len(v.Real)/16) {
+		return m.Fail("dsgo has no complex numbers, objects, arrays of structs or arrays of more than two dimensions")
+	}
+	out := Value{Kind: kind, Rows: v.Dims[0], Cols: v.Dims[1], Data: v.Real, Names: v.Fields}
+	for _, item := range v.Items {
+		out.Items = append(out.Items, m.fromFile(item))
+	}
+	return out
+}

@@ -1,0 +1,109 @@
+package present
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"dsgo/internal/files/text"
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/page"
+	"dsgo/internal/version"
+)
+
+const (
+	panelsPerFigure = 16
+	mostPanels      = 96 // the tables have the rest
+)
+
+type file struct {
+	name string
+	fill func(io.Writer) error
+}
+
+// Write writes report.html and the folders plots and tables into dir.
+func (v View) Write(ctx context.Context, dir string, format chart.Format, threads int) error {
+	p, files := v.frontPage(), []file{{"tables/deviations.csv", v.DeviationsCSV}}
+	add := func(stem, title, about string, panels []chart.Panel, numbers page.Table) {
+		if len(panels) > mostPanels {
+			about, panels = about+fmt.Sprintf(" Only the first %d of %d are plotted.", mostPanels, len(panels)), panels[:mostPanels]
+		}
+		figure := chart.Figure{Title: title + ": " + v.Model, Subtitle: about, Warning: v.caution(), Panels: panels}
+		if !v.several() {
+			figure.Subtitle = v.Outcomes[0].Description[0] + " " + about
+		}
+		if len(panels) <= 2 {
+			figure.Size = chart.Medium
+		}
+		parts := figure.Split(panelsPerFigure)
+		for i, part := range parts {
+			name := stem
+			if len(parts) > 1 {
+				name = fmt.Sprintf("%s-%d", stem, i+1)
+			}
+			files = append(files, file{"plots/" + name + "." + string(format), func(w io.Writer) error { return part.Write(w, format) }})
+		}
+		p.Sections = append(p.Sections, page.Section{Title: title,
+			Blocks: []page.Block{page.Paragraph(about), page.Gallery{Plots: page.Plots(panels...), Size: figure.Size}, numbers}})
+	}
+	if panels := v.multiplierPanels(); panels != nil {
+		add("multipliers", "Multipliers", v.aboutMultipliers(), panels, page.Table(v.multipliers()))
+		files = append(files, file{"tables/multipliers.csv", v.multipliersCSV})
+	}
+	add("deviations", "Effects", v.aboutDeviations(), v.deviationPanels(), page.Table(v.deviations()))
+	for _, f := range append(files, file{"report.html", func(w io.Writer) error { return p.Write(ctx, w, threads) }}) {
+		if err := errors.Join(ctx.Err(), f.write(dir)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// caution keeps a figure from travelling without the doubts about it.
+func (v View) caution() string {
+	for _, o := range v.Outcomes {
+		if len(o.Doubts) > 0 {
+			return strings.TrimSpace(fmt.Sprintf("%s In %s, %s.", v.Warning, text.Quote(o.Name), o.Doubts[0].Message))
+		}
+	}
+	return v.Warning
+}
+
+func (v View) frontPage() page.Page {
+	p := page.Page{Title: "Policy experiments: " + v.Model, Footer: "dsgo " + version.String(), Flag: v.Warning}
+	p.Verdict = page.Verdict{Headline: "One scenario against the baseline", Text: "All changes are known from period 1."}
+	if v.several() {
+		p.Verdict.Headline = fmt.Sprintf("%d scenarios, each against its baseline", len(v.Outcomes))
+	}
+	if v.Warning != "" {
+		p.Notes = append(p.Notes, page.Note{Warning: true, Message: v.Warning})
+	}
+	var facts page.Facts
+	for _, o := range v.Outcomes {
+		facts = append(facts, page.Fact{Name: o.Name, Value: fmt.Sprintf("%s Simulated over %d periods.", strings.Join(o.Description, " "), o.Periods)})
+		for _, doubt := range o.Doubts {
+			p.Notes = append(p.Notes, page.Note{Warning: true, Message: o.Name + ": " + doubt.Message + ".", Details: doubt.Details})
+		}
+	}
+	p.Sections = []page.Section{{Title: "Scenarios", Blocks: []page.Block{facts}}}
+	return p
+}
+
+func (f file) write(dir string) error {
+	path := filepath.Join(dir, filepath.FromSlash(f.name))
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	out, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	if err = errors.Join(f.fill(out), out.Close()); err != nil {
+		os.Remove(path)
+	}
+	return err
+}

@@ -1,0 +1,110 @@
+// Package table writes one table of results as CSV, as LaTeX and for the terminal; package page puts it into HTML.
+// Whatever a cell holds stays text in each of them.
+package table
+
+import (
+	"encoding/csv"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+
+	"dsgo/internal/files/text"
+)
+
+// A Table has as many cells in each row as it has columns.
+type Table struct {
+	Columns []Column
+	Rows    []Row
+	Note    string // stands under the table, except in CSV
+}
+
+// A Column is named Key in CSV and Heading elsewhere.
+type Column struct {
+	Key, Heading string
+	Kind         Kind
+}
+
+// A Kind says how a column is set.
+type Kind int
+
+// The kinds of column.
+const (
+	Numbers Kind = iota // flush right
+	Names               // from the model file
+	Words               // may wrap
+)
+
+// A Row that is Flagged gets a star, which the table's note should explain.
+type Row struct {
+	Cells   []Cell
+	Flagged bool
+}
+
+// A Cell is text, or a number that readers see rounded and CSV holds in full.
+type Cell struct{ shown, exact string }
+
+// Text returns a cell of words.
+func Text(s string) Cell { return Cell{text.Line(s), text.Cell(text.Line(s))} }
+
+// Number returns a cell that shows x to so many decimals, or with an exponent where that would take too many digits.
+// NaN is shown as a dash, and is empty in CSV.
+func Number(x float64, decimals int) Cell {
+	if math.IsNaN(x) {
+		return Cell{shown: "-"}
+	}
+	shown := strconv.FormatFloat(x, 'f', decimals, 64)
+	if strings.Trim(shown, "-0.") == "" {
+		shown = strings.TrimPrefix(shown, "-")
+	}
+	if math.Abs(x) >= 1e9 || decimals > 8 {
+		shown = strconv.FormatFloat(x, 'g', 4, 64)
+	}
+	exact := strconv.FormatFloat(x, 'g', -1, 64)
+	if x == math.Trunc(x) && math.Abs(x) < 1e15 { // counts get no exponent
+		exact = strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	return Cell{strings.TrimPrefix(shown, "+"), strings.TrimPrefix(exact, "+")}
+}
+
+// String gives the cell as readers see it.
+func (c Cell) String() string { return c.shown }
+
+// Select returns the table with only the columns that have these keys, in this order. Keys that it lacks are passed over.
+func (t Table) Select(keys ...string) Table {
+	part := Table{Note: t.Note, Rows: make([]Row, len(t.Rows))}
+	for _, key := range keys {
+		for j, column := range t.Columns {
+			if column.Key != key {
+				continue
+			}
+			part.Columns = append(part.Columns, column)
+			for i, row := range t.Rows {
+				part.Rows[i] = Row{append(part.Rows[i].Cells, row.Cells[j]), row.Flagged}
+			}
+		}
+	}
+	return part
+}
+
+// WriteCSV writes the keys and the unrounded values.
+func (t Table) WriteCSV(w io.Writer) error {
+	out := csv.NewWriter(w)
+	record := make([]string, len(t.Columns))
+	for j, column := range t.Columns {
+		record[j] = text.Cell(column.Key)
+	}
+	if err := out.Write(record); err != nil {
+		return err
+	}
+	for _, row := range t.Rows {
+		for j, cell := range row.Cells {
+			record[j] = cell.exact
+		}
+		if err := out.Write(record); err != nil {
+			return err
+		}
+	}
+	out.Flush()
+	return out.Error()
+}

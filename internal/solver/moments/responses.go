@@ -1,0 +1,45 @@
+package moments
+
+import "dsgo/internal/num/linalg"
+
+// A Responder computes impulse responses for one model and one goroutine, and allocates nothing after New.
+type Responder struct {
+	system                             System
+	transposed, lagged, byState, paths *linalg.Matrix
+	impulse, impact                    []float64
+}
+
+// NewResponder returns a responder over so many periods, for systems of the size of s.
+func NewResponder(s System, periods int) *Responder {
+	n, p := len(s.States), s.Loading.Rows
+	return &Responder{transposed: linalg.New(n, n), lagged: linalg.New(periods, n), byState: linalg.New(n, periods), paths: linalg.New(p, periods),
+		impulse: make([]float64, s.Impulses.Rows), impact: make([]float64, p)}
+}
+
+// Set takes the system that Responses describes.
+func (r *Responder) Set(s System) {
+	r.system = s
+	r.transposed.Transpose(s.Transition)
+}
+
+// Responses gives the paths after a multiple of a shock's impulse, as variable by period, until the next call.
+func (r *Responder) Responses(shock int, multiple float64) *linalg.Matrix {
+	s, n := r.system, r.lagged.Cols
+	for i := range r.impulse {
+		r.impulse[i] = multiple * s.Impulses.At(i, shock)
+	}
+	// Row t of lagged is the states that period t inherits.
+	if r.lagged.Rows > 1 {
+		s.Impact.MulVec(r.lagged.Row(1), r.impulse)
+	}
+	for t := 2; t < r.lagged.Rows; t++ {
+		r.lagged.View(t, 0, 1, n).Mul(r.lagged.View(t-1, 0, 1, n), r.transposed)
+	}
+	r.byState.Transpose(r.lagged)
+	r.paths.Mul(s.Loading, r.byState)
+	s.Direct.MulVec(r.impact, r.impulse)
+	for v, x := range r.impact {
+		r.paths.Set(v, 0, x)
+	}
+	return r.paths
+}

@@ -1,0 +1,162 @@
+// Package steady finds a model's steady state, fast enough to do so at every evaluation of a likelihood.
+package steady
+
+import (
+	"cmp"
+	"errors"
+	"math"
+
+	"dsgo/internal/num/expr"
+	"dsgo/internal/num/nlsolve"
+	"dsgo/model"
+)
+
+// ErrNotFound is the error of every failure. Explain tells more.
+var ErrNotFound = errors.New("no steady state")
+
+// DefaultTolerance is Dynare's: the cube root of the machine precision.
+const DefaultTolerance = 6.055454452393343e-06
+
+// A Solver is the workspace of one goroutine. What it finds depends on its arguments and settings alone.
+type Solver struct {
+	// Tolerance is the largest residual that counts as zero.
+	Tolerance float64
+	// Asked is a file's tolf, or zero. It replaces Tolerance in judging the guess and the steady-state block;
+	// the search goes on to rounding error whatever it is.
+	Asked float64
+	// Unchecked takes the steady-state block at its word, as Dynare's nocheck and diffuse_filter do.
+	Unchecked bool
+	// Refine solves to rounding error even from a guess within the tolerance, which is otherwise kept.
+	// Whoever differentiates the steady state by small changes of parameters needs it.
+	Refine bool
+	// Stationary says that the caller will refuse a unit root. A linear model is then solved faster, since
+	// the search for the nearest of many steady states, which a unit root brings, can be left out.
+	Stationary bool
+	// Thorough tries other starting points when the guess leads nowhere. It makes failures slow.
+	Thorough bool
+
+	model  *model.Model
+	system *expr.System
+	plan   *plan
+
+	inputs                         expr.Inputs
+	parameters, shocks             []float64
+	values, guess, stuck, unknowns []float64 // declared variables
+	f, assigned                    []float64
+	residuals, formulas, auxiliary *expr.Machine
+
+	blocks        []*runner
+	pinned, whole *runner
+	roots         *nlsolve.Solver
+	linear        *linearWork
+
+	failure failure
+}
+
+// NewSolver returns a solver for m. The model is compiled on the first call only.
+func NewSolver(m *model.Model) *Solver {
+	system := m.Compiled()
+	p, n := planFor(system), system.Declared
+	vector := func(size int) []float64 { return make([]float64, size) }
+	s := &Solver{
+		Tolerance: DefaultTolerance, model: m, system: system, plan: p,
+		parameters: vector(len(m.Parameters)), shocks: vector(len(m.Shocks)),
+		values: vector(n), guess: vector(n), stuck: vector(n), unknowns: vector(n), f: vector(n),
+		residuals: p.residuals.NewMachine(), auxiliary: system.AuxiliaryRest.NewMachine(),
+	}
+	s.inputs = expr.AtRest(s.parameters, s.values, s.shocks)
+	if p.formulas != nil {
+		s.formulas, s.assigned = p.formulas.NewMachine(), vector(p.formulas.Outputs())
+		return s
+	}
+	for _, b := range p.blocks {
+		s.blocks = append(s.blocks, s.newRunner(b))
+	}
+	if p.pinned != nil {
+		s.pinned = s.newRunner(p.pinned)
+	}
+	entries := len(p.whole.shape.Row)
+	s.whole, s.roots = s.newRunner(p.whole), nlsolve.NewSolver(n, entries)
+	if p.dependents != nil {
+		s.linear = newLinearWork(n, entries)
+	}
+	return s
+}
+
+// Solve replaces the guess in values by the steady state, and sets the parameters that the steady-state block assigns.
+// If values has room for the auxiliary variables, they are filled in too. A failure changes neither slice.
+// It allocates nothing.
+func (s *Solver) Solve(parameters, shocks, values []float64) error {
+	effort := nlsolve.Usual
+	if s.Thorough {
+		effort = nlsolve.Thorough
+	}
+	return s.solve(parameters, shocks, values, effort)
+}
+
+func (s *Solver) solve(parameters, shocks, values []float64, effort nlsolve.Effort) error {
+	copy(s.parameters, parameters)
+	copy(s.shocks, shocks)
+	copy(s.guess, values)
+	copy(s.values, values)
+	if !s.find(effort) {
+		return ErrNotFound
+	}
+	s.failure = failure{}
+	copy(values, s.values)
+	if s.formulas != nil {
+		copy(parameters, s.parameters)
+	}
+	if rest := values[len(s.values):]; len(rest) > 0 {
+		s.auxiliary.Run(&s.inputs, rest)
+	}
+	return nil
+}
+
+func (s *Solver) find(effort nlsolve.Effort) bool {
+	if s.formulas != nil {
+		return s.applyFormulas()
+	}
+	// Dynare keeps a guess that is good enough, and asks more of a linear model's.
+	enough := cmp.Or(s.Asked, s.Tolerance)
+	if s.Refine || effort == nlsolve.Near {
+		enough = 0
+	} else if s.model.Linear {
+		enough = 1e-12
+	}
+	if s.holds(enough) || s.linear != nil && s.solveLinear() || s.solveBlocks(effort) {
+		return true
+	}
+	if enough >= s.Tolerance {
+		return false
+	}
+	copy(s.stuck, s.values)
+	if copy(s.values, s.guess); s.holds(s.Tolerance) {
+		return true
+	}
+	copy(s.values, s.stuck)
+	return false
+}
+
+// holds computes the residuals and reports whether all are within the tolerance, which NaN never is.
+func (s *Solver) holds(tolerance float64) bool {
+	s.residuals.Run(&s.inputs, s.f)
+	return nlsolve.Largest(s.f) <= tolerance && nlsolve.Largest(s.values) <= math.MaxFloat64
+}
+
+func (s *Solver) applyFormulas() bool {
+	given := s.system.SteadyBlock
+	s.formulas.Run(&s.inputs, s.assigned)
+	if finite := nlsolve.Largest(s.assigned[:len(given.Variables)]) <= math.MaxFloat64; !finite {
+		s.failure = failure{cause: formulaNotFinite}
+		return false
+	}
+	for k, a := range given.Variables {
+		s.values[a.Index] = s.assigned[k]
+	}
+	for k, a := range given.Parameters {
+		s.parameters[a.Index] = s.assigned[len(given.Variables)+k]
+	}
+	s.failure = failure{cause: formulasWrong}
+	return s.Unchecked || s.holds(max(s.Asked, s.Tolerance))
+}

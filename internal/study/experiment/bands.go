@@ -1,0 +1,102 @@
+package experiment
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/num/band"
+	"dsgo/model"
+)
+
+// groups lists the numbers of an outcome that differ between draws. The baselines come first.
+func (o *Outcome) groups() []*Values {
+	baselines := &Values{}
+	all := []*Values{baselines}
+	for i := range o.Series {
+		baselines.Centre = append(baselines.Centre, o.Series[i].Baseline)
+		all = append(all, &o.Series[i].Deviation)
+	}
+	for i := range o.Multipliers {
+		m := &o.Multipliers[i]
+		if all = append(all, &m.Impact, &m.Cumulative); m.PresentValue.Centre != nil {
+			all = append(all, &m.PresentValue)
+		}
+	}
+	return all
+}
+
+// addBands solves scenario i at evenly spaced draws, and replaces the numbers of o by their medians and intervals.
+func (s Study) addBands(ctx context.Context, o *Outcome, i int, reported []symbol) error {
+	groups, count := o.groups(), min(s.Draws, len(s.Run.draws))
+	failures := make([]error, count)
+	question := band.Problem{Draws: count, Mass: Mass, NewSource: func(int) band.Source {
+		x, unloaded := s.load(s.Scenarios[i])
+		return func(dst []float32, draw, first, end int) {
+			var found *Outcome
+			if failures[draw] = unloaded; unloaded == nil {
+				theta := s.Run.draws[(2*draw+1)*len(s.Run.draws)/(2*count)]
+				found, failures[draw] = x.at(ctx, s.Run.draw(theta, x.model, s.Scenarios[i]), o, reported, s.Percent)
+			}
+			fill(dst, found, first, end)
+		}
+	}}
+	for _, g := range groups {
+		question.Sizes = append(question.Sizes, len(g.Centre))
+	}
+	if s.Progress != nil {
+		question.Progress = func(share float64) { s.Progress((float64(i) + share) / float64(len(s.Scenarios))) }
+	}
+	bands, err := band.Compute(ctx, question, s.Threads)
+	if err != nil {
+		return err
+	}
+	failures = slices.DeleteFunc(failures, func(err error) bool { return err == nil })
+	if o.Draws = count - len(failures); 2*o.Draws < count {
+		return fmt.Errorf("the experiment fails at %d of %d draws; at the first:\n%w", len(failures), count, failures[0])
+	} else if len(failures) > 0 {
+		o.Doubts = append(o.Doubts, diag.New(model.Pos{}, fmt.Sprintf("the bands leave out %d of %d draws, at which the experiment fails", len(failures), count), failures[0].Error()))
+	}
+	from := 0
+	for _, g := range groups {
+		b := bands.Cut(from, from+len(g.Centre))
+		*g, from = Values{b.Median, b.Low, b.High}, from+len(g.Centre)
+	}
+	for j := range o.Series {
+		o.Series[j].Baseline, o.Series[j].Level = groups[0].Centre[j], nil
+	}
+	return nil
+}
+
+// at is the outcome of a draw. One that is unstable fails, unless the mode is so too.
+func (x *experiment) at(ctx context.Context, d *draw, mode *Outcome, reported []symbol, percent []string) (*Outcome, error) {
+	e, err := readEconomy(x.file, d, x.replaces)
+	if err != nil {
+		return nil, err
+	}
+	p, err := x.solve(ctx, e, mode.Periods)
+	if err != nil {
+		return nil, err
+	} else if err := instability(p.notes); err != nil && instability(mode.Doubts) == nil {
+		return nil, err
+	}
+	return p.measure(reported, percent)
+}
+
+// fill writes some groups of an outcome, or NaN if there is none.
+func fill(dst []float32, o *Outcome, first, end int) {
+	if o == nil {
+		for k := range dst {
+			dst[k] = float32(math.NaN())
+		}
+		return
+	}
+	dst = dst[:0]
+	for _, g := range o.groups()[first:end] {
+		for _, x := range g.Centre {
+			dst = append(dst, float32(x))
+		}
+	}
+}

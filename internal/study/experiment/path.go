@@ -1,0 +1,159 @@
+package experiment
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"dsgo/internal/files/text"
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/num/expr"
+	"dsgo/model"
+	"dsgo/solve/foresight"
+)
+
+// zeroBaseline is the size below which a baseline is zero but for rounding.
+const zeroBaseline = 1e-9
+
+// A path is a plan's solution in one economy.
+type path struct {
+	*plan
+	economy   *economy
+	problem   *model.Scenario
+	variables [][]float64 // of the extended model, from period 1
+	notes     []*model.Error
+}
+
+func (p *plan) solve(ctx context.Context, e *economy, periods int) (*path, error) {
+	s, notes, err := p.layOut(e, periods)
+	if err != nil {
+		return nil, err
+	}
+	found, err := foresight.Solve(ctx, p.extended, s)
+	if known, ok := errors.AsType[*model.Error](err); ok && p.levers != nil {
+		for i, detail := range known.Details {
+			known.Details[i] = strings.ReplaceAll(detail, " (line 0)", "") // of a statement on the command line
+		}
+		known.Details = append(known.Details, "an instrument must be able to move what it holds, in the same period, and nothing else may hold that too")
+	}
+	if err != nil {
+		return nil, err
+	}
+	solved := &path{p, e, s, found.Variables, slices.Concat(e.notes, notes, found.Notes)}
+	if e.own == nil || p.replaces { // a file's own experiment ends where the file says
+		solved = solved.chooseEnd(ctx)
+	}
+	return solved, ctx.Err()
+}
+
+// lengthen doubles the horizon of a change until its path settles. It returns p if that is needless, or of no use.
+func (p *path) lengthen(ctx context.Context, longest int) *path {
+	if p.economy.own != nil && !p.replaces || p.unsettled() == nil {
+		return p
+	}
+	for periods := 2 * p.problem.Periods; periods <= longest; periods *= 2 {
+		if longer, err := p.solve(ctx, p.economy, periods); err != nil {
+			break
+		} else if longer.unsettled() == nil {
+			return longer
+		}
+	}
+	return p
+}
+
+// at is a symbol's value in a period from 1. Before the first lies the baseline, and after the last nothing moves.
+func (p *path) at(s symbol, period int) float64 {
+	if period < 1 {
+		return p.rest(s)
+	}
+	period = min(period, p.problem.Periods)
+	var value float64
+	switch s.kind {
+	case expr.Endo:
+		return p.variables[s.index][period-1]
+	case expr.Exo:
+		value = p.problem.Shocks[p.problem.Before-1+period][s.index]
+	default:
+		value = p.problem.Parameters[s.index]
+	}
+	for _, added := range p.additions[s] {
+		value += p.at(added, period)
+	}
+	return value
+}
+
+func (p *path) rest(s symbol) float64 {
+	return p.economy.value(expr.Term{Op: s.kind, Index: s.index}, 0)
+}
+
+// deviations gives a formula's distance from its baseline in each period.
+func (p *path) deviations(n expr.Node) []float64 {
+	rest, out := p.economy.evaluate(p.graph, n, 0), make([]float64, p.problem.Periods)
+	for t := range out {
+		out[t] = p.graph.Evaluate(n, func(leaf expr.Term) float64 {
+			if leaf.Op == expr.SteadyEndo || leaf.Op == expr.SteadyExo {
+				return p.economy.value(leaf, 0)
+			}
+			return p.at(symbol{leaf.Op, leaf.Index}, t+1+leaf.Lag)
+		}) - rest
+	}
+	return out
+}
+
+// reported lists all variables, and the shocks and parameters that are named or that the file's experiment moves.
+func (p *path) reported() (all []symbol) {
+	for i := range p.model.Variables {
+		all = append(all, symbol{expr.Endo, i})
+	}
+	for i, rest := range p.economy.baseline.Shocks {
+		s := symbol{expr.Exo, i}
+		if slices.Contains(p.named, s) || slices.ContainsFunc(p.problem.Shocks, func(row []float64) bool { return row[i] != rest }) {
+			all = append(all, s)
+		}
+	}
+	for _, s := range p.named {
+		if s.kind == expr.Param {
+			all = append(all, s)
+		}
+	}
+	return all
+}
+
+// peak is the furthest that a variable gets from its baseline.
+func (p *path) peak(variable int) float64 {
+	series, rest := p.variables[variable], p.economy.baseline.Variables[variable]
+	return max(slices.Max(series)-rest, rest-slices.Min(series))
+}
+
+// apart lists the variables that end further from their terminal values than a share of their peak.
+func (p *path) apart(share float64) (variables []int) {
+	for i, gap := range p.gap()[:len(p.model.Variables)] {
+		if peak := p.peak(i); peak > 1e-7*max(1, math.Abs(p.economy.baseline.Variables[i])) && math.Abs(gap) > share*peak {
+			variables = append(variables, i)
+		}
+	}
+	return variables
+}
+
+// unsettled warns of variables that end apart from their terminal values, and still move or look ahead to them.
+// A price level that has come to rest elsewhere does no harm.
+func (p *path) unsettled() []*model.Error {
+	s := p.problem
+	var names []string
+	for _, i := range p.apart(1e-2) {
+		v := symbol{expr.Endo, i}
+		if math.Abs(p.at(v, s.Periods)-p.at(v, s.Periods-1)) > 1e-3*p.peak(i) || p.extended.Compiled().HasLead[i] {
+			names = append(names, p.model.Variables[i].Name)
+		}
+	}
+	if names == nil {
+		return nil
+	} else if len(names) > 5 {
+		names = append(names[:4], fmt.Sprintf("%d others", len(names)-4))
+	}
+	return []*model.Error{diag.New(model.Pos{}, fmt.Sprintf("the path of %s has not settled by period %d", text.List(names), s.Periods),
+		"raise --periods, and trust the results only as far as they then stay the same")}
+}

@@ -1,0 +1,107 @@
+package experiment
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dsgo/estimate"
+	"dsgo/internal/run/runfolder"
+	"dsgo/model"
+	"dsgo/model/modfile"
+)
+
+// A Run is a finished estimation: its own copy of the model, and its draws.
+type Run struct {
+	name, model string
+	readFile    func(path string) ([]byte, error)
+	macros      []string
+	set         []modfile.Setting
+	earlier     [][]float64
+
+	parameters []modfile.Estimated
+	mode       []float64
+	draws      [][]float64 // of all chains; nil if only the mode was sought
+	warning    string
+}
+
+// OpenRun reads a run folder.
+func OpenRun(path string) (*Run, error) {
+	posterior, result, err := estimate.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	folder, manifest, err := runfolder.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer folder.Close()
+	in := manifest.Input
+	r := &Run{name: result.Setup.Model, model: in.Model, macros: in.Macros, earlier: in.Earlier, parameters: posterior.Parameters}
+	if r.readFile, err = folder.Inputs(manifest); err != nil {
+		return nil, err
+	}
+	for _, change := range in.Set {
+		value, err := strconv.ParseFloat(change.Value, 64)
+		if err != nil {
+			return nil, fmt.Errorf("the manifest in %s is damaged: %w", path, err)
+		}
+		r.set = append(r.set, modfile.Setting{Name: change.Name, Value: value})
+	}
+	for _, p := range result.Parameters {
+		r.mode = append(r.mode, p.Mode)
+	}
+	for _, chain := range result.Chains {
+		r.draws = append(r.draws, chain.Draws...)
+	}
+	if r.draws != nil && !result.Converged {
+		r.warning = "The run's chains have not converged."
+	}
+	return r, nil
+}
+
+// A draw is values for the estimated parameters and deviations.
+type draw struct {
+	parameters, deviations []assigned
+	earlier                [][]float64
+}
+
+type assigned struct {
+	index int
+	value float64
+}
+
+// centre is the mode, or nil without a run.
+func (r *Run) centre(m *model.Model, s Scenario) *draw {
+	if r == nil {
+		return nil
+	}
+	return r.draw(r.mode, m, s)
+}
+
+// draw goes by name, since a scenario's macros may change the model. What the scenario sets keeps its value.
+func (r *Run) draw(theta []float64, m *model.Model, s Scenario) *draw {
+	d := &draw{earlier: r.earlier}
+	for k, p := range r.parameters {
+		if slices.ContainsFunc(s.Set, func(x modfile.Setting) bool { return x.Name == p.Name }) {
+			continue
+		}
+		if i := m.Parameters.Index(p.Name); p.Kind == modfile.Structural && i >= 0 {
+			d.parameters = append(d.parameters, assigned{i, theta[k]})
+		} else if i := m.Shocks.Index(strings.TrimPrefix(p.Name, "stderr_")); p.Kind == modfile.ShockDeviation && i >= 0 {
+			d.deviations = append(d.deviations, assigned{i, theta[k]})
+		}
+	}
+	return d
+}
+
+// apply leaves covariances alone, as a path with perfect foresight has no use for them.
+func (d *draw) apply(c *model.Calibration) {
+	for _, a := range d.parameters {
+		c.Parameters[a.index] = a.value
+	}
+	for _, a := range d.deviations {
+		c.ShockCovariance.SetSym(a.index, a.index, a.value*a.value)
+	}
+}
