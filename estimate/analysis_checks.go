@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/infer/fitcheck"
+	"dsgo/internal/num"
 	"dsgo/internal/num/linalg"
 )
 
@@ -80,7 +81,7 @@ func (s *study) askStandardShocks(into *fitcheck.Shocks) {
 		}
 		scale := make([]float64, q)
 		for k, shock := range s.varying {
-			if scale[k] = 1 / math.Sqrt(covariance.At(shock, shock)); !finite(scale[k]) {
+			if scale[k] = 1 / math.Sqrt(covariance.At(shock, shock)); !num.Finite(scale[k]) {
 				return false
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"dsgo/internal/infer/fitcheck"
+	"dsgo/internal/num"
 	"dsgo/internal/num/band"
 	"dsgo/internal/num/linalg"
 	"dsgo/internal/solver/moments"
@@ -51,7 +52,7 @@ func askMoments(s *study) error {
 			if covariances(d) != nil {
 				dst[0] = value(d, covariances(d))
 			}
-			return covariances(d) != nil && finite(dst[0])
+			return covariances(d) != nil && num.Finite(dst[0])
 		}, func(b band.Bands) {
 			m.Median, m.Low, m.High = b.Median[0], b.Low[0], b.High[0]
 			s.out.Moments = append(s.out.Moments, m)

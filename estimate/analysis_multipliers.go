@@ -8,6 +8,7 @@ import (
 
 	"dsgo/internal/files/text"
 	"dsgo/internal/infer/multiplier"
+	"dsgo/internal/num"
 )
 
 // Multiplier is, for each horizon, the present value of one response over that of another.
@@ -44,7 +45,7 @@ func askMultipliers(s *study) error {
 			return true
 		}
 		trial := make([]float64, s.choices.Periods)
-		if fill(s.example, trial); !slices.ContainsFunc(trial, finite) {
+		if fill(s.example, trial); !slices.ContainsFunc(trial, num.Finite) {
 			return fmt.Errorf("the multiplier %s does not exist\n  %s does not move %s, or a weight is zero below the line or has no value",
 				text.Quote(formula), s.shocks[f.Shock].Name, s.variables[f.Cost.Variable].Name)
 		}

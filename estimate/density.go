@@ -1,6 +1,10 @@
 package estimate
 
-import "math"
+import (
+	"math"
+
+	"dsgo/internal/num"
+)
 
 // A density is the log posterior, or the log likelihood where there are no
 // priors, as the optimiser and the chains see it. It serves one goroutine.
@@ -46,7 +50,7 @@ func (d *density) at(theta []float64) float64 {
 func (d *density) evaluate(theta []float64) float64 {
 	d.cause = outsidePrior
 	logPrior := d.evaluator.LogPrior(theta)
-	if !finite(logPrior) {
+	if !num.Finite(logPrior) {
 		return math.Inf(-1)
 	}
 	logLikelihood, err := d.evaluator.LogLikelihood(theta)

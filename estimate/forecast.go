@@ -9,6 +9,7 @@ import (
 
 	"dsgo/data"
 	"dsgo/internal/infer/forecast"
+	"dsgo/internal/num"
 )
 
 // ForecastChoices adjust a forecast. The zero value gives that of [Run], with a nowcast if the data end ragged.
@@ -186,7 +187,7 @@ func (f *prediction) addPast(ctx context.Context, out *Forecast) error {
 	}
 	for i, v := range f.p.setup.Observables {
 		for t := range n {
-			if x := f.p.observed.At(from+t, i); finite(x) {
+			if x := f.p.observed.At(from+t, i); num.Finite(x) {
 				out.Variables[v].Past[t] = x + f.p.removed[i]
 			}
 		}

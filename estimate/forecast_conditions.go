@@ -9,6 +9,7 @@ import (
 	"dsgo/data"
 	"dsgo/internal/files/text"
 	"dsgo/internal/infer/forecast"
+	"dsgo/internal/num"
 )
 
 func (f *prediction) describe(c forecast.Point) string {
@@ -30,7 +31,7 @@ func (f *prediction) readConditions() error {
 			point := forecast.Point{Variable: found[0], Period: first + i, Value: value}
 			switch cell := [2]int{point.Variable, point.Period}; {
 			case math.IsNaN(value):
-			case !finite(value):
+			case !num.Finite(value):
 				return fmt.Errorf("the condition on %s is not a finite number", f.describe(point))
 			case point.Period >= f.nowcasts+mostForecastPeriods:
 				return fmt.Errorf("the condition on %s lies past the limit of %d periods", f.describe(point), mostForecastPeriods)

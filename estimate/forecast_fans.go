@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/infer/forecast"
+	"dsgo/internal/num"
 	"dsgo/internal/num/band"
 	"dsgo/internal/num/parallel"
 	"dsgo/kalman"
@@ -147,7 +148,7 @@ func (m *mixer) band(draws []forecast.Normals, series int) Band {
 		for _, d := range draws {
 			m.means, m.deviations = append(m.means, d.Mean[series][t]), append(m.deviations, d.SD[series][t])
 		}
-		if all(m.means, finite) && all(m.deviations, finite) {
+		if all(m.means, num.Finite) && all(m.deviations, num.Finite) {
 			m.Set(m.means, m.deviations)
 			b.Median[t] = m.Median()
 			b.Low[t], b.High[t] = m.Interval(m.outer)

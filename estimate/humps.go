@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/infer/modesearch"
+	"dsgo/internal/num"
 )
 
 // A hump is a normal approximation, near one mode, to the density that the chains sample.
@@ -73,7 +74,7 @@ func (s *search) carryOver(c *curvature, room space) (hump, bool) {
 	if there > here {
 		x, here = moved, there
 	}
-	return newHump(x, covariance, here), finite(here)
+	return newHump(x, covariance, here), num.Finite(here)
 }
 
 // climbAgain finds the peak of the sampler's own density, which is never on a

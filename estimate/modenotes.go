@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/files/text"
+	"dsgo/internal/num"
 )
 
 // modeNotes says what is irregular about the best mode. None of it stops a run.
@@ -28,7 +29,7 @@ func (s *search) idleNote(c *curvature) []Note {
 		return nil
 	}
 	remedy := "the data say nothing there: calibrate each such parameter, or observe a series that it moves"
-	if slices.ContainsFunc(c.bound, finite) {
+	if slices.ContainsFunc(c.bound, num.Finite) {
 		remedy += "; a shock whose deviation is zero at the mode has the same effect"
 	}
 	return []Note{{Warning: true, Message: fmt.Sprintf("At the mode, the likelihood does not depend on %s.", text.List(c.idle)), Details: []string{remedy}}}
@@ -64,7 +65,7 @@ func (s *search) boundNote(c *curvature) []Note {
 }
 
 func (s *search) edgeNote(c *curvature) []Note {
-	if !c.Edge || slices.ContainsFunc(c.bound, finite) {
+	if !c.Edge || slices.ContainsFunc(c.bound, num.Finite) {
 		return nil
 	}
 	note := Note{Warning: true, Message: "The mode lies at the edge of the region where the model has a likelihood."}

@@ -98,6 +98,4 @@ func (j *job) random(use purpose, index int) *rand.Rand {
 
 func (p *Posterior) lacksPriors() bool { return len(p.Parameters) == 0 || p.Parameters[0].Prior == nil }
 
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
-
 func unknown(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }

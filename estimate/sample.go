@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/infer/marginal"
+	"dsgo/internal/num"
 	"dsgo/mcmc"
 )
 
@@ -123,7 +124,7 @@ func (p *Posterior) withinUserBounds(theta []float64) bool {
 }
 
 func orZero(x float64) float64 {
-	if finite(x) {
+	if num.Finite(x) {
 		return x
 	}
 	return 0

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"dsgo/internal/num"
 	"dsgo/model"
 	"dsgo/model/modfile"
 	"dsgo/priors"
@@ -96,4 +97,4 @@ func (s space) logJacobian(x []float64) (sum float64) {
 // slope is the derivative of parameter i along its real line.
 func (s space) slope(x []float64, i int) float64 { return math.Exp(s[i].LogJacobian(x[i])) }
 
-func bounded(in priors.Interval) bool { return finite(in.Lower) || finite(in.Upper) }
+func bounded(in priors.Interval) bool { return num.Finite(in.Lower) || num.Finite(in.Upper) }

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"dsgo/internal/num"
 	"dsgo/internal/num/parallel"
 	"dsgo/model"
 )
@@ -88,7 +89,7 @@ func (s *search) randomStarts(ctx context.Context, origin []float64, want int) (
 		if err != nil {
 			return nil, err
 		}
-		valid = append(valid, slices.DeleteFunc(batch, func(c candidate) bool { return !finite(c.value) })...)
+		valid = append(valid, slices.DeleteFunc(batch, func(c candidate) bool { return !num.Finite(c.value) })...)
 	}
 	slices.SortStableFunc(valid, func(a, b candidate) int { return cmp.Compare(b.value, a.value) })
 	starts := make([][]float64, min(want, len(valid)))
@@ -106,10 +107,10 @@ func (s *search) randomPoint(origin []float64, random *rand.Rand, round int) []f
 	for i, e := range s.p.Parameters {
 		in := s.space[i]
 		x[i] = math.NaN()
-		for try := 0; e.Prior != nil && try < 10 && !finite(x[i]); try++ {
+		for try := 0; e.Prior != nil && try < 10 && !num.Finite(x[i]); try++ {
 			x[i] = in.ToReal(e.Prior.Quantile(0.02 + 0.96*random.Float64()))
 		}
-		if finite(x[i]) {
+		if num.Finite(x[i]) {
 			continue
 		}
 		scale := 0.7
@@ -127,7 +128,7 @@ func (p *Posterior) whyNoValue(theta []float64) error {
 	if _, err := evaluator.LogLikelihood(theta); err != nil {
 		return evaluator.Explain(err)
 	}
-	if finite(evaluator.LogPrior(theta)) {
+	if num.Finite(evaluator.LogPrior(theta)) {
 		return nil
 	}
 	for i, e := range p.Parameters {

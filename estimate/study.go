@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dsgo/internal/num"
 	"dsgo/internal/num/band"
 	"dsgo/internal/num/parallel"
 )
@@ -228,7 +229,7 @@ func (s *study) priorBands(ctx context.Context, count int) error {
 				for i, e := range s.p.Parameters {
 					theta[i] = e.Prior.Rand(random)
 				}
-				if finite(d.LogPrior(theta)) && d.solve(theta) == nil {
+				if num.Finite(d.LogPrior(theta)) && d.solve(theta) == nil {
 					draws[index] = theta
 				}
 			}

@@ -4,13 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"dsgo/internal/num"
 )
 
 // The fit methods find each shape's support and native parameters from its moments.
 
 func (p *Prior) fitBeta(spec Spec) error {
 	p.lower, p.upper = given(spec.Lower, 0), given(spec.Upper, 1)
-	if !finite(p.lower) || !finite(p.upper) {
+	if !num.Finite(p.lower) || !num.Finite(p.upper) {
 		return errors.New("a beta prior needs a finite range")
 	}
 	if err := p.checkMoments(); err != nil {
@@ -117,7 +119,7 @@ func (p *Prior) fitUniform(spec Spec) error {
 		}
 	} else {
 		p.lower, p.upper = spec.Lower, spec.Upper
-		if !finite(p.lower) || !finite(p.upper) {
+		if !num.Finite(p.lower) || !num.Finite(p.upper) {
 			return errors.New("a uniform prior needs a finite range")
 		}
 		if p.lower >= p.upper {
@@ -151,7 +153,7 @@ func (p *Prior) fitWeibull(spec Spec) error {
 // shift sets the support of a shape on a half line, and returns the mean's distance from its end.
 func (p *Prior) shift(spec Spec) (float64, error) {
 	p.lower, p.upper = given(spec.Lower, 0), math.Inf(1)
-	if !finite(p.lower) {
+	if !num.Finite(p.lower) {
 		return 0, fmt.Errorf("the %v prior needs a finite lower end", p.shape)
 	}
 	return p.mean - p.lower, p.checkMoments()
@@ -161,7 +163,7 @@ func (p *Prior) checkMoments() error {
 	switch {
 	case p.lower >= p.upper:
 		return p.emptyRange()
-	case !finite(p.mean):
+	case !num.Finite(p.mean):
 		return fmt.Errorf("the %v prior needs a finite mean", p.shape)
 	case math.IsNaN(p.sd):
 		return fmt.Errorf("the %v prior needs a standard deviation", p.shape)

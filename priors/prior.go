@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"dsgo/internal/num"
 )
 
 // Spec is a prior as a line of estimated_params states it.
@@ -58,7 +60,7 @@ func New(spec Spec) (*Prior, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !finite(p.a) || !finite(p.b) || !finite(p.logConstant) {
+	if !num.Finite(p.a) || !num.Finite(p.b) || !num.Finite(p.logConstant) {
 		return nil, fmt.Errorf("the %v prior with mean %g and standard deviation %g is too extreme to compute: rescale the parameter",
 			p.shape, p.mean, p.sd)
 	}
@@ -96,7 +98,7 @@ func (p *Prior) String() string {
 			text += fmt.Sprintf(" on [%.6g, %.6g]", p.lower, p.upper)
 		}
 	case Normal:
-		if finite(p.lower) || finite(p.upper) {
+		if num.Finite(p.lower) || num.Finite(p.upper) {
 			text += fmt.Sprintf(" on [%s, %s]", number(p.lower), number(p.upper))
 		}
 	default:
@@ -134,8 +136,6 @@ func (p *Prior) LogDensity(x float64) float64 {
 		return p.logConstant
 	}
 }
-
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 func number(x float64) string {
 	switch {

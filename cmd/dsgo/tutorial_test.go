@@ -16,7 +16,7 @@ func TestTutorial(t *testing.T) {
 	for _, name := range []string{"nk.mod", "czech.xlsx", "latest.csv"} {
 		writeFile(t, dir, name, fileText(t, docs, "tutorial", name))
 	}
-	page := strings.ReplaceAll(fileText(t, docs, "tutorial.md"), "\r", "")
+	page := strings.ReplaceAll(fileText(t, docs, "start", "tutorial.md"), "\r", "")
 	t.Chdir(dir)
 	var last outcome
 	steps := regexp.MustCompile("(?m)^    dsgo (.*)$|^```text\n([^`]*)\n```|`([a-z-]+/[a-z.]+)`").FindAllStringSubmatch(page, -1)

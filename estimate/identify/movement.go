@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"dsgo/estimate"
+	"dsgo/internal/num"
 	"dsgo/priors"
 )
 
@@ -58,10 +59,10 @@ func pull(prior *priors.Prior, draws []float64) float64 {
 	for _, by := range []float64{step, -step} {
 		spec := priors.Moments(prior.Shape(), prior.Mean()+by, prior.SD())
 		lower, upper := prior.Support()
-		if finite(lower) {
+		if num.Finite(lower) {
 			spec.Lower = lower
 		}
-		if finite(upper) {
+		if num.Finite(upper) {
 			spec.Upper = upper
 		}
 		moved, err := priors.New(spec)

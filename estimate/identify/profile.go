@@ -10,6 +10,7 @@ import (
 
 	"dsgo/estimate"
 	"dsgo/internal/infer/modesearch"
+	"dsgo/internal/num"
 	"dsgo/priors"
 )
 
@@ -49,7 +50,7 @@ func NewProfile(ctx context.Context, p *estimate.Posterior, r *estimate.Result, 
 				values = append(values, in.FromReal(toReal(in, mode[w.held])*(1-k/steps)+toReal(in, end)*k/steps))
 			}
 		}
-	} else if slices.ContainsFunc(values, func(x float64) bool { return !finite(x) }) {
+	} else if slices.ContainsFunc(values, func(x float64) bool { return !num.Finite(x) }) {
 		return nil, fmt.Errorf("the values of %s to profile must be finite", name)
 	}
 	values = slices.Compact(slices.Sorted(slices.Values(append(slices.Clip(values), mode[w.held]))))
@@ -184,7 +185,7 @@ func (d *heldDensity) parts(theta []float64) (likelihood, others float64) {
 		}
 	}
 	likelihood, err := d.evaluator.LogLikelihood(theta)
-	if err != nil || !finite(others) {
+	if err != nil || !num.Finite(others) {
 		return math.NaN(), 0
 	}
 	return likelihood, others

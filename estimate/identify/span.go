@@ -6,6 +6,7 @@ import (
 
 	"dsgo/estimate"
 	"dsgo/internal/files/text"
+	"dsgo/internal/num"
 	"dsgo/priors"
 )
 
@@ -37,11 +38,11 @@ func toReal(in priors.Interval, x float64) float64 {
 func span(p estimate.Parameter, in priors.Interval) (low, high float64) {
 	const errors, tail = 4, 0.001
 	x, reach := toReal(in, p.Mode), errors*p.StandardError
-	if !(reach > 0) || !finite(reach) {
+	if !(reach > 0) || !num.Finite(reach) {
 		reach = cmp.Or(math.Abs(p.Mode), 1)
 	}
 	onLine := reach / math.Exp(in.LogJacobian(x))
-	if finite(in.Lower) || finite(in.Upper) {
+	if num.Finite(in.Lower) || num.Finite(in.Upper) {
 		onLine = min(onLine, 5)
 	}
 	// Beside a bound the real line is stretched without end, so there the parameter's own scale takes over.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dsgo/internal/infer/fisher"
+	"dsgo/internal/num"
 )
 
 // result sums up the findings of one point or of several.
@@ -21,10 +22,10 @@ func (st *study) result(findings []*finding) *Result {
 		p := st.parameter(j, regular)
 		p.Value = median(findings, func(f *finding) float64 { return f.theta[j] })
 		limit := p.PriorSD
-		if !finite(limit) {
+		if !num.Finite(limit) {
 			limit = math.Abs(p.Value) / 2
 		}
-		p.Weak = finite(p.StandardError) && p.StandardError > limit && limit > 0
+		p.Weak = num.Finite(p.StandardError) && p.StandardError > limit && limit > 0
 		r.Parameters = append(r.Parameters, p)
 	}
 	regular = slices.DeleteFunc(regular, func(f *finding) bool { return f.strength.Without == nil })
@@ -88,5 +89,3 @@ func median(findings []*finding, figure func(*finding) float64) float64 {
 	slices.Sort(values)
 	return values[len(values)/2]
 }
-
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -2,7 +2,7 @@
  * Baby-MAKRO: a small open economy with a fixed exchange rate, 75 overlapping
  * generations and search frictions. After Druedahl (6 March 2023), a simplified
  * version of the Danish Ministry of Finance's MAKRO. Numbers in parentheses are
- * its equations. docs/baby-makro.md lists every departure from them.
+ * its equations. docs/models/baby-makro.md lists every departure from them.
  *
  * A period is a year, age 0 is 25 years old, and variables are in levels.
  * Stocks are dated at the end of the year. The paper's t = 0 is period 1.

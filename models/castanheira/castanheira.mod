@@ -2,7 +2,7 @@
  * A small open economy in which public and private consumption are complements.
  * After Castanheira (2015), "Fiscal multipliers and non-separable preferences in a
  * small open economy model", ISCTE-IUL. Numbers in parentheses are its equations.
- * docs/castanheira.md lists every departure from the printed system.
+ * docs/models/castanheira.md lists every departure from the printed system.
  *
  * Variables are log deviations from the steady state, and rates are quarterly.
  * The exchange rate is pegged; -D float=1 lets it float under a Taylor rule.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"dsgo/internal/num"
 	"dsgo/internal/num/expr"
 	"dsgo/internal/num/linalg/sparse"
 	"dsgo/internal/solver/steady"
@@ -47,7 +48,7 @@ func (p *problem) explain() *model.Error {
 		return e
 	}
 	copy(p.y, p.evidence.y)
-	defined := finite(p.evaluate(p.y, p.f))
+	defined := num.Finite(p.evaluate(p.y, p.f))
 	e.Details = p.worstEquations()
 	switch reached := p.evidence.reached; {
 	case p.evidence.period > 0:
@@ -83,7 +84,7 @@ func (p *problem) worstEquations() (lines []string) {
 	for _, k := range worst[:min(len(worst), listed)] {
 		i, t := k%p.n, k/p.n+1
 		line := fmt.Sprintf("%s has a residual of %.4g in period %d", p.model.DescribeEquation(i), p.f[k], t)
-		if operation := p.failedOperation(p.nodes[i], t); !finite(p.f[k]) && operation != "" {
+		if operation := p.failedOperation(p.nodes[i], t); !num.Finite(p.f[k]) && operation != "" {
 			line += ", from " + operation
 		}
 		lines = append(lines, line)

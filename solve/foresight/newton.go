@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"dsgo/internal/num"
 )
 
 // A pace says how Newton's method steps.
@@ -25,7 +27,7 @@ var (
 // newton iterates from y and reports whether it converged on a path.
 func (p *problem) newton(pace pace) bool {
 	residual := p.evaluate(p.y, p.f)
-	if !finite(residual) {
+	if !num.Finite(residual) {
 		return false
 	}
 	copy(p.trial, p.y)
@@ -44,10 +46,10 @@ func (p *problem) newton(pace pace) bool {
 		}
 		var nextLength float64
 		for ; ; share /= 2 {
-			if share < pace.leastShare || !finite(length) {
+			if share < pace.leastShare || !num.Finite(length) {
 				return p.settled(length)
 			}
-			if residual = p.try(share); finite(residual) {
+			if residual = p.try(share); num.Finite(residual) {
 				if nextLength = p.correction(p.next, p.trialF); !pace.damped || nextLength <= (1-share/4)*length {
 					break
 				}
@@ -83,7 +85,7 @@ func (p *problem) coast(length, nextLength, precision float64) bool {
 		if promising := nextLength <= worthwhile*length; nextLength <= precision || !promising {
 			return nextLength <= precision
 		}
-		if !finite(p.try(1)) {
+		if !num.Finite(p.try(1)) {
 			return false
 		}
 		length, nextLength = nextLength, p.correction(p.next, p.trialF)
@@ -96,7 +98,7 @@ func (p *problem) coast(length, nextLength, precision float64) bool {
 
 // finish takes the last small step and reports whether the equations hold. In a singular system they may not.
 func (p *problem) finish() bool {
-	if finite(p.try(1)) {
+	if num.Finite(p.try(1)) {
 		p.y, p.trial, p.f, p.trialF = p.trial, p.y, p.trialF, p.f
 	}
 	return p.within(tolerance, 1e-13)

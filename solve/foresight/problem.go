@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"dsgo/internal/num"
 	"dsgo/internal/num/expr"
 	"dsgo/internal/num/linalg/sparse"
 	"dsgo/internal/num/nlsolve"
@@ -131,7 +132,7 @@ func (p *problem) evaluate(y, f []float64) float64 {
 	for i, offset := range p.offset {
 		f[i] -= offset
 	}
-	if largest := nlsolve.Largest(f); finite(largest) && finite(nlsolve.Largest(p.interior(y))) {
+	if largest := nlsolve.Largest(f); num.Finite(largest) && num.Finite(nlsolve.Largest(p.interior(y))) {
 		return largest
 	}
 	return math.Inf(1)
@@ -148,7 +149,7 @@ func (p *problem) within(absolute, share float64) bool {
 		in := p.inputs(p.y, t)
 		p.magnitudes.Run(&in, sizes)
 		for i, residual := range f {
-			if ok := math.Abs(residual) <= absolute+share*sizes[i] && finite(sizes[i]); !ok {
+			if ok := math.Abs(residual) <= absolute+share*sizes[i] && num.Finite(sizes[i]); !ok {
 				return false
 			}
 		}
@@ -166,7 +167,7 @@ func (p *problem) factor() bool {
 		p.jacobian.Run(&in, p.slopes)
 		for k, slope := range p.slopes {
 			// As at the foot of a square root. Any slope will do to get away, since only residuals decide success.
-			if !finite(slope) {
+			if !num.Finite(slope) {
 				p.slopes[k] = 0
 			}
 		}
@@ -174,5 +175,3 @@ func (p *problem) factor() bool {
 	})
 	return p.err == nil
 }
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

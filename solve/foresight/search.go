@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"dsgo/internal/num"
 )
 
 // search tries one method after another, and leaves the path in y if it finds one.
@@ -31,7 +33,7 @@ func (p *problem) methods() []func() bool {
 			return false
 		}
 		if !leads {
-			return finite(p.evaluate(p.y, p.f)) && p.factor() // the factors tell whether the path is the only one
+			return num.Finite(p.evaluate(p.y, p.f)) && p.factor() // the factors tell whether the path is the only one
 		}
 		return p.newton(bold)
 	}
@@ -67,7 +69,7 @@ func (p *problem) resting(t int) setting {
 func (p *problem) homotopy(base setting) bool {
 	p.moveTo(base)
 	excess := make([]float64, len(p.f))
-	if !finite(p.evaluate(p.y, excess)) {
+	if !num.Finite(p.evaluate(p.y, excess)) {
 		return false
 	}
 	p.offset = make([]float64, len(p.f))
@@ -116,7 +118,7 @@ func (p *problem) follow(set func(share float64)) (done float64) {
 		next := min(1, done+stride)
 		set(next)
 		blend(p.interior(p.y), previous, current, 1+(next-done)/lastStride)
-		if !finite(p.evaluate(p.y, p.f)) {
+		if !num.Finite(p.evaluate(p.y, p.f)) {
 			copy(p.interior(p.y), current)
 		}
 		if !p.newton(corrector) {

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"dsgo/data/internal/calendar"
+	"dsgo/internal/num"
 )
 
 // Formulas are worked out as they are read, by recursive descent.
@@ -136,7 +137,7 @@ func (k *kitchen) apply(f func(a, b float64) float64, left, right value, show fu
 	}
 	if shape == nil {
 		a, b := readers[0](0), readers[1](0)
-		if x := f(a, b); finite(x) {
+		if x := f(a, b); num.Finite(x) {
 			return constant(x), nil
 		}
 		return nil, fmt.Errorf("%s has no finite value", show(a, b))
@@ -154,7 +155,7 @@ func (k *kitchen) apply(f func(a, b float64) float64, left, right value, show fu
 		a, b := readers[0](d.N), readers[1](d.N)
 		switch x := f(a, b); {
 		case math.IsNaN(a) || math.IsNaN(b):
-		case finite(x):
+		case num.Finite(x):
 			out.values[i] = x
 		case sample.holds(d.N):
 			err = fmt.Errorf("in %s, %s has no finite value\n  check the data there, or leave that period out with sample or window", d, show(a, b))
@@ -163,8 +164,6 @@ func (k *kitchen) apply(f func(a, b float64) float64, left, right value, show fu
 	out.dummy = shape.dummy
 	return out, err
 }
-
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 func mixedFrequencies(a, b calendar.Frequency) error {
 	if coarser := min(a, b); coarser != calendar.Undated && coarser != calendar.HalfYearly {

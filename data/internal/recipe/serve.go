@@ -9,6 +9,7 @@ import (
 
 	"dsgo/data/internal/calendar"
 	"dsgo/data/internal/frame"
+	"dsgo/internal/num"
 )
 
 // serve puts the outputs in a frame: over the sample, or else from the first value of any to the last.
@@ -81,7 +82,7 @@ func (k *kitchen) extent() (span, error) {
 }
 
 func (k *kitchen) round(x float64) float64 {
-	if k.decimals >= 0 && finite(x) {
+	if k.decimals >= 0 && num.Finite(x) {
 		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'f', k.decimals, 64), 64)
 	}
 	return x + 0 // no negative zero

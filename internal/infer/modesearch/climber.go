@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"dsgo/internal/num"
 )
 
 const (
@@ -78,7 +80,7 @@ func (c *climber) measure(w *worker, i int) {
 	h := 1e-4 * c.width[i]
 	c.slope[i] = 0
 	for _, h := range [2]float64{h, -h} {
-		if f := w.moved(c.x, i, h); finite(f) {
+		if f := w.moved(c.x, i, h); num.Finite(f) {
 			c.slope[i] = (f-c.f)/h + h/(2*c.width[i]*c.width[i])
 			return
 		}
@@ -202,9 +204,9 @@ func (c *climber) lineSearch(w *worker, slope float64) (rise float64, blocked bo
 		if improved {
 			best, top = t, f
 		}
-		blocked = blocked || !finite(f)
+		blocked = blocked || !num.Finite(f)
 		next := 0.3 * t
-		if finite(f) {
+		if num.Finite(f) {
 			next = 4 * t
 			if bend := slope*t - (f - c.f); bend > 0 {
 				next = min(max(slope*t*t/(2*bend), 0.1*t), next)

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+
+	"dsgo/internal/num"
 )
 
 // Curvature is the normal approximation to a density at a point.
@@ -30,7 +32,7 @@ func Hessian(ctx context.Context, newDensity func() Density, at []float64, threa
 	n := len(at)
 	workers := newPool(ctx, newDensity, n, threads)
 	x, f := at, workers[0].at(at)
-	if !finite(f) {
+	if !num.Finite(f) {
 		if err := ctx.Err(); err != nil {
 			return Curvature{}, err
 		}
@@ -39,7 +41,7 @@ func Hessian(ctx context.Context, newDensity func() Density, at []float64, threa
 	cuts := make([]cut, n)
 	workers.each(n, func(w *worker, i int) { cuts[i] = section(w, x, f, i, 0.1, hessianBend) })
 	if inner := stepInside(x, cuts); inner != nil {
-		if g := workers[0].at(inner); finite(g) {
+		if g := workers[0].at(inner); num.Finite(g) {
 			x, f = inner, g
 			workers.each(n, func(w *worker, i int) { cuts[i] = section(w, x, f, i, cuts[i].width, hessianBend) })
 		}
@@ -80,9 +82,9 @@ func stepInside(x []float64, cuts []cut) []float64 {
 	for i, s := range cuts {
 		switch {
 		case s.inside:
-		case finite(s.up):
+		case num.Finite(s.up):
 			inner[i] += 4 * s.step
-		case finite(s.down):
+		case num.Finite(s.down):
 			inner[i] -= 4 * s.step
 		}
 	}
@@ -99,7 +101,7 @@ func invert(bends *mat.SymDense, cuts []cut) Curvature {
 	c := Curvature{Covariance: mat.NewSymDense(n, nil)}
 	for i := range n {
 		for j := i; j < n; j++ {
-			if !finite(bends.At(i, j)) {
+			if !num.Finite(bends.At(i, j)) {
 				c.Repaired = true
 				bends.SetSym(i, j, 0)
 			}

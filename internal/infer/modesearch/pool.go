@@ -10,6 +10,8 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+
+	"dsgo/internal/num"
 )
 
 // Density is a log density, -Inf or NaN where it is not defined. Its value
@@ -34,7 +36,7 @@ func (w *worker) at(x []float64) float64 {
 	}
 	w.evaluations++
 	f := w.density.LogDensity(x)
-	if !finite(f) {
+	if !num.Finite(f) {
 		return math.Inf(-1)
 	}
 	return f
@@ -90,5 +92,3 @@ func (p pool) evaluations() (sum int64) {
 	}
 	return sum
 }
-
-func finite(f float64) bool { return f-f == 0 }

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"math"
 	"slices"
+
+	"dsgo/internal/num"
 )
 
 // ErrNoStart means that the density is -Inf at every starting point.
@@ -41,7 +43,7 @@ func Search(ctx context.Context, p Problem, threads int) ([]Mode, int64, error) 
 	workers.each(len(all), func(w *worker, i int) {
 		all[i] = newClimber(p.Starts[i], w.at(p.Starts[i]))
 	})
-	all = slices.DeleteFunc(all, func(c *climber) bool { return !finite(c.f) })
+	all = slices.DeleteFunc(all, func(c *climber) bool { return !num.Finite(c.f) })
 
 	workers.each(len(all), func(w *worker, k int) { all[k].approach(w) })
 

@@ -10,6 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"dsgo/internal/num"
 )
 
 type densityFunc func(x []float64) float64
@@ -141,7 +143,7 @@ func TestHessianIsRepaired(t *testing.T) {
 		"sliver": where(func(x []float64) bool { return x[1] == 0 }, sphere),
 	} {
 		c, err := Hessian(t.Context(), f.new, []float64{0, 0}, 2)
-		if err != nil || !c.Repaired || !new(mat.Cholesky).Factorize(c.Covariance) || !finite(c.LogDet) {
+		if err != nil || !c.Repaired || !new(mat.Cholesky).Factorize(c.Covariance) || !num.Finite(c.LogDet) {
 			t.Errorf("%s: got %+v, %v", name, c, err)
 		}
 	}

@@ -1,6 +1,10 @@
 package modesearch
 
-import "math"
+import (
+	"math"
+
+	"dsgo/internal/num"
+)
 
 // cut is the density on both sides of a point along one coordinate.
 type cut struct {
@@ -17,14 +21,14 @@ func section(w *worker, x []float64, f float64, i int, width, bend float64) cut 
 	for range 8 {
 		s = cut{step: math.Sqrt(bend) * width, width: width}
 		s.up, s.down = w.moved(x, i, s.step), w.moved(x, i, -s.step)
-		s.inside = finite(s.up) && finite(s.down)
+		s.inside = num.Finite(s.up) && num.Finite(s.down)
 		var seen float64
 		switch {
 		case s.inside:
 			seen = 2*f - s.up - s.down
-		case finite(s.up):
+		case num.Finite(s.up):
 			seen = 2*s.up - f - w.moved(x, i, 2*s.step)
-		case finite(s.down):
+		case num.Finite(s.down):
 			seen = 2*s.down - f - w.moved(x, i, -2*s.step)
 		default:
 			seen = math.Inf(1)

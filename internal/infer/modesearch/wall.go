@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"dsgo/internal/num"
 )
 
 // wall is a flat model of the edge of a region where the density is -Inf:
@@ -17,14 +19,14 @@ type wall struct {
 // i, or 0 if there is no edge within a width. Over all i, these are the normal
 // of a wall whose gap is 1.
 func nearness(w *worker, x []float64, i int, width float64) float64 {
-	up, down := finite(w.moved(x, i, width)), finite(w.moved(x, i, -width))
+	up, down := num.Finite(w.moved(x, i, width)), num.Finite(w.moved(x, i, -width))
 	if up && down {
 		return 0
 	}
 	distance := func(h float64) float64 {
 		inside, outside := 1e-9, 1.0
 		for range 13 {
-			if t := math.Sqrt(inside * outside); finite(w.moved(x, i, t*h)) {
+			if t := math.Sqrt(inside * outside); num.Finite(w.moved(x, i, t*h)) {
 				inside = t
 			} else {
 				outside = t

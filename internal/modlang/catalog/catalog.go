@@ -1,5 +1,5 @@
 // Package catalog lists Dynare's commands and options, and what dsgo does with each.
-// The parser, the interpreter and the page docs/language.md are all driven by this one table.
+// The parser, the interpreter and the page docs/reference/language.md are all driven by this one table.
 package catalog
 
 import (

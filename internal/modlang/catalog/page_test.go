@@ -9,7 +9,7 @@ import (
 	"testing"
 )
 
-var update = flag.Bool("update", false, "write the tables into docs/language.md")
+var update = flag.Bool("update", false, "write the tables into docs/reference/language.md")
 
 func code(names string) string {
 	var quoted []string
@@ -50,7 +50,7 @@ func tables() string {
 }
 
 func TestPageHoldsTheTable(t *testing.T) {
-	const path, mark = "../../../docs/language.md", "<!-- Written by: go test ./internal/modlang/catalog -update -->"
+	const path, mark = "../../../docs/reference/language.md", "<!-- Written by: go test ./internal/modlang/catalog -update -->"
 	content, err := os.ReadFile(path)
 	head, tail, found := strings.Cut(strings.ReplaceAll(string(content), "\r\n", "\n"), mark)
 	switch {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"dsgo/internal/num"
 	"dsgo/internal/num/expr"
 	"dsgo/model"
 )
@@ -55,7 +56,7 @@ func (s *Solver) explainFormula(e *model.Error) {
 	// Nodes are numbered as they were built, so the smallest is the first in the block.
 	var first *expr.Assignment
 	for k, a := range s.system.SteadyBlock.Variables {
-		if !finite(s.assigned[k]) && (first == nil || a.Value < first.Value) {
+		if !num.Finite(s.assigned[k]) && (first == nil || a.Value < first.Value) {
 			first = &a
 		}
 	}
@@ -78,7 +79,7 @@ func (s *Solver) explainResiduals(e *model.Error) {
 	}
 	worst := s.listResiduals(e, rows)
 	for k, a := range s.system.SteadyBlock.Parameters {
-		if !finite(s.assigned[len(s.system.SteadyBlock.Variables)+k]) && len(worst) > 0 && !finite(s.f[worst[0]]) {
+		if !num.Finite(s.assigned[len(s.system.SteadyBlock.Variables)+k]) && len(worst) > 0 && !num.Finite(s.f[worst[0]]) {
 			e.Details = append(e.Details, fmt.Sprintf("the block gives the parameter %s no finite value: check its formula", s.model.Parameters[a.Index].Name))
 			return
 		}
@@ -132,7 +133,7 @@ func (s *Solver) listResiduals(e *model.Error, rows []int) []int {
 	shown := rows[:min(len(rows), listed)]
 	for _, i := range shown {
 		line := fmt.Sprintf("%s has a residual of %.4g", s.model.DescribeEquation(i), s.f[i])
-		if _, operation := s.trace(s.system.Static[i]); !finite(s.f[i]) && operation != "" {
+		if _, operation := s.trace(s.system.Static[i]); !num.Finite(s.f[i]) && operation != "" {
 			line += ", from " + operation
 		}
 		e.Details = append(e.Details, line)
@@ -194,5 +195,3 @@ func names(symbols model.Symbols, indices []int) string {
 	}
 	return strings.Join(words, ", ")
 }
-
-func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

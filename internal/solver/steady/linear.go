@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"dsgo/internal/num"
 	"dsgo/internal/num/expr"
 	"dsgo/internal/num/linalg/sparse"
 	"dsgo/internal/num/nlsolve"
@@ -73,7 +74,7 @@ func stretches(system *expr.System) []float64 {
 func (s *Solver) moveLeast() {
 	w, b, stretch := s.linear, s.whole, s.plan.stretch
 	b.residuals.Run(&s.inputs, w.right)
-	if b.jacobian.Run(&s.inputs, w.entries); !finite(nlsolve.Largest(w.entries)) {
+	if b.jacobian.Run(&s.inputs, w.entries); !num.Finite(nlsolve.Largest(w.entries)) {
 		return
 	}
 	for k, q := range b.shape.Column {
@@ -120,7 +121,7 @@ func (s *Solver) correct(b *runner) (regular bool) {
 	b.jacobian.Run(&s.inputs, entries)
 	largest := nlsolve.Largest(entries)
 	switch {
-	case !finite(largest):
+	case !num.Finite(largest):
 		return false
 	case len(b.Rows) == 1 && len(b.Columns) == 1:
 		regular, w.step[0] = math.Abs(entries[0]) > 1e-14, 0

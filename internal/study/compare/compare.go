@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dsgo/estimate"
+	"dsgo/internal/num"
 )
 
 // A Run is one of those compared. Figures that do not exist are NaN.
@@ -47,14 +48,14 @@ func New(runs []Run) *Comparison {
 	}
 	logs, errors := make([]float64, len(runs)), make([]float64, len(runs))
 	c.Method = "harmonic"
-	if slices.ContainsFunc(runs, func(r Run) bool { return !finite(r.LogMarginalDensity.Harmonic) }) {
+	if slices.ContainsFunc(runs, func(r Run) bool { return !num.Finite(r.LogMarginalDensity.Harmonic) }) {
 		c.Method = "laplace"
 	}
 	for i, r := range runs {
 		if logs[i], errors[i] = r.LogMarginalDensity.Harmonic, r.LogMarginalDensity.HarmonicError; c.Method == "laplace" {
 			logs[i], errors[i] = r.LogMarginalDensity.Laplace, math.NaN()
 		}
-		if !finite(logs[i]) {
+		if !num.Finite(logs[i]) {
 			c.Method, c.Refusal = "", r.Name+" has no Laplace approximation, and not every run has draws that give a marginal density"
 			return c
 		}
@@ -112,5 +113,3 @@ func (c *Comparison) RunnerUp() (second Run, logOdds, monteCarlo float64) {
 	}
 	return second, logOdds, math.Hypot(best.LogMarginalDensity.HarmonicError, second.LogMarginalDensity.HarmonicError)
 }
-
-func finite(x float64) bool { return !math.IsNaN(x - x) }

@@ -1,0 +1,5 @@
+// Package num holds the few scalar helpers that every numerical package needs. Its subpackages hold the algorithms.
+package num
+
+// Finite reports whether x is neither infinite nor NaN.
+func Finite(x float64) bool { return x-x == 0 }
