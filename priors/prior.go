@@ -15,7 +15,7 @@ type Spec struct {
 	Mean, SD float64
 
 	// Lower and Upper are Dynare's third and fourth parameters. They stretch a
-	// beta, give a uniform its range and cut a normal. Lower shifts the other
+	// beta, give a uniform its range and truncate a normal. Lower shifts the other
 	// shapes, which ignore Upper.
 	Lower, Upper float64
 }
@@ -37,27 +37,11 @@ type Prior struct {
 
 // New returns the prior that spec describes, or an error that says why none exists.
 func New(spec Spec) (*Prior, error) {
-	p := &Prior{shape: spec.Shape, mean: spec.Mean, sd: spec.SD}
-	var err error
-	switch spec.Shape {
-	case Beta:
-		err = p.fitBeta(spec)
-	case Gamma:
-		err = p.fitGamma(spec)
-	case Normal:
-		err = p.fitNormal(spec)
-	case InverseGamma1:
-		err = p.fitInverseGamma1(spec)
-	case InverseGamma2:
-		err = p.fitInverseGamma2(spec)
-	case Uniform:
-		err = p.fitUniform(spec)
-	case Weibull:
-		err = p.fitWeibull(spec)
-	default:
-		err = errors.New("the prior has no shape")
+	if !spec.Shape.known() {
+		return nil, errors.New("the prior has no shape")
 	}
-	if err != nil {
+	p := &Prior{shape: spec.Shape, mean: spec.Mean, sd: spec.SD}
+	if err := families[p.shape].fit(p, spec); err != nil {
 		return nil, err
 	}
 	if !num.Finite(p.a) || !num.Finite(p.b) || !num.Finite(p.logConstant) {
@@ -70,14 +54,14 @@ func New(spec Spec) (*Prior, error) {
 // Shape returns the prior's family.
 func (p *Prior) Shape() Shape { return p.shape }
 
-// Mean returns the prior's mean. For a normal that is cut, it is the mean before the cut.
+// Mean returns the prior's mean. For a truncated normal, it is the mean before truncation.
 func (p *Prior) Mean() float64 { return p.mean }
 
 // SD returns the prior's standard deviation, which is infinite for some inverse gammas.
-// For a normal that is cut, it is the deviation before the cut.
+// For a truncated normal, it is the deviation before truncation.
 func (p *Prior) SD() float64 { return p.sd }
 
-// Native returns the two parameters of the density, as listed at [Shape].
+// Native returns the two parameters of the density, which [ShapeInfo] names.
 func (p *Prior) Native() (a, b float64) { return p.a, p.b }
 
 // Support returns the range outside which the density is zero.
@@ -87,54 +71,37 @@ func (p *Prior) Support() (lower, upper float64) { return p.lower, p.upper }
 func (p *Prior) Warning() string { return p.warning }
 
 // String describes the prior by its moments, as in "beta(0, 0.3) on [-1, 1]".
-func (p *Prior) String() string {
-	if p.shape == Uniform {
-		return fmt.Sprintf("uniform on [%.6g, %.6g]", p.lower, p.upper)
-	}
+func (p *Prior) String() string { return families[p.shape].describe(p) }
+
+// describeRange gives the moments, and the support if it is not the shape's usual one.
+func (p *Prior) describeRange(usualLower, usualUpper float64) string {
 	text := fmt.Sprintf("%v(%.6g, %s)", p.shape, p.mean, number(p.sd))
-	switch p.shape {
-	case Beta:
-		if p.lower != 0 || p.upper != 1 {
-			text += fmt.Sprintf(" on [%.6g, %.6g]", p.lower, p.upper)
-		}
-	case Normal:
-		if num.Finite(p.lower) || num.Finite(p.upper) {
-			text += fmt.Sprintf(" on [%s, %s]", number(p.lower), number(p.upper))
-		}
-	default:
-		if p.lower != 0 {
-			text += fmt.Sprintf(" above %.6g", p.lower)
-		}
+	if p.lower != usualLower || p.upper != usualUpper {
+		text += fmt.Sprintf(" on [%s, %s]", number(p.lower), number(p.upper))
+	}
+	return text
+}
+
+// describeShifted gives the moments of a shape on a half line, and the lower end if it is not zero.
+func (p *Prior) describeShifted() string {
+	text := p.describeRange(p.lower, p.upper)
+	if p.lower != 0 {
+		text += fmt.Sprintf(" above %.6g", p.lower)
 	}
 	return text
 }
 
 // LogDensity returns the log density at x, which is -Inf outside the support and at NaN.
-// As in Dynare, the density of a normal that is cut is not rescaled.
+// As in Dynare, the density of a truncated normal is not rescaled.
 func (p *Prior) LogDensity(x float64) float64 {
-	inside := x > p.lower && x < p.upper
-	if closed := p.shape == Uniform || p.shape == Normal; !inside && (!closed || x != p.lower && x != p.upper) {
+	if !p.supports(x) {
 		return math.Inf(-1)
 	}
-	y := x - p.lower
-	switch p.shape {
-	case Beta:
-		return p.logConstant + (p.a-1)*math.Log(y) + (p.b-1)*math.Log(p.upper-x)
-	case Gamma:
-		return p.logConstant + (p.a-1)*math.Log(y) - y/p.b
-	case Normal:
-		z := (x - p.a) / p.b
-		return p.logConstant - z*z/2
-	case InverseGamma1:
-		return p.logConstant - (p.b+1)*math.Log(y) - p.a/(2*y*y)
-	case InverseGamma2:
-		return p.logConstant - (p.b/2+1)*math.Log(y) - p.a/(2*y)
-	case Weibull:
-		logZ := math.Log(y / p.b)
-		return p.logConstant + (p.a-1)*logZ - math.Exp(p.a*logZ)
-	default:
-		return p.logConstant
-	}
+	return families[p.shape].logDensity(p, x)
+}
+
+func (p *Prior) supports(x float64) bool {
+	return x > p.lower && x < p.upper || (x == p.lower || x == p.upper) && p.shape.Info().closed
 }
 
 func number(x float64) string {

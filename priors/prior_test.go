@@ -51,7 +51,32 @@ func TestMatchesDynare(t *testing.T) {
 	}
 }
 
-var everyShape = []Spec{
+// everyShape starts from the table, so that a new shape is tested as soon as it is listed.
+var everyShape = func() []Spec {
+	specs := specialCases
+	for _, shape := range Shapes() {
+		specs = append(specs, Moments(shape, 0.6, 0.15))
+	}
+	return specs
+}()
+
+func TestEveryShapeHasItsNames(t *testing.T) {
+	taken := map[string]bool{}
+	for _, shape := range Shapes() {
+		info := shape.Info()
+		if info.Name == "" || info.Native[0] == "" || info.Native[1] == "" || len(info.Keywords) == 0 {
+			t.Errorf("shape %d lacks a name: %+v", shape, info)
+		}
+		for _, keyword := range info.Keywords {
+			if taken[keyword] || !strings.HasSuffix(keyword, "_pdf") || keyword != strings.ToLower(keyword) {
+				t.Errorf("%v: the keyword %s must be its own, in lower case, and end in _pdf", shape, keyword)
+			}
+			taken[keyword] = true
+		}
+	}
+}
+
+var specialCases = []Spec{
 	Moments(Beta, 0.8, 0.1), {Beta, 0.2, 0.3, -1, 2}, Moments(Beta, 0.99, 0.002),
 	Moments(Gamma, 2, 0.5), {Gamma, 1.5, 0.25, 1, 1.6}, Moments(Gamma, 400, 1),
 	Moments(Normal, -1, 3),

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"dsgo/internal/files/text"
 	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/resolve"
 	"dsgo/internal/modlang/syntax"
@@ -37,9 +38,18 @@ type row struct {
 	fault error
 }
 
-var shapes = map[string]priors.Shape{"beta_pdf": priors.Beta, "gamma_pdf": priors.Gamma, "normal_pdf": priors.Normal,
-	"inv_gamma_pdf": priors.InverseGamma1, "inv_gamma1_pdf": priors.InverseGamma1, "inv_gamma2_pdf": priors.InverseGamma2,
-	"uniform_pdf": priors.Uniform, "weibull_pdf": priors.Weibull}
+// priorShape finds the shape that a keyword of estimated_params names.
+func priorShape(keyword syntax.Name) (priors.Shape, error) {
+	var usual []string
+	for _, shape := range priors.Shapes() {
+		keywords := shape.Info().Keywords
+		if slices.Contains(keywords, keyword.Text) {
+			return shape, nil
+		}
+		usual = append(usual, keywords[0])
+	}
+	return 0, diag.New(keyword.Pos, "unknown prior shape "+keyword.Text, "the shapes are "+text.List(usual))
+}
 
 func (s *Script) namesEstimated() map[string]bool {
 	names := map[string]bool{}
@@ -150,13 +160,12 @@ func (r *runner) readRow(e *Estimated, line syntax.Row) error {
 	if err := r.readFields(line, line.Fields, 0, &e.Start, &e.Lower, &e.Upper); err != nil || line.Shape.Text == "" {
 		return err
 	}
-	spec, scale := priors.Moments(shapes[line.Shape.Text], math.NaN(), math.NaN()), 0.0
-	if spec.Shape == 0 {
-		return diag.New(line.Shape.Pos, "unknown prior shape "+line.Shape.Text,
-			"the shapes are beta_pdf, gamma_pdf, normal_pdf, inv_gamma_pdf, inv_gamma2_pdf, uniform_pdf and weibull_pdf")
-	}
-	err := r.readFields(line, line.Prior, 2, &spec.Mean, &spec.SD, &spec.Lower, &spec.Upper, &scale)
+	shape, err := priorShape(line.Shape)
 	if err != nil {
+		return err
+	}
+	spec, scale := priors.Moments(shape, math.NaN(), math.NaN()), 0.0
+	if err := r.readFields(line, line.Prior, 2, &spec.Mean, &spec.SD, &spec.Lower, &spec.Upper, &scale); err != nil {
 		return err
 	}
 	if e.Prior, err = priors.New(spec); err != nil {

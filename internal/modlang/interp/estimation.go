@@ -214,7 +214,7 @@ func (r *runner) checkEstimated(e *Estimation, step *Step) error {
 
 func differsWhenShifted(p *priors.Prior) bool {
 	lower, _ := p.Support()
-	return lower != 0 && slices.Contains([]priors.Shape{priors.InverseGamma1, priors.InverseGamma2, priors.Weibull}, p.Shape())
+	return lower != 0 && p.Shape().Info().ShiftDiffers
 }
 
 // warnFrozen names what was computed once from a parameter that is about to move.

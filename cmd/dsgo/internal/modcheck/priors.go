@@ -6,7 +6,6 @@ import (
 	"dsgo/internal/files/jsonout"
 	"dsgo/model"
 	"dsgo/model/modfile"
-	"dsgo/priors"
 )
 
 // A Prior is what a line of estimated_params comes to.
@@ -20,12 +19,7 @@ type Prior struct {
 	Upper     jsonout.Number                 `json:"upper"`
 	Start     jsonout.Number                 `json:"start"`
 
-	words string
-}
-
-var nativeNames = map[priors.Shape][]string{
-	priors.Beta: {"a", "b"}, priors.Gamma: {"shape", "scale"}, priors.Normal: {"mean", "sd"}, priors.InverseGamma1: {"s", "nu"},
-	priors.InverseGamma2: {"s", "nu"}, priors.Uniform: {"lower", "upper"}, priors.Weibull: {"shape", "scale"},
+	words, note string
 }
 
 var quantiles = []float64{0.01, 0.05, 0.5, 0.95, 0.99}
@@ -54,9 +48,10 @@ func (c *checker) priors(setup *modfile.Estimation) {
 func describe(e modfile.Estimated, trunc float64) Prior {
 	type number = jsonout.Number
 	a, b := e.Prior.Native()
+	info := e.Prior.Shape().Info()
 	lower, upper := e.Prior.Bounds(trunc)
-	p := Prior{Shape: e.Prior.Shape().String(), Mean: number(e.Prior.Mean()), SD: number(e.Prior.SD()), Lower: number(lower), Upper: number(upper),
-		Native: jsonout.Numbers(nativeNames[e.Prior.Shape()], []float64{a, b}), Start: number(e.Start), words: e.Prior.String()}
+	p := Prior{Shape: info.Name, Mean: number(e.Prior.Mean()), SD: number(e.Prior.SD()), Lower: number(lower), Upper: number(upper),
+		Native: jsonout.Numbers(info.Native[:], []float64{a, b}), Start: number(e.Start), words: e.Prior.String(), note: info.Note}
 	for _, q := range quantiles {
 		p.Quantiles.Add(fmt.Sprint(q), number(e.Prior.Quantile(q)))
 	}

@@ -12,7 +12,6 @@ import (
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/render/table"
 	"dsgo/model"
-	"dsgo/priors"
 )
 
 // A Report is all that a check found. Its JSON keys are those of dsgo check --json.
@@ -137,8 +136,9 @@ func (r *Report) priorTable() table.Table {
 		for _, q := range p.Quantiles {
 			cells = append(cells, cell(q.Value))
 		}
-		if t.Rows = append(t.Rows, table.Row{Cells: cells}); p.Shape == priors.InverseGamma1.String() {
-			t.Note = "Under " + p.Shape + " the parameter is a standard deviation: its square is inverse gamma with shape nu/2 and scale s/2."
+		t.Rows = append(t.Rows, table.Row{Cells: cells})
+		if note := "Under " + p.Shape + " " + p.note + "."; p.note != "" && !strings.Contains(t.Note, note) {
+			t.Note = strings.TrimSpace(t.Note + " " + note)
 		}
 	}
 	return t
