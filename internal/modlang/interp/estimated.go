@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"dsgo/internal/files/text"
 	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/resolve"
 	"dsgo/internal/modlang/syntax"
@@ -48,7 +47,9 @@ func priorShape(keyword syntax.Name) (priors.Shape, error) {
 		}
 		usual = append(usual, keywords[0])
 	}
-	return 0, diag.New(keyword.Pos, "unknown prior shape "+keyword.Text, "the shapes are "+text.List(usual))
+	last := len(usual) - 1
+	return 0, diag.New(keyword.Pos, "unknown prior shape "+keyword.Text,
+		"the shapes are "+strings.Join(usual[:last], ", ")+" and "+usual[last])
 }
 
 func (s *Script) namesEstimated() map[string]bool {
