@@ -55,6 +55,10 @@ func (beta) logDensity(p *Prior, x float64) float64 {
 	return p.logConstant + (p.a-1)*math.Log(x-p.lower) + (p.b-1)*math.Log(p.upper-x)
 }
 
+func (beta) logDensityDerivative(p *Prior, x float64) float64 {
+	return (p.a-1)/(x-p.lower) - (p.b-1)/(p.upper-x)
+}
+
 func (beta) quantile(p *Prior, below, above float64) float64 {
 	if below <= above {
 		return p.lower + (p.upper-p.lower)*mathext.InvRegIncBeta(p.a, p.b, below)

@@ -33,6 +33,8 @@ func (gamma) logDensity(p *Prior, x float64) float64 {
 	return p.logConstant + (p.a-1)*math.Log(y) - y/p.b
 }
 
+func (gamma) logDensityDerivative(p *Prior, x float64) float64 { return (p.a-1)/(x-p.lower) - 1/p.b }
+
 func (gamma) quantile(p *Prior, below, above float64) float64 {
 	return p.lower + p.b*gammaQuantile(p.a, below, above)
 }

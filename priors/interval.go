@@ -39,7 +39,7 @@ func (in Interval) ToReal(value float64) float64 {
 	return value
 }
 
-// LogJacobian returns the log of the slope of FromReal at x. Adding it to a
+// LogJacobian returns the log of the derivative of FromReal at x. Adding it to a
 // log density on the interval gives the log density of x.
 func (in Interval) LogJacobian(x float64) float64 {
 	switch hasLower, hasUpper := in.ends(); {
@@ -52,6 +52,21 @@ func (in Interval) LogJacobian(x float64) float64 {
 		return -x
 	}
 	return 0
+}
+
+// Derivatives returns the derivatives of FromReal and of LogJacobian at x. If g is the derivative of a
+// log density on the interval, that of the log density of x is g*fromReal + logJacobian.
+func (in Interval) Derivatives(x float64) (fromReal, logJacobian float64) {
+	switch hasLower, hasUpper := in.ends(); {
+	case hasLower && hasUpper:
+		e := math.Exp(-math.Abs(x))
+		return (in.Upper - in.Lower) * e / square(1+e), -math.Tanh(x / 2)
+	case hasLower:
+		return math.Exp(x), 1
+	case hasUpper:
+		return math.Exp(-x), -1
+	}
+	return 1, 0
 }
 
 func (in Interval) ends() (hasLower, hasUpper bool) {

@@ -40,6 +40,11 @@ func (inverseGamma1) logDensity(p *Prior, x float64) float64 {
 	return p.logConstant - (p.b+1)*math.Log(y) - p.a/(2*y*y)
 }
 
+func (inverseGamma1) logDensityDerivative(p *Prior, x float64) float64 {
+	y := x - p.lower
+	return (p.a/(y*y) - (p.b + 1)) / y
+}
+
 func (inverseGamma1) quantile(p *Prior, below, above float64) float64 {
 	return p.lower + math.Sqrt(p.a/(2*gammaQuantile(p.b/2, above, below)))
 }

@@ -28,6 +28,11 @@ func (inverseGamma2) logDensity(p *Prior, x float64) float64 {
 	return p.logConstant - (p.b/2+1)*math.Log(y) - p.a/(2*y)
 }
 
+func (inverseGamma2) logDensityDerivative(p *Prior, x float64) float64 {
+	y := x - p.lower
+	return (p.a/(2*y) - (p.b/2 + 1)) / y
+}
+
 func (inverseGamma2) quantile(p *Prior, below, above float64) float64 {
 	return p.lower + p.a/(2*gammaQuantile(p.b/2, above, below))
 }

@@ -39,6 +39,8 @@ func (normal) logDensity(p *Prior, x float64) float64 {
 	return p.logConstant - z*z/2
 }
 
+func (normal) logDensityDerivative(p *Prior, x float64) float64 { return (p.a - x) / (p.b * p.b) }
+
 func (normal) quantile(p *Prior, below, above float64) float64 {
 	return p.a + p.b*normalQuantile(below, above)
 }

@@ -100,8 +100,16 @@ func (p *Prior) LogDensity(x float64) float64 {
 	return families[p.shape].logDensity(p, x)
 }
 
+// LogDensityDerivative returns the derivative of LogDensity at x, or NaN outside the support.
+func (p *Prior) LogDensityDerivative(x float64) float64 {
+	if !p.supports(x) {
+		return math.NaN()
+	}
+	return families[p.shape].logDensityDerivative(p, x)
+}
+
 func (p *Prior) supports(x float64) bool {
-	return x > p.lower && x < p.upper || (x == p.lower || x == p.upper) && p.shape.Info().closed
+	return x > p.lower && x < p.upper || (x == p.lower || x == p.upper) && num.Finite(x) && p.shape.Info().closed
 }
 
 func number(x float64) string {

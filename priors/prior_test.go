@@ -123,6 +123,20 @@ func TestQuantilesCutOffTheirMass(t *testing.T) {
 	}
 }
 
+func TestDerivativeMatchesDifferences(t *testing.T) {
+	for _, spec := range append(everyShape, Moments(InverseGamma1, 1, inf), Spec{Normal, 0, 1, 0, nan}) {
+		p := mustNew(t, spec)
+		h := 1e-5 * (p.Quantile(0.75) - p.Quantile(0.25))
+		for _, q := range []float64{0.02, 0.2, 0.95} {
+			x := p.Quantile(q)
+			near(t, p.String()+": derivative", p.LogDensityDerivative(x), (p.LogDensity(x+h)-p.LogDensity(x-h))/(2*h), 1e-5)
+		}
+		if got := p.LogDensityDerivative(p.lower - 1); !math.IsNaN(got) {
+			t.Errorf("%v: derivative %g outside the support", p, got)
+		}
+	}
+}
+
 func TestWeibullBoundsKeepShapeAndScaleApart(t *testing.T) {
 	low, high := mustNew(t, Moments(Weibull, 1, 0.5)).Bounds(0.05)
 	near(t, "lower bound", low, 0.2747, 2e-4)
@@ -219,6 +233,9 @@ func TestIntervalMapsAgree(t *testing.T) {
 		for _, x := range []float64{-8, -0.5, 0.1, 6} {
 			near(t, "round trip", in.ToReal(in.FromReal(x)), x, 1e-10)
 			near(t, "slope", math.Exp(in.LogJacobian(x)), (in.FromReal(x+1e-4)-in.FromReal(x-1e-4))/2e-4, 1e-7)
+			fromReal, logJacobian := in.Derivatives(x)
+			near(t, "derivative of the map", fromReal, (in.FromReal(x+1e-4)-in.FromReal(x-1e-4))/2e-4, 1e-7)
+			near(t, "derivative of the log Jacobian", logJacobian, (in.LogJacobian(x+1e-4)-in.LogJacobian(x-1e-4))/2e-4, 1e-7)
 		}
 	}
 }

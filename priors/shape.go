@@ -21,8 +21,9 @@ type family interface {
 	info() ShapeInfo
 	// fit sets p's support, native parameters and log constant. p already has the mean and deviation of spec.
 	fit(p *Prior, spec Spec) error
-	// logDensity is called only with x in the support.
+	// logDensity and its derivative by x are called only with x in the support.
 	logDensity(p *Prior, x float64) float64
+	logDensityDerivative(p *Prior, x float64) float64
 	// quantile takes the mass on both sides of the point, because 1 - below loses the digits of a far upper tail.
 	quantile(p *Prior, below, above float64) float64
 	// describe returns the text of [Prior.String].

@@ -52,6 +52,8 @@ func (uniform) fit(p *Prior, spec Spec) error {
 
 func (uniform) logDensity(p *Prior, x float64) float64 { return p.logConstant }
 
+func (uniform) logDensityDerivative(p *Prior, x float64) float64 { return 0 }
+
 func (uniform) quantile(p *Prior, below, above float64) float64 { return p.lower*above + p.upper*below }
 
 func (uniform) describe(p *Prior) string {

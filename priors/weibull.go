@@ -31,6 +31,11 @@ func (weibull) logDensity(p *Prior, x float64) float64 {
 	return p.logConstant + (p.a-1)*logZ - math.Exp(p.a*logZ)
 }
 
+func (weibull) logDensityDerivative(p *Prior, x float64) float64 {
+	y := x - p.lower
+	return (p.a - 1 - p.a*math.Pow(y/p.b, p.a)) / y
+}
+
 func (weibull) quantile(p *Prior, below, above float64) float64 {
 	hazard := -math.Log(above)
 	if below < above {
