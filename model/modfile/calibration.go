@@ -46,7 +46,8 @@ func passOver(e *interp.Estimate) (exact bool) {
 	setup.Parameters = nil
 	var starts []float64
 	for _, p := range e.Setup.Parameters {
-		if exact || p.Kind == Structural && math.IsNaN(c.Parameters[p.Index]) || p.Kind == ShockDeviation && !(c.ShockCovariance.At(p.Index, p.Index) > 0) {
+		if exact || p.Kind == Structural && math.IsNaN(c.Parameters[p.Index]) ||
+			p.Kind == ShockDeviation && !(c.ShockCovariance.At(p.Index, p.Index) > 0) {
 			setup.Parameters, starts = append(setup.Parameters, p), append(starts, p.Start)
 		}
 	}

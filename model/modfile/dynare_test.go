@@ -61,7 +61,8 @@ func TestAgainstDynare(t *testing.T) {
 			if err != nil || json.Unmarshal(content, &want) != nil {
 				t.Fatal("cannot read the reference")
 			}
-			compare := map[string]func(*testing.T, string, reference){"solve": compareSolution, "simulate": comparePath, "likelihood": compareLikelihood}
+			compare := map[string]func(*testing.T, string, reference){"solve": compareSolution, "simulate": comparePath,
+				"likelihood": compareLikelihood}
 			compare[want.Kind](t, strings.TrimSuffix(path, want.Kind+".json")+"mod", want)
 		})
 	}

@@ -20,7 +20,8 @@ func TestHubert3(t *testing.T) {
 		t.Fatalf("%d parameters and %d observables in %q", len(e.Parameters), len(e.Observables), e.DataFile)
 	}
 	// Shocks come first, then measurement errors. The starts are the calibration, not the prior means.
-	for i, want := range map[int]modfile.Setting{0: {Name: "stderr_e_ystar", Value: 0.5}, 11: {Name: "stderr_dm_obs", Value: 1}, 16: {Name: "theta_w", Value: 2}} {
+	for i, want := range map[int]modfile.Setting{0: {Name: "stderr_e_ystar", Value: 0.5}, 11: {Name: "stderr_dm_obs", Value: 1},
+		16: {Name: "theta_w", Value: 2}} {
 		if p := e.Parameters[i]; p.Name != want.Name || p.Start != want.Value {
 			t.Errorf("parameter %d is %s at %g, want %v", i, p.Name, p.Start, want)
 		}

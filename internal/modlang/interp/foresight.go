@@ -78,7 +78,8 @@ func (r *runner) layOut(pos model.Pos) (*model.Scenario, error) {
 	}
 	for _, p := range r.paths {
 		if p.To > s.Periods {
-			return nil, diag.New(p.pos, fmt.Sprintf("%s is set in period %d, but only %d are simulated", r.Model.Shocks[p.index].Name, p.To, s.Periods))
+			return nil, diag.New(p.pos, fmt.Sprintf("%s is set in period %d, but only %d are simulated", r.Model.Shocks[p.index].Name, p.To,
+				s.Periods))
 		}
 	}
 	for _, p := range r.points(r.paths) {

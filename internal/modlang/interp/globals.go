@@ -17,8 +17,9 @@ import (
 var structs = map[string][]string{
 	"M_": strings.Fields("params Sigma_e H param_names endo_names exo_names param_nbr endo_nbr orig_endo_nbr exo_nbr fname dname" +
 		" maximum_lag maximum_lead"),
-	"oo_":           strings.Fields("steady_state exo_steady_state"),
-	"options_":      strings.Fields("loglinear qz_criterium order irf periods hp_filter ar drop noprint nograph nofunctions nomoments nocorr"),
+	"oo_": strings.Fields("steady_state exo_steady_state"),
+	"options_": strings.Fields("loglinear qz_criterium order irf periods hp_filter ar drop" +
+		" noprint nograph nofunctions nomoments nocorr"),
 	"estim_params_": nil, "ys0_": nil, "ex0_": nil,
 }
 
@@ -154,7 +155,8 @@ func (h host) refuseField(full string) error {
 // setWhole takes the fields that count from a struct that replaces one of Dynare's.
 func (h host) setWhole(name string, v matlab.Value) error {
 	for i, field := range v.Names {
-		if slices.Contains(guarded, field) && v.Items[i].Len() == 0 || strings.HasPrefix(field, "Correlation_matrix") || field == "lead_lag_incidence" {
+		if slices.Contains(guarded, field) && v.Items[i].Len() == 0 || strings.HasPrefix(field, "Correlation_matrix") ||
+			field == "lead_lag_incidence" {
 			continue
 		}
 		if err := h.Set(name, field, v.Items[i]); err != nil {
@@ -202,7 +204,7 @@ func (h host) setCovariance(field string, v matlab.Value, why *model.Error) {
 			}
 		}
 	}
-	h.pinShocks()
+	h.overrideShocks()
 }
 
 // pathField gives the rows of the scenario that Dynare keeps: at most one period on either side.

@@ -71,7 +71,8 @@ func (h host) byName(function string, args []matlab.Value) ([]matlab.Value, erro
 	if !ok && !sets {
 		return []matlab.Value{m.Fail("dsgo cannot tell which name " + function + " is given")}, nil
 	} else if !ok {
-		return nil, blame(m.Pos, "dsgo cannot tell what "+function+" sets", cmp.Or(written.Why, diag.New(m.Pos, "its first argument is no name")))
+		return nil, blame(m.Pos, "dsgo cannot tell what "+function+" sets",
+			cmp.Or(written.Why, diag.New(m.Pos, "its first argument is no name")))
 	}
 	symbol, err := h.Symbols.Need(syntax.Name{At: syntax.At{Pos: m.Pos}, Text: strings.TrimRight(name, " ")}, kind)
 	if err != nil {

@@ -30,7 +30,8 @@ type Grouping struct {
 func (r *runner) reporting(keyword string) Reporting {
 	responses, _ := r.responses() // the command that gave a wrong name reports it
 	o := &r.settings
-	return Reporting{responses, o.Sampling, o.Moments.Horizons, o.simulated, r.groupings(), keyword == "calib_smoother" && o.parameterSet != "prior_mean"}
+	return Reporting{responses, o.Sampling, o.Moments.Horizons, o.simulated, r.groupings(), keyword == "calib_smoother" &&
+		o.parameterSet != "prior_mean"}
 }
 
 // groupings looks through the whole file, since shock_groups usually follows estimation.

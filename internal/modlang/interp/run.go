@@ -67,7 +67,7 @@ func (s *Script) Run(visit func(Command) error) error {
 		stored: map[string]matlab.Value{}, lowerHalf: map[entry]float64{}, estimatedNames: s.namesEstimated()}
 	r.machine = matlab.New(host{r})
 	r.resetShocks()
-	for _, p := range s.pins {
+	for _, p := range s.overrides {
 		if p.Kind == Structural {
 			r.values.Parameters[p.Index] = p.value
 		}
@@ -116,7 +116,7 @@ func (r *runner) emit(c Command) error {
 	return nil
 }
 
-// blame makes the error for a result that needs an unknown value.
+// blame makes the error for a result that needs an unknown value, and points at the line that left it unknown.
 func blame(pos model.Pos, message string, why *model.Error) *model.Error {
 	return diag.New(pos, message, why.Pos.String()+": "+why.Message, "write the value out, or compute it with plain arithmetic")
 }

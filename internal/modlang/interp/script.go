@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 
+	"dsgo/internal/files/disk"
+	"dsgo/internal/files/text"
 	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/macro"
 	"dsgo/internal/modlang/matlab"
@@ -42,9 +44,9 @@ type Script struct {
 	readFile     func(path string) ([]byte, error)
 	statements   []syntax.Statement // hook i is statement i-1
 	code         *matlab.Program
-	pins         []pin
+	overrides    []override
 	needed       []int // the parameters that the model reads
-	neededAtRest []int // those that its steady state does
+	neededStatic []int // those that its steady state does
 	noted        map[string]bool
 }
 
@@ -73,9 +75,9 @@ func Load(path string, options Options) (*Script, error) {
 		return nil, err
 	}
 	system := s.Model.Compiled()
-	s.needed, s.neededAtRest = neededParameters(system, system.Dynamic), neededParameters(system, nil)
+	s.needed, s.neededStatic = neededParameters(system, system.Dynamic), neededParameters(system, nil)
 	s.Notes = append(expanded.Notes, s.Notes...)
-	if err := errors.Join(s.refuseSteadyStateFile(), s.pin(options.Set)); err != nil {
+	if err := errors.Join(s.refuseSteadyStateFile(), s.setOverrides(options.Set)); err != nil {
 		return nil, err
 	}
 	return s, s.compile(statements)
@@ -136,7 +138,8 @@ func (s *Script) refuseSteadyStateFile() error {
 		return nil
 	}
 	return diag.New(model.Pos{File: path, Line: 1}, "Dynare would take the steady state from this MATLAB file, which dsgo does not run",
-		fmt.Sprintf("move its formulas to a steady_state_model block in %s, or its results to initval, and then rename it", filepath.Base(s.path)))
+		fmt.Sprintf("move its formulas to a steady_state_model block in %s, or its results to initval, and then rename it",
+			filepath.Base(s.path)))
 }
 
 // Note adds to Notes, unless the same is there already.
@@ -145,4 +148,58 @@ func (s *Script) Note(note *model.Error) {
 		s.noted[key] = true
 		s.Notes = append(slices.Clip(s.Notes), note)
 	}
+}
+
+// Limits on the files that a model reads.
+const (
+	MaxText  = 32 << 20  // one model file
+	MaxBytes = 256 << 20 // all files together, .mat files included
+)
+
+// A Source is a file that was read.
+type Source struct {
+	Path    string
+	Content []byte
+}
+
+func (s *Script) read(path string) ([]byte, error) {
+	total := 0
+	for _, source := range s.Sources {
+		if total += len(source.Content); source.Path == path {
+			return source.Content, nil
+		}
+	}
+	read := s.readFile
+	if read == nil {
+		read = disk.Read
+	}
+	content, err := read(path)
+	if err != nil {
+		cause := err
+		if inner, ok := errors.AsType[*fs.PathError](err); ok {
+			cause = inner.Err
+		}
+		return nil, &model.Error{Pos: model.Pos{File: path}, Message: "cannot read the file: " + cause.Error(), Kind: err}
+	} else if total+len(content) > MaxBytes {
+		return nil, diag.New(model.Pos{File: path}, fmt.Sprintf("the model's files hold more than %d MB, which is dsgo's limit", MaxBytes>>20))
+	}
+	s.Sources = append(s.Sources, Source{path, content})
+	return content, nil
+}
+
+func (s *Script) readText(path string) (string, error) {
+	content, err := s.read(path)
+	if len(content) > MaxText {
+		return "", diag.New(model.Pos{File: path}, fmt.Sprintf("the file is larger than %d MB, which is dsgo's limit", MaxText>>20))
+	}
+	return text.Decode(content), err
+}
+
+// beside gives the path of a file that the model names. Dynare runs in the model's folder.
+func (s *Script) beside(name string) string {
+	name = filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
+	if filepath.IsAbs(name) {
+		return name
+	}
+	return filepath.Join(filepath.Dir(s.path), name)
 }

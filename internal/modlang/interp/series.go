@@ -62,7 +62,8 @@ func (r *runner) savedData(step *Step) (columns [][]float64) {
 	for _, i := range r.Observables {
 		v, _ := saved.Field(r.Model.Variables[i].Name)
 		if !v.IsNumber() || min(v.Rows, v.Cols) != 1 || columns != nil && v.Len() != len(columns[0]) {
-			step.Notes = append(step.Notes, diag.New(step.Pos, "dsgo cannot compute the data that the file saves in "+file+", and reads it as it is on disk"))
+			step.Notes = append(step.Notes, diag.New(step.Pos,
+				"dsgo cannot compute the data that the file saves in "+file+", and reads it as it is on disk"))
 			return nil
 		}
 		columns = append(columns, slices.Clone(v.Data))

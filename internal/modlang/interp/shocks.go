@@ -21,7 +21,7 @@ func (r *runner) resetShocks() {
 	r.shockCorrelation, r.errorCorrelation, r.unknownSigma = blank.ShockCovariance, blank.MeasurementCovariance, nil
 	r.moments = map[target]givenMoment{}
 	r.machine.Spend(len(blank.Variables) * len(blank.Variables) / 1000)
-	r.pinShocks()
+	r.overrideShocks()
 }
 
 // matrices returns the covariance and the given correlations that a deviation or correlation belongs to.
@@ -33,7 +33,7 @@ func (r *runner) matrices(kind Kind) (covariance, correlation *mat.SymDense) {
 }
 
 func (r *runner) setVariance(t target, variance float64) {
-	if deviation, ok := r.pinned(t.Kind, t.Index, 0); ok {
+	if deviation, ok := r.overridden(t.Kind, t.Index, 0); ok {
 		variance = deviation * deviation
 	}
 	covariance, _ := r.matrices(t.Kind)
@@ -47,13 +47,13 @@ func (r *runner) setCorrelation(t target, x float64) {
 	correlation.SetSym(t.Index, t.Other, x)
 }
 
-func (r *runner) pinShocks() {
-	for _, p := range r.pins {
+func (r *runner) overrideShocks() {
+	for _, p := range r.overrides {
 		if p.Kind <= ErrorDeviation {
 			r.setVariance(p.target, p.value*p.value)
 		}
 	}
-	for _, p := range r.pins {
+	for _, p := range r.overrides {
 		if p.Kind > ErrorDeviation && p.Kind < Structural {
 			r.setCorrelation(p.target, p.value)
 		}
@@ -82,13 +82,13 @@ func (r *runner) shocksBlock(block *syntax.Shocks) error {
 	// Correlations come last, wherever they stand in the block.
 	entries := slices.SortedStableFunc(slices.Values(block.Entries), func(a, b syntax.Shock) int { return cmp.Compare(a.Kind, b.Kind) })
 	for _, entry := range entries {
-		if entry.Kind != syntax.Path && !r.strangers(entry.Name, entry.Other) {
+		if entry.Kind != syntax.Path && !r.skipsUnknown(entry.Name, entry.Other) {
 			if err := r.moment(entry); err != nil {
 				return err
 			}
 		}
 	}
-	r.pinShocks()
+	r.overrideShocks()
 	return nil
 }
 
@@ -127,7 +127,7 @@ func (r *runner) moment(entry syntax.Shock) error {
 	if why == nil && math.IsNaN(x) {
 		why = diag.New(entry.Pos, "this value is not a number; a parameter in it may have none yet")
 	}
-	if _, pinned := r.pinned(t.Kind, t.Index, 0); !pinned || t.Kind > ErrorDeviation {
+	if _, overridden := r.overridden(t.Kind, t.Index, 0); !overridden || t.Kind > ErrorDeviation {
 		r.noteMoment(t, entry.Pos, why)
 	}
 	switch entry.Kind {
@@ -171,7 +171,7 @@ func (r *runner) sigmaE(s *syntax.SigmaE) error {
 			r.values.ShockCovariance.SetSym(i, first+j, x)
 		}
 	}
-	r.pinShocks()
+	r.overrideShocks()
 	return nil
 }
 

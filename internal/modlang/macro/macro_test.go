@@ -7,7 +7,8 @@ import (
 	"testing"
 )
 
-var included = map[string]string{"inc.mod": "a\n@{1+1} b\n", "lib/far.mod": "far", "self.mod": `@#include "self.mod"`, "bad.mod": "\n  @{nothing}"}
+var included = map[string]string{"inc.mod": "a\n@{1+1} b\n", "lib/far.mod": "far", "self.mod": `@#include "self.mod"`,
+	"bad.mod": "\n  @{nothing}"}
 
 func expand(source string, defines ...string) (*Text, error) {
 	return Expand("m.mod", source, Options{Defines: defines, Read: func(path string) (string, error) {
@@ -47,7 +48,8 @@ func TestExpansions(t *testing.T) {
 
 func TestDefinesFromOutside(t *testing.T) {
 	text, err := expand("@#define n = 1\n@{n} @{name} @{list[2]} @{flag}", "n=2", "name=cz", "list=[3,4]", "flag")
-	if err != nil || text.Source != "1 cz 4 1\n" || len(text.Notes) != 1 || !strings.Contains(text.Notes[0].Error(), "m.mod:1:1: this line overrides -D n") {
+	if err != nil || text.Source != "1 cz 4 1\n" || len(text.Notes) != 1 ||
+		!strings.Contains(text.Notes[0].Error(), "m.mod:1:1: this line overrides -D n") {
 		t.Errorf("got %+v, %v", text, err)
 	}
 }

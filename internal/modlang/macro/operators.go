@@ -108,7 +108,8 @@ var functions = func() map[string]func(float64) float64 {
 
 var pairFunctions = map[string]func(a, b float64) float64{"max": math.Max, "min": math.Min, "mod": math.Mod}
 
-var kindTests = map[string]kind{"isboolean": boolKind, "isreal": realKind, "isstring": stringKind, "istuple": tupleKind, "isarray": arrayKind}
+var kindTests = map[string]kind{"isboolean": boolKind, "isreal": realKind, "isstring": stringKind, "istuple": tupleKind,
+	"isarray": arrayKind}
 
 func builtIn(written string, args []value) (value, error) {
 	name := strings.ToLower(written)

@@ -33,7 +33,8 @@ func (r *resolver) differenceLeads(equations []expr.Equation, option *syntax.Opt
 		if _, known := changes[i]; !known {
 			changes[i] = len(r.definition.Variables)
 			v := r.definition.Variables[i]
-			r.definition.Variables = append(r.definition.Variables, model.Symbol{Name: "AUX_DIFF_FWRD_" + v.Name, LongName: "Change in " + v.Label(), Pos: option.Pos})
+			r.definition.Variables = append(r.definition.Variables,
+				model.Symbol{Name: "AUX_DIFF_FWRD_" + v.Name, LongName: "Change in " + v.Label(), Pos: option.Pos})
 			r.definition.Equations = append(r.definition.Equations, model.Equation{Pos: option.Pos})
 			n := g.Sub(g.Endo(changes[i], 0), g.Sub(g.Endo(i, 0), g.Endo(i, -1)))
 			added = append(added, expr.Equation{Dynamic: n, Static: n})

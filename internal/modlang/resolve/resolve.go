@@ -66,7 +66,8 @@ type resolver struct {
 func Resolve(file string, statements []syntax.Statement, options Options) (*Program, error) {
 	r := &resolver{options: options, graph: expr.NewGraph(), locals: map[string]expr.Node{}, noted: map[string]bool{},
 		functions: map[string]*syntax.Function{}}
-	r.Program = Program{Symbols: Symbols{}, Slopes: map[*syntax.Expr]expr.Node{}, FirstUse: map[int]model.Pos{}, SetInSteady: map[int]model.Pos{}}
+	r.Program = Program{Symbols: Symbols{}, Slopes: map[*syntax.Expr]expr.Node{}, FirstUse: map[int]model.Pos{},
+		SetInSteady: map[int]model.Pos{}}
 	equations := r.declarations(statements)
 	if err := r.problems.Err(); err != nil {
 		return nil, err
@@ -78,7 +79,8 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 	r.dropUnused(equations)
 	r.number()
 	if variables, shocks := len(r.definition.Variables), len(r.definition.Shocks); max(variables, shocks) > MaxNames {
-		return nil, diag.New(r.definition.Pos, fmt.Sprintf("the model has %d variables and %d shocks; dsgo's limit is %d of each", variables, shocks, MaxNames))
+		return nil, diag.New(r.definition.Pos,
+			fmt.Sprintf("the model has %d variables and %d shocks; dsgo's limit is %d of each", variables, shocks, MaxNames))
 	}
 	source := expr.Source{Graph: r.graph, Equations: r.equations(equations)}
 	if option := differenced(statements); option != nil && r.problems.Err() == nil {
@@ -214,7 +216,8 @@ func (r *resolver) measureLags(equations []expr.Equation) {
 		longest[key] = max(extra, longest[key])
 	}
 	if max(r.Lags, r.Leads) > MaxLag || total > MaxAuxiliaries {
-		r.problems.Add(r.definition.Pos, fmt.Sprintf("the model's leads and lags reach %d periods and need %d extra variables", max(r.Lags, r.Leads), total),
+		r.problems.Add(r.definition.Pos, fmt.Sprintf("the model's leads and lags reach %d periods and need %d extra variables",
+			max(r.Lags, r.Leads), total),
 			fmt.Sprintf("dsgo's limits are %d and %d", MaxLag, MaxAuxiliaries))
 	}
 }

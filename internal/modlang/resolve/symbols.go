@@ -27,7 +27,8 @@ const (
 )
 
 func (k Kind) String() string {
-	return [...]string{"an unknown name", "a variable", "a shock", "a parameter", "a trend", "a model-local name", "a variable in no equation"}[k]
+	return [...]string{"an unknown name", "a variable", "a shock", "a parameter", "a trend", "a model-local name",
+		"a variable in no equation"}[k]
 }
 
 var kinds = map[string]Kind{"var": Variable, "varexo": Shock, "varexo_det": Shock, "parameters": Parameter,

@@ -55,7 +55,8 @@ func (r *resolver) translate(e *syntax.Expr, names scope) expr.Node {
 	case syntax.Expectation:
 		expected := r.translate(e.Args[0], names)
 		later := func(t expr.Term) bool { return t.Lag > int(e.Value) }
-		if e.Value < 0 && r.Foreseen == nil && r.mayRewrite(expected) && slices.ContainsFunc(slices.Concat(g.Leaves(expected, expr.Endo), g.Leaves(expected, expr.Exo)), later) {
+		if e.Value < 0 && r.Foreseen == nil && r.mayRewrite(expected) &&
+			slices.ContainsFunc(slices.Concat(g.Leaves(expected, expr.Endo), g.Leaves(expected, expr.Exo)), later) {
 			r.Foreseen = &e.Pos
 		}
 		return g.Expectation(int(e.Value), expected)

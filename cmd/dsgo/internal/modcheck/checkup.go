@@ -88,7 +88,8 @@ func (c *checker) command(command interp.Command) {
 	case *interp.Check, *interp.StochSimul:
 		c.solution(step.Calibration, where(step))
 	case *interp.Foresight:
-		c.add(Passed, topicSolution, fmt.Sprintf("a path of %d periods is set up %s; 'dsgo simulate' seeks it", command.Scenario.Periods, where(step)))
+		c.add(Passed, topicSolution, fmt.Sprintf("a path of %d periods is set up %s; 'dsgo simulate' seeks it", command.Scenario.Periods,
+			where(step)))
 	case *interp.Estimate:
 		c.estimation(command.Setup)
 		command.Setup.Apply(step.Calibration, starts(command.Setup)) // they stand in for the estimates

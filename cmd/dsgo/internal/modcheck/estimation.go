@@ -112,7 +112,8 @@ func (c *checker) data(p *estimate.Posterior, setup *modfile.Estimation, solutio
 		if v := setup.Observables[i]; hasMoments {
 			rest, spread = solution.Rest(v), math.Sqrt(w.Covariance().At(i, i)+values.MeasurementCovariance.At(v, v))
 		}
-		c.Observables.Add(name, Observable{len(dates) - len(column), jsonout.Number(mean), jsonout.Number(sd), jsonout.Number(rest), jsonout.Number(spread)})
+		c.Observables.Add(name, Observable{len(dates) - len(column), jsonout.Number(mean), jsonout.Number(sd), jsonout.Number(rest),
+			jsonout.Number(spread)})
 	}
 }
 
@@ -140,7 +141,8 @@ func (c *checker) priorDraws(p *estimate.Posterior, trunc float64) {
 		}
 	}
 	level, message := Passed, fmt.Sprintf("%d of %d draws from the prior have a likelihood", good, draws)
-	for _, cause := range slices.SortedFunc(maps.Keys(counts), func(a, b estimate.Cause) int { return cmp.Or(counts[b]-counts[a], int(a-b)) }) {
+	for _, cause := range slices.SortedFunc(maps.Keys(counts),
+		func(a, b estimate.Cause) int { return cmp.Or(counts[b]-counts[a], int(a-b)) }) {
 		message += fmt.Sprintf("\n  %v: %d", cause, counts[cause])
 	}
 	if good < draws/2 {

@@ -132,7 +132,8 @@ func (r *Report) priorTable() table.Table {
 	for _, field := range r.Priors {
 		p := field.Value
 		a, b := p.Native[0], p.Native[1]
-		cells := []table.Cell{table.Text(field.Name), table.Text(p.words), table.Text(fmt.Sprintf("%s %.6g, %s %.6g", a.Name, a.Value, b.Name, b.Value)), cell(p.Start)}
+		cells := []table.Cell{table.Text(field.Name), table.Text(p.words),
+			table.Text(fmt.Sprintf("%s %.6g, %s %.6g", a.Name, a.Value, b.Name, b.Value)), cell(p.Start)}
 		for _, q := range p.Quantiles {
 			cells = append(cells, cell(q.Value))
 		}

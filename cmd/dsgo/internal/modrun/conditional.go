@@ -25,10 +25,10 @@ func (d *driver) conditionalForecast(c *interp.ConditionalForecast) error {
 	o.variables, o.Covariance = orAll(nil, len(d.model.Variables)), nil
 	free, err := o.Solve()
 	if err != nil {
-		return passable{err}
+		return recoverable{err}
 	}
 	if err := d.pair(o.Problem, c); err != nil {
-		return passable{err}
+		return recoverable{err}
 	}
 	impulses := linalg.New(len(d.model.Shocks), len(d.model.Shocks))
 	impulses.Copy(o.System.Impulses)
@@ -37,10 +37,10 @@ func (d *driver) conditionalForecast(c *interp.ConditionalForecast) error {
 	}
 	o.baseline, o.System.Impulses = free.Mean, impulses
 	d.heading()
-	err = d.showOutlook(o)
-	if failure, ok := errors.AsType[passable](err); ok {
+	err = d.showForecast(o)
+	if failure, ok := errors.AsType[recoverable](err); ok {
 		if unmet, ok := errors.AsType[*forecast.UnmetError](failure.error); ok {
-			return passable{fmt.Errorf("%v: %w", c.Pos, unmet.Explain(pick(d.model.Shocks, c.Controlled).Names(), func(p forecast.Point) string {
+			return recoverable{fmt.Errorf("%v: %w", c.Pos, unmet.Explain(pick(d.model.Shocks, c.Controlled).Names(), func(p forecast.Point) string {
 				return fmt.Sprintf("%s in period %d", d.model.Variables[p.Variable].Name, p.Period+1)
 			}))}
 		}
@@ -49,9 +49,9 @@ func (d *driver) conditionalForecast(c *interp.ConditionalForecast) error {
 }
 
 // conditionalOrigin starts from the end of the data, unless the parameters are calibrated.
-func (d *driver) conditionalOrigin(c *interp.ConditionalForecast) (*outlook, error) {
+func (d *driver) conditionalOrigin(c *interp.ConditionalForecast) (*pointForecast, error) {
 	if c.Setup == nil {
-		o, _, err := d.calibratedOutlook(&c.Step, c.History)
+		o, _, err := d.calibratedForecast(&c.Step, c.History)
 		return o, err
 	}
 	at, err := d.pointOf(&c.Step, c.Setup, c.ParameterSet)
@@ -60,13 +60,13 @@ func (d *driver) conditionalOrigin(c *interp.ConditionalForecast) (*outlook, err
 	}
 	p, err := d.posterior(c.Setup)
 	if err != nil {
-		return nil, passable{err}
+		return nil, recoverable{err}
 	}
 	problem, err := p.NewEvaluator().Origin(at.values)
 	if err != nil {
-		return nil, passable{err}
+		return nil, recoverable{err}
 	}
-	return &outlook{Problem: problem, unconverged: at.unconverged}, nil
+	return &pointForecast{Problem: problem, unconverged: at.unconverged}, nil
 }
 
 // pair gives the first variable of conditional_forecast_paths the first controlled shock, and so on. Dynare takes the
@@ -99,8 +99,10 @@ func (d *driver) pair(problem *forecast.Problem, c *interp.ConditionalForecast) 
 		uneven = uneven || len(problem.Levers[t])%len(variables) != 0
 	}
 	if uneven && !slices.IsSorted(variables) {
-		d.note(&model.Error{Pos: c.Pos, Message: "where only some variables are fixed, dsgo pairs them with controlled_varexo in the order of conditional_forecast_paths",
-			Details: []string{"Dynare takes the order of the var line, and so gives other results; list the paths in that order to have both agree"}})
+		d.note(&model.Error{Pos: c.Pos, Message: "where only some variables are fixed, dsgo pairs them with controlled_varexo" +
+			" in the order of conditional_forecast_paths",
+			Details: []string{"Dynare takes the order of the var line, and so gives other results;" +
+				" list the paths in that order to have both agree"}})
 	}
 	return nil
 }

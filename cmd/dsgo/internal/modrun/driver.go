@@ -1,6 +1,6 @@
 // Package modrun carries out a Dynare file's commands in order, and prints, plots and records their results.
 //
-// To add a command, give it a case in carryOut and a method like those beside it. The method shows its tables
+// To add a command, give it a case in execute and a method like those beside it. The method shows its tables
 // with show, fills its field of the record, and writes files with addFigure and addTable. It gets a
 // set-up's posterior from posterior, histval's states from startOf, and the last estimation from estimated.
 // What the options of estimation ask for goes in analyses.
@@ -51,9 +51,9 @@ type driver struct {
 
 	text    *bufio.Writer
 	folder  *folder
-	record  *record // of the command in hand
+	record  *record // of the current command
 	records []*record
-	quiet   bool            // the command in hand prints nothing
+	quiet   bool            // the current command prints nothing
 	printed bool            // some command has
 	said    map[string]bool // notes, which a loop would repeat
 
@@ -66,8 +66,8 @@ type driver struct {
 	unconverged error
 }
 
-// carryOut has a case for each command that dsgo computes.
-func (d *driver) carryOut(command interp.Command) error {
+// execute has a case for each command that dsgo computes.
+func (d *driver) execute(command interp.Command) error {
 	switch c := command.(type) {
 	case *interp.Resid:
 		return d.resid(c)
@@ -96,11 +96,11 @@ func (d *driver) carryOut(command interp.Command) error {
 	case *interp.Decompose:
 		return d.shockDecomposition(c)
 	}
-	return passable{&model.Error{Pos: command.Head().Pos, Message: "dsgo run does not carry out " + command.Head().Keyword}}
+	return recoverable{&model.Error{Pos: command.Head().Pos, Message: "dsgo run does not carry out " + command.Head().Keyword}}
 }
 
-// A passable failure is one on which no later command depends, so the run goes on.
-type passable struct{ error }
+// A recoverable error is one on which no later command depends, so the run goes on.
+type recoverable struct{ error }
 
 // Run carries out the file. It goes on after a failure where Dynare would, or where nothing later depends
 // on it, and then ends with an error that lists what was left undone.
@@ -141,9 +141,9 @@ func (d *driver) visit(command interp.Command) error {
 	err := step.Err
 	if err == nil {
 		d.note(step.Notes...)
-		err = d.carryOut(command)
+		err = d.execute(command)
 	} else if !changesValues(command) {
-		err = passable{err}
+		err = recoverable{err}
 	}
 	if err == nil {
 		err = d.writeFiles()
@@ -151,7 +151,7 @@ func (d *driver) visit(command interp.Command) error {
 	if err != nil {
 		d.record.Error = err.Error()
 	}
-	if failure, ok := errors.AsType[passable](err); ok {
+	if failure, ok := errors.AsType[recoverable](err); ok {
 		d.skip(step.Keyword, step.Pos, failure.error)
 		err = nil
 	}

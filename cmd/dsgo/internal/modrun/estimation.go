@@ -72,7 +72,8 @@ func (d *driver) analyses(c *interp.Estimate) error {
 // settingsFor keeps as many draws as Dynare would. Those that it drops are not made: dsgo's own warm-up takes their place.
 func (d *driver) settingsFor(c *interp.Estimate) (estimate.Settings, error) {
 	o := c.Sampling
-	s := estimate.Settings{Seed: d.Seed, Threads: d.Threads, Chains: o.Chains, SkipModeSearch: o.ModeCompute == "0", SkipSampling: o.Draws == 0}
+	s := estimate.Settings{Seed: d.Seed, Threads: d.Threads, Chains: o.Chains, SkipModeSearch: o.ModeCompute == "0",
+		SkipSampling: o.Draws == 0}
 	s.Draws = o.Draws - int(math.Floor(o.Drop*float64(o.Draws)))
 	switch {
 	case s.SkipSampling:

@@ -24,7 +24,7 @@ type folder struct {
 	fresh      bool   // the run made path
 	counts     map[string]int
 
-	keyword, current string // the command in hand, and its folder once it has one
+	keyword, current string // the current command, and its folder once it has one
 	pending          []file
 	names            map[string]bool // of pending, in lower case
 }
@@ -47,7 +47,8 @@ func newFolder(path, model string, overwrite bool) (*folder, error) {
 	for _, entry := range entries {
 		keyword, number, _ := strings.Cut(strings.ToLower(entry.Name()), "-")
 		if !overwrite && catalog.Find(keyword) != nil && keyword != "data" && keyword != "model" && strings.Trim(number, "0123456789") == "" {
-			return nil, fmt.Errorf("%s is there already, and this run might write to it\n  name another folder with --out, or allow it with --overwrite",
+			return nil, fmt.Errorf("%s is there already, and this run might write to it\n"+
+				"  name another folder with --out, or allow it with --overwrite",
 				filepath.Join(path, entry.Name()))
 		}
 	}
@@ -60,7 +61,7 @@ func (f *folder) begin(keyword string) {
 	f.keyword, f.current, f.pending, f.names = keyword, "", nil, map[string]bool{}
 }
 
-// place returns the path for the files of the command in hand. The caller creates it.
+// place returns the path for the files of the current command. The caller creates it.
 func (f *folder) place() (string, error) {
 	for n := 1; f.path == ""; n++ {
 		if err := os.Mkdir(numbered(f.stem, n), 0o777); err == nil {
@@ -92,7 +93,7 @@ func (d *driver) addFile(stem, ending string, fill func(io.Writer) error) {
 	f.names[strings.ToLower(name)], f.pending = true, append(f.pending, file{name, fill})
 }
 
-// addTable adds STEM.csv to the files of the command in hand.
+// addTable adds STEM.csv to the files of the current command.
 func (d *driver) addTable(stem string, fill func(io.Writer) error) { d.addFile(stem, ".csv", fill) }
 
 // addFigure adds STEM.png, or STEM-1.png, STEM-2.png... for many panels. A user's name in stem must come from text.FileName.
@@ -111,9 +112,9 @@ func (d *driver) addFigure(stem string, figure chart.Figure) {
 	}
 }
 
-// writeFiles writes what the command in hand has added.
+// writeFiles writes what the current command has added.
 func (d *driver) writeFiles() error {
-	const mostAtOnce = 6 // each picture in the making takes some 8 MB
+	const maxAtOnce = 6 // each picture in the making takes some 8 MB
 	if d.folder.pending == nil {
 		return nil
 	}
@@ -125,7 +126,7 @@ func (d *driver) writeFiles() error {
 		return err
 	}
 	group, ctx := errgroup.WithContext(d.ctx)
-	group.SetLimit(min(max(d.Threads, 1), mostAtOnce))
+	group.SetLimit(min(max(d.Threads, 1), maxAtOnce))
 	var names []string
 	for _, f := range d.folder.pending {
 		names, d.record.Files = append(names, f.name), append(d.record.Files, filepath.Join(dir, f.name))

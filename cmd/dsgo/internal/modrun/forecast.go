@@ -22,8 +22,8 @@ import (
 	"dsgo/solve"
 )
 
-// An outlook is a forecast at one point of the parameters, and what to show of it.
-type outlook struct {
+// A pointForecast is a forecast at one point of the parameters, and what to show of it.
+type pointForecast struct {
 	*forecast.Problem
 	title             string
 	mass              float64
@@ -33,29 +33,29 @@ type outlook struct {
 }
 
 func (d *driver) checkForecast(pos model.Pos, periods int, mass float64) error {
-	most := min(mostHorizon, mostValues/10/(len(d.model.Variables)+len(d.model.Shocks)))
+	most := min(maxHorizon, maxValues/10/(len(d.model.Variables)+len(d.model.Shocks)))
 	if periods < 1 || periods > most {
-		return passable{&model.Error{Pos: pos, Message: fmt.Sprintf("for this model, a forecast can have from 1 to %d periods", most)}}
+		return recoverable{&model.Error{Pos: pos, Message: fmt.Sprintf("for this model, a forecast can have from 1 to %d periods", most)}}
 	} else if !(mass > 0 && mass < 1) {
-		return passable{&model.Error{Pos: pos, Message: "conf_sig is a share between 0 and 1, such as 0.9"}}
+		return recoverable{&model.Error{Pos: pos, Message: "conf_sig is a share between 0 and 1, such as 0.9"}}
 	}
 	return nil
 }
 
-// calibratedOutlook starts from histval or the steady state, with the values in force.
-func (d *driver) calibratedOutlook(step *interp.Step, history *interp.History) (*outlook, *solve.Solver, error) {
+// calibratedForecast starts from histval or the steady state, with the values in force.
+func (d *driver) calibratedForecast(step *interp.Step, history *interp.History) (*pointForecast, *solve.Solver, error) {
 	solver := solve.NewSolver(d.model)
 	if solver.Solve(step.Calibration) != nil {
-		return nil, nil, passable{solver.Explain()}
+		return nil, nil, recoverable{solver.Explain()}
 	}
 	solution := solver.Solution()
 	start, err := d.startOf(solution, history, step.Calibration, step.Pos)
 	if err != nil {
-		return nil, nil, passable{err}
+		return nil, nil, recoverable{err}
 	}
 	d.record.Loglinear = solution.Loglinear
 	problem := &forecast.Problem{System: solution.System(), Start: start, Level: func(v, _ int) float64 { return solution.Rest(v) }}
-	return &outlook{Problem: problem, unconverged: d.unconvergedInForce()}, solver, nil
+	return &pointForecast{Problem: problem, unconverged: d.unconvergedInForce()}, solver, nil
 }
 
 func (d *driver) unconvergedInForce() bool {
@@ -66,24 +66,24 @@ func (d *driver) forecast(c *interp.Forecast) error {
 	if err := d.checkForecast(c.Pos, c.Periods, c.Mass); err != nil {
 		return err
 	}
-	o, solver, err := d.calibratedOutlook(&c.Step, c.History)
+	o, solver, err := d.calibratedForecast(&c.Step, c.History)
 	if err != nil {
 		return err
 	}
 	o.title, o.Periods, o.mass, o.variables = "Forecast", c.Periods, c.Mass, orAll(c.Variables, len(d.model.Variables))
 	if err := d.announce(o, solver, c); err != nil {
-		return passable{err}
+		return recoverable{err}
 	}
 	d.heading()
-	return d.showOutlook(o)
+	return d.showForecast(o)
 }
 
 // announce adds the effect of varexo_det, whose whole path everyone knows from the first period on.
-func (d *driver) announce(o *outlook, solver *solve.Solver, c *interp.Forecast) error {
+func (d *driver) announce(o *pointForecast, solver *solve.Solver, c *interp.Forecast) error {
 	var shocks [][]float64
 	for _, known := range c.Known {
-		if known.Period > mostHorizon {
-			return &model.Error{Pos: c.Pos, Message: fmt.Sprintf("a forecast can look %d periods ahead at varexo_det", mostHorizon)}
+		if known.Period > maxHorizon {
+			return &model.Error{Pos: c.Pos, Message: fmt.Sprintf("a forecast can look %d periods ahead at varexo_det", maxHorizon)}
 		}
 		for len(shocks) < known.Period {
 			shocks = append(shocks, make([]float64, len(d.model.Shocks)))
@@ -113,15 +113,16 @@ func (d *driver) estimationForecast(c *interp.Estimate) error {
 	if e.result == nil {
 		problem, err := e.posterior.NewEvaluator().Origin(nil)
 		if err = cmp.Or(err, d.checkForecast(c.Pos, periods, 0.9)); err != nil {
-			return passable{err}
+			return recoverable{err}
 		}
 		problem.Periods = periods
-		return d.showOutlook(&outlook{Problem: problem, title: "Forecast", mass: 0.9, variables: orAll(c.Setup.Variables, len(d.model.Variables))})
+		return d.showForecast(&pointForecast{Problem: problem, title: "Forecast", mass: 0.9,
+			variables: orAll(c.Setup.Variables, len(d.model.Variables))})
 	}
 	f := e.result.Forecast
 	if f == nil || len(f.Periods) != periods {
 		_, why := estimate.Predict(d.ctx, e.posterior, e.result, estimate.ForecastChoices{Periods: periods, Threads: d.Threads})
-		return passable{cmp.Or(why, errors.New("the run has no forecast: 'dsgo forecast' on its folder makes one"))}
+		return recoverable{cmp.Or(why, errors.New("the run has no forecast: 'dsgo forecast' on its folder makes one"))}
 	}
 	for _, v := range orAll(c.Setup.Variables, len(f.Variables)) {
 		path := f.Variables[v]
@@ -134,11 +135,11 @@ func (d *driver) estimationForecast(c *interp.Estimate) error {
 	return nil
 }
 
-// showOutlook prints, records and plots the means with their intervals.
-func (d *driver) showOutlook(o *outlook) error {
+// showForecast prints, records and plots the means with their intervals.
+func (d *driver) showForecast(o *pointForecast) error {
 	normals, err := o.Solve()
 	if err != nil {
-		return passable{err}
+		return recoverable{err}
 	}
 	n, reach := len(d.model.Variables), distuv.UnitNormal.Quantile((1+o.mass)/2)
 	figure := chart.Figure{Title: o.title, Subtitle: "At one point of the parameters. Period 1 is the first of the forecast."}
@@ -169,18 +170,20 @@ func (d *driver) showOutlook(o *outlook) error {
 		paths := jsonout.Paths([]string{"mean", "low", "high"}, [][]float64{mean, low, high})
 		panel, x := titled(symbols[k]), chart.Sequence(1, o.Periods)
 		panel.X = chart.Axis{Label: "Period", Whole: true}
-		panel.Layers = chart.Fan(chart.Line{Label: "Mean", X: x, Y: mean}, chart.Band{Label: fmt.Sprintf("%.4g%% interval", 100*o.mass), Low: low, High: high})
+		panel.Layers = chart.Fan(chart.Line{Label: "Mean", X: x, Y: mean},
+			chart.Band{Label: fmt.Sprintf("%.4g%% interval", 100*o.mass), Low: low, High: high})
 		if o.baseline != nil && i < n {
 			paths.Add("baseline", o.baseline[i])
-			panel.Layers = append(panel.Layers, chart.Line{Label: "Mean without conditions", X: x, Y: o.baseline[i], Stroke: chart.Stroke{Colour: chart.Grey, Dashed: true}})
+			panel.Layers = append(panel.Layers,
+				chart.Line{Label: "Mean without conditions", X: x, Y: o.baseline[i], Stroke: chart.Stroke{Colour: chart.Grey, Dashed: true}})
 		}
 		d.record.Forecast.Add(symbols[k].Name, paths)
 		figure.Panels = append(figure.Panels, panel)
 	}
-	const mostPrinted = 40
+	const maxPrinted = 40
 	means.columns, halves.columns = symbols.Names(), symbols.Names()
 	allMeans, allHalves = columns(allMeans), columns(allHalves)
-	for t := range min(len(allMeans), mostPrinted) {
+	for t := range min(len(allMeans), maxPrinted) {
 		means.add(strconv.Itoa(t+1), allMeans[t]...)
 		halves.add(strconv.Itoa(t+1), allHalves[t]...)
 	}

@@ -48,12 +48,12 @@ func (d *driver) history(step *interp.Step, setup *interp.Estimation, set string
 	}
 	p, err := d.posterior(setup)
 	if err != nil {
-		return nil, passable{err}
+		return nil, recoverable{err}
 	}
 	variables := pick(d.model.Variables, setup.Variables).Names()
 	r, err := estimate.Smooth(d.ctx, p, at.values, estimate.Choices{Variables: variables, Groups: groups, Threads: d.Threads})
 	if err != nil {
-		return nil, passable{err}
+		return nil, recoverable{err}
 	}
 	r.Point, r.Converged = at.words, !at.unconverged
 	dir, err := d.folder.place()
@@ -97,7 +97,7 @@ func (d *driver) pointOf(step *interp.Step, setup *interp.Estimation, set string
 		r = d.estimated.result
 	}
 	refuse := func(message string, details ...string) (point, error) {
-		return point{}, passable{&model.Error{Pos: step.Pos, Message: "parameter_set=" + set + " " + message, Details: details}}
+		return point{}, recoverable{&model.Error{Pos: step.Pos, Message: "parameter_set=" + set + " " + message, Details: details}}
 	}
 	switch {
 	case set != "":
@@ -126,10 +126,12 @@ func (d *driver) pointOf(step *interp.Step, setup *interp.Estimation, set string
 	case "posterior_median":
 		at.words, value = "the posterior medians", func(p estimate.Parameter) float64 { return p.Median }
 	default:
-		return refuse("is not a point that dsgo knows", "it has calibration, prior_mean, posterior_mode, posterior_mean, posterior_median and mle_mode")
+		return refuse("is not a point that dsgo knows",
+			"it has calibration, prior_mean, posterior_mode, posterior_mean, posterior_median and mle_mode")
 	}
 	switch fromDraws := at.words != "the mode"; {
-	case r == nil || !slices.EqualFunc(r.Parameters, setup.Parameters, func(a estimate.Parameter, b interp.Estimated) bool { return a.Name == b.Name }):
+	case r == nil || !slices.EqualFunc(r.Parameters, setup.Parameters,
+		func(a estimate.Parameter, b interp.Estimated) bool { return a.Name == b.Name }):
 		return refuse("needs an estimation of these parameters before " + step.Keyword)
 	case fromDraws && len(r.Chains) == 0:
 		return refuse("needs draws, and the estimation made none", "raise mh_replic, or write parameter_set=posterior_mode")

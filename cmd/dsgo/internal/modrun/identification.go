@@ -32,9 +32,10 @@ func (d *driver) identification(c *interp.Identify) error {
 	var err error
 	if study.Result, err = identify.Run(d.ctx, d.model, c.Setup, settings); err != nil {
 		if withPriors && settings.PriorDraws == 0 && estimate.CauseOf(err) != estimate.Overflow {
-			err = fmt.Errorf("%w\n  that is %s, so identification cannot be judged there: try draws from the prior with identification(prior_mc=1000)", err, study.Where)
+			err = fmt.Errorf("%w\n  that is %s, so identification cannot be judged there:"+
+				" try draws from the prior with identification(prior_mc=1000)", err, study.Where)
 		}
-		return passable{err}
+		return recoverable{err}
 	}
 	dir, err := d.folder.place()
 	if err == nil {

@@ -15,7 +15,8 @@ import (
 func (s *stochastic) theoreticalMoments() error {
 	o := s.Moments
 	if o.OneSidedHP > 0 {
-		return &model.Error{Pos: s.Pos, Message: "one_sided_hp_filter has no theoretical moments", Details: []string{"add periods=1000 for simulated ones"}}
+		return &model.Error{Pos: s.Pos, Message: "one_sided_hp_filter has no theoretical moments",
+			Details: []string{"add periods=1000 for simulated ones"}}
 	}
 	w, err := s.workspace()
 	if err != nil {
@@ -32,24 +33,25 @@ func (s *stochastic) theoreticalMoments() error {
 	}
 	covariance := lagged[0]
 	g := grid{title: "THEORETICAL MOMENTS" + s.filterName(), corner: "variable", columns: []string{"mean", "sd", "variance"}, decimals: 6}
-	var wandering []string
+	var nonstationary []string
 	for i, v := range s.variables {
 		mean, variance := s.solution.Rest(v), covariance.At(i, i)
 		if math.IsNaN(variance) {
-			mean, wandering = math.NaN(), append(wandering, s.names[i])
+			mean, nonstationary = math.NaN(), append(nonstationary, s.names[i])
 		}
 		g.add(s.names[i], mean, math.Sqrt(variance), variance)
 	}
 	s.record.Moments = g.matrix()
-	if s.show(g); wandering != nil {
-		s.printf("A unit root leaves these without moments: %s.\n", text.List(wandering))
+	if s.show(g); nonstationary != nil {
+		s.printf("A unit root leaves these without moments: %s.\n", text.List(nonstationary))
 	}
 	if !o.NoDecomposition {
 		s.record.Shares = s.decomposition("VARIANCE DECOMPOSITION (in percent)"+s.filterName(), parts)
 	}
 	s.conditionalDecomposition(w)
 	s.correlations("MATRIX OF CORRELATIONS", covariance)
-	s.autocorrelations("COEFFICIENTS OF AUTOCORRELATION", covariance, func(i, lag int) float64 { return lagged[lag].At(i, i) / covariance.At(i, i) })
+	s.autocorrelations("COEFFICIENTS OF AUTOCORRELATION", covariance,
+		func(i, lag int) float64 { return lagged[lag].At(i, i) / covariance.At(i, i) })
 	return nil
 }
 
@@ -115,8 +117,8 @@ func (s *stochastic) conditionalDecomposition(w *moments.Workspace) {
 	}
 }
 
-// moving lists the places among the variables of those that have a variance.
-func moving(covariance *linalg.Matrix) (places []int) {
+// varying lists the places among the variables of those that have a variance.
+func varying(covariance *linalg.Matrix) (places []int) {
 	for i := range covariance.Rows {
 		if covariance.At(i, i) > moments.Still {
 			places = append(places, i)
@@ -129,7 +131,7 @@ func (s *stochastic) correlations(title string, covariance *linalg.Matrix) {
 	if s.Moments.NoCorrelations {
 		return
 	}
-	g, places := grid{title: title + s.filterName(), decimals: 4}, moving(covariance)
+	g, places := grid{title: title + s.filterName(), decimals: 4}, varying(covariance)
 	for _, i := range places {
 		row := make([]float64, len(places))
 		for k, j := range places {
@@ -150,7 +152,7 @@ func (s *stochastic) autocorrelations(title string, covariance *linalg.Matrix, a
 	for lag := range s.Moments.Lags {
 		g.columns = append(g.columns, strconv.Itoa(lag+1))
 	}
-	for _, i := range moving(covariance) {
+	for _, i := range varying(covariance) {
 		row := make([]float64, s.Moments.Lags)
 		for lag := range row {
 			row[lag] = at(i, lag+1)

@@ -42,7 +42,7 @@ func (d *driver) foresight(c *interp.Foresight) error {
 	s := c.Scenario
 	path, err := foresight.Solve(d.ctx, d.model, s)
 	if d.simulated = nil; err != nil {
-		return passable{err}
+		return recoverable{err}
 	}
 	d.note(path.Notes...)
 	d.simulated = &paths{title: "Perfect-foresight path", shocks: columns(s.Shocks[s.Before-1 : s.Before+s.Periods])}
@@ -126,7 +126,7 @@ func (d *driver) saveData(c *interp.SaveData) error {
 func (d *driver) rplot(c *interp.Plot) error {
 	p := d.simulated
 	if p == nil {
-		return passable{noPath(&c.Step)}
+		return recoverable{noPath(&c.Step)}
 	}
 	figure := chart.Figure{Title: p.title, Size: chart.Medium}
 	var names []string

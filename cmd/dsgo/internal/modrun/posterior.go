@@ -18,7 +18,8 @@ func (d *driver) posteriorAnalyses(c *interp.Estimate) error {
 	o, r := c.Sampling, d.estimated.result
 	if r == nil {
 		if o.BayesianIRF || o.MomentsOf {
-			d.note(&model.Error{Pos: c.Pos, Message: "nothing is estimated, so bayesian_irf and moments_varendo have no draws", Details: []string{"stoch_simul gives responses and moments"}})
+			d.note(&model.Error{Pos: c.Pos, Message: "nothing is estimated, so bayesian_irf and moments_varendo have no draws",
+				Details: []string{"stoch_simul gives responses and moments"}})
 		}
 		if !o.Smoother {
 			return nil

@@ -14,8 +14,8 @@ import (
 	"dsgo/model"
 )
 
-// mostPanels bounds the time that one command spends on drawing.
-const mostPanels = 1600
+// maxPanels bounds the time that one command spends on drawing.
+const maxPanels = 1600
 
 func (s *stochastic) responses() {
 	o := s.Responses
@@ -40,10 +40,10 @@ func (s *stochastic) responses() {
 			continue
 		}
 		figure := s.responseFigure(shock, size, chosen)
-		if panels += len(figure.Panels); panels <= mostPanels {
+		if panels += len(figure.Panels); panels <= maxPanels {
 			s.addFigure("irf_"+text.FileName(shock.Name), figure)
 		} else {
-			s.note(&model.Error{Pos: s.Pos, Message: fmt.Sprintf("only the first %d responses are drawn; irf.csv has them all", mostPanels),
+			s.note(&model.Error{Pos: s.Pos, Message: fmt.Sprintf("only the first %d responses are drawn; irf.csv has them all", maxPanels),
 				Details: []string{"list the variables after stoch_simul, or the shocks in irf_shocks"}})
 		}
 	}

@@ -26,7 +26,8 @@ func (s *stochastic) simulation(withMoments bool) error {
 	}
 	system, periods := s.solution.System(), s.Simulating.Periods
 	shocks := system.DrawShocks(rand.New(rand.NewPCG(s.Seed, s.Simulating.Seed)), periods)
-	p := &paths{first: 1, title: "Simulation", variables: system.Simulate(orAll(nil, len(s.model.Variables)), start, shocks), shocks: columns(shocks)}
+	p := &paths{first: 1, title: "Simulation", variables: system.Simulate(orAll(nil, len(s.model.Variables)), start, shocks),
+		shocks: columns(shocks)}
 	for v, path := range p.variables {
 		floats.AddConst(s.solution.Rest(v), path)
 	}
@@ -36,7 +37,8 @@ func (s *stochastic) simulation(withMoments bool) error {
 	s.simulated = p
 	s.keepPaths("simulation", s.variables, periods, !s.NoPrint)
 	if s.Simulating.Replications > 1 {
-		s.note(&model.Error{Pos: s.Pos, Message: "simul_replic asks for more samples, but dsgo draws one; as in Dynare, the moments are those of the first"})
+		s.note(&model.Error{Pos: s.Pos,
+			Message: "simul_replic asks for more samples, but dsgo draws one; as in Dynare, the moments are those of the first"})
 	}
 	if !withMoments {
 		return nil
@@ -62,7 +64,8 @@ func (d *driver) startOf(solution *solve.Solution, history *interp.History, valu
 		case t.Op == expr.Endo && solution.Loglinear:
 			x := history.Variables[-t.Lag][t.Index]
 			if start[i] = math.Log(x) - solution.Rest(t.Index); !(x > 0) {
-				return nil, &model.Error{Pos: pos, Message: fmt.Sprintf("loglinear takes logs of the history, but histval leaves %s at %g", d.laggedName(state), x)}
+				return nil, &model.Error{Pos: pos,
+					Message: fmt.Sprintf("loglinear takes logs of the history, but histval leaves %s at %g", d.laggedName(state), x)}
 			}
 		case t.Op == expr.Endo:
 			start[i] = history.Variables[-t.Lag][t.Index] - solution.Rest(t.Index)
@@ -92,7 +95,8 @@ func (s *stochastic) simulatedMoments(shocks [][]float64) error {
 		kept -= 2 * detrend.BaxterKingReach
 	}
 	if kept < o.Lags+3 {
-		return &model.Error{Pos: s.Pos, Message: fmt.Sprintf("periods=%d with drop=%d leaves too few periods for moments", s.Simulating.Periods, s.Simulating.Drop),
+		return &model.Error{Pos: s.Pos, Message: fmt.Sprintf("periods=%d with drop=%d leaves too few periods for moments", s.Simulating.Periods,
+			s.Simulating.Drop),
 			Details: []string{"simulate more periods, drop fewer, or add nomoments"}}
 	}
 	p := len(s.variables)
@@ -107,7 +111,8 @@ func (s *stochastic) simulatedMoments(shocks [][]float64) error {
 			covariance.Set(j, i, covariance.At(i, j))
 		}
 		mean, variance := stat.Mean(path[s.Simulating.Drop:], nil), covariance.At(i, i)
-		skewness, kurtosis := stat.MomentAbout(3, cycles[i], 0, nil)/math.Pow(variance, 1.5), stat.MomentAbout(4, cycles[i], 0, nil)/(variance*variance)-3
+		skewness, kurtosis := stat.MomentAbout(3, cycles[i], 0, nil)/math.Pow(variance, 1.5), stat.MomentAbout(4, cycles[i], 0,
+			nil)/(variance*variance)-3
 		if variance < moments.Still*max(1, mean*mean) {
 			covariance.Set(i, i, 0)
 			variance, skewness, kurtosis = 0, math.NaN(), math.NaN()

@@ -21,7 +21,8 @@ func (d *driver) resid(c *interp.Resid) error {
 	t := table.Table{Columns: []table.Column{{Heading: "equation"}, {Heading: "line"}, {Heading: "residual"}, {Kind: table.Words}}}
 	for i, eq := range d.model.Equations {
 		t.Rows = append(t.Rows, table.Row{Cells: []table.Cell{
-			table.Text(strconv.Itoa(i + 1)), table.Text(strconv.Itoa(eq.Pos.Line)), significant(withoutNoise(residuals[i]), 5), table.Text(eq.Name)}})
+			table.Text(strconv.Itoa(i + 1)), table.Text(strconv.Itoa(eq.Pos.Line)), significant(withoutNoise(residuals[i]), 5),
+			table.Text(eq.Name)}})
 	}
 	d.heading()
 	d.printf("\nRESIDUALS OF THE STATIC EQUATIONS\n")
@@ -45,7 +46,8 @@ func (d *driver) steady(c *interp.Steady) error {
 	d.record.SteadyState = jsonout.Numbers(d.model.Variables.Names(), values)
 	t := table.Table{Columns: []table.Column{{Heading: "variable", Kind: table.Names}, {Heading: "value"}, {Kind: table.Words}}}
 	for i, v := range d.model.Variables {
-		t.Rows = append(t.Rows, table.Row{Cells: []table.Cell{table.Text(v.Name), significant(withoutNoise(values[i]), 6), table.Text(v.LongName)}})
+		t.Rows = append(t.Rows, table.Row{Cells: []table.Cell{table.Text(v.Name), significant(withoutNoise(values[i]), 6),
+			table.Text(v.LongName)}})
 	}
 	d.heading()
 	d.printf("\nSTEADY-STATE RESULTS\n")
@@ -73,7 +75,8 @@ func (d *driver) check(c *interp.Check) error {
 		if size >= stages.Perturb.Limit {
 			outside++
 		}
-		d.record.Eigenvalues = append(d.record.Eigenvalues, eigenvalue{jsonout.Number(size), jsonout.Number(real(root)), jsonout.Number(imag(root))})
+		d.record.Eigenvalues = append(d.record.Eigenvalues,
+			eigenvalue{jsonout.Number(size), jsonout.Number(real(root)), jsonout.Number(imag(root))})
 		t.Rows = append(t.Rows, table.Row{Cells: []table.Cell{table.Number(size, 6), table.Number(real(root), 6), table.Number(imag(root), 6)}})
 	}
 	d.heading()
@@ -83,7 +86,7 @@ func (d *driver) check(c *interp.Check) error {
 	}
 	d.printf("\nEigenvalues larger than 1 in modulus: %d. Forward-looking variables: %d.\n", outside, forward)
 	if failure != nil {
-		return passable{explained}
+		return recoverable{explained}
 	}
 	d.printf("The rank condition is verified: the model has one stable solution.\n")
 	return nil

@@ -30,12 +30,12 @@ func (d *driver) stochSimul(c *interp.StochSimul) error {
 		d.simulated = nil // or a failure would leave the one before it to be drawn or saved
 	}
 	if err := s.checkOptions(); err != nil {
-		return passable{err}
+		return recoverable{err}
 	}
 	var err error
 	if s.solution, err = solve.FirstOrder(d.model, c.Calibration); err != nil && c.NoPrint {
 		c.Info = infoCode(err)
-		return passable{err} // files that try many values rely on this
+		return recoverable{err} // files that try many values rely on this
 	} else if err != nil {
 		return err
 	}
@@ -71,9 +71,9 @@ func infoCode(err error) int {
 
 // Limits on what a stoch_simul may ask for.
 const (
-	mostValues  = interp.MaxPath // in a simulation, in all responses, or in all autocovariances
-	mostHorizon = 100_000
-	mostGrid    = 1 << 16
+	maxValues  = interp.MaxPath // in a simulation, in all responses, or in all autocovariances
+	maxHorizon = 100_000
+	maxGrid    = 1 << 16
 )
 
 func (s *stochastic) checkOptions() error {
@@ -82,23 +82,25 @@ func (s *stochastic) checkOptions() error {
 		return &model.Error{Pos: s.Pos, Message: message, Details: details}
 	}
 	tooLarge := func(option string, value, each int) error {
-		if float64(value)*float64(each) <= mostValues {
+		if float64(value)*float64(each) <= maxValues {
 			return nil
 		}
-		return fault(fmt.Sprintf("%s=%d is too large: for this model dsgo's limit is %d", option, value, mostValues/each))
+		return fault(fmt.Sprintf("%s=%d is too large: for this model dsgo's limit is %d", option, value, maxValues/each))
 	}
 	filters := slices.DeleteFunc([]bool{o.HP > 0, o.OneSidedHP > 0, o.Band != nil}, func(set bool) bool { return !set })
 	switch {
 	case len(filters) > 1:
-		return fault("only one of hp_filter, one_sided_hp_filter and bandpass_filter can be in force", "an option stays in force from an earlier stoch_simul")
+		return fault("only one of hp_filter, one_sided_hp_filter and bandpass_filter can be in force",
+			"an option stays in force from an earlier stoch_simul")
 	case o.Band != nil && (len(o.Band) != 2 || o.Band[0] >= o.Band[1] || o.Band[1] <= 2):
 		return fault("bandpass_filter needs a shortest and a longest period, such as [6 32]")
-	case o.Horizons != nil && (slices.Min(o.Horizons) < 1 || slices.Max(o.Horizons) > mostHorizon):
-		return fault(fmt.Sprintf("the periods of conditional_variance_decomposition must be from 1 to %d", mostHorizon))
-	case o.Grid < 2 || o.Grid > mostGrid:
-		return fault(fmt.Sprintf("filtered_theoretical_moments_grid must be from 2 to %d", mostGrid))
+	case o.Horizons != nil && (slices.Min(o.Horizons) < 1 || slices.Max(o.Horizons) > maxHorizon):
+		return fault(fmt.Sprintf("the periods of conditional_variance_decomposition must be from 1 to %d", maxHorizon))
+	case o.Grid < 2 || o.Grid > maxGrid:
+		return fault(fmt.Sprintf("filtered_theoretical_moments_grid must be from 2 to %d", maxGrid))
 	}
-	return cmp.Or(tooLarge("periods", s.Simulating.Periods, n+q+4), tooLarge("irf", s.Responses.Horizon, (s.model.Compiled().Size()+4)*max(q, 1)),
+	return cmp.Or(tooLarge("periods", s.Simulating.Periods, n+q+4),
+		tooLarge("irf", s.Responses.Horizon, (s.model.Compiled().Size()+4)*max(q, 1)),
 		tooLarge("ar", o.Lags, (p+8)*(p+8)), tooLarge("the length of conditional_variance_decomposition", len(o.Horizons), (p+8)*(q+8)))
 }
 

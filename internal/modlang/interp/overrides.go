@@ -37,14 +37,14 @@ func (t target) sorted() target {
 	return t
 }
 
-// A pin is a Setting resolved.
-type pin struct {
+// An override is a Setting whose name has been looked up.
+type override struct {
 	target
 	value float64
 }
 
-func (s *Script) pinned(kind Kind, index, other int) (float64, bool) {
-	for _, p := range slices.Backward(s.pins) {
+func (s *Script) overridden(kind Kind, index, other int) (float64, bool) {
+	for _, p := range slices.Backward(s.overrides) {
 		if p.target == (target{kind, index, other}) {
 			return p.value, true
 		}
@@ -81,7 +81,7 @@ func (s *Script) find(name string) (target, bool) {
 	return target{}, false
 }
 
-func (s *Script) pin(settings []Setting) error {
+func (s *Script) setOverrides(settings []Setting) error {
 	for _, setting := range settings {
 		t, found := s.find(setting.Name)
 		fail := func(message string, details ...string) error {
@@ -103,7 +103,39 @@ func (s *Script) pin(settings []Setting) error {
 		case t.Kind > ErrorDeviation && t.Kind < Structural && math.Abs(x) > 1:
 			return fail("a correlation lies between -1 and 1")
 		}
-		s.pins = append(s.pins, pin{t.sorted(), setting.Value})
+		s.overrides = append(s.overrides, override{t.sorted(), setting.Value})
 	}
 	return nil
+}
+
+// Reset replaces the values of Options.Set for later runs, without building the model again. The names must be those
+// that it was loaded with.
+func (s *Script) Reset(settings []Setting) error {
+	s.overrides = nil
+	return s.setOverrides(settings)
+}
+
+// Settable gives the kind of a name that a Setting may have, and a function that reads its value from a calibration.
+// The function is nil for any other name.
+func (s *Script) Settable(name string) (Kind, func(*model.Calibration) float64) {
+	t, found := s.find(name)
+	if !found {
+		return Structural, nil
+	}
+	return t.Kind, func(c *model.Calibration) float64 {
+		covariance := c.ShockCovariance
+		switch t.Kind {
+		case Structural:
+			return c.Parameters[t.Index]
+		case ErrorDeviation, ErrorCorrelation:
+			covariance = c.MeasurementCovariance
+		}
+		deviation := math.Sqrt(covariance.At(t.Index, t.Index))
+		if t.Kind <= ErrorDeviation {
+			return deviation
+		} else if shared := covariance.At(t.Index, t.Other); shared != 0 {
+			return shared / deviation / math.Sqrt(covariance.At(t.Other, t.Other))
+		}
+		return 0
+	}
 }

@@ -49,7 +49,7 @@ func (r *runner) ready(pos model.Pos, estimated map[target]bool, other *model.Er
 
 // readyAtRest is ready for the static model, from which parameters such as adjustment costs drop out.
 func (r *runner) readyAtRest(pos model.Pos, other *model.Error) error {
-	return r.readyWith(r.neededAtRest, pos, nil, other)
+	return r.readyWith(r.neededStatic, pos, nil, other)
 }
 
 func (r *runner) readyWith(needed []int, pos model.Pos, estimated map[target]bool, other *model.Error) error {
@@ -110,7 +110,8 @@ func (r *runner) neverGiven(use, command model.Pos, names []string) error {
 // firstUnknown finds a variable or shock whose value could not be computed.
 func (r *runner) firstUnknown(kinds ...resolve.Kind) (string, *model.Error) {
 	for _, kind := range kinds {
-		symbols := map[resolve.Kind]model.Symbols{resolve.Variable: r.Model.Variables, resolve.Shock: r.Model.Shocks, resolve.Parameter: r.Model.Parameters}[kind]
+		symbols := map[resolve.Kind]model.Symbols{resolve.Variable: r.Model.Variables, resolve.Shock: r.Model.Shocks,
+			resolve.Parameter: r.Model.Parameters}[kind]
 		for i := 0; i < len(symbols) && len(r.unknown) > 0; i++ {
 			if why := r.unknown[slot{kind, i}]; why != nil {
 				return symbols[i].Name, why
@@ -131,4 +132,24 @@ func (r *runner) sigmaFault(estimated map[target]bool) *model.Error {
 		}
 	}
 	return first
+}
+
+// checkGrowth warns of equations from which the declared trends do not cancel, at the parameters in force.
+func (r *runner) checkGrowth() {
+	g := r.Model.Compiled().Graph
+	for _, eq := range r.Rescaled {
+		ratio := func(seed float64) float64 {
+			leaf := func(t expr.Term) float64 {
+				if t.Op == expr.Param {
+					return r.values.Parameters[t.Index]
+				}
+				return 0.7 + 0.1*math.Sin(seed*float64(1+t.Index+31*t.Lag+7*int(t.Op)))
+			}
+			return g.Evaluate(eq.Two, leaf) / g.Evaluate(eq.One, leaf)
+		}
+		if a, b := ratio(1), ratio(2); math.Abs(a-b) > 1e-6*math.Abs(a) {
+			r.Note(diag.New(eq.Pos, "the trends do not cancel from this equation, so it has no balanced growth path",
+				"check the deflators of its variables; as it stands, it is solved with each trend at 1"))
+		}
+	}
 }

@@ -9,8 +9,8 @@ import (
 	"dsgo/model"
 )
 
-// most is how many errors are worth reading; later ones tend to follow from the first.
-const most = 10
+// maxErrors is how many errors are worth reading; later ones tend to follow from the first.
+const maxErrors = 10
 
 // New makes an error, or a note.
 func New(pos model.Pos, message string, details ...string) *model.Error {
@@ -28,7 +28,7 @@ func (l *List) Add(pos model.Pos, message string, details ...string) {
 }
 
 // Full reports whether further errors would be dropped.
-func (l *List) Full() bool { return len(l.errors) >= most }
+func (l *List) Full() bool { return len(l.errors) >= maxErrors }
 
 // Err returns nil, the one error, or all of them joined.
 func (l *List) Err() error {

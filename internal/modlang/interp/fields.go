@@ -71,7 +71,8 @@ func (h host) setOption(field string, v matlab.Value) {
 	text, isText := v.Text()
 	switch x, _ := v.Scalar(); {
 	case slices.Contains(refusedFields, field) && (x != 0 || v.Len() > 1 || !v.IsNumber() && v.Len() > 0 || v.Why != nil),
-		field == "varobs" && !slices.EqualFunc(v.Items, h.getOption(field).Items, func(a, b matlab.Value) bool { return slices.Equal(a.Data, b.Data) }):
+		field == "varobs" && !slices.EqualFunc(v.Items, h.getOption(field).Items,
+			func(a, b matlab.Value) bool { return slices.Equal(a.Data, b.Data) }):
 		h.settings.refusal = refuseOption(h.machine.Pos, "options_."+field)
 	case field == "Harvey_scale_factor":
 		if h.settings.wideFault = nil; x != 10 {
