@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/points"
 	"dsgo/estimate"
 	"dsgo/internal/files/disk"
 	"dsgo/internal/files/jsonout"
-	"dsgo/internal/files/points"
 	"dsgo/internal/num/parallel"
 )
 
