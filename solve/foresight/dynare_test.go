@@ -15,7 +15,8 @@ func TestGenerations(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	checkStart(t, path.Variables[m.Variables.Index("C")], 1e-9, 0.6164189446, 0.6154838447, 0.6151335372, 0.6148711444, 0.6099973722, 0.6083277506)
+	checkStart(t, path.Variables[m.Variables.Index("C")], 1e-9, 0.6164189446, 0.6154838447, 0.6151335372, 0.6148711444, 0.6099973722,
+		0.6083277506)
 	checkStart(t, path.Variables[m.Variables.Index("R")], 1e-9, 1.083229113, 1.092068751, 1.091429522, 1.091536439, 1.069382818, 1.090930943)
 }
 

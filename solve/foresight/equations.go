@@ -73,14 +73,15 @@ func linearise(m *model.Model, s *model.Scenario, g *expr.Graph, nodes []expr.No
 	in := expr.AtRest(s.Parameters, rest, s.SteadyShocks)
 	system.AuxiliaryRest.NewMachine().Run(&in, rest[system.Declared:])
 
-	residuals, slopes := make([]float64, len(nodes)), make([]float64, len(system.Entries))
+	residuals, derivatives := make([]float64, len(nodes)), make([]float64, len(system.Entries))
 	system.Residuals.NewMachine().Run(&in, residuals)
-	system.Jacobian.NewMachine().Run(&in, slopes)
+	system.Jacobian.NewMachine().Run(&in, derivatives)
 	for i, residual := range residuals {
 		if holds := math.Abs(residual) <= tolerance; !holds {
-			return &model.Error{Pos: s.Pos, Kind: ErrNoPath, Message: "linear_approximation needs a steady state to linearise at", Details: []string{
-				fmt.Sprintf("%s has a residual of %.4g there", m.DescribeEquation(i), residual),
-				"call steady after the last initval or endval block"}}
+			return &model.Error{Pos: s.Pos, Kind: ErrNoPath, Message: "linear_approximation needs a steady state to linearise at",
+				Details: []string{
+					fmt.Sprintf("%s has a residual of %.4g there", m.DescribeEquation(i), residual),
+					"call steady after the last initval or endval block"}}
 		}
 		nodes[i] = expr.Zero
 	}
@@ -91,7 +92,7 @@ func linearise(m *model.Model, s *model.Scenario, g *expr.Graph, nodes []expr.No
 		} else {
 			deviation = g.Sub(g.Endo(e.Column, e.Lag), g.Const(rest[e.Column]))
 		}
-		nodes[e.Equation] = g.Add(nodes[e.Equation], g.Mul(g.Const(slopes[k]), deviation))
+		nodes[e.Equation] = g.Add(nodes[e.Equation], g.Mul(g.Const(derivatives[k]), deviation))
 	}
 	return nil
 }

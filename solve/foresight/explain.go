@@ -17,18 +17,18 @@ import (
 // listed is the most equations or variables that a message names.
 const listed = 5
 
-// evidence is what the failed attempts leave for the message.
-type evidence struct {
+// failure is what the failed attempts leave for the message.
+type failure struct {
 	y        []float64 // the path that came nearest
 	residual float64
 	period   int     // if not 0, the only one worth reporting
 	reached  float64 // the share of the way that a homotopy came from a steady state
-	stuckAt  int     // the period at which the last march stopped
+	stuckAt  int     // the period at which the last solution by period failed
 }
 
-// keepEvidence notes where an attempt ended, if that tells more than those before.
-func (p *problem) keepEvidence() {
-	e, system := &p.evidence, p.model.Compiled()
+// recordFailure notes where an attempt ended, if that tells more than those before.
+func (p *problem) recordFailure() {
+	e, system := &p.failure, p.model.Compiled()
 	y := slices.Clone(p.given.y)
 	copy(p.interior(y), p.interior(p.y))
 	copy(p.shocks, p.given.shocks)
@@ -47,14 +47,16 @@ func (p *problem) explain() *model.Error {
 		e.Details = unset
 		return e
 	}
-	copy(p.y, p.evidence.y)
+	copy(p.y, p.failure.y)
 	defined := num.Finite(p.evaluate(p.y, p.f))
 	e.Details = p.worstEquations()
-	switch reached := p.evidence.reached; {
-	case p.evidence.period > 0:
-		e.Details = append(e.Details, fmt.Sprintf("period %d has no solution: check the shocks and the values that lead up to it", p.evidence.period))
+	switch reached := p.failure.reached; {
+	case p.failure.period > 0:
+		e.Details = append(e.Details, fmt.Sprintf("period %d has no solution: check the shocks and the values that lead up to it",
+			p.failure.period))
 	case reached > 0 && reached < 1:
-		e.Details = append(e.Details, fmt.Sprintf("a path exists for %.3g%% of the shocks and of the distance from the steady state", 100*reached),
+		e.Details = append(e.Details, fmt.Sprintf("a path exists for %.3g%% of the shocks and of the distance from the steady state",
+			100*reached),
 			"they may be more than the model can bear: try smaller ones, or more periods")
 	case !defined:
 		e.Details = append(e.Details, "give each variable a value for which the equations are defined, in initval, histval and endval")
@@ -62,7 +64,8 @@ func (p *problem) explain() *model.Error {
 		e.Details = append(e.Details, "the equations do not determine "+p.describe(p.lu.Free),
 			"check the timing: an equation with only leads, or only lags, says nothing in the last or the first period")
 	default:
-		e.Details = append(e.Details, "check that the terminal values are a steady state (call steady after endval) and that the model is stable around it")
+		e.Details = append(e.Details,
+			"check that the terminal values are a steady state (call steady after endval) and that the model is stable around it")
 	}
 	return e
 }
@@ -72,8 +75,8 @@ func (p *problem) worstEquations() (lines []string) {
 	worse := func(a, b float64) int { return cmp.Compare(-math.Abs(a), -math.Abs(b)) }
 	worst := make([]int, p.n) // places in f
 	for i := range worst {
-		worst[i] = max(p.evidence.period-1, 0)*p.n + i
-		for k := i; k < len(p.f) && p.evidence.period == 0; k += p.n {
+		worst[i] = max(p.failure.period-1, 0)*p.n + i
+		for k := i; k < len(p.f) && p.failure.period == 0; k += p.n {
 			if worse(p.f[k], p.f[worst[i]]) < 0 {
 				worst[i] = k
 			}
@@ -106,7 +109,8 @@ func (p *problem) notes() (notes []*model.Error) {
 	}
 	if p.heldFrom > 0 {
 		notes = append(notes, &model.Error{Pos: p.scenario.Pos,
-			Message: fmt.Sprintf("the path stops moving in period %d, as in Dynare, since no residual is above %g", p.heldFrom, p.scenario.Tolerance),
+			Message: fmt.Sprintf("the path stops moving in period %d, as in Dynare, since no residual is above %g", p.heldFrom,
+				p.scenario.Tolerance),
 			Details: []string{"for the exact path, give the solver the option tolf=1e-14"}})
 	}
 	return notes

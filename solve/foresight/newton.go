@@ -8,10 +8,10 @@ import (
 	"dsgo/internal/num"
 )
 
-// A pace says how Newton's method steps.
-type pace struct {
+// newtonOptions are the settings of one run of Newton's method.
+type newtonOptions struct {
 	iterations int
-	leastShare float64 // of the full step; below it the method gives up
+	minDamping float64 // the smallest fraction of the full step, below which the method gives up
 	damped     bool    // each step must shorten the next correction; otherwise it need only stay in the domain
 	precision  float64 // a correction this small, beside the variables, is the last
 }
@@ -20,62 +20,62 @@ const exact = 1e-10
 
 var (
 	// Full steps are what Dynare takes, and they cross the corners of max and min, where a line search can stall.
-	bold    = pace{iterations: 50, leastShare: 1e-3, precision: exact}
-	careful = pace{iterations: 100, leastShare: 1e-5, damped: true, precision: exact}
+	fullNewton   = newtonOptions{iterations: 50, minDamping: 1e-3, precision: exact}
+	dampedNewton = newtonOptions{iterations: 100, minDamping: 1e-5, damped: true, precision: exact}
 )
 
 // newton iterates from y and reports whether it converged on a path.
-func (p *problem) newton(pace pace) bool {
+func (p *problem) newton(options newtonOptions) bool {
 	residual := p.evaluate(p.y, p.f)
 	if !num.Finite(residual) {
 		return false
 	}
 	copy(p.trial, p.y)
-	start, best, sinceBest, share := residual, residual, 0, 1.0
-	for range pace.iterations {
+	start, best, sinceBest, damping := residual, residual, 0, 1.0
+	for range options.iterations {
 		if !p.factor() {
 			return false
 		}
 		p.rescale()
 		length := p.correction(p.step, p.f)
-		if length <= pace.precision {
+		if length <= options.precision {
 			return p.finish()
 		}
-		if share *= 4; share > 1 || !pace.damped {
-			share = 1
+		if damping *= 4; damping > 1 || !options.damped {
+			damping = 1
 		}
 		var nextLength float64
-		for ; ; share /= 2 {
-			if share < pace.leastShare || !num.Finite(length) {
-				return p.settled(length)
+		for ; ; damping /= 2 {
+			if damping < options.minDamping || !num.Finite(length) {
+				return p.atRoundingError(length)
 			}
-			if residual = p.try(share); num.Finite(residual) {
-				if nextLength = p.correction(p.next, p.trialF); !pace.damped || nextLength <= (1-share/4)*length {
+			if residual = p.try(damping); num.Finite(residual) {
+				if nextLength = p.correction(p.next, p.trialF); !options.damped || nextLength <= (1-damping/4)*length {
 					break
 				}
 			}
 		}
 		p.accept()
-		if share == 1 && p.coast(length, nextLength, pace.precision) {
+		if damping == 1 && p.chordSteps(length, nextLength, options.precision) {
 			return p.finish()
 		}
-		if nextLength > length/2 && p.settled(length) {
+		if nextLength > length/2 && p.atRoundingError(length) {
 			return true
 		}
 		if sinceBest++; residual < best {
 			best, sinceBest = residual, 0
 		}
-		if !pace.damped && (residual > 1e12*max(start, 1) || sinceBest > 10 && !p.kinked) {
+		if !options.damped && (residual > 1e12*max(start, 1) || sinceBest > 10 && !p.kinked) {
 			break
 		}
 	}
 	return false
 }
 
-// coast goes on with the factors in hand while that gains more, for its cost, than new factors would.
+// chordSteps reuses the factored Jacobian (the chord method) while that converges faster, for its cost, than refactoring.
 // It reports whether the correction that it leaves in step is small enough to be the last.
-func (p *problem) coast(length, nextLength, precision float64) bool {
-	// The least contraction worth having: little where factoring costs as much as many solutions.
+func (p *problem) chordSteps(length, nextLength, precision float64) bool {
+	// The contraction that a step must reach is milder where one factorisation costs as much as many solves.
 	worthwhile := 1e-3
 	if p.lu.Work > 4*p.lu.Size && !p.kinked {
 		worthwhile = 0.15
@@ -104,8 +104,10 @@ func (p *problem) finish() bool {
 	return p.within(tolerance, 1e-13)
 }
 
-// settled reports whether an iteration that no longer converges has only rounding error left to correct.
-func (p *problem) settled(length float64) bool { return length < 1e-6 && p.within(1e-10, 1e-10) }
+// atRoundingError reports whether an iteration that no longer converges has only rounding error left to correct.
+func (p *problem) atRoundingError(length float64) bool {
+	return length < 1e-6 && p.within(1e-10, 1e-10)
+}
 
 // rescale measures each variable by its largest size along the path.
 func (p *problem) rescale() {
@@ -135,9 +137,9 @@ func (p *problem) correction(step, f []float64) float64 {
 	return math.Sqrt(sum)
 }
 
-// try evaluates a share of the step, and returns the largest residual there.
-func (p *problem) try(share float64) float64 {
-	floats.AddScaledTo(p.interior(p.trial), p.interior(p.y), -share, p.step)
+// try evaluates a fraction of the step, and returns the largest residual there.
+func (p *problem) try(damping float64) float64 {
+	floats.AddScaledTo(p.interior(p.trial), p.interior(p.y), -damping, p.step)
 	return p.evaluate(p.trial, p.trialF)
 }
 

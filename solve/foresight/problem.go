@@ -35,13 +35,13 @@ type problem struct {
 	offset  []float64 // what a homotopy subtracts from them, or nil
 
 	lu                   *sparse.Stacked
-	slopes               []float64
+	derivatives          []float64
 	trial, trialF, scale []float64
 	step, next           []float64
 	iterations           int
-	heldFrom             int   // the first period in which the tolerance visibly stopped a march, or 0
+	heldFrom             int   // the first period in which the tolerance visibly stopped the solution by period, or 0
 	err                  error // what ended the search early
-	evidence             evidence
+	failure              failure
 }
 
 func newProblem(ctx context.Context, m *model.Model, s *model.Scenario) (*problem, error) {
@@ -54,7 +54,7 @@ func newProblem(ctx context.Context, m *model.Model, s *model.Scenario) (*proble
 	p := &problem{
 		ctx: ctx, model: m, scenario: s, n: n, periods: s.Periods, parameters: append(slices.Clone(s.Parameters), 0),
 		given: readSetting(m, s), f: vector(), trialF: vector(), step: vector(), next: vector(), scale: make([]float64, n),
-		evidence: evidence{residual: math.Inf(1)},
+		failure: failure{residual: math.Inf(1)},
 	}
 	p.setting, p.trial = p.given.clone(), slices.Clone(p.given.y)
 	p.use(e)
@@ -63,7 +63,7 @@ func newProblem(ctx context.Context, m *model.Model, s *model.Scenario) (*proble
 
 func (p *problem) use(e *equations) {
 	if p.equations == nil || !slices.Equal(e.entries, p.entries) {
-		p.lu, p.slopes = sparse.NewStacked(p.n, p.periods, e.entries), make([]float64, len(e.entries))
+		p.lu, p.derivatives = sparse.NewStacked(p.n, p.periods, e.entries), make([]float64, len(e.entries))
 	}
 	p.equations = e
 }
@@ -164,14 +164,14 @@ func (p *problem) factor() bool {
 	}
 	p.err = p.lu.Factor(p.ctx, func(t int) []float64 {
 		in := p.inputs(p.y, t+1)
-		p.jacobian.Run(&in, p.slopes)
-		for k, slope := range p.slopes {
-			// As at the foot of a square root. Any slope will do to get away, since only residuals decide success.
-			if !num.Finite(slope) {
-				p.slopes[k] = 0
+		p.jacobian.Run(&in, p.derivatives)
+		for k, derivative := range p.derivatives {
+			// A derivative may be infinite, as that of sqrt at 0. Zero serves in its place, since only the residuals decide success.
+			if !num.Finite(derivative) {
+				p.derivatives[k] = 0
 			}
 		}
-		return p.slopes
+		return p.derivatives
 	})
 	return p.err == nil
 }

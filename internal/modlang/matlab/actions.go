@@ -47,8 +47,8 @@ func eval(m *Machine, args []Value, wanted int) (results []Value) {
 		m.stop(err)
 	case wanted == 0:
 		m.script(program)
-	case len(program.body) == 1 && program.body[0].kind == "expression":
-		m.enter(m.scope, func() { results = m.values(program.body[0].value, wanted) })
+	case len(program.Body) == 1 && program.Body[0].Kind == "expression":
+		m.enter(m.scope, func() { results = m.values(program.Body[0].Value, wanted) })
 	}
 	return results
 }
@@ -156,7 +156,7 @@ func exist(m *Machine, args []Value, _ int) []Value {
 	return one(m.Fail("dsgo cannot tell whether " + name + " exists in MATLAB"))
 }
 
-// raise is error(). One that may not be reached is passed over: had it stopped Dynare, there would be no results to differ from.
+// raise is error(). One that may not be reached is ignored: if it stopped Dynare, there are no results to match.
 func raise(m *Machine, args []Value, _ int) []Value {
 	if m.Doubt != nil {
 		m.failures++

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"dsgo/internal/num"
 	"dsgo/internal/num/expr"
 )
 
@@ -35,7 +36,7 @@ func init() {
 		builtIns[name] = elementwise(f)
 	}
 	for name, f := range map[string]func(float64) bool{"isnan": math.IsNaN, "isinf": func(x float64) bool { return math.IsInf(x, 0) },
-		"isfinite": func(x float64) bool { return x-x == 0 }, "logical": func(x float64) bool { return x != 0 }, "not": func(x float64) bool { return x == 0 }} {
+		"isfinite": num.Finite, "logical": func(x float64) bool { return x != 0 }, "not": func(x float64) bool { return x == 0 }} {
 		builtIns[name] = func(m *Machine, args []Value, _ int) []Value {
 			if !numbers(args, 1, 1) {
 				return nil

@@ -34,7 +34,7 @@ func isVector(v Value) bool { return min(v.Rows, v.Cols) == 1 }
 
 // eigenvalues gives those of a symmetric matrix in rising order, and others in the order of LAPACK, which MATLAB calls too.
 func eigenvalues(m *Machine, a Value) Value {
-	if !m.cubic(a, 20*a.Cols) {
+	if !m.reserveProduct(a, 20*a.Cols) {
 		return m.tooLarge()
 	}
 	var symmetric mat.EigenSym
@@ -57,7 +57,7 @@ func polynomialRoots(m *Machine, args []Value, _ int) []Value {
 		return nil
 	}
 	c, n := args[0].Data, args[0].Len()-1
-	if n < 1 || c[0] == 0 || c[n] == 0 || !m.room(n, n) {
+	if n < 1 || c[0] == 0 || c[n] == 0 || !m.reserve(n, n) {
 		return nil
 	}
 	companion := Matrix(n, n, func(i, j int) float64 {
@@ -108,7 +108,7 @@ func blockDiagonal(m *Machine, args []Value, _ int) []Value {
 	var all Value
 	for _, block := range args {
 		top, left := all.Rows, all.Cols
-		if !block.IsNumber() || !m.room(top+block.Rows, left+block.Cols) {
+		if !block.IsNumber() || !m.reserve(top+block.Rows, left+block.Cols) {
 			return nil
 		}
 		before := all

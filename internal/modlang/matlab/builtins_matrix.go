@@ -105,7 +105,7 @@ func extreme(sign float64) builtIn {
 
 func square(f func(*Machine, Value) Value) builtIn {
 	return func(m *Machine, args []Value, wanted int) []Value {
-		if len(args) != 1 || wanted > 1 || !finite(args[0]) || args[0].Rows != args[0].Cols || !m.cubic(args[0], args[0].Cols) {
+		if len(args) != 1 || wanted > 1 || !finite(args[0]) || args[0].Rows != args[0].Cols || !m.reserveProduct(args[0], args[0].Cols) {
 			return nil
 		}
 		return one(f(m, args[0]))
@@ -121,7 +121,7 @@ func cholesky(m *Machine, a Value) Value {
 }
 
 func kronecker(m *Machine, args []Value, _ int) []Value {
-	if !numbers(args, 2, 2) || !m.room(args[0].Rows*args[1].Rows, args[0].Cols*args[1].Cols) {
+	if !numbers(args, 2, 2) || !m.reserve(args[0].Rows*args[1].Rows, args[0].Cols*args[1].Cols) {
 		return nil
 	}
 	a, b := args[0], args[1]

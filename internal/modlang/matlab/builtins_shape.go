@@ -11,7 +11,8 @@ func init() {
 		"cell": {Kind: Cell, Rows: 1, Cols: 1, Items: []Value{{}}}} {
 		builtIns[name] = func(m *Machine, args []Value, _ int) []Value { return tile(m, append(one(v), args...), 1) }
 	}
-	for name, v := range map[string]Value{"eps": Scalar(0x1p-52), "e": Scalar(math.E), "realmax": Scalar(math.MaxFloat64), "realmin": Scalar(0x1p-1022), "filesep": Text("/")} {
+	for name, v := range map[string]Value{"eps": Scalar(0x1p-52), "e": Scalar(math.E), "realmax": Scalar(math.MaxFloat64),
+		"realmin": Scalar(0x1p-1022), "filesep": Text("/")} {
 		builtIns[name] = func(_ *Machine, args []Value, _ int) []Value { return when(len(args) == 0, v) }
 	}
 	for name, f := range map[string]func(Value) Value{
@@ -34,7 +35,8 @@ func init() {
 			return one(f(args[0]))
 		}
 	}
-	for name, f := range map[string]builtIn{"repmat": tile, "eye": eye, "size": size, "reshape": reshape, "linspace": linspace, "diag": diagonal,
+	for name, f := range map[string]builtIn{"repmat": tile, "eye": eye, "size": size, "reshape": reshape, "linspace": linspace,
+		"diag": diagonal,
 		"find": find, "isequal": isEqual, "struct": makeStruct, "fieldnames": fieldNames, "isfield": isField, "getfield": getField,
 		"horzcat": func(m *Machine, args []Value, _ int) []Value { return one(m.Beside(args)) },
 		"vertcat": func(m *Machine, args []Value, _ int) []Value { return one(m.stack(args)) },
@@ -83,7 +85,7 @@ func tile(m *Machine, args []Value, _ int) []Value {
 	rows, cols := down*v.Rows, across*v.Cols
 	if !ok {
 		return nil
-	} else if !m.roomFor(v, rows, cols) {
+	} else if !m.reserveLike(v, rows, cols) {
 		return one(m.tooLarge())
 	}
 	return one(v.pick(rows, cols, func(k int) int { return k%rows%v.Rows + k/rows%v.Cols*v.Rows }))
@@ -93,7 +95,7 @@ func eye(m *Machine, args []Value, _ int) []Value {
 	rows, cols, ok := dimensions(args)
 	if !ok {
 		return nil
-	} else if !m.room(rows, cols) {
+	} else if !m.reserve(rows, cols) {
 		return one(m.tooLarge())
 	}
 	return one(identity(rows, cols))
@@ -140,7 +142,7 @@ func linspace(m *Machine, args []Value, _ int) []Value {
 	}
 	from, to := args[0].Data[0], args[1].Data[0]
 	_, n, ok := dimensions(args[2:])
-	if !ok || !m.room(1, n) {
+	if !ok || !m.reserve(1, n) {
 		return nil
 	}
 	return one(Matrix(1, n, func(_, j int) float64 {
@@ -158,7 +160,7 @@ func diagonal(m *Machine, args []Value, _ int) []Value {
 	v := args[0]
 	if v.Rows != 1 && v.Cols != 1 {
 		return one(Matrix(min(v.Rows, v.Cols), 1, func(i, _ int) float64 { return v.At(i, i) }))
-	} else if !m.room(v.Len(), v.Len()) {
+	} else if !m.reserve(v.Len(), v.Len()) {
 		return one(m.tooLarge())
 	}
 	square := Value{}.resized(v.Len(), v.Len())

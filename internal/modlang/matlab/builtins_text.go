@@ -10,7 +10,8 @@ import (
 )
 
 func init() {
-	for name, f := range map[string]func(string) string{"upper": strings.ToUpper, "lower": strings.ToLower, "strtrim": strings.TrimSpace, "deblank": deblank} {
+	for name, f := range map[string]func(string) string{"upper": strings.ToUpper, "lower": strings.ToLower, "strtrim": strings.TrimSpace,
+		"deblank": deblank} {
 		builtIns[name] = func(_ *Machine, args []Value, _ int) []Value {
 			if len(args) != 1 {
 				return nil
@@ -25,7 +26,8 @@ func init() {
 			return one(like(args[0], list))
 		}
 	}
-	for name, f := range map[string]builtIn{"strcmp": compare(func(a, b string) bool { return a == b }), "strcmpi": compare(strings.EqualFold),
+	for name, f := range map[string]builtIn{"strcmp": compare(func(a, b string) bool { return a == b }),
+		"strcmpi":  compare(strings.EqualFold),
 		"strmatch": matchStart, "ismember": isMember, "char": characters, "strvcat": characters, "cellstr": cellOfStrings, "strcat": catenate,
 		"sprintf": format, "num2str": numberToText, "int2str": integerToText, "str2double": textToNumber, "str2num": textToNumber,
 		"strrep":   ofTexts(3, func(s []string) string { return strings.ReplaceAll(s[0], s[1], s[2]) }),
@@ -70,7 +72,8 @@ func like(v Value, list []string) Value {
 func ofTexts(count int, f func([]string) string) builtIn {
 	return func(_ *Machine, args []Value, _ int) []Value {
 		list, ok := Value{Kind: Cell, Items: args}.lines()
-		if !ok || count > 0 && (len(list) != count || len(list[0])*len(list[count-1]) > MaxElements) || slices.Contains(list[:max(0, len(list)-1)], "") {
+		if !ok || count > 0 && (len(list) != count || len(list[0])*len(list[count-1]) > MaxElements) ||
+			slices.Contains(list[:max(0, len(list)-1)], "") {
 			return nil
 		}
 		return one(Text(f(list)))
@@ -164,7 +167,7 @@ func characters(m *Machine, args []Value, _ int) []Value {
 			width = max(width, len(rows[len(rows)-1]))
 		}
 	}
-	if !m.room(len(rows), width) {
+	if !m.reserve(len(rows), width) {
 		return nil
 	}
 	v := Matrix(len(rows), width, func(i, j int) float64 {
@@ -178,7 +181,7 @@ func characters(m *Machine, args []Value, _ int) []Value {
 }
 
 func cellOfStrings(m *Machine, args []Value, _ int) []Value {
-	if len(args) != 1 || !m.room(16, args[0].Rows) {
+	if len(args) != 1 || !m.reserve(16, args[0].Rows) {
 		return nil
 	}
 	list, ok := args[0].lines()

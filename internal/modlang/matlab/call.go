@@ -10,6 +10,7 @@ import (
 	"dsgo/internal/files/text"
 	"dsgo/internal/modlang/catalog"
 	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/matlab/ast"
 	"dsgo/model"
 )
 
@@ -52,10 +53,10 @@ func parseFile(path, source string) (*Program, error) {
 	return Parse([]Chunk{{Pos: model.Pos{File: path, Line: 1, Column: 1}, Text: source}})
 }
 
-func (m *Machine) localFunction(name string) *function {
+func (m *Machine) localFunction(name string) *ast.Function {
 	if m.scope.program != nil {
-		for _, f := range m.scope.program.functions {
-			if f.name == name {
+		for _, f := range m.scope.program.Functions {
+			if f.Name == name {
 				return f
 			}
 		}
@@ -64,7 +65,8 @@ func (m *Machine) localFunction(name string) *function {
 }
 
 func (m *Machine) isFunction(name string) bool {
-	return m.localFunction(name) != nil || m.host.Function(name) != nil || actions[name] != nil || builtIns[name] != nil || m.file(name) != nil
+	return m.localFunction(name) != nil || m.host.Function(name) != nil || actions[name] != nil || builtIns[name] != nil ||
+		m.file(name) != nil
 }
 
 // call gives no more values than are wanted, so that max(x) is one element of a list and not two.
@@ -87,8 +89,8 @@ func (m *Machine) dispatch(name string, args []Value, wanted int) []Value {
 	}
 	switch program := m.file(name); {
 	case program == nil:
-	case len(program.body) == 0 && len(program.functions) > 0:
-		return m.callFunction(program.functions[0], args, wanted)
+	case len(program.Body) == 0 && len(program.Functions) > 0:
+		return m.callFunction(program.Functions[0], args, wanted)
 	default:
 		m.script(program)
 		return nil
@@ -98,14 +100,14 @@ func (m *Machine) dispatch(name string, args []Value, wanted int) []Value {
 
 // script runs a program in the present scope.
 func (m *Machine) script(program *Program) {
-	m.enter(m.scope, func() { m.runWhole(program.body) })
+	m.enter(m.scope, func() { m.runWhole(program.Body) })
 }
 
-func (m *Machine) callFunction(f *function, args []Value, wanted int) (results []Value) {
-	s := newScope(f.program)
+func (m *Machine) callFunction(f *ast.Function, args []Value, wanted int) (results []Value) {
+	s := newScope(f.Program)
 	s.caller = m.scope
 	s.variables["nargin"], s.variables["nargout"] = &variable{value: Scalar(float64(len(args)))}, &variable{value: Scalar(float64(wanted))}
-	for i, name := range f.inputs {
+	for i, name := range f.Inputs {
 		if name == "varargin" {
 			rest := args[min(i, len(args)):]
 			s.variables[name] = &variable{value: Value{Kind: Cell, Rows: 1, Cols: len(rest), Items: rest}}
@@ -114,11 +116,11 @@ func (m *Machine) callFunction(f *function, args []Value, wanted int) (results [
 		}
 	}
 	m.enter(s, func() {
-		m.runWhole(f.body)
-		for _, name := range f.outputs[:min(max(1, wanted), len(f.outputs))] {
+		m.runWhole(f.Body)
+		for _, name := range f.Outputs[:min(max(1, wanted), len(f.Outputs))] {
 			if !m.isVariable(name) {
-				results = append(results, m.Fail(f.name+" gives no value to "+name))
-			} else if v := m.value(&node{op: "name", name: name}); name == "varargout" && v.Kind != Unknown {
+				results = append(results, m.Fail(f.Name+" gives no value to "+name))
+			} else if v := m.value(&ast.Node{Op: "name", Name: name}); name == "varargout" && v.Kind != Unknown {
 				results = append(results, v.Items...)
 			} else {
 				results = append(results, v)

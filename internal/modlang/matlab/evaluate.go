@@ -4,13 +4,16 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"dsgo/internal/modlang/matlab/ast"
 )
 
 // colon is a lone colon among subscripts.
 var colon = Text(":")
 
-func (m *Machine) value(n *node) Value {
-	values := m.values(n, 1)
+func (m *Machine) value(n *ast.Node) Value { return m.first(m.values(n, 1)) }
+
+func (m *Machine) first(values []Value) Value {
 	if len(values) == 0 {
 		return m.Fail("this expression has no value")
 	}
@@ -18,27 +21,27 @@ func (m *Machine) value(n *node) Value {
 }
 
 // values evaluates an expression. A call gives as many values as are wanted, and c{:} as many as it holds.
-func (m *Machine) values(n *node, wanted int) []Value {
+func (m *Machine) values(n *ast.Node, wanted int) []Value {
 	if !m.Spend(1) {
 		return []Value{m.Fail("the run has stopped")}
 	}
-	switch n.op {
+	switch n.Op {
 	case "name":
-		if v := m.table(n.name)[n.name]; v != nil {
+		if v := m.table(n.Name)[n.Name]; v != nil {
 			v.private = false
 			m.Note(v.origins...)
 			return []Value{v.value}
-		} else if m.hosted(n.name) {
-			return []Value{m.host.Get(n.name, "")}
-		} else if n.name == "end" && len(m.ends) > 0 && m.ends[len(m.ends)-1] >= 0 {
+		} else if m.hosted(n.Name) {
+			return []Value{m.host.Get(n.Name, "")}
+		} else if n.Name == "end" && len(m.ends) > 0 && m.ends[len(m.ends)-1] >= 0 {
 			return []Value{Scalar(float64(m.ends[len(m.ends)-1]))}
 		}
-		return m.call(n.name, nil, wanted)
+		return m.call(n.Name, nil, wanted)
 	case "()":
 		return m.parentheses(n, wanted)
 	case "{}":
-		base := m.value(n.args[0])
-		picked := m.index(base, m.subscripts(base, n.args[1:]))
+		base := m.value(n.Args[0])
+		picked := m.index(base, m.subscripts(base, n.Args[1:]))
 		if picked.Kind == Cell {
 			return picked.Items
 		} else if picked.Kind != Unknown {
@@ -49,25 +52,25 @@ func (m *Machine) values(n *node, wanted int) []Value {
 	return []Value{m.single(n)}
 }
 
-func (m *Machine) parentheses(n *node, wanted int) []Value {
+func (m *Machine) parentheses(n *ast.Node, wanted int) []Value {
 	var base Value
-	switch head := n.args[0]; {
-	case head.op == "name" && !m.isVariable(head.name):
-		return m.call(head.name, m.list(n.args[1:]), wanted)
-	case head.op == "name" && !m.hosted(head.name) && len(n.args) > 1:
-		v := m.table(head.name)[head.name] // indexing copies, so the variable stays private
+	switch head := n.Args[0]; {
+	case head.Op == "name" && !m.isVariable(head.Name):
+		return m.call(head.Name, m.list(n.Args[1:]), wanted)
+	case head.Op == "name" && !m.hosted(head.Name) && len(n.Args) > 1:
+		v := m.table(head.Name)[head.Name] // indexing copies, so the variable stays private
 		base = v.value
 		m.Note(v.origins...)
 	default:
 		base = m.value(head)
 	}
 	if base.Kind == Function {
-		return m.callClosure(base.closure, m.list(n.args[1:]), wanted)
+		return m.callClosure(base.closure, m.list(n.Args[1:]), wanted)
 	}
-	return []Value{m.index(base, m.subscripts(base, n.args[1:]))}
+	return []Value{m.index(base, m.subscripts(base, n.Args[1:]))}
 }
 
-func (m *Machine) list(nodes []*node) []Value {
+func (m *Machine) list(nodes []*ast.Node) []Value {
 	values := make([]Value, 0, len(nodes))
 	for _, n := range nodes {
 		values = append(values, m.values(n, 1)...)
@@ -75,7 +78,7 @@ func (m *Machine) list(nodes []*node) []Value {
 	return values
 }
 
-func (m *Machine) subscripts(base Value, nodes []*node) []Value {
+func (m *Machine) subscripts(base Value, nodes []*ast.Node) []Value {
 	var values []Value
 	for i, n := range nodes {
 		end := base.Len()
@@ -91,10 +94,12 @@ func (m *Machine) subscripts(base Value, nodes []*node) []Value {
 	return values
 }
 
-func (m *Machine) single(n *node) Value {
-	switch n.op {
-	case "literal":
-		return *n.value
+func (m *Machine) single(n *ast.Node) Value {
+	switch n.Op {
+	case "number":
+		return Scalar(n.Number)
+	case "text":
+		return Text(n.Name)
 	case "all":
 		return colon
 	case "bad":
@@ -104,31 +109,31 @@ func (m *Machine) single(n *node) Value {
 	case "matrix", "cell":
 		return m.assemble(n)
 	case "handle":
-		return Value{Kind: Function, Rows: 1, Cols: 1, closure: &closure{name: n.name, program: m.scope.program}}
+		return Value{Kind: Function, Rows: 1, Cols: 1, closure: &closure{name: n.Name, program: m.scope.program}}
 	case "lambda":
 		return m.lambda(n)
 	case "&&", "||":
-		left := m.value(n.args[0])
-		if left.IsNumber() && (left.Len() > 0 && !slices.Contains(left.Data, 0)) == (n.op == "&&") {
-			left = m.value(n.args[1])
+		left := m.value(n.Args[0])
+		if left.IsNumber() && (left.Len() > 0 && !slices.Contains(left.Data, 0)) == (n.Op == "&&") {
+			left = m.value(n.Args[1])
 		}
 		if !left.IsNumber() {
 			return m.notNumber(left)
 		}
 		return truth(left.Len() > 0 && !slices.Contains(left.Data, 0))
 	case "range":
-		if len(n.args) == 2 {
-			return m.span(m.value(n.args[0]), Scalar(1), m.value(n.args[1]))
+		if len(n.Args) == 2 {
+			return m.span(m.value(n.Args[0]), Scalar(1), m.value(n.Args[1]))
 		}
-		return m.span(m.value(n.args[0]), m.value(n.args[1]), m.value(n.args[2]))
+		return m.span(m.value(n.Args[0]), m.value(n.Args[1]), m.value(n.Args[2]))
 	case "negate":
-		return m.Operate("*", Scalar(-1), m.value(n.args[0]))
+		return m.Operate("*", Scalar(-1), m.value(n.Args[0]))
 	case "~":
-		return m.Operate("==", Scalar(0), m.value(n.args[0]))
+		return m.Operate("==", Scalar(0), m.value(n.Args[0]))
 	case "'":
-		return m.transpose(m.value(n.args[0]))
+		return m.transpose(m.value(n.Args[0]))
 	}
-	return m.Operate(n.op, m.value(n.args[0]), m.value(n.args[1]))
+	return m.Operate(n.Op, m.value(n.Args[0]), m.value(n.Args[1]))
 }
 
 func (m *Machine) notNumber(values ...Value) Value {
@@ -138,18 +143,18 @@ func (m *Machine) notNumber(values ...Value) Value {
 	return m.Fail("a number must stand here")
 }
 
-func (m *Machine) field(n *node) Value {
-	key := m.value(n.args[1])
+func (m *Machine) field(n *ast.Node) Value {
+	key := m.value(n.Args[1])
 	name, ok := key.Text()
 	if !ok || name == "" {
 		return m.Fail("the name of this field is not known")
 	}
-	if base := n.args[0]; base.op == "name" && m.hosted(base.name) {
-		v := m.host.Get(base.name, name)
+	if base := n.Args[0]; base.Op == "name" && m.hosted(base.Name) {
+		v := m.host.Get(base.Name, name)
 		m.Spend(v.weight() / 8)
 		return v
 	}
-	base := m.value(n.args[0])
+	base := m.value(n.Args[0])
 	if field, ok := base.Field(name); ok {
 		m.Spend(len(base.Names) / 16)
 		return field
@@ -159,17 +164,17 @@ func (m *Machine) field(n *node) Value {
 	return m.Fail("there is no field " + name)
 }
 
-func (m *Machine) lambda(n *node) Value {
-	c := &closure{body: n.args[len(n.args)-1], captured: map[string]*variable{}, program: m.scope.program}
-	for _, input := range n.args[:len(n.args)-1] {
-		c.inputs = append(c.inputs, input.name)
+func (m *Machine) lambda(n *ast.Node) Value {
+	c := &closure{body: n.Args[len(n.Args)-1], captured: map[string]*variable{}, program: m.scope.program}
+	for _, input := range n.Args[:len(n.Args)-1] {
+		c.inputs = append(c.inputs, input.Name)
 	}
-	var capture func(*node)
-	capture = func(n *node) {
-		if m.Spend(1) && n.op == "name" && m.isVariable(n.name) {
-			c.captured[n.name] = &variable{value: m.value(n)}
+	var capture func(*ast.Node)
+	capture = func(n *ast.Node) {
+		if m.Spend(1) && n.Op == "name" && m.isVariable(n.Name) {
+			c.captured[n.Name] = &variable{value: m.value(n)}
 		}
-		for _, arg := range n.args {
+		for _, arg := range n.Args {
 			capture(arg)
 		}
 	}
@@ -182,7 +187,7 @@ func (m *Machine) lambda(n *node) Value {
 type closure struct {
 	name     string
 	inputs   []string
-	body     *node
+	body     *ast.Node
 	captured map[string]*variable
 	program  *Program
 }
@@ -213,7 +218,7 @@ func (m *Machine) span(first, step, last Value) Value {
 		return m.notNumber(first, step, last)
 	case by == 0 || count < 1:
 		return row(nil)
-	case !(count <= MaxElements) || !m.room(1, int(count)):
+	case !(count <= MaxElements) || !m.reserve(1, int(count)):
 		return m.tooLarge()
 	}
 	return Matrix(1, int(count), func(_, j int) float64 { return from + float64(j)*by })

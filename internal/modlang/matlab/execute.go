@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"dsgo/internal/modlang/matlab/ast"
 	"dsgo/model"
 )
 
@@ -11,7 +12,7 @@ import (
 type flow uint8
 
 const (
-	onward flow = iota
+	normalFlow flow = iota
 	continued
 	broken
 	returned
@@ -26,10 +27,10 @@ var (
 )
 
 // runWhole runs a script or function, which no jump leaves.
-func (m *Machine) runWhole(body []statement) { _, _ = m.run(body) }
+func (m *Machine) runWhole(body []ast.Statement) { _, _ = m.run(body) }
 
 // run runs statements. After a jump that may or may not have happened, the rest run in doubt and the jump is passed up.
-func (m *Machine) run(body []statement) (jump flow, why *model.Error) {
+func (m *Machine) run(body []ast.Statement) (jump flow, why *model.Error) {
 	outer := m.Doubt
 	defer func() { m.Doubt = outer }()
 	for i := range body {
@@ -38,25 +39,25 @@ func (m *Machine) run(body []statement) (jump flow, why *model.Error) {
 		}
 		failures := m.failures
 		next, doubt := m.execute(&body[i])
-		if next != onward && doubt == nil {
+		if next != normalFlow && doubt == nil {
 			return next, nil
 		}
-		if next != onward {
+		if next != normalFlow {
 			jump, why, m.Doubt = max(jump, next), doubt, doubt
 		} else if m.trying > 0 && m.failures > failures && m.Doubt == nil {
-			m.Doubt = &model.Error{Pos: body[i].pos, Message: "dsgo cannot tell whether this statement fails inside its try"}
+			m.Doubt = &model.Error{Pos: body[i].Pos, Message: "dsgo cannot tell whether this statement fails inside its try"}
 		}
 	}
 	return jump, why
 }
 
-func (m *Machine) execute(s *statement) (flow, *model.Error) {
-	if m.Pos = s.pos; m.scope.base {
+func (m *Machine) execute(s *ast.Statement) (flow, *model.Error) {
+	if m.Pos = s.Pos; m.scope.base {
 		m.Origins = nil
 	}
-	switch s.kind {
+	switch s.Kind {
 	case "hook":
-		m.stop(m.host.Hook(s.hook))
+		m.stop(m.host.Hook(s.Hook))
 	case "assign":
 		m.assignment(s)
 	case "expression", "bad":
@@ -68,19 +69,19 @@ func (m *Machine) execute(s *statement) (flow, *model.Error) {
 	case "try":
 		return m.try(s)
 	case "return":
-		// Had the file itself ended here, no later command would have results to differ from.
+		// A return from the model file that may not be reached is ignored: if Dynare took it, there are no later results to match.
 		if m.Doubt == nil || m.calls > 0 {
 			return returned, m.Doubt
 		}
 	default:
-		return flows[s.kind], m.Doubt
+		return flows[s.Kind], m.Doubt
 	}
-	return onward, nil
+	return normalFlow, nil
 }
 
-func (m *Machine) assignment(s *statement) {
-	values := m.values(s.value, len(s.targets))
-	for i, target := range s.targets {
+func (m *Machine) assignment(s *ast.Statement) {
+	values := m.values(s.Value, len(s.Targets))
+	for i, target := range s.Targets {
 		v := Value{}
 		if i < len(values) {
 			v = values[i]
@@ -89,30 +90,30 @@ func (m *Machine) assignment(s *statement) {
 		} else {
 			v = m.Fail("dsgo gets too few values from the right side")
 		}
-		if m.Pos = s.pos; m.halt == nil {
-			m.store(target, v, s.value.op == "matrix" && v.Len() == 0 && v.IsNumber())
+		if m.Pos = s.Pos; m.halt == nil {
+			m.store(target, v, s.Value.Op == "matrix" && v.Len() == 0 && v.IsNumber())
 		}
 	}
 }
 
 // effect runs a statement that assigns nothing, and so matters only for what else it does.
-func (m *Machine) effect(s *statement) {
-	name := s.first
-	if s.kind == "expression" {
-		name = s.value.root()
+func (m *Machine) effect(s *ast.Statement) {
+	name := s.First
+	if s.Kind == "expression" {
+		name = s.Value.Root()
 	}
 	switch {
 	case harmless[name] && !m.isVariable(name):
-		if len(m.Skipped) < 10_000 && !slices.Contains(m.Skipped, s.pos) {
-			m.Skipped = append(m.Skipped, s.pos)
+		if len(m.Skipped) < 10_000 && !slices.Contains(m.Skipped, s.Pos) {
+			m.Skipped = append(m.Skipped, s.Pos)
 		}
-	case s.kind == "bad":
+	case s.Kind == "bad":
 		m.refuse("this line is neither Dynare's language nor MATLAB that dsgo can read", m.suggestKeyword(name)...)
 	case name != "" && !m.isVariable(name) && !m.isFunction(name):
 		m.refuse("dsgo does not know what "+name+" does: it is no Dynare command, no function that dsgo has, and no .m file beside the model",
 			m.suggestKeyword(name)...)
 	default:
-		m.values(s.value, 0)
+		m.values(s.Value, 0)
 	}
 }
 
@@ -127,26 +128,26 @@ func (m *Machine) holds(v Value) (bool, *model.Error) {
 	return v.Len() > 0 && !slices.Contains(v.Data, 0), v.Why
 }
 
-func (m *Machine) choose(s *statement) (jump flow, why *model.Error) {
+func (m *Machine) choose(s *ast.Statement) (jump flow, why *model.Error) {
 	outer := m.Doubt
 	defer func() { m.Doubt = outer }()
 	var subject Value
-	if s.kind == "switch" {
-		subject = m.value(s.value)
+	if s.Kind == "switch" {
+		subject = m.value(s.Value)
 	}
-	for _, b := range s.branches {
+	for _, b := range s.Branches {
 		holds := true
-		if b.condition != nil {
-			condition := m.value(b.condition)
-			if s.kind == "switch" {
+		if b.Condition != nil {
+			condition := m.value(b.Condition)
+			if s.Kind == "switch" {
 				condition = matches(subject, condition)
 			}
 			holds, m.Doubt = m.holds(condition)
 		}
 		if m.Doubt == nil && holds {
-			return m.run(b.body)
+			return m.run(b.Body)
 		} else if m.Doubt != nil {
-			next, _ := m.run(b.body)
+			next, _ := m.run(b.Body)
 			jump = max(jump, next)
 		}
 	}
@@ -165,26 +166,26 @@ func matches(subject, label Value) Value {
 }
 
 // loop runs for and while. Once the course of a loop is in doubt, one more pass makes unknown all that it can assign.
-func (m *Machine) loop(s *statement) (jump flow, why *model.Error) {
+func (m *Machine) loop(s *ast.Statement) (jump flow, why *model.Error) {
 	outer := m.Doubt
 	defer func() { m.Doubt = outer }()
 	var over Value
-	if s.kind == "for" {
-		if over = m.value(s.value); m.Doubt == nil {
+	if s.Kind == "for" {
+		if over = m.value(s.Value); m.Doubt == nil {
 			m.Doubt = over.Why
 		}
 	}
 	for pass := 0; m.Spend(1); pass++ {
 		goesOn := pass < over.Cols*min(1, over.Rows)
-		if m.Pos = s.pos; s.kind == "while" {
-			goesOn, m.Doubt = m.holds(m.value(s.branches[0].condition))
+		if m.Pos = s.Pos; s.Kind == "while" {
+			goesOn, m.Doubt = m.holds(m.value(s.Branches[0].Condition))
 		} else if goesOn || m.Doubt != nil {
-			m.Assign(s.targets[0].name, m.index(over, []Value{colon, Scalar(float64(pass + 1))}))
+			m.Assign(s.Targets[0].Name, m.index(over, []Value{colon, Scalar(float64(pass + 1))}))
 		}
 		if !goesOn && m.Doubt == nil {
 			break
 		}
-		next, doubt := m.run(s.branches[0].body)
+		next, doubt := m.run(s.Branches[0].Body)
 		if next == returned {
 			jump, why = next, doubt
 		}
@@ -197,27 +198,27 @@ func (m *Machine) loop(s *statement) (jump flow, why *model.Error) {
 	return jump, why
 }
 
-func (m *Machine) try(s *statement) (flow, *model.Error) {
+func (m *Machine) try(s *ast.Statement) (flow, *model.Error) {
 	failures := m.failures
 	m.trying++
-	jump, why := m.run(s.branches[0].body)
+	jump, why := m.run(s.Branches[0].Body)
 	m.trying--
 	outer := m.Doubt
 	defer func() { m.Doubt = outer }()
 	if errors.Is(m.halt, errThrown) {
-		m.halt, jump, why = nil, onward, nil
+		m.halt, jump, why = nil, normalFlow, nil
 	} else if m.failures == failures && m.Doubt == nil {
 		return jump, why
 	} else if m.Doubt == nil {
-		m.Doubt = &model.Error{Pos: s.pos, Message: "dsgo cannot tell whether this try fails"}
+		m.Doubt = &model.Error{Pos: s.Pos, Message: "dsgo cannot tell whether this try fails"}
 	}
-	if len(s.branches) == 1 {
+	if len(s.Branches) == 1 {
 		return jump, why
 	}
-	for _, target := range s.targets {
-		m.Assign(target.name, m.Fail("dsgo has no exception objects"))
+	for _, target := range s.Targets {
+		m.Assign(target.Name, m.Fail("dsgo has no exception objects"))
 	}
-	if next, doubt := m.run(s.branches[1].body); next > jump {
+	if next, doubt := m.run(s.Branches[1].Body); next > jump {
 		return next, doubt
 	}
 	return jump, why

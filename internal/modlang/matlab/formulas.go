@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/matlab/ast"
 	"dsgo/internal/modlang/syntax"
 	"dsgo/model"
 )
@@ -14,15 +15,15 @@ func Formulas(path, source string) (*syntax.Function, error) {
 	program, err := parseFile(path, source)
 	if err != nil {
 		return nil, err
-	} else if len(program.body) > 0 || len(program.functions) != 1 {
+	} else if len(program.Body) > 0 || len(program.Functions) != 1 {
 		return nil, diag.New(model.Pos{File: path, Line: 1}, "a file that the model calls must hold one function and nothing else")
 	}
-	f := program.functions[0]
-	w := &formulaWriter{Function: syntax.Function{Inputs: f.inputs, Outputs: f.outputs}, variables: map[string]bool{}}
-	for _, name := range f.inputs {
+	f := program.Functions[0]
+	w := &formulaWriter{Function: syntax.Function{Inputs: f.Inputs, Outputs: f.Outputs}, variables: map[string]bool{}}
+	for _, name := range f.Inputs {
 		w.variables[name] = true
 	}
-	return &w.Function, w.body(f.body, true)
+	return &w.Function, w.body(f.Body, true)
 }
 
 type formulaWriter struct {
@@ -31,19 +32,19 @@ type formulaWriter struct {
 }
 
 // body adds a line for each assignment. One that is not sure to run, or is no formula, gets no value.
-func (w *formulaWriter) body(body []statement, sure bool) error {
+func (w *formulaWriter) body(body []ast.Statement, sure bool) error {
 	for _, s := range body {
 		switch {
-		case s.kind == "assign" || s.kind == "for":
-			w.assignment(s, sure && s.kind == "assign")
-		case s.kind == "if" || s.kind == "switch" || s.kind == "while":
-		case s.kind == "expression" && (harmless[s.value.root()] || s.value.root() == "error" && !sure):
+		case s.Kind == "assign" || s.Kind == "for":
+			w.assignment(s, sure && s.Kind == "assign")
+		case s.Kind == "if" || s.Kind == "switch" || s.Kind == "while":
+		case s.Kind == "expression" && (harmless[s.Value.Root()] || s.Value.Root() == "error" && !sure):
 		default:
-			return diag.New(s.pos, "dsgo cannot tell what this statement does to the function's results",
+			return diag.New(s.Pos, "dsgo cannot tell what this statement does to the function's results",
 				"a function that the model calls must be plain formulas in its arguments")
 		}
-		for _, b := range s.branches {
-			if err := w.body(b.body, false); err != nil {
+		for _, b := range s.Branches {
+			if err := w.body(b.Body, false); err != nil {
 				return err
 			}
 		}
@@ -51,14 +52,14 @@ func (w *formulaWriter) body(body []statement, sure bool) error {
 	return nil
 }
 
-func (w *formulaWriter) assignment(s statement, plain bool) {
-	at := syntax.At{Pos: s.pos}
+func (w *formulaWriter) assignment(s ast.Statement, plain bool) {
+	at := syntax.At{Pos: s.Pos}
 	line := syntax.Assignment{At: at}
-	if plain && !slices.ContainsFunc(s.targets, func(n *node) bool { return n.op != "name" }) {
-		line.Value = w.formula(s.value, at)
+	if plain && !slices.ContainsFunc(s.Targets, func(n *ast.Node) bool { return n.Op != "name" }) {
+		line.Value = w.formula(s.Value, at)
 	}
-	for _, target := range s.targets {
-		line.Names, w.variables[target.root()] = append(line.Names, syntax.Name{At: at, Text: target.root()}), true
+	for _, target := range s.Targets {
+		line.Names, w.variables[target.Root()] = append(line.Names, syntax.Name{At: at, Text: target.Root()}), true
 	}
 	w.Lines = append(w.Lines, line)
 }
@@ -67,23 +68,24 @@ var (
 	scalarOperators = map[string]string{"+": "+", "-": "-", "*": "*", "/": "/", "^": "^", ".*": "*", "./": "/", ".^": "^",
 		"==": "==", "~=": "!=", "<": "<", ">": ">", "<=": "<=", ">=": ">="}
 	// These mean something else in an equation.
-	falseFriends = strings.Fields("adl diff steady_state")
+	dynareOperators = strings.Fields("adl diff steady_state")
 )
 
 // formula gives nil for what is not arithmetic in single numbers.
-func (w *formulaWriter) formula(n *node, at syntax.At) *syntax.Expr {
-	e, args := &syntax.Expr{At: at, Name: n.name}, n.args
+func (w *formulaWriter) formula(n *ast.Node, at syntax.At) *syntax.Expr {
+	e, args := &syntax.Expr{At: at, Name: n.Name}, n.Args
 	switch {
-	case n.op == "literal" && n.value.Kind == Numeric && n.value.Len() == 1:
-		e.Value = n.value.Data[0]
-	case n.op == "name":
+	case n.Op == "number":
+		e.Value = n.Number
+	case n.Op == "name":
 		e.Kind = syntax.Symbol
-	case n.op == "negate":
+	case n.Op == "negate":
 		e.Kind = syntax.Negate
-	case scalarOperators[n.op] != "":
-		e.Kind, e.Name = syntax.Operator, scalarOperators[n.op]
-	case n.op == "()" && args[0].op == "name" && !w.variables[args[0].name] && !slices.Contains(falseFriends, strings.ToLower(args[0].name)):
-		e.Kind, e.Name, args = syntax.Call, args[0].name, args[1:]
+	case scalarOperators[n.Op] != "":
+		e.Kind, e.Name = syntax.Operator, scalarOperators[n.Op]
+	case n.Op == "()" && args[0].Op == "name" && !w.variables[args[0].Name] &&
+		!slices.Contains(dynareOperators, strings.ToLower(args[0].Name)):
+		e.Kind, e.Name, args = syntax.Call, args[0].Name, args[1:]
 	default:
 		return nil
 	}

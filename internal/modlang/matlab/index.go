@@ -3,6 +3,8 @@ package matlab
 import (
 	"math"
 	"slices"
+
+	"dsgo/internal/modlang/matlab/ast"
 )
 
 func isColon(v Value) bool { return v.Kind == Char && v.Len() == 1 && v.Data[0] == ':' }
@@ -43,9 +45,9 @@ func (v Value) pick(rows, cols int, source func(k int) int) Value {
 	return out
 }
 
-// roomFor is room for an array like v, whose elements are much larger if it is a cell.
-func (m *Machine) roomFor(v Value, rows, cols int) bool {
-	return m.room(rows, cols) && (v.Kind != Cell || m.room(16*rows, cols))
+// reserveLike is reserve for an array like v, whose elements are much larger if it is a cell.
+func (m *Machine) reserveLike(v Value, rows, cols int) bool {
+	return m.reserve(rows, cols) && (v.Kind != Cell || m.reserve(16*rows, cols))
 }
 
 const badSubscript = "a subscript is out of range, or not a whole number"
@@ -71,7 +73,7 @@ func (m *Machine) index(base Value, subscripts []Value) Value {
 		cols, width, ok2 := places(subscripts[1], base.Cols)
 		if !ok1 || !ok2 || height > base.Rows || width > base.Cols {
 			return m.Fail(badSubscript)
-		} else if !m.roomFor(base, len(rows), len(cols)) {
+		} else if !m.reserveLike(base, len(rows), len(cols)) {
 			return m.tooLarge()
 		}
 		return base.pick(len(rows), len(cols), func(k int) int { return rows[k%len(rows)] + base.Rows*cols[k/len(rows)] })
@@ -80,7 +82,7 @@ func (m *Machine) index(base Value, subscripts []Value) Value {
 	at, needed, ok := places(subscript, base.Len())
 	if !ok || needed > base.Len() {
 		return m.Fail(badSubscript)
-	} else if !m.roomFor(base, len(at), 1) || !m.Spend(subscript.Len()/8) {
+	} else if !m.reserveLike(base, len(at), 1) || !m.Spend(subscript.Len()/8) {
 		return m.tooLarge()
 	}
 	rows, cols := len(at), 1
@@ -95,18 +97,18 @@ func (m *Machine) index(base Value, subscripts []Value) Value {
 }
 
 // store assigns to a name, or to a part of it. With remove, the part is deleted.
-func (m *Machine) store(target *node, v Value, remove bool) {
-	var path []*node
-	for n := target; n.op != "name"; n = n.args[0] {
+func (m *Machine) store(target *ast.Node, v Value, remove bool) {
+	var path []*ast.Node
+	for n := target; n.Op != "name"; n = n.Args[0] {
 		path = append(path, n)
 	}
 	slices.Reverse(path)
-	name := target.root()
+	name := target.Root()
 	if m.Doubt != nil {
 		v = Doubtful(m.Doubt)
 	}
-	if m.hosted(name) && len(path) > 0 && path[0].op == "." {
-		field, ok := m.value(path[0].args[1]).Text()
+	if m.hosted(name) && len(path) > 0 && path[0].Op == "." {
+		field, ok := m.value(path[0].Args[1]).Text()
 		if !ok || field == "" {
 			m.refuse("dsgo cannot tell which field of " + name + " this sets")
 			return
@@ -119,7 +121,7 @@ func (m *Machine) store(target *node, v Value, remove bool) {
 		old = *known
 		m.Note(old.origins...)
 	}
-	inPlace := len(path) == 1 && path[0].op != "." && !remove
+	inPlace := len(path) == 1 && path[0].Op != "." && !remove
 	doubt := m.Doubt
 	m.Doubt = nil // v carries the doubt, and the other fields of a struct stay known
 	m.Assign(name, m.put(old.value, path, v, remove, inPlace && old.private))
@@ -129,15 +131,15 @@ func (m *Machine) store(target *node, v Value, remove bool) {
 }
 
 // put returns base with the part that path names set to v.
-func (m *Machine) put(base Value, path []*node, v Value, remove, inPlace bool) Value {
+func (m *Machine) put(base Value, path []*ast.Node, v Value, remove, inPlace bool) Value {
 	if len(path) == 0 {
 		return v
 	} else if base.Kind == Unknown {
 		return base
 	}
 	step, rest := path[0], path[1:]
-	if step.op == "." {
-		name, ok := m.value(step.args[1]).Text()
+	if step.Op == "." {
+		name, ok := m.value(step.Args[1]).Text()
 		if !ok || base.Kind != Struct && base.Len() > 0 {
 			return m.Fail("dsgo cannot set this field")
 		}
@@ -145,9 +147,9 @@ func (m *Machine) put(base Value, path []*node, v Value, remove, inPlace bool) V
 		m.Spend(base.weight() / 8)
 		return base.With(name, m.put(old, rest, v, remove, false))
 	}
-	subscripts := m.subscripts(base, step.args[1:])
+	subscripts := m.subscripts(base, step.Args[1:])
 	switch {
-	case step.op == "{}":
+	case step.Op == "{}":
 		var old Value
 		if len(rest) > 0 {
 			if picked := m.index(base, subscripts); len(picked.Items) == 1 {
@@ -180,12 +182,12 @@ func (m *Machine) assignAt(base Value, subscripts []Value, v Value, inPlace bool
 		return m.Fail("the two sides of this assignment do not fit")
 	}
 	if !inPlace || rows != base.Rows && base.Cols*cols != 1 {
-		if !m.roomFor(base, rows, cols) {
+		if !m.reserveLike(base, rows, cols) {
 			return m.tooLarge()
 		}
 		base = base.resized(rows, cols)
 	} else if more := rows*cols - base.Len(); more > 0 { // growth at the end, which a loop does again and again
-		if rows*cols > MaxElements || !m.roomFor(base, more, 1) {
+		if rows*cols > MaxElements || !m.reserveLike(base, more, 1) {
 			return m.tooLarge()
 		}
 		added := Value{Kind: base.Kind}.resized(more, 1)
@@ -226,7 +228,7 @@ func (m *Machine) targets(base Value, subscripts []Value, v Value) (at []int, ro
 	down, rows, ok1 := places(subscripts[0], height)
 	across, cols, ok2 := places(subscripts[1], width)
 	rows, cols = max(rows, base.Rows), max(cols, base.Cols)
-	if !m.room(len(down), len(across)) {
+	if !m.reserve(len(down), len(across)) {
 		return nil, 0, 0, false
 	}
 	for _, j := range across {

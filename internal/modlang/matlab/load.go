@@ -12,6 +12,8 @@ import (
 
 	"dsgo/internal/files/matfile"
 	"dsgo/internal/files/text"
+
+	"dsgo/internal/modlang/matlab/ast"
 )
 
 func init() { builtIns["csvread"], builtIns["dlmread"] = readNumbers, readNumbers }
@@ -48,7 +50,7 @@ func save(m *Machine, args []Value, _ int) []Value {
 	content := Value{Kind: Struct, Rows: 1, Cols: 1}
 	for _, name := range slices.Sorted(maps.Keys(m.scope.variables)) {
 		if m.Spend(16+len(list)) && wanted(name) {
-			content.Names, content.Items = append(content.Names, name), append(content.Items, m.value(&node{op: "name", name: name}))
+			content.Names, content.Items = append(content.Names, name), append(content.Items, m.value(&ast.Node{Op: "name", Name: name}))
 		}
 	}
 	plain := m.Doubt == nil && !slices.ContainsFunc(list, func(s string) bool {
@@ -176,7 +178,8 @@ func (m *Machine) loadText(content []byte) Value {
 	return m.stack(rows)
 }
 
-var classes = map[matfile.Class]Kind{matfile.Numeric: Numeric, matfile.Logical: Logical, matfile.Char: Char, matfile.Cell: Cell, matfile.Struct: Struct}
+var classes = map[matfile.Class]Kind{matfile.Numeric: Numeric, matfile.Logical: Logical, matfile.Char: Char, matfile.Cell: Cell,
+	matfile.Struct: Struct}
 
 func (m *Machine) fromFile(v matfile.Value) Value {
 	kind, known := classes[v.Class]

@@ -2,8 +2,10 @@ package matlab
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
+	"dsgo/internal/modlang/matlab/ast"
 	"dsgo/model"
 )
 
@@ -13,6 +15,15 @@ const (
 	MaxElements = 10_000_000 // of one array
 	MaxCalls    = 100        // functions, scripts and evals within one another
 )
+
+// A Chunk is a piece of source, and a Program is the parsed whole.
+type (
+	Chunk   = ast.Chunk
+	Program = ast.Program
+)
+
+// Parse reads a program.
+func Parse(chunks []Chunk) (*Program, error) { return ast.Parse(chunks) }
 
 // A Host is Dynare's side of a run.
 type Host interface {
@@ -49,11 +60,11 @@ func newScope(program *Program) *scope {
 
 // A Machine runs one program once.
 type Machine struct {
-	// Pos is the statement at hand.
+	// Pos is the current statement.
 	Pos model.Pos
-	// Doubt is set while it is not known whether the statement at hand runs at all.
+	// Doubt is set inside a branch or loop whose condition is unknown, and says why. All that is assigned there is unknown.
 	Doubt *model.Error
-	// Origins are the labels that the statement at hand has met. The host adds some; variables carry them on.
+	// Origins are the host's labels on the values that the current statement has read. Variables inherit them.
 	Origins []string
 	// Skipped holds the places of statements that only print, plot or save.
 	Skipped []model.Pos
@@ -66,7 +77,7 @@ type Machine struct {
 	saved    map[string]Value // what save would have written
 	folder   string           // the present one
 	paths    []string
-	ends     []int // what end stands for in the subscripts at hand
+	ends     []int // what end stands for in the current subscripts
 	steps    int
 	calls    int
 	trying   int
@@ -87,7 +98,7 @@ func New(host Host) *Machine {
 // Run runs a program, until its end or an error.
 func (m *Machine) Run(program *Program) error {
 	m.base.program = program
-	m.runWhole(program.body)
+	m.runWhole(program.Body)
 	return m.halt
 }
 
@@ -100,7 +111,7 @@ func (m *Machine) stop(err error) {
 	}
 }
 
-// Fail returns an unknown value that blames the statement at hand.
+// Fail returns an unknown value that blames the current statement.
 func (m *Machine) Fail(message string) Value {
 	m.failures++
 	m.Spend(10)
@@ -122,8 +133,8 @@ func (m *Machine) Spend(steps int) bool {
 	return m.halt == nil
 }
 
-// room reports whether an array of this size may be made, and counts it.
-func (m *Machine) room(rows, cols int) bool {
+// reserve reports whether an array of this size may be made, and counts it.
+func (m *Machine) reserve(rows, cols int) bool {
 	return rows <= MaxElements && cols <= MaxElements && rows*cols <= MaxElements && m.Spend(rows*cols/8)
 }
 
@@ -168,18 +179,30 @@ func (m *Machine) Assign(name string, v Value) {
 
 // Reference evaluates a name, which may be followed by fields, and then by arguments or subscripts if args is not nil.
 func (m *Machine) Reference(path []string, args []Value) Value {
-	n := &node{op: "name", name: path[0]}
+	n := &ast.Node{Op: "name", Name: path[0]}
 	for _, field := range path[1:] {
-		n = &node{op: ".", args: []*node{n, literal(Text(field))}}
+		n = &ast.Node{Op: ".", Args: []*ast.Node{n, {Op: "text", Name: field}}}
 	}
-	if args != nil {
-		n = &node{op: "()", args: []*node{n}}
-		for _, arg := range args {
-			n.args = append(n.args, literal(arg))
-		}
+	if args == nil {
+		return m.value(n)
+	} else if len(path) == 1 && !m.isVariable(n.Name) {
+		return m.first(m.call(n.Name, args, 1))
 	}
-	return m.value(n)
+	base := m.value(n)
+	if base.Kind == Function {
+		return m.first(m.callClosure(base.closure, args, 1))
+	}
+	return m.index(base, args)
 }
 
 // Has reports whether the file's workspace holds a variable.
 func (m *Machine) Has(name string) bool { return m.base.variables[name] != nil }
+
+// Workspace returns the variables that a run has left, as a struct with its fields in alphabetical order.
+func (m *Machine) Workspace() Value {
+	s := Value{Kind: Struct, Rows: 1, Cols: 1, Names: slices.Sorted(maps.Keys(m.base.variables))}
+	for _, name := range s.Names {
+		s.Items = append(s.Items, m.base.variables[name].value)
+	}
+	return s
+}

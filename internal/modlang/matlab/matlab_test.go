@@ -156,9 +156,9 @@ func TestOddArgumentsAreSafe(t *testing.T) {
 		for name := range builtIns {
 			results[name] = m.BuiltIn(name, args)
 		}
-		for op := range levels {
-			if len(args) == 2 && levels[op] > levels["&&"] && op != ":" {
-				results[op], results["^"] = m.Operate(op, args[0], args[1]), m.Operate("^", args[0], args[1])
+		for op := range strings.FieldsSeq(`| & == ~= < <= > >= + - * / \ .* ./ .\ ^`) {
+			if len(args) == 2 {
+				results[op] = m.Operate(op, args[0], args[1])
 			}
 		}
 		if n := len(args); n > 1 {

@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/num/expr"
+
+	"dsgo/internal/modlang/matlab/ast"
 )
 
 var elementOps = map[string]expr.Op{"+": expr.Add, "-": expr.Sub, "*": expr.Mul, ".*": expr.Mul, "/": expr.Div, "./": expr.Div,
@@ -62,7 +64,7 @@ func (m *Machine) pairwise(a, b Value, kind Kind, f func(x, y float64) float64) 
 	rows, cols := fit(a.Rows, b.Rows), fit(a.Cols, b.Cols)
 	if rows < 0 || cols < 0 {
 		return m.Fail("the sizes of these arrays do not agree")
-	} else if !m.room(rows, cols) || !m.Spend(rows*cols/8) {
+	} else if !m.reserve(rows, cols) || !m.Spend(rows*cols/8) {
 		return m.tooLarge()
 	}
 	v := Matrix(rows, cols, func(i, j int) float64 { return f(a.At(i%a.Rows, j%a.Cols), b.At(i%b.Rows, j%b.Cols)) })
@@ -73,7 +75,7 @@ func (m *Machine) pairwise(a, b Value, kind Kind, f func(x, y float64) float64) 
 func (m *Machine) transpose(v Value) Value {
 	if v.Kind > Cell {
 		return v
-	} else if !m.roomFor(v, v.Rows, v.Cols) {
+	} else if !m.reserveLike(v, v.Rows, v.Cols) {
 		return m.tooLarge()
 	}
 	return v.pick(v.Cols, v.Rows, func(k int) int { return k/v.Cols + k%v.Cols*v.Rows })
@@ -86,16 +88,16 @@ func fromDense(d mat.Matrix) Value {
 	return Matrix(rows, cols, d.At)
 }
 
-// cubic counts a product or factorisation, and reports whether it may be done.
-func (m *Machine) cubic(v Value, cols int) bool {
-	return m.room(max(v.Rows, v.Cols), cols) && m.Spend(v.Len()*cols/32)
+// reserveProduct counts the work of a product or factorisation, and reports whether it may be done.
+func (m *Machine) reserveProduct(v Value, cols int) bool {
+	return m.reserve(max(v.Rows, v.Cols), cols) && m.Spend(v.Len()*cols/32)
 }
 
 func (m *Machine) product(a, b Value) Value {
 	switch {
 	case a.Cols != b.Rows:
 		return m.Fail("the sizes of these matrices do not agree")
-	case !m.cubic(a, b.Cols):
+	case !m.reserveProduct(a, b.Cols):
 		return m.tooLarge()
 	}
 	return Matrix(a.Rows, b.Cols, func(i, j int) (sum float64) {
@@ -117,7 +119,7 @@ func (m *Machine) solve(a, b Value) Value {
 		return m.notNumber(a, b)
 	case a.Rows != b.Rows || a.Rows < a.Cols:
 		return m.Fail("the sizes of these matrices do not agree")
-	case !m.cubic(a, a.Rows+b.Cols):
+	case !m.reserveProduct(a, a.Rows+b.Cols):
 		return m.tooLarge()
 	case x.Solve(a.dense(), b.dense()) != nil:
 		return m.Fail("this matrix is singular")
@@ -148,11 +150,11 @@ func (m *Machine) matrixPower(a, b Value) Value {
 }
 
 // assemble evaluates [a b; c d] or {a b; c d}.
-func (m *Machine) assemble(n *node) Value {
+func (m *Machine) assemble(n *ast.Node) Value {
 	var rows []Value
-	for _, line := range n.args {
-		items := m.list(line.args)
-		if n.op == "cell" {
+	for _, line := range n.Args {
+		items := m.list(line.Args)
+		if n.Op == "cell" {
 			for i, item := range items {
 				items[i] = Value{Kind: Cell, Rows: 1, Cols: 1, Items: []Value{item}}
 			}
@@ -160,7 +162,7 @@ func (m *Machine) assemble(n *node) Value {
 		rows = append(rows, m.Beside(items))
 	}
 	v := m.stack(rows)
-	if n.op == "cell" && v.Kind != Unknown {
+	if n.Op == "cell" && v.Kind != Unknown {
 		v.Kind = Cell
 	}
 	return v
@@ -187,7 +189,7 @@ func (m *Machine) Beside(parts []Value) Value {
 		}
 		if out.Kind > Cell || out.Cols > 0 && part.Rows != out.Rows {
 			return m.Fail("these arrays cannot be joined")
-		} else if out.Len()+part.Len() > MaxElements || !m.roomFor(out, part.Rows, part.Cols) {
+		} else if out.Len()+part.Len() > MaxElements || !m.reserveLike(out, part.Rows, part.Cols) {
 			return m.tooLarge()
 		}
 		out.Rows, out.Cols = part.Rows, out.Cols+part.Cols

@@ -54,7 +54,8 @@ func (f *Files) Model(argument string) (string, error) {
 	for _, m := range models.All() {
 		names = append(names, m.Name)
 	}
-	return "", fmt.Errorf("%s: there is no such model file\n  give the path of a .mod file, or a shipped model: %s", text.Line(argument), strings.Join(names, ", "))
+	return "", fmt.Errorf("%s: there is no such model file\n  give the path of a .mod file, or a shipped model: %s", text.Line(argument),
+		strings.Join(names, ", "))
 }
 
 // Read is like os.ReadFile.

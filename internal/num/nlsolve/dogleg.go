@@ -20,9 +20,9 @@ func (s *Solver) dogleg(iterations int, balanced bool) bool {
 			return false
 		}
 		s.rescale(iteration == 0, balanced)
-		norm, reach := weightedNorm(s.weight, s.f), weightedNorm(s.scale, s.x)
+		norm, size := weightedNorm(s.weight, s.f), weightedNorm(s.scale, s.x)
 		if iteration == 0 {
-			radius = max(reach, 1)
+			radius = max(size, 1)
 		}
 		for {
 			predicted := s.doglegStep(radius)
@@ -108,18 +108,18 @@ func (s *Solver) doglegStep(radius float64) float64 {
 			j := s.shape.Column[k]
 			s.gradient[j] += s.jacobian[k] * s.f[i] * square(s.weight[i]/s.scale[j])
 		}
-		slope := weightedNorm(s.scale, s.gradient)
+		gradientNorm := weightedNorm(s.scale, s.gradient)
 		s.multiply(s.gradient)
-		cauchy := square(slope / weightedNorm(s.weight, s.product))
+		cauchy := square(gradientNorm / weightedNorm(s.weight, s.product))
 		switch {
-		case slope == 0:
+		case gradientNorm == 0:
 			floats.Scale(radius/length, s.step)
-		case cauchy*slope >= radius:
-			floats.ScaleTo(s.step, radius/slope, s.gradient)
+		case cauchy*gradientNorm >= radius:
+			floats.ScaleTo(s.step, radius/gradientNorm, s.gradient)
 		default:
 			floats.Scale(cauchy, s.gradient)
 			floats.Sub(s.step, s.gradient)
-			a, b, c := square(weightedNorm(s.scale, s.step)), 0.0, square(radius)-square(cauchy*slope)
+			a, b, c := square(weightedNorm(s.scale, s.step)), 0.0, square(radius)-square(cauchy*gradientNorm)
 			for j, d := range s.step {
 				b += square(s.scale[j]) * d * s.gradient[j]
 			}

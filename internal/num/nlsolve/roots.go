@@ -44,13 +44,13 @@ type Solver struct {
 
 	jacobian []float64
 	// One for each unknown.
-	x, trial, newton, step, gradient, scale, guess, start, kept, previous, best, corner []float64
+	x, trial, newton, step, gradient, scale, guess, start, kept, previous, best, degenerate []float64
 	// One for each equation.
 	f, trialF, product, weight, offset, sizes []float64
 
-	bestNorm float64
-	work     int  // the cells of all Jacobians factored
-	cornered bool // corner holds a root
+	bestNorm      float64
+	work          int  // the cells of all Jacobians factored
+	hasDegenerate bool // degenerate holds a root
 }
 
 // NewSolver returns a solver for up to n equations and unknowns, whose Jacobian has up to the given number of entries.
@@ -66,7 +66,8 @@ func NewSolver(n, entries int) *Solver {
 }
 
 func (s *Solver) byUnknown() [12]*[]float64 {
-	return [...]*[]float64{&s.x, &s.trial, &s.newton, &s.step, &s.gradient, &s.scale, &s.guess, &s.start, &s.kept, &s.previous, &s.best, &s.corner}
+	return [...]*[]float64{&s.x, &s.trial, &s.newton, &s.step, &s.gradient, &s.scale, &s.guess, &s.start,
+		&s.kept, &s.previous, &s.best, &s.degenerate}
 }
 
 func (s *Solver) byEquation() [6]*[]float64 {
@@ -91,7 +92,7 @@ func (s *Solver) Solve(system System, x []float64, effort Effort) bool {
 // Holds reports whether x solves the system within the tolerance, both absolutely and beside each equation's terms.
 func (s *Solver) Holds(system System, x []float64) bool {
 	s.bind(system)
-	return s.moveTo(x) && s.holdsAlready()
+	return s.moveTo(x) && s.termsCancel()
 }
 
 func (s *Solver) bind(system System) {
@@ -139,21 +140,21 @@ func (s *Solver) linearise() bool {
 // with beta*R = 1. What is left of them is rounding error, and would steer the search.
 func (s *Solver) dropIdentities() {
 	const small, rounding = 1e-9, 1e-14
-	reach := s.product
-	clear(reach)
+	size := s.product
+	clear(size)
 	for k, i := range s.shape.Row {
-		reach[i] += math.Abs(s.jacobian[k]) * unit(s.x[s.shape.Column[k]])
+		size[i] += math.Abs(s.jacobian[k]) * unit(s.x[s.shape.Column[k]])
 	}
 	measured := false
 	for k, i := range s.shape.Row {
-		if reach[i] == 0 || reach[i] > small {
+		if size[i] == 0 || size[i] > small {
 			continue
 		}
 		if !measured {
 			s.system.Magnitudes(s.x, s.sizes)
 			measured = true
 		}
-		if max(reach[i], math.Abs(s.f[i])) <= rounding*s.sizes[i] {
+		if max(size[i], math.Abs(s.f[i])) <= rounding*s.sizes[i] {
 			s.jacobian[k] = 0
 		}
 	}

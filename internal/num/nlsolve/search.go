@@ -7,20 +7,20 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// mostWork ends the restarts of a large system after some seconds. It is a count, so that results do not depend on the machine.
-const mostWork = 300_000_000
+// maxWork ends the restarts of a large system after some seconds. It is a count, so that results do not depend on the machine.
+const maxWork = 300_000_000
 
 // search tries one method after another, and leaves a root in x if it finds one.
 func (s *Solver) search(effort Effort) bool {
 	if effort == Near {
-		return s.moveTo(s.guess) && (s.dampedNewton(brisk) && s.genuine() || s.moveTo(s.guess) && s.holdsAlready())
+		return s.moveTo(s.guess) && (s.dampedNewton(localNewton) && s.isProperRoot() || s.moveTo(s.guess) && s.termsCancel())
 	}
 	copy(s.start, s.guess)
-	s.cornered, s.work = false, 0
+	s.hasDegenerate, s.work = false, 0
 	if s.fromStart() {
 		return true
 	}
-	// A guess outside the domain, or with no slope, has told nothing yet: most often it is a default zero.
+	// A guess outside the domain, or with a zero Jacobian, is most often a default zero, so two other starts are tried.
 	starts := 0
 	if effort == Thorough {
 		starts = 40
@@ -29,7 +29,7 @@ func (s *Solver) search(effort Effort) bool {
 	}
 	var random rand.PCG
 	random.Seed(1, 1)
-	for attempt := 0; starts > 0 && attempt < 400 && s.work < mostWork; attempt++ {
+	for attempt := 0; starts > 0 && attempt < 400 && s.work < maxWork; attempt++ {
 		if s.chooseStart(attempt, &random); !s.moveTo(s.start) || floats.Equal(s.start, s.guess) {
 			continue
 		}
@@ -37,51 +37,51 @@ func (s *Solver) search(effort Effort) bool {
 			return true
 		}
 	}
-	return s.cornered && s.moveTo(s.corner)
+	return s.hasDegenerate && s.moveTo(s.degenerate)
 }
 
 func (s *Solver) fromStart() bool {
 	if !s.moveTo(s.start) {
 		return false
 	}
-	s.remember()
-	inLogs := patient
+	s.keepBest()
+	inLogs := globalNewton
 	inLogs.inLogs = true
-	return s.dogleg(100, false) && s.polish() && s.wanted() ||
-		s.restart() && s.dampedNewton(inLogs) && s.wanted() ||
-		s.restart() && s.dogleg(200, true) && s.polish() && s.wanted() ||
-		s.restart() && s.dampedNewton(patient) && s.wanted() ||
-		s.restart() && s.homotopy() && s.polish() && s.wanted()
+	return s.dogleg(100, false) && s.polish() && s.acceptRoot() ||
+		s.restart() && s.dampedNewton(inLogs) && s.acceptRoot() ||
+		s.restart() && s.dogleg(200, true) && s.polish() && s.acceptRoot() ||
+		s.restart() && s.dampedNewton(globalNewton) && s.acceptRoot() ||
+		s.restart() && s.homotopy() && s.polish() && s.acceptRoot()
 }
 
-// wanted reports whether the search can end at x. Many models have a root with no capital and no output,
+// acceptRoot reports whether the search can end at x. Many models have a root with no capital and no output,
 // where marginal products are infinite. Unless the guess was there, it is set aside in the hope of a better one.
-func (s *Solver) wanted() bool {
-	if !s.genuine() {
+func (s *Solver) acceptRoot() bool {
+	if !s.isProperRoot() {
 		return false
 	}
-	emptied := false
+	vanished := false
 	for j, x := range s.x {
 		if s.trial[j] = x; s.shape.Positive[j] && s.start[j] > 1e-4 && math.Abs(x) < 1e-8*s.start[j] {
-			s.trial[j], emptied = 0, true
+			s.trial[j], vanished = 0, true
 		}
 	}
-	if !emptied {
+	if !vanished {
 		return true
 	}
 	if s.system.Jacobian(s.trial, s.jacobian); finite(s.jacobian) {
 		return true
 	}
-	if !s.cornered {
-		copy(s.corner, s.x)
+	if !s.hasDegenerate {
+		copy(s.degenerate, s.x)
 	}
-	s.cornered = true
+	s.hasDegenerate = true
 	return false
 }
 
-// genuine tells a root from a collapse, in which quantities shrink towards zero and take the residuals with them.
-// A collapse counts only if the equations hold at zero itself.
-func (s *Solver) genuine() bool {
+// isProperRoot rejects a point whose residuals are small only because positive unknowns have shrunk towards zero,
+// unless the equations hold at zero itself.
+func (s *Solver) isProperRoot() bool {
 	vanishing := func(j int) bool { return s.shape.Positive[j] && s.x[j] != 0 && math.Abs(s.x[j]) < 1e-8 }
 	measured, collapsed := false, false
 	for k, i := range s.shape.Row {
@@ -110,13 +110,13 @@ func (s *Solver) genuine() bool {
 }
 
 func (s *Solver) restart() bool {
-	s.remember()
+	s.keepBest()
 	return s.moveTo(s.start)
 }
 
-// remember keeps the point with the smallest residuals, for the report of a failure. Points that
+// keepBest keeps the point with the smallest residuals, for the report of a failure. Points that
 // are within the tolerance but were refused as roots have run off, and would explain nothing.
-func (s *Solver) remember() {
+func (s *Solver) keepBest() {
 	if norm := floats.Norm(s.f, 2); norm < s.bestNorm && Largest(s.f) > s.Tolerance {
 		s.bestNorm = norm
 		copy(s.best, s.x)
@@ -126,12 +126,12 @@ func (s *Solver) remember() {
 // polish takes a point within the tolerance on to rounding error, where there is a root to converge on.
 func (s *Solver) polish() bool {
 	copy(s.kept, s.x)
-	return s.dampedNewton(patient) || s.moveTo(s.kept) && s.holdsAlready()
+	return s.dampedNewton(globalNewton) || s.moveTo(s.kept) && s.termsCancel()
 }
 
-// holdsAlready reports whether the residuals are small because their terms cancel. They are also small
+// termsCancel reports whether the residuals are small because their terms cancel. They are also small
 // where the terms themselves vanish, as 1/c does when c runs off to infinity, and that is no root.
-func (s *Solver) holdsAlready() bool { return s.solved() && s.within(1e-12, 10*s.Tolerance) }
+func (s *Solver) termsCancel() bool { return s.solved() && s.within(1e-12, 10*s.Tolerance) }
 
 // plainGuesses replace the zeros of a guess before anything random is tried.
 var plainGuesses = [...]float64{0.5, 1, 0.1, 2}

@@ -5,35 +5,35 @@ import (
 	"dsgo/internal/num/nlsolve"
 )
 
-// A runner evaluates one block on a solver's values.
-type runner struct {
+// A blockSystem evaluates one block on a solver's values.
+type blockSystem struct {
 	*block
 	solver                          *Solver
 	residuals, jacobian, magnitudes *expr.Machine
 }
 
-func (s *Solver) newRunner(b *block) *runner {
-	return &runner{b, s, b.residuals.NewMachine(), b.jacobian.NewMachine(), b.magnitudes.NewMachine()}
+func (s *Solver) newBlockSystem(b *block) *blockSystem {
+	return &blockSystem{b, s, b.residuals.NewMachine(), b.jacobian.NewMachine(), b.magnitudes.NewMachine()}
 }
 
-func (r *runner) Shape() *nlsolve.Shape         { return &r.shape }
-func (r *runner) Residuals(x, f []float64)      { r.run(r.residuals, x, f) }
-func (r *runner) Jacobian(x, values []float64)  { r.run(r.jacobian, x, values) }
-func (r *runner) Magnitudes(x, sizes []float64) { r.run(r.magnitudes, x, sizes) }
+func (r *blockSystem) Shape() *nlsolve.Shape         { return &r.shape }
+func (r *blockSystem) Residuals(x, f []float64)      { r.run(r.residuals, x, f) }
+func (r *blockSystem) Jacobian(x, values []float64)  { r.run(r.jacobian, x, values) }
+func (r *blockSystem) Magnitudes(x, sizes []float64) { r.run(r.magnitudes, x, sizes) }
 
-func (r *runner) run(machine *expr.Machine, x, out []float64) {
+func (r *blockSystem) run(machine *expr.Machine, x, out []float64) {
 	r.store(x)
 	machine.Run(&r.solver.inputs, out)
 }
 
-func (r *runner) store(x []float64) {
+func (r *blockSystem) store(x []float64) {
 	for k, j := range r.Columns {
 		r.solver.values[j] = x[k]
 	}
 }
 
 // solve starts from the given values of the block's unknowns.
-func (r *runner) solve(start []float64, effort nlsolve.Effort) bool {
+func (r *blockSystem) solve(start []float64, effort nlsolve.Effort) bool {
 	x := r.solver.unknowns[:len(r.Columns)]
 	for k, j := range r.Columns {
 		x[k] = start[j]
@@ -61,11 +61,11 @@ func (s *Solver) solveBlocks(effort nlsolve.Effort) bool {
 		if k == 0 && len(b.Rows) == len(b.Columns) {
 			return false
 		}
-		copy(s.stuck, s.values)
+		copy(s.lastFailed, s.values)
 		if s.whole.solve(s.guess, effort) {
 			return true
 		}
-		copy(s.values, s.stuck)
+		copy(s.values, s.lastFailed)
 		return false
 	}
 	return true

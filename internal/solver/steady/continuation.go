@@ -10,8 +10,8 @@ import (
 // A Point is a set of values for the parameters and the exogenous variables.
 type Point struct{ Parameters, Shocks []float64 }
 
-// shortStride is a share of the way so small that whatever root is found next counts as the same branch.
-const shortStride = 1e-5
+// minStep is a share of the way so small that whatever root is found next counts as the same branch.
+const minStep = 1e-5
 
 // Continue follows the steady state along the straight line between two points, in steps as short as it needs,
 // and so stays on one branch. values holds the steady state at from, or a guess for it, and receives that at to.
@@ -26,19 +26,19 @@ func (s *Solver) Continue(from, to Point, values []float64) error {
 		return err
 	}
 	previous, trial := slices.Clone(current), slices.Clone(current)
-	done, stride, lastStride := 0.0, shortStride, 1.0
+	done, step, lastStep := 0.0, minStep, 1.0
 	for range 2000 {
-		next := min(1, done+stride)
-		between(at.Parameters, from.Parameters, to.Parameters, next)
-		between(at.Shocks, from.Shocks, to.Shocks, next)
-		between(trial, previous, current, 1+(next-done)/lastStride)
+		next := min(1, done+step)
+		nlsolve.Interpolate(at.Parameters, from.Parameters, to.Parameters, next)
+		nlsolve.Interpolate(at.Shocks, from.Shocks, to.Shocks, next)
+		nlsolve.Interpolate(trial, previous, current, 1+(next-done)/lastStep)
 		err := s.solve(at.Parameters, at.Shocks, trial, nlsolve.Near)
-		if err == nil && stride > shortStride && distance(trial, s.guess) > 0.3*distance(current, s.guess)+1e-6 {
+		if err == nil && step > minStep && distance(trial, s.guess) > 0.3*distance(current, s.guess)+1e-6 {
 			// So far from where the branch was heading, this may be another one.
-			stride = (next - done) / 4
+			step = (next - done) / 4
 			continue
 		}
-		if err != nil && stride <= shortStride {
+		if err != nil && step <= minStep {
 			// The branch may have a corner here, or cross a point where an equation is singular.
 			copy(trial, current)
 			err = s.solve(at.Parameters, at.Shocks, trial, nlsolve.Usual)
@@ -49,12 +49,12 @@ func (s *Solver) Continue(from, to Point, values []float64) error {
 			return nil
 		case err == nil:
 			previous, current, trial = current, trial, previous
-			done, stride, lastStride = next, min(3*stride, 0.25), next-done
-		case stride <= shortStride:
+			done, step, lastStep = next, min(3*step, 0.25), next-done
+		case step <= minStep:
 			s.failure.reached, s.failure.continued = done, true
 			return err
 		default:
-			stride = (next - done) / 4
+			step = (next - done) / 4
 		}
 	}
 	s.failure = failure{cause: noRoot, block: s.plan.whole, reached: done, continued: true}
@@ -67,13 +67,4 @@ func distance(a, b []float64) (largest float64) {
 		largest = max(largest, math.Abs(a[j]-x)/(math.Abs(x)+1))
 	}
 	return largest
-}
-
-// between sets dst to a + share*(b - a), and exactly to b at the end.
-func between(dst, a, b []float64, share float64) {
-	for i := range dst {
-		if dst[i] = b[i]; share != 1 && a[i] != b[i] {
-			dst[i] = a[i] + share*(b[i]-a[i])
-		}
-	}
 }

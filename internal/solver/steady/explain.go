@@ -80,7 +80,8 @@ func (s *Solver) explainResiduals(e *model.Error) {
 	worst := s.listResiduals(e, rows)
 	for k, a := range s.system.SteadyBlock.Parameters {
 		if !num.Finite(s.assigned[len(s.system.SteadyBlock.Variables)+k]) && len(worst) > 0 && !num.Finite(s.f[worst[0]]) {
-			e.Details = append(e.Details, fmt.Sprintf("the block gives the parameter %s no finite value: check its formula", s.model.Parameters[a.Index].Name))
+			e.Details = append(e.Details, fmt.Sprintf("the block gives the parameter %s no finite value: check its formula",
+				s.model.Parameters[a.Index].Name))
 			return
 		}
 	}

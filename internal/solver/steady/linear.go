@@ -51,39 +51,39 @@ func (s *Solver) solveLinear() bool {
 		return false
 	}
 	copy(s.values, s.guess)
-	s.moveLeast()
+	s.minimumNormStep()
 	return s.holds(s.Tolerance)
 }
 
-// stretches weighs each variable in the distance from the guess. Dynare's distance is over the auxiliary variables
+// distanceScales weighs each variable in the distance from the guess. Dynare's distance is over the auxiliary variables
 // too, so a variable counts once more for each that is a lead or lag of it.
-func stretches(system *expr.System) []float64 {
-	stretch := slices.Repeat([]float64{1}, system.Declared)
+func distanceScales(system *expr.System) []float64 {
+	scale := slices.Repeat([]float64{1}, system.Declared)
 	for _, meaning := range system.Auxiliary {
 		if t := system.Graph.Term(meaning); t.Op == expr.Endo {
-			stretch[t.Index]++
+			scale[t.Index]++
 		}
 	}
-	for j, copies := range stretch {
-		stretch[j] = 1 / math.Sqrt(copies)
+	for j, copies := range scale {
+		scale[j] = 1 / math.Sqrt(copies)
 	}
-	return stretch
+	return scale
 }
 
-// moveLeast takes the shortest step that solves all equations.
-func (s *Solver) moveLeast() {
-	w, b, stretch := s.linear, s.whole, s.plan.stretch
+// minimumNormStep takes the shortest step that solves all equations.
+func (s *Solver) minimumNormStep() {
+	w, b, scale := s.linear, s.whole, s.plan.scale
 	b.residuals.Run(&s.inputs, w.right)
 	if b.jacobian.Run(&s.inputs, w.entries); !num.Finite(nlsolve.Largest(w.entries)) {
 		return
 	}
 	for k, q := range b.shape.Column {
-		w.entries[k] *= stretch[b.Columns[q]]
+		w.entries[k] *= scale[b.Columns[q]]
 	}
 	w.lu.Factor(&b.shape.Pattern, w.entries)
 	w.lu.Solve(w.step, w.right)
 	for q, j := range b.Columns {
-		s.values[j] -= w.step[q] * stretch[j]
+		s.values[j] -= w.step[q] * scale[j]
 	}
 }
 
@@ -115,7 +115,7 @@ func (s *Solver) substitute(all bool) bool {
 }
 
 // correct moves a block's unknowns against the residuals in right, and reports whether the block is regular.
-func (s *Solver) correct(b *runner) (regular bool) {
+func (s *Solver) correct(b *blockSystem) (regular bool) {
 	w := s.linear
 	entries := w.entries[:len(b.shape.Row)]
 	b.jacobian.Run(&s.inputs, entries)

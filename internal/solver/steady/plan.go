@@ -20,7 +20,7 @@ type plan struct {
 	blocks     []*block // in the order of solution
 	pinned     *block   // the last block with its surplus unknowns held at their guess, if it has any
 	whole      *block
-	stretch    []float64 // of each variable; see stretches
+	scale      []float64 // of each variable; see distanceScales
 	dependents [][]int   // of each block; nil unless the static equations are linear
 }
 
@@ -70,7 +70,7 @@ func newPlan(system *expr.System) *plan {
 	}
 	p.whole = a.compile(all)
 	if a.linear {
-		p.dependents, p.stretch = dependents(p.blocks, a.pattern), stretches(system)
+		p.dependents, p.scale = dependents(p.blocks, a.pattern), distanceScales(system)
 	}
 	return p
 }
@@ -115,7 +115,7 @@ func analyse(system *expr.System) *analysis {
 	return a
 }
 
-// addJumps makes equation i depend on the variables inside its comparisons, although they have no slope.
+// addJumps makes equation i depend on the variables inside its comparisons, although they have no derivative.
 func (a *analysis) addJumps(i int) {
 	for _, node := range a.graph.Below(a.equations[i]) {
 		if op := a.graph.Term(node).Op; op != expr.Sign && op < expr.Less {
@@ -148,6 +148,7 @@ func (a *analysis) compile(b sparse.Block) *block {
 			}
 		}
 	}
-	out.residuals, out.jacobian, out.magnitudes = a.graph.Compile(equations...), a.graph.Compile(derivatives...), a.graph.Compile(magnitudes...)
+	out.residuals, out.jacobian, out.magnitudes = a.graph.Compile(equations...), a.graph.Compile(derivatives...),
+		a.graph.Compile(magnitudes...)
 	return out
 }

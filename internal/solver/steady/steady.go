@@ -39,14 +39,14 @@ type Solver struct {
 	system *expr.System
 	plan   *plan
 
-	inputs                         expr.Inputs
-	parameters, shocks             []float64
-	values, guess, stuck, unknowns []float64 // declared variables
-	f, assigned                    []float64
-	residuals, formulas, auxiliary *expr.Machine
+	inputs                              expr.Inputs
+	parameters, shocks                  []float64
+	values, guess, lastFailed, unknowns []float64 // declared variables
+	f, assigned                         []float64
+	residuals, formulas, auxiliary      *expr.Machine
 
-	blocks        []*runner
-	pinned, whole *runner
+	blocks        []*blockSystem
+	pinned, whole *blockSystem
 	roots         *nlsolve.Solver
 	linear        *linearWork
 
@@ -61,7 +61,7 @@ func NewSolver(m *model.Model) *Solver {
 	s := &Solver{
 		Tolerance: DefaultTolerance, model: m, system: system, plan: p,
 		parameters: vector(len(m.Parameters)), shocks: vector(len(m.Shocks)),
-		values: vector(n), guess: vector(n), stuck: vector(n), unknowns: vector(n), f: vector(n),
+		values: vector(n), guess: vector(n), lastFailed: vector(n), unknowns: vector(n), f: vector(n),
 		residuals: p.residuals.NewMachine(), auxiliary: system.AuxiliaryRest.NewMachine(),
 	}
 	s.inputs = expr.AtRest(s.parameters, s.values, s.shocks)
@@ -70,13 +70,13 @@ func NewSolver(m *model.Model) *Solver {
 		return s
 	}
 	for _, b := range p.blocks {
-		s.blocks = append(s.blocks, s.newRunner(b))
+		s.blocks = append(s.blocks, s.newBlockSystem(b))
 	}
 	if p.pinned != nil {
-		s.pinned = s.newRunner(p.pinned)
+		s.pinned = s.newBlockSystem(p.pinned)
 	}
 	entries := len(p.whole.shape.Row)
-	s.whole, s.roots = s.newRunner(p.whole), nlsolve.NewSolver(n, entries)
+	s.whole, s.roots = s.newBlockSystem(p.whole), nlsolve.NewSolver(n, entries)
 	if p.dependents != nil {
 		s.linear = newLinearWork(n, entries)
 	}
@@ -130,11 +130,11 @@ func (s *Solver) find(effort nlsolve.Effort) bool {
 	if enough >= s.Tolerance {
 		return false
 	}
-	copy(s.stuck, s.values)
+	copy(s.lastFailed, s.values)
 	if copy(s.values, s.guess); s.holds(s.Tolerance) {
 		return true
 	}
-	copy(s.values, s.stuck)
+	copy(s.values, s.lastFailed)
 	return false
 }
 

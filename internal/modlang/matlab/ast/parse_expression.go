@@ -1,17 +1,17 @@
-package matlab
+package ast
 
 import (
 	"strconv"
 	"strings"
 )
 
-// A node is part of an expression. Its op is an operator or one of: literal, name, all (a lone colon), range, negate,
-// () {} and . (indexing args[0]), matrix and cell (of rows), handle, and lambda (parameters, then the body).
-type node struct {
-	op    string
-	name  string
-	value *Value
-	args  []*node
+// A Node is part of an expression. Its Op is an operator or one of: number, text, name, all (a lone colon), range, negate,
+// () {} and . (indexing Args[0]), matrix and cell (of rows), handle, and lambda (parameters, then the body).
+type Node struct {
+	Op     string
+	Name   string // or the text
+	Number float64
+	Args   []*Node
 }
 
 // Limits on the shape of a program.
@@ -20,66 +20,64 @@ const (
 	maxChain   = 10_000 // operators in one statement
 )
 
-func literal(v Value) *node { return &node{op: "literal", value: &v} }
-
-// root returns the name at the base of an indexed expression, or "".
-func (n *node) root() string {
-	for n.op == "()" || n.op == "{}" || n.op == "." {
-		n = n.args[0]
+// Root returns the name at the base of an indexed expression, or "".
+func (n *Node) Root() string {
+	for n.Op == "()" || n.Op == "{}" || n.Op == "." {
+		n = n.Args[0]
 	}
-	if n.op != "name" {
+	if n.Op != "name" {
 		return ""
 	}
-	return n.name
+	return n.Name
 }
 
 var levels = map[string]int{"||": 1, "&&": 2, "|": 3, "&": 4, "==": 5, "~=": 5, "<": 5, "<=": 5, ">": 5, ">=": 5, ":": 6,
 	"+": 7, "-": 7, "*": 8, "/": 8, `\`: 8, ".*": 8, "./": 8, `.\`: 8}
 
-func (p *parser) expression() *node { return p.binary(0) }
+func (p *parser) expression() *Node { return p.binary(0) }
 
-func (p *parser) chain(op string, args ...*node) *node {
+func (p *parser) chain(op string, args ...*Node) *Node {
 	if p.operations++; p.operations > maxChain {
 		p.bad = true
 	}
-	return &node{op: op, args: args}
+	return &Node{Op: op, Args: args}
 }
 
-func (p *parser) binary(above int) *node {
+func (p *parser) binary(above int) *Node {
 	left := p.prefixed(p.power)
 	for !p.bad && p.token().kind == mark && levels[p.token().text] > above {
 		op := p.token().text
 		p.at++
 		if left = p.chain(op, left, p.binary(levels[op])); op == ":" {
-			if left.op = "range"; p.accept(":") {
-				left.args = append(left.args, p.binary(levels[op]))
+			if left.Op = "range"; p.accept(":") {
+				left.Args = append(left.Args, p.binary(levels[op]))
 			}
 		}
 	}
 	return left
 }
 
-func (p *parser) prefixed(operand func() *node) *node {
+func (p *parser) prefixed(operand func() *Node) *Node {
 	p.nesting++
 	defer func() { p.nesting-- }()
 	switch {
 	case p.bad || p.nesting > maxNesting:
 		p.bad = true
-		return literal(Value{})
+		return &Node{Op: "bad"}
 	case p.accept("-"):
-		return &node{op: "negate", args: []*node{p.prefixed(operand)}}
+		return &Node{Op: "negate", Args: []*Node{p.prefixed(operand)}}
 	case p.accept("+"):
 		return p.prefixed(operand)
 	case p.accept("~"):
 		if p.is(",") || p.is("]") {
-			return &node{op: "name", name: "~"}
+			return &Node{Op: "name", Name: "~"}
 		}
-		return &node{op: "~", args: []*node{p.prefixed(operand)}}
+		return &Node{Op: "~", Args: []*Node{p.prefixed(operand)}}
 	}
 	return operand()
 }
 
-func (p *parser) power() *node {
+func (p *parser) power() *Node {
 	left := p.indexed()
 	for !p.bad {
 		if op := p.token().text; p.accept("^") || p.accept(".^") {
@@ -93,20 +91,20 @@ func (p *parser) power() *node {
 	return left
 }
 
-func (p *parser) indexed() *node {
+func (p *parser) indexed() *Node {
 	n := p.primary()
 	for !p.bad {
 		switch {
 		case p.accept("("):
-			n = p.chain("()", append([]*node{n}, p.arguments(")")...)...)
+			n = p.chain("()", append([]*Node{n}, p.arguments(")")...)...)
 		case p.accept("{"):
-			n = p.chain("{}", append([]*node{n}, p.arguments("}")...)...)
+			n = p.chain("{}", append([]*Node{n}, p.arguments("}")...)...)
 		case p.accept("."):
 			if p.accept("(") {
 				n = p.chain(".", n, p.expression())
 				p.expect(")")
 			} else {
-				n = p.chain(".", n, literal(Text(p.name())))
+				n = p.chain(".", n, &Node{Op: "text", Name: p.name()})
 			}
 		default:
 			return n
@@ -115,13 +113,13 @@ func (p *parser) indexed() *node {
 	return n
 }
 
-func (p *parser) arguments(closer string) (args []*node) {
+func (p *parser) arguments(closer string) (args []*Node) {
 	for !p.bad && !p.accept(closer) {
 		if args != nil {
 			p.expect(",")
 		}
 		if p.accept(":") {
-			args = append(args, &node{op: "all"})
+			args = append(args, &Node{Op: "all"})
 		} else {
 			args = append(args, p.expression())
 		}
@@ -129,15 +127,15 @@ func (p *parser) arguments(closer string) (args []*node) {
 	return args
 }
 
-func (p *parser) primary() *node {
+func (p *parser) primary() *Node {
 	switch t := p.token(); {
 	case t.kind == numeral:
 		p.at++
 		x, _ := strconv.ParseFloat(strings.Replace(strings.ToLower(t.text), "d", "e", 1), 64)
-		return literal(Scalar(x))
+		return &Node{Op: "number", Number: x}
 	case t.kind == quoted:
 		p.at++
-		return literal(Text(t.text))
+		return &Node{Op: "text", Name: t.text}
 	case p.accept("("):
 		inner := p.expression()
 		p.expect(")")
@@ -148,21 +146,21 @@ func (p *parser) primary() *node {
 		return p.rows("cell", "}")
 	case p.accept("@"):
 		if p.accept("(") {
-			return &node{op: "lambda", args: append(p.arguments(")"), p.expression())}
+			return &Node{Op: "lambda", Args: append(p.arguments(")"), p.expression())}
 		}
-		return &node{op: "handle", name: p.name()}
+		return &Node{Op: "handle", Name: p.name()}
 	}
-	return &node{op: "name", name: p.name()}
+	return &Node{Op: "name", Name: p.name()}
 }
 
-func (p *parser) rows(op, closer string) *node {
-	n := &node{op: op, args: []*node{{}}}
+func (p *parser) rows(op, closer string) *Node {
+	n := &Node{Op: op, Args: []*Node{{}}}
 	for operations := p.operations; !p.bad && !p.accept(closer); p.operations = operations {
-		last := n.args[len(n.args)-1]
+		last := n.Args[len(n.Args)-1]
 		if p.accept(";") {
-			n.args = append(n.args, &node{})
+			n.Args = append(n.Args, &Node{})
 		} else if !p.accept(",") {
-			last.args = append(last.args, p.expression())
+			last.Args = append(last.Args, p.expression())
 			p.bad = p.bad || !p.is(",") && !p.is(";") && !p.is(closer)
 		}
 	}

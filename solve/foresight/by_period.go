@@ -8,13 +8,13 @@ import (
 	"dsgo/internal/solver/steady"
 )
 
-// largestMarch is the number of variables up to which a period at a time is no slower than all at once.
-const largestMarch = 300
+// maxSequential is the number of variables up to which a period at a time is no slower than all at once.
+const maxSequential = 300
 
-// march solves one period after another, with its neighbours as they stand. That is the path itself if
-// the model looks only the way the march came from, and otherwise a guess that obeys the laws of motion.
+// solveByPeriod solves one period after another, with its neighbours as they stand. That is the path itself if
+// the model looks only back along the order of solution, and otherwise a guess that obeys the laws of motion.
 // Without leads, a period keeps the values of the one before if they are within the scenario's tolerance.
-func (p *problem) march(forward bool) bool {
+func (p *problem) solveByPeriod(forward bool) bool {
 	enough := 0.0
 	if p.heldFrom = 0; !slices.Contains(p.model.Compiled().HasLead, true) {
 		enough = p.scenario.Tolerance
@@ -47,7 +47,7 @@ func (p *problem) march(forward bool) bool {
 			copy(x, p.row(p.y, t))
 			if !solver.Solve(one, x, nlsolve.Thorough) {
 				copy(p.row(p.y, t), x)
-				p.evidence.stuckAt = t
+				p.failure.stuckAt = t
 				return false
 			}
 		}
@@ -69,9 +69,9 @@ func (s *period) Residuals(x, f []float64)      { s.run(s.residuals, x, f) }
 func (s *period) Magnitudes(x, sizes []float64) { s.run(s.magnitudes, x, sizes) }
 
 func (s *period) Jacobian(x, values []float64) {
-	s.run(s.jacobian, x, s.slopes)
+	s.run(s.jacobian, x, s.derivatives)
 	for q, k := range s.current {
-		values[q] = s.slopes[k]
+		values[q] = s.derivatives[k]
 	}
 }
 

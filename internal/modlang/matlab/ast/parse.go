@@ -1,4 +1,5 @@
-package matlab
+// Package ast parses MATLAB into a tree of statements and expressions.
+package ast
 
 import (
 	"fmt"
@@ -8,40 +9,41 @@ import (
 	"dsgo/model"
 )
 
-// A statement's kind is a keyword or one of: expression, assign, hook, and bad for what could not be parsed.
-type statement struct {
-	kind     string
-	pos      model.Pos
-	targets  []*node
-	value    *node
-	branches []branch
-	hook     int
-	first    string // of a bad statement, its first word
+// A Statement's Kind is a keyword or one of: expression, assign, hook, and bad for what could not be parsed.
+type Statement struct {
+	Kind     string
+	Pos      model.Pos
+	Targets  []*Node
+	Value    *Node
+	Branches []Branch
+	Hook     int
+	First    string // of a bad statement, its first word
 }
 
-// A branch is a body with its condition, which is nil for else, otherwise and the like.
-type branch struct {
-	condition *node
-	body      []statement
+// A Branch is a body with its condition, which is nil for else, otherwise and the like.
+type Branch struct {
+	Condition *Node
+	Body      []Statement
 }
 
-type function struct {
-	name            string
-	inputs, outputs []string
-	body            []statement
-	program         *Program
+// A Function is a function of the user's, with the program that it stands in.
+type Function struct {
+	Name            string
+	Inputs, Outputs []string
+	Body            []Statement
+	Program         *Program
 }
 
 // A Program is a parsed script, or file of functions.
 type Program struct {
-	body      []statement
-	functions []*function
+	Body      []Statement
+	Functions []*Function
 }
 
 type parser struct {
 	tokens     []token
 	at         int
-	bad        bool // the statement at hand cannot be parsed
+	bad        bool // the current statement cannot be parsed
 	nesting    int
 	operations int
 	program    *Program
@@ -53,10 +55,11 @@ type parser struct {
 func Parse(chunks []Chunk) (*Program, error) {
 	p := &parser{tokens: lex(chunks), program: &Program{}}
 	if len(p.tokens) > maxTokens {
-		return nil, &model.Error{Pos: p.tokens[maxTokens].pos, Message: fmt.Sprintf("the MATLAB has more than %d words and signs, which is dsgo's limit", maxTokens)}
+		return nil, &model.Error{Pos: p.tokens[maxTokens].pos,
+			Message: fmt.Sprintf("the MATLAB has more than %d words and signs, which is dsgo's limit", maxTokens)}
 	}
 	for p.token().kind != endOfInput && p.err == nil {
-		p.program.body = append(p.program.body, p.body()...)
+		p.program.Body = append(p.program.Body, p.body()...)
 		if t := p.token(); t.text == "function" {
 			p.function()
 		} else if t.kind == keyword && !p.acceptEnd() { // old files have a spare end after a block
@@ -115,16 +118,16 @@ func (p *parser) skipStatement() {
 var openers = []string{"if", "for", "parfor", "while", "switch", "try"}
 
 // body reads statements up to a keyword that closes or divides a block.
-func (p *parser) body() (body []statement) {
+func (p *parser) body() (body []Statement) {
 	for {
 		t := p.token()
-		s := statement{kind: t.text, pos: t.pos}
+		s := Statement{Kind: t.text, Pos: t.pos}
 		switch {
 		case t.kind == separator:
 			p.at++
 			continue
 		case t.kind == hook:
-			s.kind, s.hook = "hook", t.hook
+			s.Kind, s.Hook = "hook", t.hook
 			p.at++
 		case p.accept("break") || p.accept("continue") || p.accept("return"):
 		case t.kind == keyword && slices.Contains(openers, t.text):
@@ -139,56 +142,56 @@ func (p *parser) body() (body []statement) {
 	}
 }
 
-func (p *parser) simple(s *statement) {
+func (p *parser) simple(s *Statement) {
 	p.bad, p.operations = false, 0
-	s.kind, s.first, s.value = "expression", p.token().text, p.expression()
+	s.Kind, s.First, s.Value = "expression", p.token().text, p.expression()
 	if op := p.token().text; !p.bad && (p.accept("=") || p.accept("+=") || p.accept("-=") || p.accept("*=") || p.accept("/=")) {
-		s.kind, s.targets = "assign", []*node{s.value}
-		if s.value.op == "matrix" {
-			s.targets = s.value.args[0].args
+		s.Kind, s.Targets = "assign", []*Node{s.Value}
+		if s.Value.Op == "matrix" {
+			s.Targets = s.Value.Args[0].Args
 		}
-		if s.value = p.formula(); !p.atStatementEnd() {
+		if s.Value = p.formula(); !p.atStatementEnd() {
 			p.leftOver(s)
-		} else if op != "=" && len(s.targets) == 1 {
-			s.value = &node{op: op[:1], args: []*node{s.targets[0], s.value}}
+		} else if op != "=" && len(s.Targets) == 1 {
+			s.Value = &Node{Op: op[:1], Args: []*Node{s.Targets[0], s.Value}}
 		}
-		if len(s.targets) == 0 || slices.ContainsFunc(s.targets, func(n *node) bool { return n.root() == "" }) {
-			s.kind = "bad"
+		if len(s.Targets) == 0 || slices.ContainsFunc(s.Targets, func(n *Node) bool { return n.Root() == "" }) {
+			s.Kind = "bad"
 		}
 	} else if p.bad || !p.atStatementEnd() {
-		s.kind = "bad"
+		s.Kind = "bad"
 	}
 	p.skipStatement()
 }
 
 // leftOver handles what is left over after an assignment's value. Unless that holds a second assignment, only the value is lost.
-func (p *parser) leftOver(s *statement) {
-	for s.value = (&node{op: "bad"}); !p.atStatementEnd(); p.at++ {
+func (p *parser) leftOver(s *Statement) {
+	for s.Value = (&Node{Op: "bad"}); !p.atStatementEnd(); p.at++ {
 		if p.is("=") {
-			s.kind = "bad"
+			s.Kind = "bad"
 		}
 	}
 }
 
 // formula reads an expression. One that cannot be parsed is skipped, and has an unknown value.
-func (p *parser) formula() *node {
+func (p *parser) formula() *Node {
 	p.bad, p.operations = false, 0
 	n := p.expression()
 	if p.bad {
 		p.skipStatement()
-		return &node{op: "bad"}
+		return &Node{Op: "bad"}
 	}
 	return n
 }
 
-func (p *parser) block(s *statement) {
+func (p *parser) block(s *Statement) {
 	p.nesting++
 	defer func() { p.nesting-- }()
 	if p.nesting > maxNesting/2 {
-		p.fail(s.pos, fmt.Sprintf("blocks are nested more than %d deep, which is dsgo's limit", maxNesting/2))
+		p.fail(s.Pos, fmt.Sprintf("blocks are nested more than %d deep, which is dsgo's limit", maxNesting/2))
 	}
-	add := func(condition *node) { s.branches = append(s.branches, branch{condition, p.body()}) }
-	switch s.kind {
+	add := func(condition *Node) { s.Branches = append(s.Branches, Branch{condition, p.body()}) }
+	switch s.Kind {
 	case "if":
 		for add(p.formula()); p.accept("elseif"); {
 			add(p.formula())
@@ -199,7 +202,7 @@ func (p *parser) block(s *statement) {
 	case "while":
 		add(p.formula())
 	case "switch":
-		s.value = p.formula()
+		s.Value = p.formula()
 		for p.body(); p.accept("case"); {
 			add(p.formula())
 		}
@@ -209,42 +212,42 @@ func (p *parser) block(s *statement) {
 	case "try":
 		if add(nil); p.accept("catch") {
 			if p.token().kind == word && p.tokens[p.at+1].kind == separator {
-				s.targets = []*node{p.primary()}
+				s.Targets = []*Node{p.primary()}
 			}
 			add(nil)
 		}
 	default:
 		parenthesised := p.accept("(")
-		s.kind, s.targets = "for", []*node{{op: "name", name: p.name()}}
+		s.Kind, s.Targets = "for", []*Node{{Op: "name", Name: p.name()}}
 		p.accept("=")
-		if s.value = p.formula(); parenthesised {
+		if s.Value = p.formula(); parenthesised {
 			p.accept(")")
 		}
 		add(nil)
 	}
 	if !p.acceptEnd() {
-		p.fail(s.pos, "this MATLAB "+s.kind+" has no end")
+		p.fail(s.Pos, "this MATLAB "+s.Kind+" has no end")
 	}
 }
 
 func (p *parser) function() {
 	p.at++
-	header := statement{pos: p.token().pos}
+	header := Statement{Pos: p.token().pos}
 	p.simple(&header)
-	f := &function{name: header.value.root(), program: p.program}
-	if header.kind == "bad" || f.name == "" {
-		p.fail(header.pos, "dsgo cannot read this function's first line")
+	f := &Function{Name: header.Value.Root(), Program: p.program}
+	if header.Kind == "bad" || f.Name == "" {
+		p.fail(header.Pos, "dsgo cannot read this function's first line")
 		return
 	}
-	for _, output := range header.targets {
-		f.outputs = append(f.outputs, output.root())
+	for _, output := range header.Targets {
+		f.Outputs = append(f.Outputs, output.Root())
 	}
-	if header.value.op == "()" {
-		for _, input := range header.value.args[1:] {
-			f.inputs = append(f.inputs, input.root())
+	if header.Value.Op == "()" {
+		for _, input := range header.Value.Args[1:] {
+			f.Inputs = append(f.Inputs, input.Root())
 		}
 	}
-	f.body = p.body()
+	f.Body = p.body()
 	p.acceptEnd()
-	p.program.functions = append(p.program.functions, f)
+	p.program.Functions = append(p.program.Functions, f)
 }
