@@ -1,7 +1,6 @@
 package data
 
 import (
-	"encoding/csv"
 	"io"
 	"math"
 	"strconv"
@@ -11,31 +10,21 @@ import (
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
+	"dsgo/internal/files/csvout"
 	"dsgo/internal/files/disk"
-	"dsgo/internal/files/text"
 )
 
 // WriteCSV writes "date,SERIES..." and a line for each period. Missing values are empty; the others read back exactly.
 func (t *Table) WriteCSV(w io.Writer) error {
-	out := csv.NewWriter(w)
-	record := []string{"date"}
-	for _, name := range t.names {
-		record = append(record, text.Cell(name))
-	}
-	if err := out.Write(record); err != nil {
-		return err
-	}
+	out := csvout.New(w, append([]string{"date"}, t.names...)...)
 	for row, date := range t.dates {
-		record[0] = date.String()
-		for i, column := range t.columns {
-			record[i+1] = formatValue(column.Value(row))
+		out.Verbatim(date.String())
+		for _, column := range t.columns {
+			out.Verbatim(formatValue(column.Value(row)))
 		}
-		if err := out.Write(record); err != nil {
-			return err
-		}
+		out.EndRow()
 	}
-	out.Flush()
-	return out.Error()
+	return out.Close()
 }
 
 func formatValue(v float64) string {

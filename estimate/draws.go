@@ -2,40 +2,31 @@ package estimate
 
 import (
 	"io"
-	"strconv"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
 	"github.com/apache/arrow/go/v15/arrow/ipc"
 	"github.com/apache/arrow/go/v15/arrow/memory"
 
+	"dsgo/internal/files/csvout"
 	"dsgo/internal/files/disk"
-	"dsgo/internal/files/text"
 )
 
 // indexColumns are those of R's posterior package. Each counts kept draws from 1.
 var indexColumns = [...]string{".chain", ".iteration", ".draw"}
 
-func (r *Result) drawRows(add row) {
-	cells := append([]string{}, indexColumns[:]...)
-	for _, name := range r.names() {
-		cells = append(cells, text.Cell(name))
-	}
-	add(cells...)
-	count := 0
+func (r *Result) writeDrawsCSV(w io.Writer) error {
+	out, count := csvout.New(w, append(indexColumns[:], r.names()...)...), 0
 	for c, chain := range r.Chains {
-		for i, draw := range chain.Draws {
+		for i := 0; i < len(chain.Draws) && !out.Failed(); i++ {
 			count++
-			cells = append(cells[:0], strconv.Itoa(c+1), strconv.Itoa(i+1), strconv.Itoa(count))
-			for _, value := range draw {
-				cells = append(cells, cell(value))
-			}
-			add(cells...)
+			out.Int(c + 1).Int(i + 1).Int(count).Number(chain.Draws[i]...).EndRow()
 		}
 	}
+	return out.Close()
 }
 
-// writeDrawsArrow writes the table of drawRows as an Arrow IPC file, with a batch for each chain.
+// writeDrawsArrow writes the table of writeDrawsCSV as an Arrow IPC file, with a batch for each chain.
 func (r *Result) writeDrawsArrow(w io.Writer) error {
 	var fields []arrow.Field
 	for _, name := range indexColumns {

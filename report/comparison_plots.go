@@ -164,11 +164,7 @@ func responseRows(r compare.Run, shock, variable estimate.Label, b estimate.Band
 	for t := range b.Median {
 		cells := []table.Cell{table.Text(r.Name), table.Text(shock.Name), table.Text(variable.Name), table.Number(float64(t+1), 0)}
 		for _, path := range [][]float64{b.Median, b.Low, b.High, b.Low68, b.High68} {
-			x := math.NaN() // the earliest runs have no inner band
-			if t < len(path) {
-				x = path[t]
-			}
-			cells = append(cells, table.Number(x, 0))
+			cells = append(cells, table.Number(at(path, t), 0))
 		}
 		rows = append(rows, table.Row{Cells: append(cells, convergedCell(r.Result))})
 	}

@@ -56,15 +56,13 @@ func decompositionSection(r *estimate.Result, out *folder) page.Section {
 
 func addDecompositionTables(r *estimate.Result, out *folder) {
 	write := func(stem string, sources func(estimate.Decomposition) []chart.Series) {
-		out.addTable(stem, r, []string{"variable", "date", "source", "value"}, func(add row) {
+		out.addTable(stem, r, []string{"variable", "date", "source", "value"}, func(w rows) {
 			for _, d := range r.Decompositions {
 				all := append(sources(d), chart.Series{Label: "initial", Values: d.Initial})
-				for i := range all {
-					all[i].Label = text.Cell(all[i].Label)
-				}
 				for t, period := range r.Setup.Periods {
 					for _, source := range all {
-						add(name(d.Variable), period.Date, source.Label, exact(source.Values[t]))
+						w.Text(d.Variable.Name).Verbatim(period.Date).Text(source.Label).Number(source.Values[t])
+						w.end()
 					}
 				}
 			}

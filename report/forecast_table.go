@@ -86,16 +86,16 @@ func (f fans) addTable(out *folder, stem, kind string, paths []estimate.Forecast
 	if len(f.Shocks) > 0 {
 		header = append(header, "baseline")
 	}
-	out.addTable(stem, f.result, header, func(add row) {
+	out.addTable(stem, f.result, header, func(w rows) {
 		for _, v := range paths {
 			for t, period := range f.Periods {
-				cells := []string{name(v.Label), period.Date}
+				w.Text(v.Name).Verbatim(period.Date)
 				for _, values := range [][]float64{v.Median, v.Low, v.High, v.Low68, v.High68, v.Baseline} {
 					if values != nil {
-						cells = append(cells, exact(values[t]))
+						w.Number(values[t])
 					}
 				}
-				add(cells...)
+				w.end()
 			}
 		}
 	})

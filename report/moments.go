@@ -3,7 +3,6 @@ package report
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"dsgo/estimate"
 	"dsgo/internal/render/page"
@@ -14,9 +13,12 @@ func momentsSection(r *estimate.Result, out *folder) page.Section {
 	if len(r.Moments) == 0 {
 		return page.Section{}
 	}
-	out.addTable("moments", r, []string{"moment", "variable", "other", "lag", "median", "low", "high", "data"}, func(add row) {
+	out.addTable("moments", r, []string{"moment", "variable", "other", "lag", "median", "low", "high", "data"}, func(w rows) {
 		for _, m := range r.Moments {
-			add(string(m.Kind), name(m.Variable), name(m.Other), strconv.Itoa(m.Lag), fromDraws(r, m.Median), fromDraws(r, m.Low), fromDraws(r, m.High), exact(m.Data))
+			w.Text(string(m.Kind), m.Variable.Name, m.Other.Name).Int(m.Lag)
+			w.fromDraws(m.Median, m.Low, m.High)
+			w.Number(m.Data)
+			w.end()
 		}
 	})
 	about := "The model's unconditional moments beside the sample's, measurement error included. A dash stands where a unit root or a trend leaves none."

@@ -2,9 +2,9 @@ package report
 
 import (
 	"slices"
+	"strconv"
 
 	"dsgo/estimate"
-	"dsgo/internal/files/text"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/page"
 	"dsgo/internal/render/table"
@@ -14,9 +14,9 @@ func multipliersSection(r *estimate.Result, out *folder) page.Section {
 	if len(r.Multipliers) == 0 {
 		return page.Section{}
 	}
-	out.addTable("multipliers", r, bandHeader("shock", "ratio", "discount", "period"), func(add row) {
+	out.addTable("multipliers", r, bandHeader("shock", "ratio", "discount", "period"), func(w rows) {
 		for _, m := range r.Multipliers {
-			bandRows(add, r, m.Band, fromOne, name(m.Shock), text.Cell(m.Ratio), text.Cell(m.Discount))
+			w.bandRows(m.Band, m.Shock.Name, m.Ratio, m.Discount)
 		}
 	})
 	about := "The discounted sum of one response up to each period, over that of another. The discount factor for one period is " +
@@ -29,7 +29,7 @@ func multipliersSection(r *estimate.Result, out *folder) page.Section {
 		figure.Panels = append(figure.Panels, panel)
 		for i := range m.Median {
 			if slices.Contains([]int{1, 4, 8, 20, len(m.Median)}, i+1) {
-				t.Rows = append(t.Rows, table.Row{Cells: append([]table.Cell{table.Text(m.Shock.Name), table.Text(m.Ratio), table.Text(fromOne(i))},
+				t.Rows = append(t.Rows, table.Row{Cells: append([]table.Cell{table.Text(m.Shock.Name), table.Text(m.Ratio), table.Text(strconv.Itoa(i + 1))},
 					bandCells(r, m.Median[i], m.Low[i], m.High[i], 2)...)})
 			}
 		}

@@ -77,9 +77,9 @@ func addResponseTable(out *folder, stem string, r *estimate.Result, list []estim
 	if len(list) == 0 {
 		return
 	}
-	out.addTable(stem, r, bandHeader("shock", "variable", "period"), func(add row) {
+	out.addTable(stem, r, bandHeader("shock", "variable", "period"), func(w rows) {
 		for _, response := range list {
-			bandRows(add, r, response.Band, fromOne, name(response.Shock), name(response.Variable))
+			w.bandRows(response.Band, response.Shock.Name, response.Variable.Name)
 		}
 	})
 }

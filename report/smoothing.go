@@ -12,9 +12,13 @@ func shocksSection(r *estimate.Result, out *folder) page.Section {
 	if len(r.SmoothedShocks) == 0 {
 		return page.Section{}
 	}
-	out.addTable("smoothed_shocks", r, bandHeader("shock", "date"), func(add row) {
+	out.addTable("smoothed_shocks", r, bandHeader("shock", "date"), func(w rows) {
 		for _, s := range r.SmoothedShocks {
-			bandRows(add, r, s.Band, dates(r), name(s.Shock))
+			for t, period := range r.Setup.Periods {
+				w.Text(s.Shock.Name).Verbatim(period.Date)
+				w.band(s.Band, t)
+				w.end()
+			}
 		}
 	})
 	about := "Each shock's history given all the data. In a model that fits, it looks like noise around zero." + bandBasis(r)
@@ -40,14 +44,13 @@ func variablesSection(r *estimate.Result, out *folder) page.Section {
 	if len(r.SmoothedVariables) == 0 {
 		return page.Section{}
 	}
-	out.addTable("smoothed_variables", r, append(bandHeader("variable", "date"), "data"), func(add row) {
+	out.addTable("smoothed_variables", r, append(bandHeader("variable", "date"), "data"), func(w rows) {
 		for _, v := range r.SmoothedVariables {
 			for t, period := range r.Setup.Periods {
-				observed := ""
-				if v.Data != nil {
-					observed = exact(v.Data[t])
-				}
-				add(append(appendBand([]string{name(v.Variable), period.Date}, r, v.Band, t), observed)...)
+				w.Text(v.Variable.Name).Verbatim(period.Date)
+				w.band(v.Band, t)
+				w.Number(at(v.Data, t))
+				w.end()
 			}
 		}
 	})
@@ -93,10 +96,11 @@ func predictionsSection(r *estimate.Result, out *folder) page.Section {
 	if len(r.PredictionErrors) == 0 {
 		return page.Section{}
 	}
-	out.addTable("prediction_errors", r, []string{"variable", "date", "value"}, func(add row) {
+	out.addTable("prediction_errors", r, []string{"variable", "date", "value"}, func(w rows) {
 		for _, e := range r.PredictionErrors {
 			for t, period := range r.Setup.Periods {
-				add(name(e.Variable), period.Date, exact(e.Path[t]))
+				w.Text(e.Variable.Name).Verbatim(period.Date).Number(e.Path[t])
+				w.end()
 			}
 		}
 	})

@@ -1,83 +1,65 @@
 package report
 
 import (
-	"encoding/csv"
 	"io"
 	"math"
-	"strconv"
 
 	"dsgo/estimate"
-	"dsgo/internal/files/text"
+	"dsgo/internal/files/csvout"
 )
 
-// A row takes the cells of one line of a table.
-type row func(cells ...string)
+// rows writes a table that is too long to hold in memory.
+type rows struct {
+	*csvout.Writer
+	result    *estimate.Result
+	converged string
+}
 
-// addTable adds tables/STEM.csv, whose rows are too many to hold. Its last column says whether the chains have converged.
-func (f *folder) addTable(stem string, r *estimate.Result, header []string, rows func(row)) {
+// addTable adds tables/STEM.csv. Its last column says whether the chains have converged.
+func (f *folder) addTable(stem string, r *estimate.Result, header []string, fill func(rows)) {
 	f.addFile("tables/"+stem+".csv", func(w io.Writer) error {
-		out, converged := csv.NewWriter(w), convergedCell(r).String()
-		_ = out.Write(append(header, "converged")) // the writer keeps its first error
-		var record []string
-		rows(func(cells ...string) {
-			record = append(append(record[:0], cells...), converged)
-			_ = out.Write(record)
-		})
-		out.Flush()
-		return out.Error()
+		out := csvout.New(w, append(header, "converged")...)
+		fill(rows{out, r, convergedCell(r).String()})
+		return out.Close()
 	})
 }
 
-func name(l estimate.Label) string { return text.Cell(l.Name) }
-
-// exact writes a number that reads back as it is, and nothing for NaN.
-func exact(x float64) string { return formatted(x, 64) }
+func (w rows) end() { w.Verbatim(w.converged).EndRow() }
 
 // fromDraws keeps to the single precision in which bands over draws are computed.
-func fromDraws(r *estimate.Result, x float64) string {
-	if sampled(r) {
-		return formatted(x, 32)
+func (w rows) fromDraws(values ...float64) {
+	for _, x := range values {
+		if sampled(w.result) {
+			w.Single(x)
+		} else {
+			w.Number(x)
+		}
 	}
-	return exact(x)
 }
 
-func formatted(x float64, bits int) string {
-	switch {
-	case math.IsNaN(x):
-		return ""
-	case x == 0:
-		return "0"
-	}
-	return strconv.FormatFloat(x, 'g', -1, bits)
-}
-
-// bandHeader follows a table's own columns with those that bandRows writes.
+// bandHeader follows a table's own columns with those of a band.
 func bandHeader(columns ...string) []string {
 	return append(columns, "median", "low", "high", "low68", "high68")
 }
 
-// bandRows writes a row for each period of a band: the leading cells, the period's name, and the band.
-func bandRows(add row, r *estimate.Result, b estimate.Band, period func(t int) string, leading ...string) {
-	cells := append([]string{}, leading...)
+// band adds the cells of a band in one period.
+func (w rows) band(b estimate.Band, t int) {
+	w.fromDraws(at(b.Median, t), at(b.Low, t), at(b.High, t), at(b.Low68, t), at(b.High68, t))
+}
+
+// bandRows writes a row for each period of a band: the leading names, the period counted from 1, and the band.
+func (w rows) bandRows(b estimate.Band, leading ...string) {
 	for t := range b.Median {
-		cells = appendBand(append(cells[:len(leading)], period(t)), r, b, t)
-		add(cells...)
+		w.Text(leading...).Int(t + 1)
+		w.band(b, t)
+		w.end()
 	}
 }
 
-func appendBand(cells []string, r *estimate.Result, b estimate.Band, t int) []string {
-	for _, path := range [...][]float64{b.Median, b.Low, b.High, b.Low68, b.High68} {
-		if t < len(path) {
-			cells = append(cells, fromDraws(r, path[t]))
-		} else {
-			cells = append(cells, "")
-		}
+// at is NaN where a path is missing. The earliest runs, for one, have no inner band.
+func at(path []float64, t int) float64 {
+	if t >= len(path) {
+		return math.NaN()
 	}
-	return cells
-}
-
-func fromOne(t int) string { return strconv.Itoa(t + 1) }
-
-func dates(r *estimate.Result) func(t int) string {
-	return func(t int) string { return r.Setup.Periods[t].Date }
+	return path[t]
 }

@@ -26,10 +26,13 @@ func varianceSection(r *estimate.Result, out *folder) page.Section {
 	for _, h := range r.Horizons {
 		horizons = append(horizons, strconv.Itoa(h))
 	}
-	out.addTable("variance_decomposition", r, bandHeader("variable", "shock", "horizon", "mean"), func(add row) {
+	out.addTable("variance_decomposition", r, bandHeader("variable", "shock", "horizon", "mean"), func(w rows) {
 		for _, s := range r.VarianceShares {
 			for h, horizon := range append(slices.Clip(horizons), "Inf") {
-				add(appendBand([]string{name(s.Variable), name(s.Shock), horizon, fromDraws(r, s.Mean[h])}, r, s.Band, h)...)
+				w.Text(s.Variable.Name, s.Shock.Name, horizon)
+				w.fromDraws(s.Mean[h])
+				w.band(s.Band, h)
+				w.end()
 			}
 		}
 	})

@@ -2,18 +2,17 @@ package main
 
 import (
 	"bufio"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
+	"dsgo/internal/files/csvout"
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/files/text"
 	"dsgo/internal/study/experiment"
@@ -104,23 +103,16 @@ func (f *simulateFlags) plainPath(cmd *cobra.Command, argument string) error {
 	}
 }
 
-func writePathCSV(out io.Writer, names []string, path *foresight.Path) error {
-	w := csv.NewWriter(out)
-	row := append([]string{"period"}, names...)
-	if err := w.Write(row); err != nil {
-		return err
-	}
+func writePathCSV(w io.Writer, names []string, path *foresight.Path) error {
+	out := csvout.New(w, append([]string{"period"}, names...)...)
 	for t := range path.Variables[0] {
-		row[0] = strconv.Itoa(t + 1)
-		for j, series := range path.Variables {
-			row[j+1] = strconv.FormatFloat(series[t]+0, 'g', -1, 64) // +0 turns negative zero into zero
+		out.Int(t + 1)
+		for _, series := range path.Variables {
+			out.Number(series[t])
 		}
-		if err := w.Write(row); err != nil {
-			return err
-		}
+		out.EndRow()
 	}
-	w.Flush()
-	return w.Error()
+	return out.Close()
 }
 
 // printPath has a row for each variable, since models have more of those than a terminal has columns.

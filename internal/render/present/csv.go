@@ -1,27 +1,24 @@
 package present
 
 import (
-	"encoding/csv"
 	"io"
 	"math"
-	"strconv"
 
-	"dsgo/internal/files/text"
+	"dsgo/internal/files/csvout"
 	"dsgo/internal/study/experiment"
 )
 
-// number is empty past the end of a path, and for NaN.
-func number(path []float64, t int) string {
-	if t >= len(path) || math.IsNaN(path[t]) {
-		return ""
+// at is NaN past the end of a path.
+func at(path []float64, t int) float64 {
+	if t >= len(path) {
+		return math.NaN()
 	}
-	return strconv.FormatFloat(path[t]+0, 'g', -1, 64)
+	return path[t]
 }
 
 // DeviationsCSV writes every series of every scenario in every period.
-func (v View) DeviationsCSV(out io.Writer) error {
-	w := csv.NewWriter(out)
-	_ = w.Write([]string{"scenario", "variable", "period", "baseline", "level", "unit", "deviation", "low", "high"}) // Error has any failure
+func (v View) DeviationsCSV(w io.Writer) error {
+	out := csvout.New(w, "scenario", "variable", "period", "baseline", "level", "unit", "deviation", "low", "high")
 	for _, o := range v.Outcomes {
 		for _, s := range o.Series {
 			unit, d := "difference", s.Deviation
@@ -29,23 +26,21 @@ func (v View) DeviationsCSV(out io.Writer) error {
 				unit = "percent"
 			}
 			for t := range o.Periods {
-				_ = w.Write([]string{text.Cell(o.Name), s.Name, strconv.Itoa(t + 1), number([]float64{s.Baseline}, 0), number(s.Level, t),
-					unit, number(d.Centre, t), number(d.Low, t), number(d.High, t)})
+				out.Text(o.Name, s.Name).Int(t+1).Number(s.Baseline, at(s.Level, t)).Text(unit)
+				out.Number(at(d.Centre, t), at(d.Low, t), at(d.High, t)).EndRow()
 			}
 		}
 	}
-	w.Flush()
-	return w.Error()
+	return out.Close()
 }
 
-func (v View) multipliersCSV(out io.Writer) error {
-	w := csv.NewWriter(out)
-	_ = w.Write([]string{"scenario", "multiplier", "kind", "period", "value", "low", "high"}) // Error has any failure
+func (v View) multipliersCSV(w io.Writer) error {
+	out := csvout.New(w, "scenario", "multiplier", "kind", "period", "value", "low", "high")
 	for _, o := range v.Outcomes {
 		for _, m := range o.Multipliers {
 			add := func(kind string, start int, x experiment.Values) {
 				for t := range x.Centre {
-					_ = w.Write([]string{text.Cell(o.Name), text.Cell(m.Name), kind, strconv.Itoa(start + t), number(x.Centre, t), number(x.Low, t), number(x.High, t)})
+					out.Text(o.Name, m.Name, kind).Int(start+t).Number(x.Centre[t], at(x.Low, t), at(x.High, t)).EndRow()
 				}
 			}
 			add("impact", max(m.Start, 1), m.Impact)
@@ -53,6 +48,5 @@ func (v View) multipliersCSV(out io.Writer) error {
 			add("present_value", 1, m.PresentValue)
 		}
 	}
-	w.Flush()
-	return w.Error()
+	return out.Close()
 }

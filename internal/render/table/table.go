@@ -3,12 +3,12 @@
 package table
 
 import (
-	"encoding/csv"
 	"io"
 	"math"
 	"strconv"
 	"strings"
 
+	"dsgo/internal/files/csvout"
 	"dsgo/internal/files/text"
 )
 
@@ -89,22 +89,16 @@ func (t Table) Select(keys ...string) Table {
 
 // WriteCSV writes the keys and the unrounded values.
 func (t Table) WriteCSV(w io.Writer) error {
-	out := csv.NewWriter(w)
-	record := make([]string, len(t.Columns))
-	for j, column := range t.Columns {
-		record[j] = text.Cell(column.Key)
+	var keys []string
+	for _, column := range t.Columns {
+		keys = append(keys, column.Key)
 	}
-	if err := out.Write(record); err != nil {
-		return err
-	}
+	out := csvout.New(w, keys...)
 	for _, row := range t.Rows {
-		for j, cell := range row.Cells {
-			record[j] = cell.exact
+		for _, cell := range row.Cells {
+			out.Verbatim(cell.exact)
 		}
-		if err := out.Write(record); err != nil {
-			return err
-		}
+		out.EndRow()
 	}
-	out.Flush()
-	return out.Error()
+	return out.Close()
 }
