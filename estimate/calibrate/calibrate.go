@@ -75,20 +75,20 @@ func Solve(ctx context.Context, p Problem) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	recipe, err := readRecipe(p, files, path)
+	spec, err := readSpec(p, files, path)
 	if err != nil {
 		return nil, err
 	}
-	e, err := newEconomy(path, modfile.Options{Macros: p.Input.Macros, Set: p.Input.Set, ReadFile: files.Read}, recipe.unknowns)
+	e, err := newEvaluator(path, modfile.Options{Macros: p.Input.Macros, Set: p.Input.Set, ReadFile: files.Read}, spec.unknowns)
 	if err != nil {
 		return nil, err
 	}
 	data := &sample{input: p.Input, file: e.file}
-	goals, err := newGoals(e.file, data, recipe.targets)
+	targets, err := newTargetSet(e.file, data, spec.targets)
 	if err != nil {
 		return nil, err
 	}
-	s, err := newSearch(ctx, e, goals)
+	s, err := newSearch(ctx, e, targets)
 	if err != nil {
 		return nil, err
 	}

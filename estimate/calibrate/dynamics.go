@@ -14,7 +14,7 @@ const filterGrid = 4 * moments.DefaultGrid
 // dynamics computes the statistics from the first-order solution, with each series linearised at the steady state.
 type dynamics struct {
 	statistics []statistic
-	slopes     map[expr.Node][]expr.Partial
+	gradients  map[expr.Node][]expr.Partial
 	row        map[int]int // of each variable, in the moments
 	lags       int
 	horizon    int
@@ -26,13 +26,13 @@ func newDynamics(m *model.Model, f *formulas) *dynamics {
 	if len(f.statistics) == 0 {
 		return nil
 	}
-	d := &dynamics{statistics: f.statistics, slopes: map[expr.Node][]expr.Partial{}, row: map[int]int{}, solver: solve.NewSolver(m)}
+	d := &dynamics{statistics: f.statistics, gradients: map[expr.Node][]expr.Partial{}, row: map[int]int{}, solver: solve.NewSolver(m)}
 	var variables []int
 	for _, s := range f.statistics {
 		first, last := 0, 0
 		for _, n := range []expr.Node{s.a.node, s.b.node} {
-			d.slopes[n] = f.graph.Gradient(n, expr.Endo)
-			for _, p := range d.slopes[n] {
+			d.gradients[n] = f.graph.Gradient(n, expr.Endo)
+			for _, p := range d.gradients[n] {
 				if _, seen := d.row[p.Leaf.Index]; !seen {
 					d.row[p.Leaf.Index], variables = len(variables), append(variables, p.Leaf.Index)
 				}
@@ -58,7 +58,7 @@ func (d *dynamics) measure(c *model.Calibration, value func(expr.Node) float64, 
 			if responses[s.shock] == nil {
 				responses[s.shock] = solution.Responses(s.shock, d.horizon)
 			}
-			for _, p := range d.slopes[s.a.node] {
+			for _, p := range d.gradients[s.a.node] {
 				if t := s.period - 1 + p.Leaf.Lag; t >= 0 {
 					out[k] += value(p.Value) * responses[s.shock][p.Leaf.Index][t]
 				}
@@ -90,8 +90,8 @@ func (d *dynamics) autocovariances(solution *solve.Solution, lambda float64, fir
 }
 
 func (d *dynamics) covariance(s statistic, byLag []*linalg.Matrix, value func(expr.Node) float64) (sum float64) {
-	for _, p := range d.slopes[s.a.node] {
-		for _, q := range d.slopes[s.b.node] {
+	for _, p := range d.gradients[s.a.node] {
+		for _, q := range d.gradients[s.b.node] {
 			later, earlier := p.Leaf, q.Leaf
 			if later.Lag < earlier.Lag {
 				later, earlier = earlier, later
@@ -100,7 +100,7 @@ func (d *dynamics) covariance(s statistic, byLag []*linalg.Matrix, value func(ex
 		}
 	}
 	if s.a == s.b {
-		return max(sum, 0) // rounding can take a variance of nothing below zero
+		return max(sum, 0) // rounding can take a zero variance below zero
 	}
 	return sum
 }

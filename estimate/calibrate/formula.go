@@ -22,7 +22,7 @@ type formulas struct {
 	declared func(name string) bool // such a name comes before a function's
 	shocks   model.Symbols
 	data     *sample      // nil if the names are the data's own
-	mirror   *syntax.Expr // what a bare "data" stands for
+	leftSide *syntax.Expr // what a bare "data" stands for
 }
 
 // A statistic is the covariance of two series or, if it has a period, the response of the first.
@@ -38,7 +38,7 @@ type series struct {
 	lambda float64
 }
 
-const longestResponse = 10_000
+const maxResponsePeriod = 10_000
 
 // statisticForms shows how each is written, and gives the least and most arguments.
 var statisticForms = map[string]struct {
@@ -54,8 +54,8 @@ func (f *formulas) translate(e *syntax.Expr) (expr.Node, error) {
 	switch {
 	case e.Kind == syntax.Number:
 		return f.graph.Const(e.Value), nil
-	case e.Kind == syntax.Symbol && e.Name == "data" && f.mirror != nil && !f.declared(e.Name):
-		return f.observe(f.mirror)
+	case e.Kind == syntax.Symbol && e.Name == "data" && f.leftSide != nil && !f.declared(e.Name):
+		return f.observe(f.leftSide)
 	case e.Kind == syntax.Symbol:
 		return f.name(e.Name, 0)
 	case e.Kind == syntax.Negate:
@@ -153,8 +153,8 @@ func (f *formulas) special(e *syntax.Expr) (expr.Node, error) {
 
 // earlier lags a series. Differences of differences grow fast, so their depth is limited.
 func (f *formulas) earlier(n expr.Node, periods int) (expr.Node, error) {
-	if len(f.graph.Below(n)) > longestLine {
-		return 0, fmt.Errorf("a series that is lagged may have %d operations, which is dsgo's limit", longestLine)
+	if len(f.graph.Below(n)) > maxLineLength {
+		return 0, fmt.Errorf("a series that is lagged may have %d operations, which is dsgo's limit", maxLineLength)
 	}
 	return f.graph.Shift(n, -periods), nil
 }
@@ -193,8 +193,8 @@ func (f *formulas) response(of series, shock, period *syntax.Expr) (expr.Node, e
 		return 0, fault("the data have no impulse responses", "give the response as a number")
 	case shock.Kind != syntax.Symbol || s.shock < 0:
 		return 0, fault("the second argument of irf must be a shock", diag.Suggest(shock.Name, f.shocks.Names())...)
-	case s.period < 1 || s.period > longestResponse:
-		return 0, fmt.Errorf("the period of irf is a whole number from 1, the impact, to %d", longestResponse)
+	case s.period < 1 || s.period > maxResponsePeriod:
+		return 0, fmt.Errorf("the period of irf is a whole number from 1, the impact, to %d", maxResponsePeriod)
 	}
 	return f.leaf(s), nil
 }

@@ -10,6 +10,7 @@ import (
 	"dsgo/data"
 	"dsgo/estimate"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/num"
 	"dsgo/internal/num/detrend"
 	"dsgo/internal/num/expr"
 	"dsgo/model"
@@ -55,20 +56,20 @@ func (s *sample) open() error {
 	return err
 }
 
-// A reading is one expression on the data.
-type reading struct {
+// A dataFormula evaluates one expression on the data.
+type dataFormula struct {
 	formulas
 	columns [][]float64
 	dates   []data.Date
 	err     error
 }
 
-// compute gives an expression's value in the data. Each largest part of it that has series and no moment is averaged.
+// compute gives an expression's value in the data. Series outside any moment are combined period by period, and then averaged.
 func (s *sample) compute(e *syntax.Expr) (float64, error) {
 	if err := s.open(); err != nil {
 		return 0, err
 	}
-	r := &reading{dates: s.table.Dates()}
+	r := &dataFormula{dates: s.table.Dates()}
 	r.formulas = formulas{graph: expr.NewGraph(), declared: func(name string) bool { return slices.Contains(s.table.Names(), name) }}
 	r.name = func(name string, lag int) (expr.Node, error) {
 		column, err := s.table.Column(name)
@@ -83,13 +84,13 @@ func (s *sample) compute(e *syntax.Expr) (float64, error) {
 		return 0, err
 	}
 	x := r.value(n)
-	if r.err == nil && (math.IsNaN(x) || math.IsInf(x, 0)) {
+	if r.err == nil && !num.Finite(x) {
 		return 0, fmt.Errorf("its value in the data is %v", x)
 	}
 	return x, r.err
 }
 
-func (r *reading) value(n expr.Node) float64 {
+func (r *dataFormula) value(n expr.Node) float64 {
 	switch t := r.graph.Term(n); {
 	case t.Op == expr.Const:
 		return t.Value
@@ -109,7 +110,7 @@ func (r *reading) value(n expr.Node) float64 {
 }
 
 // complete gives two series over the periods that have both.
-func (r *reading) complete(first, second series, least int) (a, b []float64) {
+func (r *dataFormula) complete(first, second series, least int) (a, b []float64) {
 	others := r.path(second)
 	for t, x := range r.path(first) {
 		if !math.IsNaN(x + others[t]) {
@@ -123,7 +124,7 @@ func (r *reading) complete(first, second series, least int) (a, b []float64) {
 }
 
 // path computes a series in each period. It is NaN where a value is missing.
-func (r *reading) path(s series) []float64 {
+func (r *dataFormula) path(s series) []float64 {
 	path := make([]float64, len(r.dates))
 	for t := range path {
 		missing := false
@@ -137,7 +138,7 @@ func (r *reading) path(s series) []float64 {
 		})
 		if missing {
 			path[t] = math.NaN()
-		} else if r.err == nil && (math.IsNaN(path[t]) || math.IsInf(path[t], 0)) {
+		} else if r.err == nil && !num.Finite(path[t]) {
 			r.err = fault(fmt.Sprintf("in the data it is %v in %v", path[t], r.dates[t]), "look for a division by zero, or the log of a number that is not positive")
 		}
 	}
@@ -147,7 +148,7 @@ func (r *reading) path(s series) []float64 {
 	return path
 }
 
-func (r *reading) detrend(path []float64, lambda float64) {
+func (r *dataFormula) detrend(path []float64, lambda float64) {
 	from, to := 0, len(path)
 	for from < to && math.IsNaN(path[from]) {
 		from++

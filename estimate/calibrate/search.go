@@ -15,29 +15,29 @@ import (
 )
 
 const (
-	tolerance   = 1e-8 // the largest gap of a target that is hit
-	mostSteps   = 200
-	otherStarts = 6
+	tolerance = 1e-8 // the largest gap of a target that is hit
+	maxSteps  = 200
+	restarts  = 6
 )
 
 // A search moves the unknowns towards the targets.
 type search struct {
-	ctx      context.Context
-	economy  *economy
-	goals    *goals
-	dynamics *dynamics
-	units    []float64 // what each target's gap is a share of
-	notes    []*model.Error
-	obstacle error // why the model last failed
+	ctx         context.Context
+	evaluator   *evaluator
+	targets     *targetSet
+	dynamics    *dynamics
+	units       []float64 // what each target's gap is a share of
+	notes       []*model.Error
+	lastFailure error // why the model last failed
 }
 
-func newSearch(ctx context.Context, e *economy, g *goals) (*search, error) {
-	s := &search{ctx: ctx, economy: e, goals: g, dynamics: newDynamics(g.model, g.formulas)}
+func newSearch(ctx context.Context, e *evaluator, g *targetSet) (*search, error) {
+	s := &search{ctx: ctx, evaluator: e, targets: g, dynamics: newDynamics(g.model, g.formulas)}
 	_, wanted, err := s.sides(e.start())
 	if err != nil {
 		return nil, atStart(err)
 	}
-	// That an unknown overrides the file's own value is the point, and needs no note.
+	// An unknown is meant to override the file's own value, so the note that says so is dropped.
 	s.notes = slices.DeleteFunc(slices.Clone(e.file.Script().Notes), func(note *model.Error) bool {
 		words := strings.Fields(note.Message)
 		return slices.Contains(words, "--set") && slices.ContainsFunc(e.unknowns, func(u unknown) bool { return slices.Contains(words, u.Name) })
@@ -52,33 +52,33 @@ func newSearch(ctx context.Context, e *economy, g *goals) (*search, error) {
 	return s, nil
 }
 
-// atStart says of a failure that it came before any search.
+// atStart adds to an error that it arose at the starting values.
 func atStart(err error) error {
 	known, ok := errors.AsType[*model.Error](err)
 	if !ok {
 		return err
 	}
-	told := *known
-	told.Details = append(slices.Clip(told.Details), "this is at the starting values; give others as in --free 'delta = 0.02'")
-	return &told
+	annotated := *known
+	annotated.Details = append(slices.Clip(annotated.Details), "this is at the starting values; give others as in --free 'delta = 0.02'")
+	return &annotated
 }
 
 func (s *search) sides(x []float64) (got, wanted []float64, err error) {
-	c, err := s.economy.at(x)
+	c, err := s.evaluator.at(x)
 	if err != nil {
 		return nil, nil, err
 	}
-	return s.goals.measure(s.dynamics, c)
+	return s.targets.measure(s.dynamics, c)
 }
 
-// gaps is nil where the model fails.
+// gaps returns each target's relative gap at x, or nil where the model fails.
 func (s *search) gaps(x []float64) []float64 {
 	if s.ctx.Err() != nil {
 		return nil
 	}
 	got, wanted, err := s.sides(x)
 	if err != nil {
-		s.obstacle = err
+		s.lastFailure = err
 		return nil
 	}
 	floats.Sub(got, wanted)
@@ -86,7 +86,7 @@ func (s *search) gaps(x []float64) []float64 {
 	return got
 }
 
-// problem has the gaps as its residuals, each times its factor. No factors means ones.
+// problem returns the least-squares problem whose residuals are the gaps times the factors. nil factors are all one.
 func (s *search) problem(factors []float64) leastsq.Problem {
 	p := leastsq.Problem{Residuals: func(x []float64) []float64 {
 		gaps := s.gaps(x)
@@ -95,7 +95,7 @@ func (s *search) problem(factors []float64) leastsq.Problem {
 		}
 		return gaps
 	}}
-	for _, u := range s.economy.unknowns {
+	for _, u := range s.evaluator.unknowns {
 		scale := math.Abs(u.Start)
 		if scale < 1e-12 {
 			scale = min(1, u.Upper-u.Lower)
@@ -105,7 +105,7 @@ func (s *search) problem(factors []float64) leastsq.Problem {
 	return p
 }
 
-func (s *search) exact() bool { return len(s.goals.list) == len(s.economy.unknowns) }
+func (s *search) exact() bool { return len(s.targets.list) == len(s.evaluator.unknowns) }
 
 func (s *search) run() (*Result, error) {
 	if err := s.checkUnknowns(); err != nil {
@@ -113,35 +113,35 @@ func (s *search) run() (*Result, error) {
 	}
 	var factors []float64
 	if !s.exact() {
-		for _, t := range s.goals.list {
+		for _, t := range s.targets.list {
 			factors = append(factors, math.Sqrt(t.weight))
 		}
 		floats.Scale(1/floats.Max(factors), factors)
 	}
 	best := s.minimise(s.problem(factors))
 	if s.exact() && !hit(best.Residuals) && best.Residuals != nil {
-		best = s.isolate(best)
+		best = s.dropOneTarget(best)
 	}
-	return s.conclude(best)
+	return s.result(best)
 }
 
 func hit(gaps []float64) bool { return gaps != nil && floats.Norm(gaps, math.Inf(1)) <= tolerance }
 
-// minimise searches from the start and, unless that hits every target, from others: the same on every run.
+// minimise searches from the start and, unless that hits every target, from random starts with a fixed seed.
 func (s *search) minimise(p leastsq.Problem) leastsq.Result {
-	start, random := s.economy.start(), rand.New(rand.NewPCG(1, 1))
-	best := p.Minimise(start, mostSteps)
-	for k := 0; k < otherStarts && !hit(best.Residuals); k++ {
-		other := p.Minimise(scatter(p, start, random), mostSteps/4)
+	start, random := s.evaluator.start(), rand.New(rand.NewPCG(1, 1))
+	best := p.Minimise(start, maxSteps)
+	for k := 0; k < restarts && !hit(best.Residuals); k++ {
+		other := p.Minimise(randomStart(p, start, random), maxSteps/4)
 		if other.Norm < 0.999*best.Norm {
-			best = p.Minimise(other.X, mostSteps)
+			best = p.Minimise(other.X, maxSteps)
 		}
 	}
 	return best
 }
 
-// scatter draws a point where the model works, nearer to start after each failure. Without bounds, signs are kept.
-func scatter(p leastsq.Problem, start []float64, random *rand.Rand) []float64 {
+// randomStart draws a point where the model works, nearer to start after each failure. Without bounds, signs are kept.
+func randomStart(p leastsq.Problem, start []float64, random *rand.Rand) []float64 {
 	x := make([]float64, len(start))
 	for reach := 1.0; reach > 0.01; reach *= 0.6 {
 		for j, from := range start {
@@ -160,8 +160,9 @@ func scatter(p leastsq.Problem, start []float64, random *rand.Rand) []float64 {
 	return x
 }
 
-// isolate looks for one target without which the others can be hit, since least squares spreads a miss over all.
-func (s *search) isolate(best leastsq.Result) leastsq.Result {
+// dropOneTarget looks for one target without which the others can be hit. Least squares spreads a miss over all targets, which
+// hides the one at fault.
+func (s *search) dropOneTarget(best leastsq.Result) leastsq.Result {
 	sizes, order := make([]float64, len(best.Residuals)), make([]int, len(best.Residuals))
 	for i, gap := range best.Residuals {
 		sizes[i] = -math.Abs(gap)
@@ -169,11 +170,11 @@ func (s *search) isolate(best leastsq.Result) leastsq.Result {
 	if floats.Argsort(sizes, order); len(sizes) == 1 || -sizes[1] <= tolerance {
 		return best
 	}
-	for _, culprit := range order[:min(len(order), 3)] {
+	for _, dropped := range order[:min(len(order), 3)] {
 		factors, trial := slices.Repeat([]float64{1}, len(order)), best
 		for _, factor := range []float64{1e-2, 1e-4, 0} {
-			factors[culprit] = factor
-			trial = s.problem(factors).Minimise(trial.X, mostSteps/4)
+			factors[dropped] = factor
+			trial = s.problem(factors).Minimise(trial.X, maxSteps/4)
 		}
 		if hit(trial.Residuals) {
 			return trial

@@ -27,16 +27,16 @@ type Settings struct {
 const DefaultPeriods = 100
 
 const (
-	mostPeriods = 10_000
-	mostLags    = 1000
-	mostDraws   = 1_000_000
+	maxPeriods = 10_000
+	maxLags    = 1000
+	maxDraws   = 1_000_000
 )
 
 // Run studies a set-up's estimated parameters. If it has none, then as in Dynare all parameters and shock
 // deviations are studied. At a point without a unique stable solution the error is that of package solve.
 func Run(ctx context.Context, m *model.Model, setup *modfile.Estimation, s Settings) (*Result, error) {
 	if len(setup.Parameters) == 0 {
-		setup = withEverything(m, setup)
+		setup = estimateAll(m, setup)
 	}
 	switch {
 	case len(setup.Observables) == 0:
@@ -46,8 +46,8 @@ func Run(ctx context.Context, m *model.Model, setup *modfile.Estimation, s Setti
 		return nil, &model.Error{Pos: setup.Pos, Message: "the model has no parameter to identify"}
 	case s.At != nil && len(s.At) != len(setup.Parameters):
 		return nil, fmt.Errorf("the point has %d values for %d parameters", len(s.At), len(setup.Parameters))
-	case s.Periods < 0 || s.Periods > mostPeriods || s.Lags < 0 || s.Lags > mostLags || s.PriorDraws > mostDraws:
-		return nil, fmt.Errorf("identification takes up to %d periods, %d lags and %d prior draws", mostPeriods, mostLags, mostDraws)
+	case s.Periods < 0 || s.Periods > maxPeriods || s.Lags < 0 || s.Lags > maxLags || s.PriorDraws > maxDraws:
+		return nil, fmt.Errorf("identification takes up to %d periods, %d lags and %d prior draws", maxPeriods, maxLags, maxDraws)
 	}
 	s.Periods = cmp.Or(s.Periods, DefaultPeriods)
 	st := &study{Settings: s, model: m, setup: setup, newSpace: fisher.NewSpaces(m, setup)}
@@ -62,11 +62,11 @@ func Run(ctx context.Context, m *model.Model, setup *modfile.Estimation, s Setti
 	if err != nil {
 		return nil, err
 	}
-	return st.result([]*finding{f}), nil
+	return st.result([]*pointResult{f}), nil
 }
 
-// withEverything estimates whatever has a value, except what the steady-state block sets.
-func withEverything(m *model.Model, setup *modfile.Estimation) *modfile.Estimation {
+// estimateAll estimates whatever has a value, except what the steady-state block sets.
+func estimateAll(m *model.Model, setup *modfile.Estimation) *modfile.Estimation {
 	all, c := *setup, setup.Calibration
 	add := func(kind modfile.Kind, index int, name string, pos model.Pos, value float64) {
 		if !math.IsNaN(value) {
@@ -97,8 +97,8 @@ type study struct {
 	newSpace func() *fisher.Space
 }
 
-// A finding is what one point shows.
-type finding struct {
+// A pointResult is the ranks and strength at one point of the parameters.
+type pointResult struct {
 	theta             []float64
 	lags              int
 	spectrum, moments *fisher.Rank
@@ -107,7 +107,7 @@ type finding struct {
 	strength          *fisher.Strength // nil if the likelihood is singular
 }
 
-func (st *study) examine(ctx context.Context, space *fisher.Space, theta []float64) (*finding, error) {
+func (st *study) examine(ctx context.Context, space *fisher.Space, theta []float64) (*pointResult, error) {
 	point, err := space.At(ctx, theta)
 	if err != nil {
 		return nil, err
@@ -116,7 +116,7 @@ func (st *study) examine(ctx context.Context, space *fisher.Space, theta []float
 	if err != nil {
 		return nil, err
 	}
-	f := &finding{theta: theta, lags: cmp.Or(st.Lags, point.EnoughLags(10)), spectrum: spectrum.Rank}
+	f := &pointResult{theta: theta, lags: cmp.Or(st.Lags, point.EnoughLags(10)), spectrum: spectrum.Rank}
 	f.moments = point.Moments(f.lags)
 	f.groups, f.fix = spectrum.Groups()
 	f.strength = spectrum.Strength(st.Periods, f.groups, f.fix)

@@ -39,12 +39,12 @@ func NewProfile(ctx context.Context, p *estimate.Posterior, r *estimate.Result, 
 	if err != nil {
 		return nil, err
 	}
-	w := &ridge{p: p, modes: r.Modes, ranges: ranges, held: places[0], threads: threads}
+	w := &profiler{p: p, modes: r.Modes, ranges: ranges, held: places[0], threads: threads}
 	mode := r.Modes[0].At
 	if values == nil {
 		const steps = 6 // on each side
 		in := ranges[w.held]
-		low, high := span(r.Parameters[w.held], in)
+		low, high := plotRange(r.Parameters[w.held], in)
 		for _, end := range []float64{low, high} {
 			for k := 1.0; k <= steps && end != mode[w.held]; k++ {
 				values = append(values, in.FromReal(toReal(in, mode[w.held])*(1-k/steps)+toReal(in, end)*k/steps))
@@ -56,11 +56,11 @@ func NewProfile(ctx context.Context, p *estimate.Posterior, r *estimate.Result, 
 	values = slices.Compact(slices.Sorted(slices.Values(append(slices.Clip(values), mode[w.held]))))
 	place, centre := slices.Index(values, mode[w.held]), w.density(mode[w.held]).point(mode)
 	slices.Reverse(values[:place])
-	below, err := w.walk(ctx, centre, values[:place])
+	below, err := w.trace(ctx, centre, values[:place])
 	if err != nil {
 		return nil, err
 	}
-	above, err := w.walk(ctx, centre, values[place+1:])
+	above, err := w.trace(ctx, centre, values[place+1:])
 	if err != nil {
 		return nil, err
 	}
@@ -70,17 +70,18 @@ func NewProfile(ctx context.Context, p *estimate.Posterior, r *estimate.Result, 
 	return profile, nil
 }
 
-type ridge struct {
+// A profiler maximises the posterior with one parameter held.
+type profiler struct {
 	p             *estimate.Posterior
 	modes         []estimate.Mode
 	ranges        []priors.Interval
 	held, threads int
 }
 
-// walk goes outwards from the mode, each climb starting from the last and from the next best modes. Where it has come
-// upon another branch it follows that back, for as long as it is the higher. A branch is often met only well after it
-// has become the higher, so the walk goes half as far again as it is asked to.
-func (w *ridge) walk(ctx context.Context, mode ProfilePoint, values []float64) ([]ProfilePoint, error) {
+// trace goes outwards from the mode, starting each search from the last point and from the next best modes. When it jumps to
+// another branch, it follows that branch back for as long as it is the higher. A branch is often found only well after it has
+// become the higher, so the trace goes half as far again as it is asked to.
+func (w *profiler) trace(ctx context.Context, mode ProfilePoint, values []float64) ([]ProfilePoint, error) {
 	asked, in := len(values), w.ranges[w.held]
 	if asked == 0 {
 		return nil, nil
@@ -94,14 +95,14 @@ func (w *ridge) walk(ctx context.Context, mode ProfilePoint, values []float64) (
 			starts = append(starts, other.At)
 		}
 		var err error
-		if points[i], err = w.climb(ctx, value, starts...); err != nil {
+		if points[i], err = w.maximise(ctx, value, starts...); err != nil {
 			return nil, err
 		} else if points[i].At == nil {
 			continue
 		}
 		last = points[i]
-		for k := i - 1; k >= 0 && w.apart(points[k].At, points[k+1].At); k-- {
-			back, err := w.climb(ctx, values[k], points[k+1].At)
+		for k := i - 1; k >= 0 && w.differ(points[k].At, points[k+1].At); k-- {
+			back, err := w.maximise(ctx, values[k], points[k+1].At)
 			if err != nil {
 				return nil, err
 			} else if back.At == nil || back.WithoutPrior < points[k].WithoutPrior+1e-3 {
@@ -113,8 +114,8 @@ func (w *ridge) walk(ctx context.Context, mode ProfilePoint, values []float64) (
 	return points[:asked], nil
 }
 
-// apart reports whether some free parameter differs by over one on its real line, or a has no likelihood.
-func (w *ridge) apart(a, b []float64) bool {
+// differ reports whether some free parameter differs by over one on its real line, or a has no likelihood.
+func (w *profiler) differ(a, b []float64) bool {
 	for j, in := range w.ranges {
 		if a == nil || j != w.held && math.Abs(toReal(in, a[j])-toReal(in, b[j])) > 1 {
 			return true
@@ -123,34 +124,34 @@ func (w *ridge) apart(a, b []float64) bool {
 	return false
 }
 
-func (w *ridge) climb(ctx context.Context, value float64, starts ...[]float64) (ProfilePoint, error) {
+func (w *profiler) maximise(ctx context.Context, value float64, starts ...[]float64) (ProfilePoint, error) {
 	d := w.density(value)
 	if len(w.ranges) == 1 {
-		return d.point(d.natural(nil)), ctx.Err()
+		return d.point(d.fromReal(nil)), ctx.Err()
 	}
 	problem := modesearch.Problem{NewDensity: func() modesearch.Density { return w.density(value) }}
 	for _, start := range starts {
 		problem.Starts = append(problem.Starts, d.free(start))
 	}
-	tops, _, err := modesearch.Search(ctx, problem, w.threads)
+	modes, _, err := modesearch.Search(ctx, problem, w.threads)
 	if errors.Is(err, modesearch.ErrNoStart) {
 		return noPoint(value), nil
 	} else if err != nil {
 		return ProfilePoint{}, err
 	}
-	return d.point(d.natural(tops[0].At)), nil
+	return d.point(d.fromReal(modes[0].At)), nil
 }
 
 // A heldDensity is the log posterior of the free parameters on their real lines. It leaves out the held one's prior,
 // so that values beyond that prior can be tried too.
 type heldDensity struct {
-	*ridge
+	*profiler
 	value     float64
 	evaluator *estimate.Evaluator
 	theta     []float64
 }
 
-func (w *ridge) density(value float64) *heldDensity {
+func (w *profiler) density(value float64) *heldDensity {
 	return &heldDensity{w, value, w.p.NewEvaluator(), make([]float64, len(w.ranges))}
 }
 
@@ -163,7 +164,7 @@ func (d *heldDensity) free(theta []float64) (x []float64) {
 	return x
 }
 
-func (d *heldDensity) natural(x []float64) []float64 {
+func (d *heldDensity) fromReal(x []float64) []float64 {
 	for j, in := range d.ranges {
 		if d.theta[j] = d.value; j != d.held {
 			d.theta[j], x = in.FromReal(x[0]), x[1:]
@@ -173,7 +174,7 @@ func (d *heldDensity) natural(x []float64) []float64 {
 }
 
 func (d *heldDensity) LogDensity(x []float64) float64 {
-	likelihood, others := d.parts(d.natural(x))
+	likelihood, others := d.parts(d.fromReal(x))
 	return likelihood + others
 }
 

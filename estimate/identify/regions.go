@@ -42,8 +42,9 @@ type draw struct {
 	region region
 }
 
-// mostExamined is odd, so that a median is one of the draws. Each costs as much as thousands of solutions.
-const mostExamined = 25
+// maxExamined is the number of prior draws at which ranks are taken, each of which costs thousands of solutions. It is odd, so
+// that a median is one of the draws.
+const maxExamined = 25
 
 func (st *study) overPrior(ctx context.Context) (*Result, error) {
 	if st.setup.Parameters[0].Prior == nil {
@@ -61,7 +62,7 @@ func (st *study) overPrior(ctx context.Context) (*Result, error) {
 	var counts [len(failures)]int
 	var chosen [][]float64
 	for _, d := range draws {
-		if counts[d.region]++; d.region == determinate && len(chosen) < mostExamined {
+		if counts[d.region]++; d.region == determinate && len(chosen) < maxExamined {
 			chosen = append(chosen, d.theta)
 		}
 	}
@@ -70,19 +71,19 @@ func (st *study) overPrior(ctx context.Context) (*Result, error) {
 		return nil, fmt.Errorf("none of %d draws from the prior has a unique stable solution: %d are indeterminate, %d explosive and %d unsolved; at the first:\n%w",
 			len(draws), counts[indeterminate], counts[explosive], counts[unsolved], why)
 	}
-	findings, faults := make([]*finding, len(chosen)), make([]error, len(chosen))
+	points, errs := make([]*pointResult, len(chosen)), make([]error, len(chosen))
 	err = parallel.Each(ctx, len(chosen), st.Threads, func() func(int) {
 		space := st.newSpace()
-		return func(i int) { findings[i], faults[i] = st.examine(ctx, space, chosen[i]) }
+		return func(i int) { points[i], errs[i] = st.examine(ctx, space, chosen[i]) }
 	})
-	if findings = slices.DeleteFunc(findings, func(f *finding) bool { return f == nil }); err != nil || len(findings) == 0 {
-		return nil, cmp.Or(err, faults[0])
+	if points = slices.DeleteFunc(points, func(f *pointResult) bool { return f == nil }); err != nil || len(points) == 0 {
+		return nil, cmp.Or(err, errs[0])
 	}
 	share := func(r region) float64 { return float64(counts[r]) / float64(len(draws)) }
-	r := st.result(findings)
-	r.Prior = &PriorRegions{Draws: len(draws), Examined: len(findings), Deciders: st.deciders(draws),
+	r := st.result(points)
+	r.Prior = &PriorRegions{Draws: len(draws), Examined: len(points), Deciders: st.deciders(draws),
 		Determinate: share(determinate), Indeterminate: share(indeterminate), Explosive: share(explosive), Unsolved: share(unsolved)}
-	for _, f := range findings {
+	for _, f := range points {
 		if f.spectrum.Rank == len(f.theta) {
 			r.Prior.FullRank++
 		}

@@ -9,18 +9,18 @@ import (
 	"dsgo/internal/num"
 )
 
-// result sums up the findings of one point or of several.
-func (st *study) result(findings []*finding) *Result {
-	best := slices.MaxFunc(findings, func(a, b *finding) int { return a.spectrum.Rank - b.spectrum.Rank })
+// result combines the results at one point or at several.
+func (st *study) result(points []*pointResult) *Result {
+	best := slices.MaxFunc(points, func(a, b *pointResult) int { return a.spectrum.Rank - b.spectrum.Rank })
 	r := &Result{Periods: st.Periods, Lags: best.lags, Spectrum: publicRank(best.spectrum), Moments: publicRank(best.moments), Fix: st.names(best.fix)}
 	for _, group := range best.groups {
 		r.Unidentified = append(r.Unidentified, st.names(group))
 	}
-	regular := slices.DeleteFunc(slices.Clone(findings), func(f *finding) bool { return f.strength == nil })
+	regular := slices.DeleteFunc(slices.Clone(points), func(f *pointResult) bool { return f.strength == nil })
 	r.Singular = len(regular) == 0
 	for j := range st.setup.Parameters {
 		p := st.parameter(j, regular)
-		p.Value = median(findings, func(f *finding) float64 { return f.theta[j] })
+		p.Value = median(points, func(f *pointResult) float64 { return f.theta[j] })
 		limit := p.PriorSD
 		if !num.Finite(limit) {
 			limit = math.Abs(p.Value) / 2
@@ -28,29 +28,29 @@ func (st *study) result(findings []*finding) *Result {
 		p.Weak = num.Finite(p.StandardError) && p.StandardError > limit && limit > 0
 		r.Parameters = append(r.Parameters, p)
 	}
-	regular = slices.DeleteFunc(regular, func(f *finding) bool { return f.strength.Without == nil })
+	regular = slices.DeleteFunc(regular, func(f *pointResult) bool { return f.strength.Without == nil })
 	if len(regular) == 0 {
 		return r
 	}
 	for i, v := range st.setup.Observables {
 		o := Observable{Name: st.model.Variables[v].Name}
 		for j := range r.Parameters {
-			o.Growth = append(o.Growth, median(regular, func(f *finding) float64 { return max(1, f.strength.Without[i][j]/f.strength.Errors[j]) }))
+			o.Growth = append(o.Growth, median(regular, func(f *pointResult) float64 { return max(1, f.strength.Without[i][j]/f.strength.Errors[j]) }))
 		}
 		r.Observables = append(r.Observables, o)
 	}
 	return r
 }
 
-func (st *study) parameter(j int, findings []*finding) Parameter {
-	const mostSubstitutes, alike = 3, 0.1
+func (st *study) parameter(j int, points []*pointResult) Parameter {
+	const maxSubstitutes, minCollinearity = 3, 0.1
 	e := st.setup.Parameters[j]
 	p := Parameter{
 		Name: e.Name, PriorSD: math.NaN(),
-		StandardError: median(findings, func(f *finding) float64 { return f.strength.Errors[j] }),
-		Strength:      median(findings, func(f *finding) float64 { return math.Abs(f.theta[j]) / f.strength.Errors[j] }),
-		Sensitivity:   median(findings, func(f *finding) float64 { return math.Abs(f.theta[j]) / f.strength.Alone[j] }),
-		Collinearity: median(findings, func(f *finding) float64 {
+		StandardError: median(points, func(f *pointResult) float64 { return f.strength.Errors[j] }),
+		Strength:      median(points, func(f *pointResult) float64 { return math.Abs(f.theta[j]) / f.strength.Errors[j] }),
+		Sensitivity:   median(points, func(f *pointResult) float64 { return math.Abs(f.theta[j]) / f.strength.Alone[j] }),
+		Collinearity: median(points, func(f *pointResult) float64 {
 			own := f.strength.Alone[j] / f.strength.Errors[j]
 			return math.Sqrt(max(0, 1-own*own))
 		}),
@@ -59,12 +59,12 @@ func (st *study) parameter(j int, findings []*finding) Parameter {
 		p.PriorSD = e.Prior.SD()
 	}
 	for i, other := range st.setup.Parameters {
-		if cosine := median(findings, func(f *finding) float64 { return min(1, math.Abs(f.strength.Cosines[j][i])) }); i != j && cosine >= alike {
+		if cosine := median(points, func(f *pointResult) float64 { return min(1, math.Abs(f.strength.Cosines[j][i])) }); i != j && cosine >= minCollinearity {
 			p.Substitutes = append(p.Substitutes, Substitute{other.Name, cosine})
 		}
 	}
 	slices.SortStableFunc(p.Substitutes, func(a, b Substitute) int { return cmp.Compare(b.Collinearity, a.Collinearity) })
-	p.Substitutes = p.Substitutes[:min(mostSubstitutes, len(p.Substitutes))]
+	p.Substitutes = p.Substitutes[:min(maxSubstitutes, len(p.Substitutes))]
 	return p
 }
 
@@ -75,10 +75,10 @@ func publicRank(r *fisher.Rank) *Rank {
 	return &Rank{r.Rank, r.SingularValues, fisher.Tolerance}
 }
 
-// median passes over figures that do not exist.
-func median(findings []*finding, figure func(*finding) float64) float64 {
+// median returns the median of a figure over the points at which it is not NaN.
+func median(points []*pointResult, figure func(*pointResult) float64) float64 {
 	var values []float64
-	for _, f := range findings {
+	for _, f := range points {
 		if x := figure(f); !math.IsNaN(x) {
 			values = append(values, x)
 		}

@@ -32,7 +32,7 @@ func NewSurface(ctx context.Context, p *estimate.Posterior, r *estimate.Result, 
 	s := &Surface{}
 	var axes [2][]float64
 	for k, j := range places {
-		low, high := span(r.Parameters[j], ranges[j])
+		low, high := plotRange(r.Parameters[j], ranges[j])
 		s.Names[k], s.Mode[k], axes[k] = r.Parameters[j].Name, r.Parameters[j].Mode, floats.Span(make([]float64, side), low, high)
 	}
 	s.X, s.Y, s.LogLikelihood = axes[0], axes[1], make([][]float64, side)

@@ -10,9 +10,9 @@ import (
 	"dsgo/internal/num/parallel"
 )
 
-// held is how many values are in memory at once: 48 MB. They are kept in single
+// maxValues is how many values are in memory at once: 48 MB. They are kept in single
 // precision, whose seven digits are far more than any Monte Carlo error leaves.
-var held = 12 << 20
+var maxValues = 12 << 20
 
 // InnerMass is the share of the draws inside the inner band.
 const InnerMass = 0.68
@@ -54,7 +54,7 @@ func (b Bands) Cut(from, to int) Bands {
 // through in a few passes, from 200 up to most.
 func AffordableDraws(values, most int) int {
 	const passes, least = 8, 200
-	return min(most, max(least, passes*held/max(values, 1)))
+	return min(most, max(least, passes*maxValues/max(values, 1)))
 }
 
 // A pass is the groups that are in memory together, and where their values stand among all.
@@ -62,7 +62,7 @@ type pass struct{ first, end, offset, width int }
 
 func (p Problem) passes() (passes []pass, total, widest int) {
 	for group, size := range p.Sizes {
-		if len(passes) == 0 || (passes[len(passes)-1].width+size)*p.Draws > held {
+		if len(passes) == 0 || (passes[len(passes)-1].width+size)*p.Draws > maxValues {
 			passes = append(passes, pass{first: group, offset: total})
 		}
 		last := &passes[len(passes)-1]

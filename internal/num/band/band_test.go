@@ -19,9 +19,9 @@ func value(draw, at int) float32 {
 
 func TestBandsEqualThoseOfAPlainSort(t *testing.T) {
 	const draws, groups, size, failing = 301, 7, 19, 13
-	defer func(was int) { held = was }(held)
-	for threads, room := range []int{held, 3 * size * draws, 1} {
-		held = room
+	defer func(was int) { maxValues = was }(maxValues)
+	for threads, room := range []int{maxValues, 3 * size * draws, 1} {
+		maxValues = room
 		got, err := Compute(t.Context(), Problem{Draws: draws, Sizes: slices.Repeat([]int{size}, groups), Mass: 0.9,
 			NewSource: func(int) Source {
 				return func(dst []float32, draw, first, _ int) {

@@ -45,7 +45,7 @@ func shortest(sorted []float64, mass float64) (low, high float64) {
 			weights, places = weights+weight, places+weight*float64(i)
 		}
 	}
-	// Between two separate humps the middle is no good.
+	// If the draws have two separate modes, the middle interval can be too wide.
 	if middle := places / weights; middle >= 0 && highs[int(middle+0.5)]-lows[int(middle+0.5)] <= limit {
 		first = int(middle + 0.5)
 	}

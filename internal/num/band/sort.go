@@ -32,8 +32,8 @@ func (s *sorter) sort(values []float32) []float64 {
 	if keys = keys[:n]; least == most {
 		keys = keys[:1]
 	} else {
-		s.roughly(keys, least, most)
-		finish(keys)
+		s.radixPasses(keys, least, most)
+		insertionSort(keys)
 	}
 	sorted := s.sorted[:len(keys)]
 	for i, key := range keys {
@@ -42,8 +42,8 @@ func (s *sorter) sort(values []float32) []float64 {
 	return sorted
 }
 
-// roughly sorts by two digits of the distance from least.
-func (s *sorter) roughly(keys []uint32, least, most uint32) {
+// radixPasses sorts by two digits of the distance from least.
+func (s *sorter) radixPasses(keys []uint32, least, most uint32) {
 	const width, mask = 9, 1<<9 - 1
 	shift := uint(max(bits.Len32(most-least)-2*width, 0)) & 31
 	var lower, upper [mask + 1]uint32
@@ -69,8 +69,8 @@ func (s *sorter) roughly(keys []uint32, least, most uint32) {
 	}
 }
 
-// finish sorts keys that are nearly in order. It gives way to a general sort if they are not, as in a tight cluster beside an outlier.
-func finish(keys []uint32) {
+// insertionSort sorts keys that are nearly in order. It gives way to a general sort if they are not, as in a tight cluster beside an outlier.
+func insertionSort(keys []uint32) {
 	moves := 16 * len(keys)
 	for i := 1; i < len(keys); i++ {
 		key, j := keys[i], i

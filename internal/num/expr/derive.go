@@ -24,18 +24,18 @@ func (g *Graph) Gradient(n Node, kinds ...Op) []Partial {
 			continue
 		}
 		if moves(t.A) {
-			adjoint[t.A] = g.Add(adjoint[t.A], g.throughFirst(m, adjoint[m]))
+			adjoint[t.A] = g.Add(adjoint[t.A], g.chainFirst(m, adjoint[m]))
 		}
 		if t.Op.Arity() == 2 && moves(t.B) {
-			adjoint[t.B] = g.Add(adjoint[t.B], g.throughSecond(m, adjoint[m]))
+			adjoint[t.B] = g.Add(adjoint[t.B], g.chainSecond(m, adjoint[m]))
 		}
 	}
 	slices.Reverse(partials)
 	return partials
 }
 
-// throughFirst is w times the derivative of n with respect to its first argument.
-func (g *Graph) throughFirst(n, w Node) Node {
+// chainFirst is w times the derivative of n with respect to its first argument.
+func (g *Graph) chainFirst(n, w Node) Node {
 	t := g.terms[n]
 	a, b := t.A, t.B
 	switch t.Op {
@@ -59,11 +59,11 @@ func (g *Graph) throughFirst(n, w Node) Node {
 	if t.Op.Arity() == 2 {
 		return Zero // a comparison
 	}
-	return g.Mul(w, g.slope(t.Op, a, n))
+	return g.Mul(w, g.derivative(t.Op, a, n))
 }
 
-// throughSecond is w times the derivative of n with respect to its second argument.
-func (g *Graph) throughSecond(n, w Node) Node {
+// chainSecond is w times the derivative of n with respect to its second argument.
+func (g *Graph) chainSecond(n, w Node) Node {
 	t := g.terms[n]
 	a, b := t.A, t.B
 	switch t.Op {
@@ -85,8 +85,8 @@ func (g *Graph) throughSecond(n, w Node) Node {
 	return Zero
 }
 
-// slope is the derivative of the function op at x, where its value is y.
-func (g *Graph) slope(op Op, x, y Node) Node {
+// derivative is the derivative of the function op at x, where its value is y.
+func (g *Graph) derivative(op Op, x, y Node) Node {
 	square := func(a Node) Node { return g.Mul(a, a) }
 	inverseRoot := func(a Node) Node { return g.Div(One, g.Unary(Sqrt, a)) }
 	switch op {
@@ -109,7 +109,7 @@ func (g *Graph) slope(op Op, x, y Node) Node {
 	case Asin:
 		return inverseRoot(g.Sub(One, square(x)))
 	case Acos:
-		return g.Unary(Neg, g.slope(Asin, x, y))
+		return g.Unary(Neg, g.derivative(Asin, x, y))
 	case Atan:
 		return g.Div(One, g.Add(One, square(x)))
 	case Sinh:
@@ -127,7 +127,7 @@ func (g *Graph) slope(op Op, x, y Node) Node {
 	case Erf:
 		return g.Mul(g.Const(2/math.SqrtPi), g.Unary(Exp, g.Unary(Neg, square(x))))
 	case Erfc:
-		return g.Unary(Neg, g.slope(Erf, x, y))
+		return g.Unary(Neg, g.derivative(Erf, x, y))
 	case NormCDF:
 		return g.Unary(NormPDF, x)
 	case NormPDF:

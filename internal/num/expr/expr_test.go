@@ -41,15 +41,15 @@ func TestDerivativesEqualFiniteDifferences(t *testing.T) {
 		}
 		for _, p := range g.Gradient(n, Endo, Exo, Param) {
 			x := &in.byKind()[inputKind(p.Leaf)][p.Leaf.Index]
-			slope := func(h float64) float64 {
+			derivative := func(h float64) float64 {
 				defer func(old float64) { *x = old }(*x)
 				*x += h
 				up := value(n)
 				*x -= 2 * h
 				return (up - value(n)) / (2 * h)
 			}
-			got, want := value(p.Value), slope(1e-6)
-			if smooth := math.Abs(slope(1e-5)-want) < 1e-6*(1+math.Abs(want)); !smooth || math.IsNaN(got) {
+			got, want := value(p.Value), derivative(1e-6)
+			if smooth := math.Abs(derivative(1e-5)-want) < 1e-6*(1+math.Abs(want)); !smooth || math.IsNaN(got) {
 				continue
 			}
 			if math.Abs(got-want) > 1e-5*(1+math.Abs(want)+math.Abs(value(n))) {

@@ -125,8 +125,8 @@ func (g *Graph) Unary(op Op, a Node) Node {
 	return g.intern(Term{Op: op, A: a})
 }
 
-// Binary applies op to a and b. Like Dynare, it drops what a literal zero or one, or a
-// cancellation, makes plain, so 0*x(-1) does not make x a state.
+// Binary applies op to a and b. Like Dynare, it simplifies literal zeros and ones and
+// terms that cancel, so 0*x(-1) does not make x a state.
 func (g *Graph) Binary(op Op, a, b Node) Node {
 	ta, tb := g.terms[a], g.terms[b]
 	if ta.Op == Const && tb.Op == Const {

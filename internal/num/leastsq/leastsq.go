@@ -36,7 +36,7 @@ func (p Problem) Minimise(start []float64, steps int) Result {
 			at.Settled = true
 			break
 		}
-		next := p.improve(at, p.linearise(at, lengths), &damping)
+		next := p.dampedStep(at, p.linearise(at, lengths), &damping)
 		next.Settled = next.Norm >= at.Norm*(1-1e-13)
 		if at = next; at.Settled {
 			break
@@ -53,7 +53,7 @@ func (p Problem) evaluate(x []float64) Result {
 	return Result{X: x, Residuals: r, Norm: floats.Norm(r, 2)}
 }
 
-// Jacobian differentiates the residuals, which are r at x. Beside a bound or an undefined region it looks one way only.
+// Jacobian differentiates the residuals, which are r at x. Beside a bound or an undefined region it takes one-sided differences.
 func (p Problem) Jacobian(x, r []float64) *mat.Dense {
 	jacobian, moved := mat.NewDense(len(r), len(x), nil), slices.Clone(x)
 	for j := range x {
@@ -77,26 +77,26 @@ func (p Problem) Jacobian(x, r []float64) *mat.Dense {
 	return jacobian
 }
 
-// improve damps the step until it lowers the norm, and returns at if none does.
-func (p Problem) improve(at Result, model *linear, damping *float64) Result {
+// dampedStep damps the step until it lowers the norm, and returns at if none does.
+func (p Problem) dampedStep(at Result, model *linear, damping *float64) Result {
 	for model != nil && *damping < 1e12 {
 		x, moves := p.advance(at.X, model.step(*damping))
 		if !moves {
 			break
 		}
 		if next := p.evaluate(x); next.Norm < at.Norm {
-			if *damping /= 5; *damping < 0.01*model.weakest {
+			if *damping /= 5; *damping < 0.01*model.minEigenvalue {
 				*damping = 0
 			}
 			return next
 		}
-		*damping = max(4**damping, 0.5*model.weakest, 1e-16)
+		*damping = max(4**damping, 0.5*model.minEigenvalue, 1e-16)
 	}
 	return at
 }
 
 // advance takes a step, shortened so that no unknown more than triples. It nears a bound in stages, since models
-// often break down on one: a variance's slope, say, vanishes with the deviation.
+// often break down on one: the derivative of a variance, for one, is zero at a deviation of zero.
 func (p Problem) advance(from, step []float64) (x []float64, moves bool) {
 	share := 1.0
 	for j, d := range step {

@@ -22,7 +22,7 @@ func (w *Workspace) Contributions() *linalg.Matrix {
 			w.contributions.Set(i, j, f.d.At(i, j)*f.d.At(i, j)+max(0, through))
 		}
 	}
-	w.blank(w.contributions, false)
+	w.maskUnitRoots(w.contributions, false)
 	return w.contributions
 }
 
@@ -33,13 +33,13 @@ func (w *Workspace) ForecastErrors(horizons []int) []*linalg.Matrix {
 	if w.errors = grow(w.errors, len(horizons), f.d.Rows, f.d.Cols); len(horizons) == 0 {
 		return nil
 	}
-	moved, next := w.moved, w.nextMoved
-	moved.Copy(f.b)
+	stateResponse, next := w.stateResponse, w.nextStateResponse
+	stateResponse.Copy(f.b)
 	w.response.Copy(f.d)
 	w.sum.Zero()
 	for h, last := 0, slices.Max(horizons); h <= last; h++ {
 		// Once the responses have died out, all later horizons are alike.
-		settled := moved.SumSquares()+w.response.SumSquares() < 1e-200
+		settled := stateResponse.SumSquares()+w.response.SumSquares() < 1e-200
 		for k, horizon := range horizons {
 			if horizon == h || settled && horizon > h {
 				w.errors[k].Copy(w.sum)
@@ -49,9 +49,9 @@ func (w *Workspace) ForecastErrors(horizons []int) []*linalg.Matrix {
 			break
 		}
 		addSquares(w.sum, w.response, 1)
-		w.response.Mul(f.c, moved)
-		next.Mul(f.a, moved)
-		moved, next = next, moved
+		w.response.Mul(f.c, stateResponse)
+		next.Mul(f.a, stateResponse)
+		stateResponse, next = next, stateResponse
 	}
 	return w.errors[:len(horizons)]
 }

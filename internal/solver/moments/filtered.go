@@ -6,7 +6,7 @@ import (
 	"dsgo/internal/num/linalg"
 )
 
-// A Gain is the factor by which a filter multiplies the waves of a frequency from 0 to π.
+// A Gain is the factor by which a filter multiplies the amplitude at a frequency from 0 to π.
 type Gain func(frequency float64) float64
 
 // HPGain is the gain of the Hodrick-Prescott cycle with this smoothing parameter.
@@ -67,15 +67,15 @@ func (w *Workspace) Filtered(gain Gain, grid, lags int) (autocovariances []*lina
 	return autocovariances, contributions, nil
 }
 
-// A transfer is the variables' response d + z c (I - z a)⁻¹ b to waves in the shocks, with z = exp(-iω).
+// A transfer is the frequency response d + z c (I - z a)⁻¹ b of the variables to the shocks, with z = exp(-iω).
 type transfer struct {
-	*form
+	*stateSpace
 	system           *linalg.System
 	squared, ca      *linalg.Matrix
 	re, im, reT, imT *linalg.Matrix
 }
 
-func newTransfer(f *form) *transfer {
+func newTransfer(f *stateSpace) *transfer {
 	p, n, q := f.c.Rows, f.a.Rows, f.b.Cols
 	h := &transfer{f, linalg.NewSystem(n, q), linalg.New(n, n), linalg.New(p, n),
 		linalg.New(p, q), linalg.New(p, q), linalg.New(q, p), linalg.New(q, p)}
@@ -84,7 +84,7 @@ func newTransfer(f *form) *transfer {
 	return h
 }
 
-// at keeps to real numbers, as z (I - z a)⁻¹ = (z I - a)(I - 2 cos ω a + a²)⁻¹.
+// at evaluates the response in real arithmetic, using z (I - z a)⁻¹ = (z I - a)(I - 2 cos ω a + a²)⁻¹.
 func (h *transfer) at(frequency float64) bool {
 	sin, cos := math.Sincos(frequency)
 	for i := range h.a.Rows {

@@ -6,8 +6,8 @@ import (
 	"dsgo/internal/num/linalg"
 )
 
-// A History is what a smoother found, in deviations from steady state. Its start is given by the
-// first period and not the one before, which some starts of the filter leave undefined.
+// A History is what a smoother found, in deviations from steady state. It gives the states of the
+// first period, because some initialisations of the filter leave those of the period before undefined.
 type History struct {
 	Shocks            *mat.Dense // period by shock
 	States, Variables []float64  // in the first period

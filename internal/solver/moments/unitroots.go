@@ -10,20 +10,20 @@ import (
 // unitRoot is the modulus from which Dynare counts a root as one.
 const unitRoot = 0.999999
 
-// A splitter finds the subspace of the unit roots. The states' part at right angles to it follows
+// A unitRootSplit finds the subspace of the unit roots. The states' part orthogonal to it follows
 // a stable system of its own, which is all that moves the stationary variables.
-type splitter struct {
-	stable           form
+type unitRootSplit struct {
+	stable           stateSpace
 	qz               *qz.Workspace
 	identity, a      []float64
 	unit, rest, work *linalg.Matrix
 	loads            *linalg.Matrix
 }
 
-func newSplitter(f *form) *splitter {
+func newUnitRootSplit(f *stateSpace) *unitRootSplit {
 	p, n, q := f.c.Rows, f.a.Rows, f.b.Cols
-	s := &splitter{
-		stable: newForm(p, n, q), qz: qz.New(n), identity: make([]float64, n*n), a: make([]float64, n*n),
+	s := &unitRootSplit{
+		stable: newStateSpace(p, n, q), qz: qz.New(n), identity: make([]float64, n*n), a: make([]float64, n*n),
 		unit: linalg.New(n, n), rest: linalg.New(n, n), work: linalg.New(n, n), loads: linalg.New(p, n),
 	}
 	for i := range n {
@@ -33,7 +33,7 @@ func newSplitter(f *form) *splitter {
 }
 
 // run fills s.stable from f, and marks the variables that are free of unit roots.
-func (s *splitter) run(f *form, stationary []bool) bool {
+func (s *unitRootSplit) run(f *stateSpace, stationary []bool) bool {
 	p, n := f.c.Rows, f.a.Rows
 	for i := range n {
 		copy(s.a[i*n:], f.a.Row(i))

@@ -17,31 +17,31 @@ type Workspace struct {
 	variables  []int
 	stationary []bool
 
-	full   form  // the system that Set was given
-	stable *form // the same less its unit roots, or full
-	split  *splitter
+	full   stateSpace  // the system that Set was given
+	stable *stateSpace // the same less its unit roots, or full
+	split  *unitRootSplit
 
-	stein                      *linalg.Stein
-	stateCovariance            *linalg.Matrix
-	covariance, contributions  *linalg.Matrix
-	lagged, errors             []*linalg.Matrix
-	square, byState, nextState *linalg.Matrix // scratch: states by states, and states by variables
-	column, response           *linalg.Matrix
-	moved, nextMoved           *linalg.Matrix
-	sum                        *linalg.Matrix
+	stein                            *linalg.Stein
+	stateCovariance                  *linalg.Matrix
+	covariance, contributions        *linalg.Matrix
+	lagged, errors                   []*linalg.Matrix
+	square, byState, nextState       *linalg.Matrix // scratch: states by states, and states by variables
+	column, response                 *linalg.Matrix
+	stateResponse, nextStateResponse *linalg.Matrix
+	sum                              *linalg.Matrix
 }
 
-// A form is y(t) = c s(t-1) + d u(t) and s(t) = a s(t-1) + b u(t), with independent standard u.
-type form struct {
+// A stateSpace is y(t) = c s(t-1) + d u(t) and s(t) = a s(t-1) + b u(t), with independent standard u.
+type stateSpace struct {
 	a, b, c, d *linalg.Matrix
 	bT, cT, dT *linalg.Matrix
 }
 
-func newForm(p, n, q int) form {
-	return form{linalg.New(n, n), linalg.New(n, q), linalg.New(p, n), linalg.New(p, q), linalg.New(q, n), linalg.New(n, p), linalg.New(q, p)}
+func newStateSpace(p, n, q int) stateSpace {
+	return stateSpace{linalg.New(n, n), linalg.New(n, q), linalg.New(p, n), linalg.New(p, q), linalg.New(q, n), linalg.New(n, p), linalg.New(q, p)}
 }
 
-func (f *form) transpose() {
+func (f *stateSpace) transpose() {
 	f.bT.Shape(f.b.Cols, f.b.Rows).Transpose(f.b)
 	f.cT.Shape(f.c.Cols, f.c.Rows).Transpose(f.c)
 	f.dT.Transpose(f.d)
@@ -54,11 +54,11 @@ func New(variables []int) *Workspace {
 
 func (w *Workspace) allocate(n, q int) {
 	p := len(w.variables)
-	w.full, w.stein = newForm(p, n, q), linalg.NewStein(n)
+	w.full, w.stein = newStateSpace(p, n, q), linalg.NewStein(n)
 	w.stateCovariance, w.square = linalg.New(n, n), linalg.New(n, n)
 	w.covariance, w.contributions = linalg.New(p, p), linalg.New(p, q)
 	w.byState, w.nextState, w.column = linalg.New(n, p), linalg.New(n, p), linalg.New(p, n)
-	w.response, w.sum, w.moved, w.nextMoved = linalg.New(p, q), linalg.New(p, q), linalg.New(n, q), linalg.New(n, q)
+	w.response, w.sum, w.stateResponse, w.nextStateResponse = linalg.New(p, q), linalg.New(p, q), linalg.New(n, q), linalg.New(n, q)
 }
 
 // Set takes the system that the other methods describe. Shocks are made independent as for
@@ -79,7 +79,7 @@ func (w *Workspace) Set(s System) error {
 	f.transpose()
 	if w.stable = f; w.stein.Radius(f.a, unitRoot) != linalg.Below {
 		if w.split == nil {
-			w.split = newSplitter(f)
+			w.split = newUnitRootSplit(f)
 		}
 		if w.stable = &w.split.stable; !w.split.run(f, w.stationary) {
 			return ErrUnbounded
@@ -110,7 +110,7 @@ func (w *Workspace) Covariance() *linalg.Matrix {
 	for i := range w.variables {
 		w.covariance.Set(i, i, max(0, w.covariance.At(i, i)))
 	}
-	w.blank(w.covariance, true)
+	w.maskUnitRoots(w.covariance, true)
 	return w.covariance
 }
 
@@ -120,15 +120,15 @@ func (w *Workspace) Autocovariances(lags int) []*linalg.Matrix {
 	f, p := w.stable, len(w.variables)
 	w.lagged = grow(w.lagged, lags+1, p, p)
 	w.lagged[0].Copy(w.Covariance())
-	// with is the covariance of the states with the variables k-1 periods before.
-	with, next := w.nextState.Shape(f.a.Rows, p), w.byState
-	with.Mul(f.b, f.dT)
-	with.AddMul(with, f.a, w.byState)
+	// crossCovariance is the covariance of the states with the variables k-1 periods before.
+	crossCovariance, next := w.nextState.Shape(f.a.Rows, p), w.byState
+	crossCovariance.Mul(f.b, f.dT)
+	crossCovariance.AddMul(crossCovariance, f.a, w.byState)
 	for _, m := range w.lagged[1 : lags+1] {
-		m.Mul(f.c, with)
-		w.blank(m, true)
-		next.Mul(f.a, with)
-		with, next = next, with
+		m.Mul(f.c, crossCovariance)
+		w.maskUnitRoots(m, true)
+		next.Mul(f.a, crossCovariance)
+		crossCovariance, next = next, crossCovariance
 	}
 	return w.lagged[:lags+1]
 }
@@ -140,8 +140,8 @@ func grow(matrices []*linalg.Matrix, count, rows, cols int) []*linalg.Matrix {
 	return matrices
 }
 
-// blank puts NaN in the rows, and perhaps the columns, of the variables that have a unit root.
-func (w *Workspace) blank(m *linalg.Matrix, columns bool) {
+// maskUnitRoots puts NaN in the rows, and perhaps the columns, of the variables that have a unit root.
+func (w *Workspace) maskUnitRoots(m *linalg.Matrix, columns bool) {
 	for i, ok := range w.stationary {
 		for j := 0; !ok && j < m.Cols; j++ {
 			if m.Set(i, j, math.NaN()); columns {

@@ -32,7 +32,7 @@ type Comparison struct {
 	Best    int // the most probable run
 }
 
-// New takes the modified harmonic means if every run has one, and else the Laplace approximations.
+// New computes the odds from the modified harmonic means if every run has one, and else the Laplace approximations.
 func New(runs []Run) *Comparison {
 	c := &Comparison{Runs: slices.Clone(runs)}
 	total := 0.0
@@ -43,7 +43,7 @@ func New(runs []Run) *Comparison {
 		r := &c.Runs[i]
 		r.Prior, r.LogBayesFactor, r.Error, r.Probability = r.Prior/total, math.NaN(), math.NaN(), math.NaN()
 	}
-	if c.Refusal = c.obstacle(); c.Refusal != "" {
+	if c.Refusal = c.refusal(); c.Refusal != "" {
 		return c
 	}
 	logs, errors := make([]float64, len(runs)), make([]float64, len(runs))
@@ -75,7 +75,7 @@ func New(runs []Run) *Comparison {
 	return c
 }
 
-func (c *Comparison) obstacle() string {
+func (c *Comparison) refusal() string {
 	for _, r := range c.Runs[1:] {
 		if err := estimate.SameData(c.Runs[0].Posterior, r.Posterior); err != nil {
 			return fmt.Sprintf("%s and %s rest on different data: %v", c.Runs[0].Name, r.Name, err)

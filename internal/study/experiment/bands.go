@@ -32,11 +32,11 @@ func (o *Outcome) groups() []*Values {
 func (s Study) addBands(ctx context.Context, o *Outcome, i int, reported []symbol) error {
 	groups, count := o.groups(), min(s.Draws, len(s.Run.draws))
 	failures := make([]error, count)
-	question := band.Problem{Draws: count, Mass: Mass, NewSource: func(int) band.Source {
-		x, unloaded := s.load(s.Scenarios[i])
+	problem := band.Problem{Draws: count, Mass: Mass, NewSource: func(int) band.Source {
+		x, loadErr := s.load(s.Scenarios[i])
 		return func(dst []float32, draw, first, end int) {
 			var found *Outcome
-			if failures[draw] = unloaded; unloaded == nil {
+			if failures[draw] = loadErr; loadErr == nil {
 				theta := s.Run.draws[(2*draw+1)*len(s.Run.draws)/(2*count)]
 				found, failures[draw] = x.at(ctx, s.Run.draw(theta, x.model, s.Scenarios[i]), o, reported, s.Percent)
 			}
@@ -44,12 +44,12 @@ func (s Study) addBands(ctx context.Context, o *Outcome, i int, reported []symbo
 		}
 	}}
 	for _, g := range groups {
-		question.Sizes = append(question.Sizes, len(g.Centre))
+		problem.Sizes = append(problem.Sizes, len(g.Centre))
 	}
 	if s.Progress != nil {
-		question.Progress = func(share float64) { s.Progress((float64(i) + share) / float64(len(s.Scenarios))) }
+		problem.Progress = func(share float64) { s.Progress((float64(i) + share) / float64(len(s.Scenarios))) }
 	}
-	bands, err := band.Compute(ctx, question, s.Threads)
+	bands, err := band.Compute(ctx, problem, s.Threads)
 	if err != nil {
 		return err
 	}
@@ -70,9 +70,9 @@ func (s Study) addBands(ctx context.Context, o *Outcome, i int, reported []symbo
 	return nil
 }
 
-// at is the outcome of a draw. One that is unstable fails, unless the mode is so too.
+// at solves the experiment at a draw. An unstable draw is an error, unless the model is unstable at the mode too.
 func (x *experiment) at(ctx context.Context, d *draw, mode *Outcome, reported []symbol, percent []string) (*Outcome, error) {
-	e, err := readEconomy(x.file, d, x.replaces)
+	e, err := readSetup(x.file, d, x.replaces)
 	if err != nil {
 		return nil, err
 	}

@@ -9,22 +9,22 @@ import (
 	"dsgo/model"
 )
 
-// A lever keeps something on a path. It adds one variable and one equation to the model, and two shocks:
-// the target, and a switch that is 1 in the periods when the target counts.
-type lever struct {
+// A constraint holds a variable or a formula on a path. It adds one variable, one equation and two shocks to the model: the
+// target, and a switch that is 1 in the periods when the constraint binds.
+type constraint struct {
 	variable, on, target int
-	shadowOf             int // the variable whose rule the new one follows, or -1 if the new one rests at zero
+	shadowOf             int // the variable whose rule the new one follows, or -1 if the new one is zero when the constraint is off
 }
 
 // An extension is the model with what a scenario adds. The model's own symbols keep their places.
 type extension struct {
-	original  *model.Model
-	g         *expr.Graph
-	def       model.Definition
-	equations []expr.Equation
-	additions map[symbol][]symbol // the new variables and shocks that are added to a shock or a parameter
-	levers    []*lever
-	remarks   []string // which equations give way
+	original    *model.Model
+	g           *expr.Graph
+	def         model.Definition
+	equations   []expr.Equation
+	additions   map[symbol][]symbol // the new variables and shocks that are added to a shock or a parameter
+	constraints []*constraint
+	remarks     []string // for the user: which equations are replaced
 
 	extended *model.Model
 }
@@ -40,7 +40,7 @@ func (x *extension) newShock(name string) int {
 	return len(x.def.Shocks) - 1
 }
 
-// columnOf gives the shock that moves a shock or a parameter. A parameter's holds its change.
+// columnOf returns the shock that moves a shock or a parameter. For a parameter it adds a shock, which holds the change.
 func (x *extension) columnOf(l Line, s symbol) (int, error) {
 	if err := x.checkUsed(l, s); err != nil || s.kind == expr.Exo {
 		return s.index, err
@@ -64,10 +64,10 @@ func (x *extension) checkUsed(l Line, s symbol) error {
 	return l.fault(s.in(x.original).Name + " appears in no equation, so moving it would do nothing")
 }
 
-// addLever adds the equation: subject = target while the switch is on, and otherwise idle = 0.
-func (x *extension) addLever(l Line, name string, subject expr.Node, shadowOf int) *lever {
+// addConstraint adds the equation: subject = target while the switch is on, and otherwise idle = 0.
+func (x *extension) addConstraint(l Line, name string, subject expr.Node, shadowOf int) *constraint {
 	g := x.g
-	v := &lever{len(x.def.Variables), x.newShock("switch"), x.newShock("target"), shadowOf}
+	v := &constraint{len(x.def.Variables), x.newShock("switch"), x.newShock("target"), shadowOf}
 	on, idle := g.Exo(v.on, 0), g.Endo(v.variable, 0)
 	if shadowOf >= 0 {
 		idle = g.Sub(subject, idle)
@@ -75,18 +75,18 @@ func (x *extension) addLever(l Line, name string, subject expr.Node, shadowOf in
 	equation := g.Add(g.Mul(on, g.Sub(subject, g.Exo(v.target, 0))), g.Mul(g.Sub(expr.One, on), idle))
 	x.def.Variables = append(x.def.Variables, model.Symbol{Name: name})
 	x.def.Equations = append(x.def.Equations, model.Equation{Name: l.Keyword + " " + l.Text, Pos: l.Pos})
-	x.equations, x.levers = append(x.equations, expr.Equation{Dynamic: equation, Static: equation}), append(x.levers, v)
+	x.equations, x.constraints = append(x.equations, expr.Equation{Dynamic: equation, Static: equation}), append(x.constraints, v)
 	return v
 }
 
-// addShadow hands a variable's own equation to a shadow, which the variable equals whenever it is not held.
-func (x *extension) addShadow(l Line, variable int) (*lever, error) {
+// addShadow moves a variable's own equation to a new shadow variable. The two are equal whenever the variable is not held.
+func (x *extension) addShadow(l Line, variable int) (*constraint, error) {
 	i, err := x.ownEquation(l, variable)
 	if err != nil {
 		return nil, err
 	}
 	name := x.original.Variables[variable].Name
-	v := x.addLever(l, "the shadow of "+name, x.g.Endo(variable, 0), variable)
+	v := x.addConstraint(l, "the shadow of "+name, x.g.Endo(variable, 0), variable)
 	x.rewrite(i, func(t expr.Term) expr.Node {
 		if t.Index == variable {
 			t.Index = v.variable
@@ -101,10 +101,10 @@ func (x *extension) addShadow(l Line, variable int) (*lever, error) {
 }
 
 // addInstrument frees a shock, a parameter, or the residual of a variable's own equation.
-func (x *extension) addInstrument(l Line, subject expr.Node, instrument symbol) (*lever, error) {
+func (x *extension) addInstrument(l Line, subject expr.Node, instrument symbol) (*constraint, error) {
 	name := instrument.in(x.original).Name
 	if instrument.kind != expr.Endo {
-		v := x.addLever(l, name, subject, -1)
+		v := x.addConstraint(l, name, subject, -1)
 		x.additions[instrument] = append(x.additions[instrument], symbol{expr.Endo, v.variable})
 		return v, x.checkUsed(l, instrument)
 	}
@@ -112,7 +112,7 @@ func (x *extension) addInstrument(l Line, subject expr.Node, instrument symbol) 
 	if err != nil {
 		return nil, err
 	}
-	v := x.addLever(l, "the residual of "+name, subject, -1)
+	v := x.addConstraint(l, "the residual of "+name, subject, -1)
 	eq, residual := &x.equations[i], x.g.Endo(v.variable, 0)
 	eq.Dynamic, eq.Static = x.g.Sub(eq.Dynamic, residual), x.g.Sub(eq.Static, residual)
 	x.remarks = append(x.remarks, fmt.Sprintf("While %s is the instrument, %s is set aside.", name, x.original.DescribeEquation(i)))
@@ -158,7 +158,8 @@ func (x *extension) rewrite(i int, replace func(expr.Term) expr.Node, kinds ...e
 	eq.Dynamic, eq.Static = x.g.Rewrite(eq.Dynamic, replace, kinds...), x.g.Rewrite(eq.Static, replace, kinds...)
 }
 
-// compile leaves out the steady-state block, which knows nothing of levers and would calibrate parameters anew after a reform.
+// compile builds the extended model. It leaves out the steady-state block, which does not set the new variables and would
+// recalibrate parameters after a reform.
 func (x *extension) compile(needed bool) (err error) {
 	if x.extended = x.original; !needed {
 		return nil
@@ -192,11 +193,11 @@ func (x *extension) withAdditions(t expr.Term) expr.Node {
 	return sum
 }
 
-// widenVariables adds the levers' variables, at rest, to values of the model's own.
+// widenVariables appends the steady state of the constraints' variables to values of the model's own variables.
 func (x *extension) widenVariables(values []float64) []float64 {
 	wide := make([]float64, len(x.def.Variables))
 	copy(wide, values)
-	for _, v := range x.levers {
+	for _, v := range x.constraints {
 		if v.shadowOf >= 0 {
 			wide[v.variable] = values[v.shadowOf]
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/num"
 	"dsgo/internal/num/expr"
 	"dsgo/internal/num/nlsolve"
 )
@@ -46,10 +47,10 @@ func (p *plan) addRatio(l, discount Line) error {
 func (p *path) multiplier(r ratio) (Multiplier, error) {
 	effect, cause := p.deviations(r.effect), p.deviations(r.cause)
 	largest := nlsolve.Largest(cause)
-	noise := max(1e-9*largest, 1e-11*math.Abs(p.economy.evaluate(p.graph, r.cause, 0)), 1e-14)
+	noise := max(1e-9*largest, 1e-11*math.Abs(p.setup.evaluate(p.graph, r.cause, 0)), 1e-14)
 	start := slices.IndexFunc(cause, func(x float64) bool { return math.Abs(x) > noise })
 	m := Multiplier{Name: r.Text, Start: start + 1, Discount: math.NaN()}
-	if size := largest + nlsolve.Largest(effect); math.IsNaN(size) || math.IsInf(size, 0) {
+	if size := largest + nlsolve.Largest(effect); !num.Finite(size) {
 		return m, r.fault("the formula is not defined all along the path")
 	}
 	m.Impact.Centre, m.Cumulative.Centre = []float64{math.NaN()}, sumRatios(effect, cause, 1, noise)
@@ -59,7 +60,7 @@ func (p *path) multiplier(r ratio) (Multiplier, error) {
 	if r.discount.Text == "" {
 		return m, nil
 	}
-	if m.Discount = p.economy.evaluate(p.graph, r.factor, 0); !(m.Discount > 0 && m.Discount <= 1) {
+	if m.Discount = p.setup.evaluate(p.graph, r.factor, 0); !(m.Discount > 0 && m.Discount <= 1) {
 		return m, r.discount.fault(fmt.Sprintf("it is %.6g, but a discount factor lies above 0 and up to 1", m.Discount), "write, for example: beta, 1/R or 0.99")
 	}
 	m.PresentValue.Centre = sumRatios(effect, cause, m.Discount, noise)

@@ -18,22 +18,22 @@ import (
 // zeroBaseline is the size below which a baseline is zero but for rounding.
 const zeroBaseline = 1e-9
 
-// A path is a plan's solution in one economy.
+// A path is the solution of a plan at one set of parameter values.
 type path struct {
 	*plan
-	economy   *economy
+	setup     *setup
 	problem   *model.Scenario
 	variables [][]float64 // of the extended model, from period 1
 	notes     []*model.Error
 }
 
-func (p *plan) solve(ctx context.Context, e *economy, periods int) (*path, error) {
-	s, notes, err := p.layOut(e, periods)
+func (p *plan) solve(ctx context.Context, e *setup, periods int) (*path, error) {
+	s, notes, err := p.buildProblem(e, periods)
 	if err != nil {
 		return nil, err
 	}
 	found, err := foresight.Solve(ctx, p.extended, s)
-	if known, ok := errors.AsType[*model.Error](err); ok && p.levers != nil {
+	if known, ok := errors.AsType[*model.Error](err); ok && p.constraints != nil {
 		for i, detail := range known.Details {
 			known.Details[i] = strings.ReplaceAll(detail, " (line 0)", "") // of a statement on the command line
 		}
@@ -43,19 +43,20 @@ func (p *plan) solve(ctx context.Context, e *economy, periods int) (*path, error
 		return nil, err
 	}
 	solved := &path{p, e, s, found.Variables, slices.Concat(e.notes, notes, found.Notes)}
-	if e.own == nil || p.replaces { // a file's own experiment ends where the file says
-		solved = solved.chooseEnd(ctx)
+	if e.fileProblem == nil || p.replaces { // a file's own experiment ends where the file says
+		solved = solved.solveTerminal(ctx)
 	}
 	return solved, ctx.Err()
 }
 
-// lengthen doubles the horizon of a change until its path settles. It returns p if that is needless, or of no use.
+// lengthen doubles the horizon until the path settles. It returns p if that has settled already, or if no allowed horizon
+// helps.
 func (p *path) lengthen(ctx context.Context, longest int) *path {
-	if p.economy.own != nil && !p.replaces || p.unsettled() == nil {
+	if p.setup.fileProblem != nil && !p.replaces || p.unsettled() == nil {
 		return p
 	}
 	for periods := 2 * p.problem.Periods; periods <= longest; periods *= 2 {
-		if longer, err := p.solve(ctx, p.economy, periods); err != nil {
+		if longer, err := p.solve(ctx, p.setup, periods); err != nil {
 			break
 		} else if longer.unsettled() == nil {
 			return longer
@@ -67,7 +68,7 @@ func (p *path) lengthen(ctx context.Context, longest int) *path {
 // at is a symbol's value in a period from 1. Before the first lies the baseline, and after the last nothing moves.
 func (p *path) at(s symbol, period int) float64 {
 	if period < 1 {
-		return p.rest(s)
+		return p.baseline(s)
 	}
 	period = min(period, p.problem.Periods)
 	var value float64
@@ -85,20 +86,20 @@ func (p *path) at(s symbol, period int) float64 {
 	return value
 }
 
-func (p *path) rest(s symbol) float64 {
-	return p.economy.value(expr.Term{Op: s.kind, Index: s.index}, 0)
+func (p *path) baseline(s symbol) float64 {
+	return p.setup.value(expr.Term{Op: s.kind, Index: s.index}, 0)
 }
 
 // deviations gives a formula's distance from its baseline in each period.
 func (p *path) deviations(n expr.Node) []float64 {
-	rest, out := p.economy.evaluate(p.graph, n, 0), make([]float64, p.problem.Periods)
+	baseline, out := p.setup.evaluate(p.graph, n, 0), make([]float64, p.problem.Periods)
 	for t := range out {
 		out[t] = p.graph.Evaluate(n, func(leaf expr.Term) float64 {
 			if leaf.Op == expr.SteadyEndo || leaf.Op == expr.SteadyExo {
-				return p.economy.value(leaf, 0)
+				return p.setup.value(leaf, 0)
 			}
 			return p.at(symbol{leaf.Op, leaf.Index}, t+1+leaf.Lag)
-		}) - rest
+		}) - baseline
 	}
 	return out
 }
@@ -108,9 +109,9 @@ func (p *path) reported() (all []symbol) {
 	for i := range p.model.Variables {
 		all = append(all, symbol{expr.Endo, i})
 	}
-	for i, rest := range p.economy.baseline.Shocks {
+	for i, baseline := range p.setup.baseline.Shocks {
 		s := symbol{expr.Exo, i}
-		if slices.Contains(p.named, s) || slices.ContainsFunc(p.problem.Shocks, func(row []float64) bool { return row[i] != rest }) {
+		if slices.Contains(p.named, s) || slices.ContainsFunc(p.problem.Shocks, func(row []float64) bool { return row[i] != baseline }) {
 			all = append(all, s)
 		}
 	}
@@ -122,30 +123,31 @@ func (p *path) reported() (all []symbol) {
 	return all
 }
 
-// peak is the furthest that a variable gets from its baseline.
-func (p *path) peak(variable int) float64 {
-	series, rest := p.variables[variable], p.economy.baseline.Variables[variable]
-	return max(slices.Max(series)-rest, rest-slices.Min(series))
+// maxDeviation is the furthest that a variable gets from its baseline.
+func (p *path) maxDeviation(variable int) float64 {
+	series, baseline := p.variables[variable], p.setup.baseline.Variables[variable]
+	return max(slices.Max(series)-baseline, baseline-slices.Min(series))
 }
 
-// apart lists the variables that end further from their terminal values than a share of their peak.
-func (p *path) apart(share float64) (variables []int) {
+// offTerminal lists the variables whose last value differs from the terminal one by more than a share of their largest
+// deviation.
+func (p *path) offTerminal(share float64) (variables []int) {
 	for i, gap := range p.gap()[:len(p.model.Variables)] {
-		if peak := p.peak(i); peak > 1e-7*max(1, math.Abs(p.economy.baseline.Variables[i])) && math.Abs(gap) > share*peak {
+		if maxDeviation := p.maxDeviation(i); maxDeviation > 1e-7*max(1, math.Abs(p.setup.baseline.Variables[i])) && math.Abs(gap) > share*maxDeviation {
 			variables = append(variables, i)
 		}
 	}
 	return variables
 }
 
-// unsettled warns of variables that end apart from their terminal values, and still move or look ahead to them.
-// A price level that has come to rest elsewhere does no harm.
+// unsettled warns of variables that end away from their terminal values, and that still move or have a lead. A price level that
+// has converged to another value does no harm.
 func (p *path) unsettled() []*model.Error {
 	s := p.problem
 	var names []string
-	for _, i := range p.apart(1e-2) {
+	for _, i := range p.offTerminal(1e-2) {
 		v := symbol{expr.Endo, i}
-		if math.Abs(p.at(v, s.Periods)-p.at(v, s.Periods-1)) > 1e-3*p.peak(i) || p.extended.Compiled().HasLead[i] {
+		if math.Abs(p.at(v, s.Periods)-p.at(v, s.Periods-1)) > 1e-3*p.maxDeviation(i) || p.extended.Compiled().HasLead[i] {
 			names = append(names, p.model.Variables[i].Name)
 		}
 	}

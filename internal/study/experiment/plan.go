@@ -25,24 +25,24 @@ func (s symbol) in(m *model.Model) model.Symbol {
 	return m.Parameters[s.index]
 }
 
-// An order is a statement in the model's terms.
-type order struct {
+// An instruction is a statement with its names resolved against the model.
+type instruction struct {
 	statement
 	node    expr.Node   // the subject
-	targets []expr.Node // what it is to equal in each period, in baseline values; the last lasts
+	targets []expr.Node // what it is to equal in each period, in baseline values; the last one stays in force
 	percent bool        // some amount is a share of the subject
 
-	column int    // the shock of the extended model that takes the target
-	lever  *lever // nil where the subject is a shock or a parameter
+	column     int         // the shock of the extended model that takes the target
+	constraint *constraint // nil where the subject is a shock or a parameter
 }
 
 // A plan is a scenario in the model's terms. It holds no numbers, so it serves every draw.
 type plan struct {
-	model  *model.Model
-	graph  *expr.Graph
-	orders []order
-	ratios []ratio
-	named  []symbol // the subjects, instruments and terms of multipliers
+	model        *model.Model
+	graph        *expr.Graph
+	instructions []instruction
+	ratios       []ratio
+	named        []symbol // the subjects, instruments and terms of multipliers
 
 	replaces bool // its changes take the place of the file's own experiment
 	extension
@@ -52,7 +52,7 @@ func newPlan(m *model.Model, s Scenario) (*plan, error) {
 	p := &plan{model: m, graph: m.Compiled().Graph.Clone(), replaces: len(s.Changes) > 0}
 	p.extension = newExtension(m, p.graph)
 	for _, l := range slices.Concat(s.Changes, s.Holds) {
-		if err := p.addOrder(l); err != nil {
+		if err := p.addInstruction(l); err != nil {
 			return nil, err
 		}
 	}
@@ -64,11 +64,11 @@ func newPlan(m *model.Model, s Scenario) (*plan, error) {
 	if s.Discount.Text != "" && s.Multipliers == nil {
 		return nil, s.Discount.fault("there is no multiplier to discount", "add one, such as y/g")
 	}
-	return p, p.compile(len(p.orders) > 0)
+	return p, p.compile(len(p.instructions) > 0)
 }
 
-func (p *plan) addOrder(l Line) (err error) {
-	var o order
+func (p *plan) addInstruction(l Line) (err error) {
+	var o instruction
 	if o.statement, err = parseStatement(l); err != nil {
 		return err
 	}
@@ -80,7 +80,7 @@ func (p *plan) addOrder(l Line) (err error) {
 	} else if err = p.connect(&o, r); err != nil {
 		return err
 	}
-	for _, other := range p.orders {
+	for _, other := range p.instructions {
 		if from := max(o.first, other.first); from > min(o.last, other.last) {
 			continue
 		} else if other.node == o.node {
@@ -89,12 +89,12 @@ func (p *plan) addOrder(l Line) (err error) {
 			return l.fault(fmt.Sprintf("%s is already the instrument for %s in period %d", o.instrument, other.subject, from), "each path needs an instrument of its own")
 		}
 	}
-	p.orders = append(p.orders, o)
+	p.instructions = append(p.instructions, o)
 	p.name(o.node)
 	return nil
 }
 
-func (o *order) readTargets(r reader) error {
+func (o *instruction) readTargets(r reader) error {
 	g := r.graph
 	if r.amounts = true; o.operator == "" {
 		o.targets = []expr.Node{o.node}
@@ -122,8 +122,8 @@ func (o *order) readTargets(r reader) error {
 	return nil
 }
 
-// connect decides what carries an order out.
-func (p *plan) connect(o *order, r reader) (err error) {
+// connect chooses the shock, and for a variable the constraint, that carries out an instruction.
+func (p *plan) connect(o *instruction, r reader) (err error) {
 	t := p.graph.Term(o.node)
 	plain := t.Lag == 0 && (t.Op == expr.Endo || t.Op == expr.Exo || t.Op == expr.Param)
 	switch endogenous := p.graph.Holds(o.node, expr.Endo); {
@@ -137,23 +137,23 @@ func (p *plan) connect(o *order, r reader) (err error) {
 	case o.instrument == "" && !plain:
 		return o.fault("a formula needs an instrument", "add one, as in 'by tau'")
 	}
-	for _, other := range p.orders {
+	for _, other := range p.instructions {
 		if other.node == o.node && other.instrument == o.instrument {
-			o.lever, o.column = other.lever, other.column
+			o.constraint, o.column = other.constraint, other.column
 			return nil
 		}
 	}
 	if o.instrument == "" {
-		o.lever, err = p.addShadow(o.Line, t.Index)
+		o.constraint, err = p.addShadow(o.Line, t.Index)
 	} else if node, failure := r.name(o.instrument, 0); failure != nil {
 		return failure
 	} else {
 		instrument := p.graph.Term(node)
-		o.lever, err = p.addInstrument(o.Line, o.node, symbol{instrument.Op, instrument.Index})
+		o.constraint, err = p.addInstrument(o.Line, o.node, symbol{instrument.Op, instrument.Index})
 		p.name(node)
 	}
 	if err == nil {
-		o.column = o.lever.target
+		o.column = o.constraint.target
 	}
 	return err
 }

@@ -72,15 +72,15 @@ type assigned struct {
 	value float64
 }
 
-// centre is the mode, or nil without a run.
-func (r *Run) centre(m *model.Model, s Scenario) *draw {
+// atMode is the mode, or nil without a run.
+func (r *Run) atMode(m *model.Model, s Scenario) *draw {
 	if r == nil {
 		return nil
 	}
 	return r.draw(r.mode, m, s)
 }
 
-// draw goes by name, since a scenario's macros may change the model. What the scenario sets keeps its value.
+// draw matches parameters by name, since a scenario's macros may change the model. What the scenario sets keeps its value.
 func (r *Run) draw(theta []float64, m *model.Model, s Scenario) *draw {
 	d := &draw{earlier: r.earlier}
 	for k, p := range r.parameters {

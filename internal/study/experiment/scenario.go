@@ -2,7 +2,6 @@ package experiment
 
 import (
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -10,18 +9,19 @@ import (
 
 	"dsgo/internal/files/text"
 	"dsgo/internal/modlang/diag"
+	"dsgo/internal/num"
 	"dsgo/model"
 	"dsgo/model/modfile"
 )
 
 // Limits on a study.
 const (
-	mostScenarios   = 50
-	mostStatements  = 1000 // of one scenario, and as many multipliers
-	longestLine     = 10_000
-	mostValues      = 20_000_000 // periods times series, over all scenarios
+	maxScenarios    = 50
+	maxStatements   = 1000 // of one scenario, and as many multipliers
+	maxLineLength   = 10_000
+	maxValues       = 20_000_000 // periods times series, over all scenarios
 	MostPeriods     = 100_000
-	usualPeriods    = 400
+	defaultPeriods  = 400
 	periodsToSettle = 200 // after the last one that a statement names
 )
 
@@ -76,8 +76,8 @@ func ReadScenarios(path, content string, common Scenario) ([]Scenario, error) {
 				}
 			case slices.ContainsFunc(all[1:], func(s Scenario) bool { return s.Name == rest }):
 				return nil, l.fault("an earlier scenario has this name")
-			case len(all) > mostScenarios:
-				return nil, l.fault(fmt.Sprintf("it is past dsgo's limit of %d scenarios", mostScenarios))
+			case len(all) > maxScenarios:
+				return nil, l.fault(fmt.Sprintf("it is past dsgo's limit of %d scenarios", maxScenarios))
 			default:
 				all = append(all, all[0].clone())
 				all[len(all)-1].Name = rest
@@ -89,10 +89,10 @@ func ReadScenarios(path, content string, common Scenario) ([]Scenario, error) {
 
 // Add adds a line with any keyword but scenario.
 func (s *Scenario) Add(l Line) error {
-	if len(l.Text) > longestLine {
-		return l.fault(fmt.Sprintf("it is longer than dsgo's limit of %d characters", longestLine))
-	} else if len(s.Changes)+len(s.Holds)+len(s.Multipliers)+len(s.Set)+len(s.Macros) >= mostStatements {
-		return l.fault(fmt.Sprintf("it is past dsgo's limit of %d lines in a scenario", mostStatements))
+	if len(l.Text) > maxLineLength {
+		return l.fault(fmt.Sprintf("it is longer than dsgo's limit of %d characters", maxLineLength))
+	} else if len(s.Changes)+len(s.Holds)+len(s.Multipliers)+len(s.Set)+len(s.Macros) >= maxStatements {
+		return l.fault(fmt.Sprintf("it is past dsgo's limit of %d lines in a scenario", maxStatements))
 	}
 	name, value, _ := strings.Cut(l.Text, "=")
 	name, value = strings.TrimSpace(name), strings.TrimSpace(value)
@@ -114,7 +114,7 @@ func (s *Scenario) Add(l Line) error {
 		s.Macros = append(s.Macros, name+"="+value)
 	case "set":
 		x, err := strconv.ParseFloat(value, 64)
-		if err != nil || name == "" || math.IsNaN(x) || math.IsInf(x, 0) {
+		if err != nil || name == "" || !num.Finite(x) {
 			return l.fault("give a name and a number, such as: set beta = 0.99")
 		}
 		s.Set = append(s.Set, modfile.Setting{Name: name, Value: x})

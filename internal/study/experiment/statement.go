@@ -83,8 +83,8 @@ func (s *statement) date(in, to, from string) error {
 	return nil
 }
 
-// lastNamed is the last period for which the statement says anything new.
-func (s statement) lastNamed() int {
+// lastPeriod is the last period for which the statement gives a value of its own.
+func (s statement) lastPeriod() int {
 	if s.last == forEver {
 		return s.first + max(len(s.values), 1) - 1
 	}

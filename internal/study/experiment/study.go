@@ -63,12 +63,12 @@ func (s Study) Solve(ctx context.Context) (*Result, error) {
 	if s.Run != nil {
 		result.Model, result.AtMode, result.Warning = s.Run.name, s.Run.draws == nil, s.Run.warning
 	}
-	// All are read before any is solved, so that a slip in the last does not cost the time of the others.
+	// All are read before any is solved, so that a mistake in the last does not cost the time of the others.
 	experiments, known := make([]*experiment, len(s.Scenarios)), []string(nil)
 	for i, scenario := range s.Scenarios {
 		x, err := s.load(scenario)
 		if err != nil {
-			return nil, within(scenario, err)
+			return nil, inScenario(scenario, err)
 		}
 		experiments[i], known = x, slices.Concat(known, x.model.Variables.Names(), x.model.Shocks.Names(), x.model.Parameters.Names())
 		x.nameAll(slices.Concat(s.Variables, s.Percent))
@@ -82,7 +82,7 @@ func (s Study) Solve(ctx context.Context) (*Result, error) {
 	}
 	for i, x := range experiments {
 		if err := s.add(ctx, result, i, x.file, paths[i]); err != nil {
-			return nil, within(s.Scenarios[i], err)
+			return nil, inScenario(s.Scenarios[i], err)
 		}
 	}
 	if s.Variables != nil || s.Percent != nil {
@@ -104,27 +104,27 @@ func (x *experiment) nameAll(names []string) {
 // solveAll gives all scenarios the horizon of the one that needs the longest, so that their last periods compare.
 func (s Study) solveAll(ctx context.Context, experiments []*experiment) ([]*path, error) {
 	width, periods := 0, s.Periods
-	economies, paths := make([]*economy, len(experiments)), make([]*path, len(experiments))
+	setups, paths := make([]*setup, len(experiments)), make([]*path, len(experiments))
 	for i, x := range experiments {
 		var err error
-		if economies[i], err = readEconomy(x.file, s.Run.centre(x.model, s.Scenarios[i]), x.replaces); err != nil {
-			return nil, within(s.Scenarios[i], err)
+		if setups[i], err = readSetup(x.file, s.Run.atMode(x.model, s.Scenarios[i]), x.replaces); err != nil {
+			return nil, inScenario(s.Scenarios[i], err)
 		}
 		width += len(x.def.Variables) + len(x.def.Shocks) + 2*len(x.ratios)
-		periods = cmp.Or(s.Periods, max(periods, x.horizon(economies[i])))
+		periods = cmp.Or(s.Periods, max(periods, x.horizon(setups[i])))
 	}
-	if periods > mostValues/width {
-		return nil, fmt.Errorf("the scenarios' periods times their series are past dsgo's limit of %d\n  use fewer scenarios, or lower --periods", mostValues)
+	if periods > maxValues/width {
+		return nil, fmt.Errorf("the scenarios' periods times their series are past dsgo's limit of %d\n  use fewer scenarios, or lower --periods", maxValues)
 	}
-	longest := min(4*periods, mostValues/width, MostPeriods)
+	longest := min(4*periods, maxValues/width, MostPeriods)
 	for pass := range 2 {
 		for i, x := range experiments {
 			if paths[i] != nil && paths[i].problem.Periods == periods {
 				continue
 			}
 			var err error
-			if paths[i], err = x.solve(ctx, economies[i], periods); err != nil {
-				return nil, within(s.Scenarios[i], err)
+			if paths[i], err = x.solve(ctx, setups[i], periods); err != nil {
+				return nil, inScenario(s.Scenarios[i], err)
 			} else if pass == 0 && s.Periods == 0 {
 				paths[i] = paths[i].lengthen(ctx, longest)
 				periods = paths[i].problem.Periods
@@ -157,14 +157,14 @@ func (s Study) add(ctx context.Context, result *Result, i int, file *modfile.Fil
 			result.Notes = append(result.Notes, note)
 		}
 	}
-	result.Outcomes, result.Shown = append(result.Outcomes, *o), append(result.Shown, p.featured()...)
+	result.Outcomes, result.Shown = append(result.Outcomes, *o), append(result.Shown, p.shownByDefault()...)
 	return nil
 }
 
 func (p *path) measure(reported []symbol, percent []string) (*Outcome, error) {
 	o := &Outcome{Periods: p.problem.Periods}
 	for _, s := range reported {
-		series := Series{Symbol: s.in(p.model), Baseline: p.rest(s), Level: make([]float64, o.Periods)}
+		series := Series{Symbol: s.in(p.model), Baseline: p.baseline(s), Level: make([]float64, o.Periods)}
 		unit, deviation := 1.0, make([]float64, o.Periods)
 		if series.Percent = slices.Contains(percent, series.Name); series.Percent {
 			if unit = math.Abs(series.Baseline) / 100; 100*unit < zeroBaseline {
@@ -188,15 +188,15 @@ func (p *path) measure(reported []symbol, percent []string) (*Outcome, error) {
 	return o, nil
 }
 
-// featured names what the scenario speaks of, and then the variables that the file lists, or else all.
-func (p *path) featured() (names []string) {
+// shownByDefault lists the symbols that the scenario names, and then the variables that the file lists, or else all.
+func (p *path) shownByDefault() (names []string) {
 	for _, s := range p.named {
 		names = append(names, s.in(p.model).Name)
 	}
-	if p.economy.listed == nil {
+	if p.setup.listed == nil {
 		return append(names, p.model.Variables.Names()...)
 	}
-	for _, i := range p.economy.listed {
+	for _, i := range p.setup.listed {
 		names = append(names, symbol{expr.Endo, i}.in(p.model).Name)
 	}
 	return names
@@ -204,10 +204,10 @@ func (p *path) featured() (names []string) {
 
 func (p *path) describe(s Scenario) []string {
 	var parts []string
-	if p.economy.own != nil && !p.replaces {
+	if p.setup.fileProblem != nil && !p.replaces {
 		parts = append(parts, "the file's own experiment")
 	}
-	for _, o := range p.orders {
+	for _, o := range p.instructions {
 		parts = append(parts, o.Keyword+" "+o.Text)
 	}
 	for _, macro := range s.Macros {
@@ -220,7 +220,7 @@ func (p *path) describe(s Scenario) []string {
 	return append([]string{strings.ToUpper(sentence[:1]) + sentence[1:] + "."}, p.remarks...)
 }
 
-func within(s Scenario, err error) error {
+func inScenario(s Scenario, err error) error {
 	if s.Name == "" {
 		return err
 	}

@@ -15,24 +15,24 @@ import (
 
 // Limits on the search among steady states, each of whose steps solves a path for every unit root.
 const (
-	largestSearch = 600 // variables
-	mostUnitRoots = 12
+	maxTerminalVariables = 600 // variables
+	maxUnitRoots         = 12
 )
 
-// chooseEnd mends a path whose terminal values are the wrong one of many steady states. With a unit root, as in net foreign
-// assets or a random walk, where the economy comes to rest depends on the path. Gauss-Newton steps move the terminal
-// values along the steady states until the path ends in them. It returns p if that is needless, or fails.
-func (p *path) chooseEnd(ctx context.Context) *path {
-	if p.extended.Compiled().Size() > largestSearch || len(p.apart(1e-6)) == 0 {
+// solveTerminal corrects the terminal values of a model with a unit root, such as net foreign assets or a random walk. Such a
+// model has many steady states, and the path decides which one it reaches. Gauss-Newton steps move the terminal values along
+// the steady states until the path ends in them. It returns p if that is needless, or fails.
+func (p *path) solveTerminal(ctx context.Context) *path {
+	if p.extended.Compiled().Size() > maxTerminalVariables || len(p.offTerminal(1e-6)) == 0 {
 		return p
 	}
 	best := p
 	for range 12 {
-		next := best.nearerEnd(ctx)
+		next := best.stepTerminal(ctx)
 		if next == nil || !(floats.Norm(next.gap(), 2) < 0.9*floats.Norm(best.gap(), 2)) {
 			break
 		}
-		if best = next; len(best.apart(1e-9)) == 0 {
+		if best = next; len(best.offTerminal(1e-9)) == 0 {
 			break
 		}
 	}
@@ -42,27 +42,27 @@ func (p *path) chooseEnd(ctx context.Context) *path {
 	return best
 }
 
-// nearerEnd takes one step, or returns nil.
-func (p *path) nearerEnd(ctx context.Context) *path {
+// stepTerminal takes one step, or returns nil.
+func (p *path) stepTerminal(ctx context.Context) *path {
 	end := slices.Clone(p.end())
-	free := p.restAt(end)
-	if len(free) == 0 || len(free) > mostUnitRoots || !p.looksAheadTo(free) {
+	free := p.nearestSteadyState(end)
+	if len(free) == 0 || len(free) > maxUnitRoots || !p.looksAheadTo(free) {
 		return nil
 	}
 	from := p
 	if !slices.Equal(end, p.end()) {
-		if from = p.endingIn(ctx, end); from == nil {
+		if from = p.withTerminal(ctx, end); from == nil {
 			return nil
 		}
 	}
-	step := from.stepAlong(ctx, free, 1e-7*max(1, nlsolve.Largest(end)))
+	step := from.gaussNewtonStep(ctx, free, 1e-7*max(1, nlsolve.Largest(end)))
 	if step == nil {
 		return nil
 	}
-	if floats.Add(end, step); p.restAt(end) == nil {
+	if floats.Add(end, step); p.nearestSteadyState(end) == nil {
 		return nil
 	}
-	return p.endingIn(ctx, end)
+	return p.withTerminal(ctx, end)
 }
 
 func (p *path) end() []float64 { return p.problem.Variables[len(p.problem.Variables)-1] }
@@ -76,8 +76,8 @@ func (p *path) gap() []float64 {
 	return gap
 }
 
-// endingIn solves the problem again with other terminal values, or returns nil.
-func (p *path) endingIn(ctx context.Context, end []float64) *path {
+// withTerminal solves the problem again with other terminal values, or returns nil.
+func (p *path) withTerminal(ctx context.Context, end []float64) *path {
 	s, next := *p.problem, *p
 	s.Variables = slices.Concat(s.Variables[:s.Before], slices.Repeat([][]float64{slices.Clone(end)}, s.Periods+s.After))
 	found, err := foresight.Solve(ctx, p.extended, &s)
@@ -88,19 +88,19 @@ func (p *path) endingIn(ctx context.Context, end []float64) *path {
 	return &next
 }
 
-// stepAlong finds the move of the terminal values, in the free directions, that leaves the least gap.
-func (p *path) stepAlong(ctx context.Context, free [][]float64, probe float64) []float64 {
+// gaussNewtonStep finds the move of the terminal values, in the free directions, that leaves the least gap.
+func (p *path) gaussNewtonStep(ctx context.Context, free [][]float64, probe float64) []float64 {
 	gap, n := p.gap(), len(p.variables)
-	slopes := mat.NewDense(n, len(free), nil)
+	derivatives := mat.NewDense(n, len(free), nil)
 	for k, direction := range free {
-		moved := p.endingIn(ctx, floats.AddScaledTo(make([]float64, n), p.end(), probe, direction))
+		moved := p.withTerminal(ctx, floats.AddScaledTo(make([]float64, n), p.end(), probe, direction))
 		if moved == nil {
 			return nil
 		}
-		slopes.SetCol(k, floats.SubTo(make([]float64, n), gap, moved.gap()))
+		derivatives.SetCol(k, floats.SubTo(make([]float64, n), gap, moved.gap()))
 	}
 	var weights mat.VecDense
-	if weights.SolveVec(slopes, mat.NewVecDense(n, gap)) != nil {
+	if weights.SolveVec(derivatives, mat.NewVecDense(n, gap)) != nil {
 		return nil
 	}
 	step := make([]float64, n)
@@ -122,27 +122,27 @@ func (p *path) looksAheadTo(free [][]float64) bool {
 	return false
 }
 
-// restAt moves values to the nearest point at which the dynamic equations rest under the terminal shocks.
-// It returns the directions in which there are more such points, or nil if there are none or it fails.
-func (p *path) restAt(values []float64) (free [][]float64) {
+// nearestSteadyState moves values to the nearest steady state under the terminal shocks. It returns the null space of the
+// Jacobian there, along which further steady states lie, or nil if that is empty or Newton's method fails.
+func (p *path) nearestSteadyState(values []float64) (free [][]float64) {
 	system, s := p.extended.Compiled(), p.problem
 	n := len(values)
-	x, residuals, slopes := make([]float64, system.Size()), make([]float64, system.Size()), make([]float64, len(system.Entries))
+	x, residuals, derivatives := make([]float64, system.Size()), make([]float64, system.Size()), make([]float64, len(system.Entries))
 	copy(x, values)
 	in := expr.AtRest(s.Parameters, x, s.Shocks[len(s.Shocks)-1])
 	in.SteadyVariables, in.SteadyShocks = s.SteadyVariables, s.SteadyShocks
 	system.AuxiliaryRest.NewMachine().Run(&in, x[n:])
 	for range 20 {
 		system.Residuals.NewMachine().Run(&in, residuals)
-		system.Jacobian.NewMachine().Run(&in, slopes)
+		system.Jacobian.NewMachine().Run(&in, derivatives)
 		jacobian := mat.NewDense(len(x), len(x), nil)
 		for k, e := range system.Entries {
 			if !e.Shock {
-				jacobian.Set(e.Equation, e.Column, jacobian.At(e.Equation, e.Column)+slopes[k])
+				jacobian.Set(e.Equation, e.Column, jacobian.At(e.Equation, e.Column)+derivatives[k])
 			}
 		}
 		var svd mat.SVD
-		if finite := nlsolve.Largest(slopes)+nlsolve.Largest(residuals) <= math.MaxFloat64; !finite || !svd.Factorize(jacobian, mat.SVDFull) {
+		if finite := nlsolve.Largest(derivatives)+nlsolve.Largest(residuals) <= math.MaxFloat64; !finite || !svd.Factorize(jacobian, mat.SVDFull) {
 			return nil
 		}
 		rank := svd.Rank(1e-11)

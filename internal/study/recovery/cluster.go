@@ -16,7 +16,7 @@ func (s *Study) submit(ctx context.Context, o Options) error {
 		Folder: s.Path(),
 		Args:   []string{"--tasks=" + strconv.Itoa(tasks)},
 		Survey: func() (slurm.Survey, error) {
-			left, err := s.lacking()
+			left, err := s.missing()
 			done = s.size() - len(left)
 			for i := range left {
 				left[i] %= tasks
@@ -28,7 +28,7 @@ func (s *Study) submit(ctx context.Context, o Options) error {
 	})
 }
 
-func (s *Study) lacking() (left []int, err error) {
+func (s *Study) missing() (left []int, err error) {
 	stored, err := s.pieces.List()
 	for k := range s.size() {
 		if !stored[s.pieceName(k)] {
@@ -38,14 +38,14 @@ func (s *Study) lacking() (left []int, err error) {
 	return left, err
 }
 
-// RunTask does what is left of one task's share of the study in a folder, without its lock.
+// RunTask does the missing estimations of one Slurm task. It does not take the folder's lock, which the submitter holds.
 func RunTask(ctx context.Context, path string, task, tasks, threads int) error {
 	s, err := open(runfolder.Open(path))
 	if err != nil {
 		return err
 	}
 	defer s.Close()
-	left, err := s.lacking()
+	left, err := s.missing()
 	if err != nil {
 		return err
 	}

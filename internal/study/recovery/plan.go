@@ -62,10 +62,10 @@ func (p *Plan) held(parameters []modfile.Estimated) ([]float64, error) {
 	return values, nil
 }
 
-// tryOut returns the error that every replication would meet, if there is one.
-func (s *Study) tryOut() error {
+// dryRun returns the error that every replication would meet, if there is one.
+func (s *Study) dryRun() error {
 	random := rand.New(rand.NewPCG(s.plan.Settings.Seed, 0))
-	theta, tries, err := s.simulator.Draw(s.held, mostTries, random)
+	theta, tries, err := s.simulator.Draw(s.held, maxTries, random)
 	switch {
 	case err != nil && tries > 1:
 		return fmt.Errorf("%w\n  this is at a draw from the prior, and none of %d draws had a likelihood: check the priors and any --truth", err, tries)

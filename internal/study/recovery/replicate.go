@@ -36,20 +36,20 @@ type Recovered struct {
 	Rank     jsonout.Number `json:"rank"` // the share of the draws below the truth
 }
 
-// mostTries is how often the prior is drawn from for a truth that has a likelihood.
-const mostTries = 10_000
+// maxTries is how often the prior is drawn from for a truth that has a likelihood.
+const maxTries = 10_000
 
-// A purpose keeps apart the random numbers of a study.
-type purpose uint64
+// A stream is one of a replication's independent sequences of random numbers.
+type stream uint64
 
 const (
-	forTruth purpose = iota + 1
+	forTruth stream = iota + 1
 	forData
 	forChains
 	forPrior
 )
 
-func (s *Study) random(use purpose, replication int) *rand.Rand {
+func (s *Study) random(use stream, replication int) *rand.Rand {
 	var key [32]byte
 	binary.LittleEndian.PutUint64(key[:], s.plan.Settings.Seed)
 	binary.LittleEndian.PutUint64(key[8:], uint64(replication))
@@ -69,7 +69,7 @@ func (s *Study) pieceName(k int) string {
 	return fmt.Sprintf("replication-%d-%d", replication, periods)
 }
 
-// replicate carries out estimation k and stores its outcome, of which a failure is one.
+// replicate carries out estimation k and stores its outcome. A failed estimation is stored too.
 func (s *Study) replicate(ctx context.Context, k, threads int) error {
 	none := jsonout.Number(math.NaN())
 	o := &Outcome{Format: format, Parameters: slices.Repeat([]Recovered{{none, none, none, none, none}}, len(s.held))}
@@ -88,7 +88,7 @@ func (s *Study) replicate(ctx context.Context, k, threads int) error {
 
 func (s *Study) estimate(ctx context.Context, o *Outcome, threads int) error {
 	// A replication has one truth and one history, of which each length of sample sees the beginning.
-	truth, _, err := s.simulator.Draw(s.held, mostTries, s.random(forTruth, o.Replication))
+	truth, _, err := s.simulator.Draw(s.held, maxTries, s.random(forTruth, o.Replication))
 	if err != nil {
 		return err
 	}

@@ -17,8 +17,8 @@ const (
 	Mass = 0.9
 	// Bins is the number of bars in a rank histogram.
 	Bins = 10
-	// falseAlarm is the chance that a sound study has a parameter flagged, by coverage and again by ranks.
-	falseAlarm = 0.01
+	// testLevel is the chance that a sound study has a parameter flagged, by coverage and again by ranks.
+	testLevel = 0.01
 )
 
 // A Result is what a study found. A figure that does not exist is NaN.
@@ -33,7 +33,7 @@ type Result struct {
 	Unsolvable        float64 // the share of the prior's draws that have no likelihood
 }
 
-// A Parameter is what a study knew beforehand.
+// A Parameter describes the truth and the prior of one parameter.
 type Parameter struct {
 	estimate.Label
 	Held       float64 // the truth, or NaN where that is drawn
@@ -55,8 +55,8 @@ type Score struct {
 	Width                 float64 // the median
 	Ranks                 []int   // nil under maximum likelihood
 
-	// Whether the coverage and the ranks are further from theory than chance explains. Theory
-	// speaks only where every parameter is drawn from the prior.
+	// Whether the coverage and the ranks are further from theory than chance explains. The
+	// tests apply only where every parameter is drawn from the prior.
 	MissesCoverage, UnevenRanks bool
 }
 
@@ -91,7 +91,7 @@ func (s *Study) summarise(outcomes []*Outcome) *Result {
 		r.Parameters = append(r.Parameters, Parameter{estimate.Label{Name: x.Name, LongName: x.LongName}, s.held[i], widths[i]})
 	}
 	for _, periods := range s.plan.Periods {
-		r.Samples = append(r.Samples, r.sample(periods, falseAlarm/float64(len(r.Parameters)*len(s.plan.Periods))))
+		r.Samples = append(r.Samples, r.sample(periods, testLevel/float64(len(r.Parameters)*len(s.plan.Periods))))
 	}
 	return r
 }
@@ -139,7 +139,7 @@ func (r *Result) sample(periods int, level float64) Sample {
 		if r.FromPrior() && score.Intervals > 0 {
 			low, high := ChanceRange(score.Intervals, Mass, level)
 			covered := math.Round(score.Coverage * float64(score.Intervals))
-			score.MissesCoverage, score.UnevenRanks = covered < low || covered > high, unevenness(score.Ranks) < level
+			score.MissesCoverage, score.UnevenRanks = covered < low || covered > high, uniformityPValue(score.Ranks) < level
 		}
 		s.Scores = append(s.Scores, score)
 	}
@@ -148,11 +148,11 @@ func (r *Result) sample(periods int, level float64) Sample {
 
 func newScore(all []Recovered) Score {
 	s := Score{Estimates: len(all)}
-	var misses, widths []float64
+	var errs, widths []float64
 	squares, covered := 0.0, 0.0
 	for _, p := range all {
-		miss := float64(p.Estimate - p.Truth)
-		misses, squares = append(misses, miss), squares+miss*miss
+		err := float64(p.Estimate - p.Truth)
+		errs, squares = append(errs, err), squares+err*err
 		if width := float64(p.High - p.Low); !math.IsNaN(width) {
 			widths = append(widths, width)
 		}
@@ -167,7 +167,7 @@ func newScore(all []Recovered) Score {
 		}
 	}
 	n := float64(len(all))
-	bias, spread := stat.MeanStdDev(misses, nil)
+	bias, spread := stat.MeanStdDev(errs, nil)
 	s.Bias, s.BiasError, s.RMSE = bias, spread/math.Sqrt(n), math.Sqrt(squares/n)
 	s.Intervals, s.Coverage, s.Width = len(widths), covered/float64(len(widths)), math.NaN()
 	if slices.Sort(widths); len(widths) > 0 {
@@ -188,8 +188,8 @@ func ChanceRange(n int, p, level float64) (low, high float64) {
 	return low, high
 }
 
-// unevenness is the p-value of Pearson's test that all bins are alike, and 1 where they hold too few to tell.
-func unevenness(bins []int) float64 {
+// uniformityPValue is the p-value of Pearson's test that all bins are alike, and 1 where they hold too few to tell.
+func uniformityPValue(bins []int) float64 {
 	expected, statistic := 0.0, 0.0
 	for _, count := range bins {
 		expected += float64(count) / Bins

@@ -22,19 +22,19 @@ type Options struct {
 	Warn     func(message string)
 }
 
-// mostPasses is how often a study goes over what its folder lacks. Only damage takes more than one.
-const mostPasses = 3
+// maxPasses limits how often a study redoes its missing estimations. Only damaged files need a second pass.
+const maxPasses = 3
 
 // Run does the estimations that the folder lacks, and writes the summary.
 func (s *Study) Run(ctx context.Context, o Options) (*Result, error) {
 	outcomes := make([]*Outcome, s.size())
 	for pass := 0; ; pass++ {
-		left, err := s.gather(outcomes, o.Warn)
+		left, err := s.loadOutcomes(outcomes, o.Warn)
 		if err != nil {
 			return nil, err
 		} else if len(left) == 0 {
 			break
-		} else if pass == mostPasses {
+		} else if pass == maxPasses {
 			return nil, fmt.Errorf("estimations stored in %s keep coming back damaged\n  check the disk, and that no other study writes there", s.Path())
 		}
 		done := s.size() - len(left)
@@ -55,8 +55,8 @@ func (s *Study) Run(ctx context.Context, o Options) (*Result, error) {
 	return result, s.files.Write(runfolder.SummaryName, result.WriteSummary)
 }
 
-// gather reads the outcomes that it does not have yet, and returns the numbers of those that are still to do.
-func (s *Study) gather(outcomes []*Outcome, warn func(string)) (left []int, err error) {
+// loadOutcomes reads the outcomes that it does not have yet, and returns the numbers of those that are still to do.
+func (s *Study) loadOutcomes(outcomes []*Outcome, warn func(string)) (left []int, err error) {
 	for k := range outcomes {
 		if outcomes[k] != nil {
 			continue
@@ -83,15 +83,15 @@ func (s *Study) work(ctx context.Context, estimations []int, threads int, finish
 	each := (threads + len(estimations) - 1) / max(len(estimations), 1)
 	ctx, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	var telling sync.Mutex
+	var progressLock sync.Mutex
 	_ = parallel.Each(ctx, len(estimations), threads, func() func(int) {
 		return func(i int) {
 			if err := s.replicate(ctx, estimations[i], each); err != nil {
 				stop(err)
 				return
 			}
-			telling.Lock()
-			defer telling.Unlock()
+			progressLock.Lock()
+			defer progressLock.Unlock()
 			finished()
 		}
 	})

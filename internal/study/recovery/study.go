@@ -40,7 +40,7 @@ func New(in estimate.Input, simulator *estimate.Simulator, plan Plan) (*Study, e
 		Settings: runfolder.Settings{Seed: settings.Seed, Starts: settings.Starts, Chains: settings.Chains, Draws: settings.Draws, MaxDraws: settings.MaxDraws},
 		Recovery: &runfolder.Recovery{Format: format, Replications: plan.Replications, Periods: s.plan.Periods, Truth: store(plan.Truth)},
 	}
-	return s, s.tryOut()
+	return s, s.dryRun()
 }
 
 func newStudy(model string, simulator *estimate.Simulator, plan Plan) (*Study, error) {

@@ -14,17 +14,17 @@ import (
 	"dsgo/model/modfile"
 )
 
-// A goal is a target, parsed.
-type goal struct {
+// A target is one parsed equation to be met.
+type target struct {
 	line
 	left, right expr.Node
 	weight      float64
 	plain       bool // a correlation, whose gap is not taken as a share
 }
 
-// goals are the targets, and the algebra that they share.
-type goals struct {
-	list []goal
+// A targetSet is the targets and the expression graph that they share.
+type targetSet struct {
+	list []target
 	*formulas
 	model    *model.Model
 	settable []func(*model.Calibration) float64 // what Param(i) reads
@@ -35,8 +35,8 @@ var (
 	sides    = regexp.MustCompile(`^([^=<>]*[^=<>\s])\s*=\s*([^=<>]+)$`)
 )
 
-func newGoals(file *modfile.File, data *sample, lines []line) (*goals, error) {
-	g := &goals{model: file.Model}
+func newTargetSet(file *modfile.File, data *sample, lines []line) (*targetSet, error) {
+	g := &targetSet{model: file.Model}
 	g.formulas = &formulas{graph: expr.NewGraph(), shocks: file.Model.Shocks, data: data,
 		declared: func(name string) bool { return file.Script().Symbols[name] != nil },
 		name:     func(name string, lag int) (expr.Node, error) { return g.find(file, name, lag) }}
@@ -55,10 +55,10 @@ func newGoals(file *modfile.File, data *sample, lines []line) (*goals, error) {
 	return g, faults.Err()
 }
 
-func (g *goals) add(l line) (err error) {
-	t := goal{line: l, weight: 1}
-	if len(l.text) > longestLine {
-		return fmt.Errorf("it is longer than dsgo's limit of %d characters", longestLine)
+func (g *targetSet) add(l line) (err error) {
+	t := target{line: l, weight: 1}
+	if len(l.text) > maxLineLength {
+		return fmt.Errorf("it is longer than dsgo's limit of %d characters", maxLineLength)
 	}
 	if match := weighted.FindStringSubmatch(l.text); match != nil {
 		if t.weight, err = strconv.ParseFloat(match[2], 64); err != nil || !(t.weight >= 1e-100 && t.weight <= 1e100) {
@@ -78,11 +78,11 @@ func (g *goals) add(l line) (err error) {
 	if err != nil {
 		return err
 	}
-	g.mirror = nil
+	g.leftSide = nil
 	if t.left, err = g.translate(left); err != nil {
 		return err
 	}
-	g.mirror = left
+	g.leftSide = left
 	if t.right, err = g.translate(right); err != nil {
 		return err
 	}
@@ -91,7 +91,7 @@ func (g *goals) add(l line) (err error) {
 	return nil
 }
 
-func (g *goals) find(file *modfile.File, name string, lag int) (expr.Node, error) {
+func (g *targetSet) find(file *modfile.File, name string, lag int) (expr.Node, error) {
 	if i := g.model.Variables.Index(name); i >= 0 {
 		return g.graph.Endo(i, lag), nil
 	} else if i := g.model.Shocks.Index(name); i >= 0 {
@@ -108,7 +108,7 @@ func (g *goals) find(file *modfile.File, name string, lag int) (expr.Node, error
 }
 
 // measure gives both sides of each target at a calibration whose steady state is solved.
-func (g *goals) measure(d *dynamics, c *model.Calibration) (left, right []float64, err error) {
+func (g *targetSet) measure(d *dynamics, c *model.Calibration) (left, right []float64, err error) {
 	statistics := make([]float64, len(g.statistics))
 	value := func(n expr.Node) float64 {
 		return g.graph.Evaluate(n, func(t expr.Term) float64 {
@@ -138,7 +138,7 @@ func (g *goals) measure(d *dynamics, c *model.Calibration) (left, right []float6
 	return left, right, nil
 }
 
-func (g *goals) whyNotFinite(t goal) string {
+func (g *targetSet) whyNotFinite(t target) string {
 	if g.graph.Holds(t.left, statisticLeaf) || g.graph.Holds(t.right, statisticLeaf) {
 		return "a variable with a unit root has moments only under hp(), and one that no shock moves has no correlations"
 	}

@@ -6,30 +6,31 @@ import (
 
 	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/interp"
+	"dsgo/internal/num"
 	"dsgo/internal/solver/steady"
 	"dsgo/model"
 	"dsgo/model/modfile"
 )
 
-// An economy is a model file that is run afresh for each value of the unknowns.
-type economy struct {
+// An evaluator runs the model file afresh for each value of the unknowns, so that the values derived from them follow.
+type evaluator struct {
 	file     *modfile.File
 	unknowns []unknown
 	settings []modfile.Setting // the caller's, then one for each unknown
 	steady   *steady.Solver
-	initial  bool // the file moves on to other values with endval, and those before it are meant
+	initial  bool // the file has an endval block, and the targets are for the values before it
 }
 
-func newEconomy(path string, options modfile.Options, unknowns []unknown) (*economy, error) {
+func newEvaluator(path string, options modfile.Options, unknowns []unknown) (*evaluator, error) {
 	plain, err := modfile.Load(path, options)
 	if err != nil {
 		return nil, err
 	}
-	if err := limit(plain, unknowns); err != nil {
+	if err := setBounds(plain, unknowns); err != nil {
 		return nil, err
 	}
-	// The file's own values are the start, and only a run that does not set them can show them.
-	first, err := loadEconomy(path, options, slices.DeleteFunc(slices.Clone(unknowns), func(u unknown) bool { return math.IsNaN(u.Start) }))
+	// An unknown without a start takes the file's value, so the file is first run without setting it.
+	first, err := loadEvaluator(path, options, slices.DeleteFunc(slices.Clone(unknowns), func(u unknown) bool { return math.IsNaN(u.Start) }))
 	if err != nil {
 		return nil, err
 	}
@@ -42,19 +43,19 @@ func newEconomy(path string, options modfile.Options, unknowns []unknown) (*econ
 		if _, read := first.file.Script().Settable(u.Name); math.IsNaN(u.Start) {
 			u.Start = min(max(read(c), u.Lower), u.Upper)
 		}
-		if math.IsNaN(u.Start) || math.IsInf(u.Start, 0) {
+		if !num.Finite(u.Start) {
 			return nil, u.fault("the file gives it no value to start from", "give one: --free '"+u.Name+" = 0.5'")
 		}
 	}
-	return loadEconomy(path, options, unknowns)
+	return loadEvaluator(path, options, unknowns)
 }
 
-func loadEconomy(path string, options modfile.Options, unknowns []unknown) (e *economy, err error) {
+func loadEvaluator(path string, options modfile.Options, unknowns []unknown) (e *evaluator, err error) {
 	options.Set = slices.Clone(options.Set)
 	for _, u := range unknowns {
 		options.Set = append(options.Set, modfile.Setting{Name: u.Name, Value: u.Start})
 	}
-	e = &economy{unknowns: unknowns, settings: options.Set}
+	e = &evaluator{unknowns: unknowns, settings: options.Set}
 	if e.file, err = modfile.Load(path, options); err != nil {
 		return nil, err
 	}
@@ -64,8 +65,8 @@ func loadEconomy(path string, options modfile.Options, unknowns []unknown) (e *e
 	return e, nil
 }
 
-// limit checks the unknowns' names, and gives bounds to those that have none: those of estimated_params, or else what their kind allows.
-func limit(file *modfile.File, unknowns []unknown) error {
+// setBounds checks the unknowns' names, and gives bounds to those that have none: those of estimated_params, or else what their kind allows.
+func setBounds(file *modfile.File, unknowns []unknown) error {
 	estimated := estimatedIn(file)
 	for j := range unknowns {
 		u := &unknowns[j]
@@ -127,7 +128,7 @@ func settableNames(m *model.Model) []string {
 	return names
 }
 
-func (e *economy) start() []float64 {
+func (e *evaluator) start() []float64 {
 	x := make([]float64, len(e.unknowns))
 	for j, u := range e.unknowns {
 		x[j] = u.Start
@@ -136,7 +137,7 @@ func (e *economy) start() []float64 {
 }
 
 // at gives the values in force, with their steady state, when the unknowns are x.
-func (e *economy) at(x []float64) (c *model.Calibration, err error) {
+func (e *evaluator) at(x []float64) (c *model.Calibration, err error) {
 	for j, value := range x {
 		e.settings[len(e.settings)-len(x)+j].Value = value
 	}
@@ -147,22 +148,22 @@ func (e *economy) at(x []float64) (c *model.Calibration, err error) {
 		c, _, err = e.beforeEndval()
 	}
 	if c == nil && err == nil {
-		c, err = e.file.Calibration(e.rest)
+		c, err = e.file.Calibration(e.solveSteadyState)
 	}
 	if err != nil {
 		return nil, err
 	}
-	return c, e.rest(e.file.Model, c)
+	return c, e.solveSteadyState(e.file.Model, c)
 }
 
 // beforeEndval runs the file to its endval, unless a stoch_simul comes first.
-func (e *economy) beforeEndval() (initial *model.Calibration, found bool, err error) {
+func (e *evaluator) beforeEndval() (initial *model.Calibration, found bool, err error) {
 	err = e.file.Script().Run(func(c interp.Command) error {
 		_, last := c.(*interp.StochSimul)
 		if initial = c.Head().Initial; initial != nil || last {
 			return interp.ErrStop
 		} else if s, ok := c.(*interp.Steady); ok {
-			return s.Solve(e.rest)
+			return s.Solve(e.solveSteadyState)
 		}
 		return nil
 	})
@@ -170,17 +171,17 @@ func (e *economy) beforeEndval() (initial *model.Calibration, found bool, err er
 }
 
 // endsElsewhere reports whether other commands would show a steady state that is not the calibrated one.
-func (e *economy) endsElsewhere() bool {
+func (e *evaluator) endsElsewhere() bool {
 	if !e.initial {
 		return false
 	}
 	initial, _, _ := e.beforeEndval()
-	last, err := e.file.Calibration(e.rest)
+	last, err := e.file.Calibration(e.solveSteadyState)
 	return initial == nil || err != nil || !slices.Equal(initial.Shocks, last.Shocks)
 }
 
-// rest is solve.SteadyState, but to rounding error even from a guess that is nearly right.
-func (e *economy) rest(_ *model.Model, c *model.Calibration) error {
+// solveSteadyState is solve.SteadyState, but to rounding error even from a guess that is nearly right.
+func (e *evaluator) solveSteadyState(_ *model.Model, c *model.Calibration) error {
 	e.steady.Unchecked = c.UncheckedSteadyState
 	if e.steady.Solve(c.Parameters, c.Shocks, c.Variables) != nil {
 		return e.steady.Explain()

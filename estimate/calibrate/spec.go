@@ -18,9 +18,9 @@ import (
 
 // Limits on a problem.
 const (
-	mostUnknowns = 500
-	mostTargets  = 5000
-	longestLine  = 10_000
+	maxUnknowns   = 500
+	maxTargets    = 5000
+	maxLineLength = 10_000
 )
 
 // A line is a target or a list of unknowns, as written. On the command line it has no position.
@@ -29,7 +29,8 @@ type line struct {
 	text string
 }
 
-type recipe struct {
+// A spec is the unknowns and targets, gathered from the problem and its file.
+type spec struct {
 	unknowns []unknown
 	targets  []line
 }
@@ -47,8 +48,8 @@ var (
 	oneFree  = regexp.MustCompile(`^(\w+)(?:\s*=\s*([^\s,]+))?(?:\s+in\s*\[([^,\]]*),([^,\]]*)\])?(?:[\s,]+|$)`)
 )
 
-func readRecipe(p Problem, files *source.Files, modelPath string) (*recipe, error) {
-	r := &recipe{}
+func readSpec(p Problem, files *source.Files, modelPath string) (*spec, error) {
+	r := &spec{}
 	path, own := p.File, p.File == "" && len(p.Unknowns)+len(p.Targets) == 0
 	if own {
 		path = strings.TrimSuffix(modelPath, filepath.Ext(modelPath)) + ".targets"
@@ -76,13 +77,13 @@ func readRecipe(p Problem, files *source.Files, modelPath string) (*recipe, erro
 		return nil, diag.New(model.Pos{File: path}, "no target is given", "add one, such as: --target 'k/y = 9.2'")
 	case len(r.unknowns) == 0:
 		return nil, diag.New(model.Pos{File: path}, "no parameter is free", "name those that may move, as in: --free delta")
-	case len(r.targets) > mostTargets:
-		return nil, diag.New(model.Pos{File: path}, fmt.Sprintf("%d targets are past dsgo's limit of %d", len(r.targets), mostTargets))
+	case len(r.targets) > maxTargets:
+		return nil, diag.New(model.Pos{File: path}, fmt.Sprintf("%d targets are past dsgo's limit of %d", len(r.targets), maxTargets))
 	}
 	return r, nil
 }
 
-func (r *recipe) addFile(path, content string) error {
+func (r *spec) addFile(path, content string) error {
 	number := 0
 	for row := range strings.Lines(content) {
 		number++
@@ -100,7 +101,7 @@ func (r *recipe) addFile(path, content string) error {
 	return nil
 }
 
-func (r *recipe) addUnknowns(l line) error {
+func (r *spec) addUnknowns(l line) error {
 	for rest := strings.TrimSpace(l.text); rest != ""; {
 		match := oneFree.FindStringSubmatch(rest)
 		malformed := diag.New(l.pos, "cannot read the free parameter "+text.Quote(rest),
@@ -127,7 +128,7 @@ func (r *recipe) addUnknowns(l line) error {
 	return nil
 }
 
-func (r *recipe) add(u unknown) error {
+func (r *spec) add(u unknown) error {
 	for _, other := range r.unknowns {
 		if other.Name == u.Name {
 			return u.fault("it is named twice")
@@ -138,8 +139,8 @@ func (r *recipe) add(u unknown) error {
 		return u.fault("the lower bound must be below the upper one", "to fix its value, use --set")
 	case u.Start < u.Lower || u.Start > u.Upper:
 		return u.fault("the start lies outside the bounds")
-	case len(r.unknowns) == mostUnknowns:
-		return u.fault(fmt.Sprintf("it is past dsgo's limit of %d free parameters", mostUnknowns))
+	case len(r.unknowns) == maxUnknowns:
+		return u.fault(fmt.Sprintf("it is past dsgo's limit of %d free parameters", maxUnknowns))
 	}
 	r.unknowns = append(r.unknowns, u)
 	return nil

@@ -16,10 +16,10 @@ import (
 	"dsgo/model"
 )
 
-// checkUnknowns names those that move no target, and then counts the rest.
+// checkUnknowns refuses unknowns that move no target, and fewer targets than unknowns.
 func (s *search) checkUnknowns() error {
-	p, start := s.problem(nil), s.economy.start()
-	// A slope can vanish at the start alone, as that of a persistence does while its shock has no variance.
+	p, start := s.problem(nil), s.evaluator.start()
+	// A derivative can vanish at the start alone, as that of a persistence does while its shock has no variance.
 	nearby := slices.Clone(start)
 	for j := range nearby {
 		if nearby[j] == 0 {
@@ -27,7 +27,7 @@ func (s *search) checkUnknowns() error {
 		}
 	}
 	var faults []error
-	for j, u := range s.economy.unknowns {
+	for j, u := range s.evaluator.unknowns {
 		if !moves(p, start, j) && !moves(p, nearby, j) {
 			idle := u.fault("it moves none of the targets", "no target depends on it, or values that the file derives from it undo its effect",
 				"leave it out, or add a target that it moves")
@@ -37,7 +37,7 @@ func (s *search) checkUnknowns() error {
 			idle.Kind, faults = ErrIdle, append(faults, idle)
 		}
 	}
-	if targets := len(s.goals.list); faults == nil && targets < len(start) {
+	if targets := len(s.targets.list); faults == nil && targets < len(start) {
 		return fault(fmt.Sprintf("%d parameters are free, but the targets number only %d", len(start), targets), "add targets, or free fewer parameters")
 	}
 	return errors.Join(faults...)
@@ -55,21 +55,21 @@ func moves(p leastsq.Problem, from []float64, j int) bool {
 	return false
 }
 
-func (s *search) conclude(best leastsq.Result) (*Result, error) {
+func (s *search) result(best leastsq.Result) (*Result, error) {
 	got, wanted, err := s.sides(best.X)
 	gaps, p := s.gaps(best.X), s.problem(nil)
 	if err != nil || gaps == nil {
 		return nil, err
 	}
-	s.obstacle = nil
-	slopes := p.Jacobian(best.X, gaps) // leaves an obstacle if the model fails right beside the result
+	s.lastFailure = nil
+	jacobian := p.Jacobian(best.X, gaps) // sets lastFailure if the model fails right beside the result
 	r := &Result{}
-	for j, u := range s.economy.unknowns {
+	for j, u := range s.evaluator.unknowns {
 		u.Value = best.X[j]
 		r.Unknowns = append(r.Unknowns, u.Unknown)
 	}
-	for i, t := range s.goals.list {
-		elasticities := mat.Row(nil, i, slopes)
+	for i, t := range s.targets.list {
+		elasticities := mat.Row(nil, i, jacobian)
 		for j, x := range best.X {
 			if math.Abs(x) > 1e-9*p.Scale[j] {
 				elasticities[j] *= math.Abs(x)
@@ -78,7 +78,7 @@ func (s *search) conclude(best leastsq.Result) (*Result, error) {
 		r.Targets = append(r.Targets, Target{Name: t.text, Model: got[i], Wanted: wanted[i], Weight: t.weight, Gap: gaps[i], Elasticities: elasticities})
 		r.Distance += t.weight * gaps[i] * gaps[i]
 	}
-	if s.economy.endsElsewhere() {
+	if s.evaluator.endsElsewhere() {
 		s.note("the targets are for the steady state before endval; dsgo solve shows the one after it")
 	}
 	if s.exact() && !hit(gaps) {
@@ -88,8 +88,8 @@ func (s *search) conclude(best leastsq.Result) (*Result, error) {
 	if !hit(gaps) {
 		s.noteMisses(r, best.Settled)
 	}
-	if loose := looseUnknowns(r); loose != nil {
-		s.note("the targets do not pin down "+text.List(loose)+": other values fit as well", "free fewer parameters, or add a target that tells them apart")
+	if names := unidentified(r); names != nil {
+		s.note("the targets do not pin down "+text.List(names)+": other values fit as well", "free fewer parameters, or add a target that tells them apart")
 	}
 	r.Notes = s.notes
 	return r, nil
@@ -106,7 +106,7 @@ func (s *search) outOfReach(r *Result) error {
 		if math.Abs(t.Gap) <= tolerance {
 			continue
 		}
-		last = s.goals.list[i].fault(fmt.Sprintf("it is out of reach: the closest value found is %.8g, against %.8g", t.Model, t.Wanted))
+		last = s.targets.list[i].fault(fmt.Sprintf("it is out of reach: the closest value found is %.8g, against %.8g", t.Model, t.Wanted))
 		if unmoved(t) {
 			last.Details = append(last.Details, "no free parameter moves it there")
 		}
@@ -116,8 +116,8 @@ func (s *search) outOfReach(r *Result) error {
 		last.Details = append(last.Details, "the other targets are hit there")
 	}
 	last.Details = append(last.Details, s.limits(r)...)
-	if loose := looseUnknowns(r); len(loose) > 1 {
-		last.Details = append(last.Details, text.List(loose)+" do not move the targets independently")
+	if names := unidentified(r); len(names) > 1 {
+		last.Details = append(last.Details, text.List(names)+" do not move the targets independently")
 	}
 	last.Details = append(last.Details, "change the target or the bounds, or free another parameter")
 	return errors.Join(faults...)
@@ -127,24 +127,24 @@ func (s *search) outOfReach(r *Result) error {
 func (s *search) noteMisses(r *Result, settled bool) {
 	for i, t := range r.Targets {
 		if unmoved(t) && math.Abs(t.Gap) > tolerance {
-			s.notes = append(s.notes, s.goals.list[i].fault(fmt.Sprintf("it is out of reach: no free parameter moves it from %.8g", t.Model)))
+			s.notes = append(s.notes, s.targets.list[i].fault(fmt.Sprintf("it is out of reach: no free parameter moves it from %.8g", t.Model)))
 		}
 	}
 	for _, limit := range s.limits(r) {
 		s.note(limit)
 	}
 	if !settled {
-		s.note(fmt.Sprintf("the distance was still falling after %d steps", mostSteps), "a parameter may be running off: give it bounds")
+		s.note(fmt.Sprintf("the distance was still falling after %d steps", maxSteps), "a parameter may be running off: give it bounds")
 	}
 }
 
 func unmoved(t Target) bool { return floats.Norm(t.Elasticities, math.Inf(1)) < 1e-8 }
 
-// limits lists what the result lies against: bounds, infinity, and a failure of the model.
+// limits describes what stops the search: bounds, unknowns that diverge, and a failure of the model nearby.
 func (s *search) limits(r *Result) (limits []string) {
 	for j, u := range r.Unknowns {
 		origin := ""
-		if s.economy.unknowns[j].inherited {
+		if s.evaluator.unknowns[j].inherited {
 			origin = ", from estimated_params"
 		}
 		if near := 1e-9 * math.Abs(u.Start); u.Value <= u.Lower+near {
@@ -155,26 +155,26 @@ func (s *search) limits(r *Result) (limits []string) {
 			limits = append(limits, fmt.Sprintf("%s has run off to %.3g", u.Name, u.Value))
 		}
 	}
-	if s.obstacle != nil {
-		cause, _, _ := strings.Cut(s.obstacle.Error(), "\n")
+	if s.lastFailure != nil {
+		cause, _, _ := strings.Cut(s.lastFailure.Error(), "\n")
 		limits = append(limits, "just past these values the model fails: "+cause)
 	}
 	return limits
 }
 
-// looseUnknowns names those that can move, alone or together, and leave every target where it is.
-func looseUnknowns(r *Result) (names []string) {
-	slopes := mat.NewDense(len(r.Targets), len(r.Unknowns), nil)
+// unidentified names the unknowns in the null space of the Jacobian: they can move without changing any target.
+func unidentified(r *Result) (names []string) {
+	jacobian := mat.NewDense(len(r.Targets), len(r.Unknowns), nil)
 	for i, t := range r.Targets {
-		slopes.SetRow(i, t.Elasticities)
+		jacobian.SetRow(i, t.Elasticities)
 	}
 	for j := range r.Unknowns {
-		column := mat.Col(nil, j, slopes)
+		column := mat.Col(nil, j, jacobian)
 		floats.Scale(1/max(floats.Norm(column, 2), 1e-2), column)
-		slopes.SetCol(j, column)
+		jacobian.SetCol(j, column)
 	}
 	var svd mat.SVD
-	if !svd.Factorize(slopes, mat.SVDThinV) {
+	if !svd.Factorize(jacobian, mat.SVDThinV) {
 		return nil
 	}
 	var directions mat.Dense

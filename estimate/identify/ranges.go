@@ -33,9 +33,9 @@ func toReal(in priors.Interval, x float64) float64 {
 	return in.ToReal(x)
 }
 
-// span is the stretch around the mode that is worth a look: four standard errors each way on the real line,
-// and no further out than the mode or the bulk of the prior.
-func span(p estimate.Parameter, in priors.Interval) (low, high float64) {
+// plotRange is the range around the mode to evaluate: four standard errors each way on the real line, cut to the bulk of the
+// prior unless the mode lies outside that.
+func plotRange(p estimate.Parameter, in priors.Interval) (low, high float64) {
 	const errors, tail = 4, 0.001
 	x, reach := toReal(in, p.Mode), errors*p.StandardError
 	if !(reach > 0) || !num.Finite(reach) {
@@ -45,7 +45,7 @@ func span(p estimate.Parameter, in priors.Interval) (low, high float64) {
 	if num.Finite(in.Lower) || num.Finite(in.Upper) {
 		onLine = min(onLine, 5)
 	}
-	// Beside a bound the real line is stretched without end, so there the parameter's own scale takes over.
+	// Near a bound, steps on the real line hardly move the parameter, so the range is also measured in its own units.
 	low, high = in.FromReal(x-onLine), in.FromReal(x+onLine)
 	low, high = min(low, high), max(low, high)
 	low, high = min(low, max(p.Mode-reach, (p.Mode+in.Lower)/2)), max(high, min(p.Mode+reach, (p.Mode+in.Upper)/2))
