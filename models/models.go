@@ -37,9 +37,10 @@ func All() []Model {
 		Title:  "A fiscal model of mainland Norway, with its oil fund, taxes and public employment; its dynamics rest on placeholders",
 		Credit: "Frankovic, Kanik and Saxegaard (2019), A microfounded model for fiscal policy analysis, Norwegian Ministry of Finance.",
 	}, {
-		Name:   "drautzburg-uhlig",
-		Title:  "Fiscal stimulus in the United States, with distortionary taxes and the lower bound; its values are not the authors' estimates",
-		Credit: "Drautzburg and Uhlig (2011), Fiscal Stimulus and Distortionary Taxation, NBER Working Paper 17111. Most values: Smets and Wouters (2007).",
+		Name:  "drautzburg-uhlig",
+		Title: "Fiscal stimulus in the United States, with distortionary taxes and the lower bound; its values are not the authors' estimates",
+		Credit: "Drautzburg and Uhlig (2011), Fiscal Stimulus and Distortionary Taxation, NBER Working Paper 17111. Most values: " +
+			"Smets and Wouters (2007).",
 	}}
 }
 

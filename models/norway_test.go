@@ -168,8 +168,10 @@ func TestNorwayKeepsWalrasLaw(t *testing.T) {
 		last := func(name string) float64 { return at(name, quarter-1) }
 		foreign, gross := v("Q")/v("pi_star")*last("B"), last("R_star")*last("premium")
 		use := p["chi_u1"]*(v("u")-1) + p["chi_u2"]/2*math.Pow(v("u")-1, 2)
-		taxed := (v("R_k")*v("u")-(p["delta"]+use)*v("P_i"))*last("K") + v("DIV") + last("D")*(last("R")-1)/v("pi") + foreign*(gross-v("pi")/v("de"))
-		income := (1-p["omega"])*((1-v("tau_OI")-v("tau_BT")-v("tau_SSH"))*(v("w")*v("N_P")+v("w_G")*v("N_G"))+v("UB")*(v("L")-v("N"))+v("TR_o")) +
+		taxed := (v("R_k")*v("u")-(p["delta"]+use)*v("P_i"))*last("K") + v("DIV") + last("D")*(last("R")-1)/v("pi") +
+			foreign*(gross-v("pi")/v("de"))
+		income := (1-p["omega"])*((1-v("tau_OI")-v("tau_BT")-v("tau_SSH"))*(v("w")*v("N_P")+v("w_G")*v("N_G"))+
+			v("UB")*(v("L")-v("N"))+v("TR_o")) +
 			v("R_k")*v("u")*last("K") + v("DIV") + last("D")*last("R")/v("pi") + foreign*gross - v("tau_OI")*taxed - v("T_L")
 		outlay := (1-p["omega"])*(1+v("tau_C"))*v("C_o") + v("P_i")*(v("I")+use*last("K")) + v("D") + v("Q")*v("B")
 		// The costs of changing prices use no goods in (79), so they come back to the firms' owners.

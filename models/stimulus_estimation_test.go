@@ -81,7 +81,8 @@ func TestStimulusEstimatesOnUSData(t *testing.T) {
 	const dynareLikelihood, dynarePrior = -1302.861412726027, -31.455262319628343
 	evaluator := p.NewEvaluator()
 	likelihood, err := evaluator.LogLikelihood(p.Start())
-	if prior := evaluator.LogPrior(p.Start()); err != nil || math.Abs(likelihood-dynareLikelihood) > 1e-6 || math.Abs(prior-dynarePrior) > 1e-6 {
+	if prior := evaluator.LogPrior(p.Start()); err != nil || math.Abs(likelihood-dynareLikelihood) > 1e-6 ||
+		math.Abs(prior-dynarePrior) > 1e-6 {
 		t.Fatalf("at the file's values the log likelihood is %.10g and the log prior %.10g: %v", likelihood, prior, err)
 	}
 	result, err := estimate.Run(t.Context(), p, estimate.Settings{Starts: 1, SkipSampling: true})

@@ -21,7 +21,8 @@ model;
   # discounting = beta_bar*xi(+1)/xi;
   # outlay = g_y + g_a + x_g + u_s + b(-1)/(mu*pi_bar);
   # capital_income = r_k*k - (wear + delta)*k_p(-1)/mu;
-  gross = (1 + lambda_p)*exp(eps_a)*(k_g(-1)*(1 - (1 - delta)/mu)/xg_y)^zeta*((k/k_y)^alpha*(n/n_power^(1/(1 + nu)))^(1 - alpha))^(1 - zeta);
+  gross = (1 + lambda_p)*exp(eps_a)*(k_g(-1)*(1 - (1 - delta)/mu)/xg_y)^zeta
+    *((k/k_y)^alpha*(n/n_power^(1/(1 + nu)))^(1 - alpha))^(1 - zeta);
   w*n = (1 - alpha)*gross/(1 + lambda_p);
   r_k*k = alpha*gross/(1 + lambda_p);
   k = u*k_p(-1)/mu;
@@ -62,7 +63,8 @@ steady;
 // The file writes both economies from one text, so this checks the linear forms and corrections under every financing.
 func TestStimulusIsTheLinearFormOfItsModelInLevels(t *testing.T) {
 	shocks := []string{"e_a", "e_g", "e_tau", "e_k", "e_x", "e_xg", "u_s"}
-	for financing, instrument := range map[string]string{"labour_tax": "tau_n", "consumption_tax": "tau_c", "capital_tax": "tau_k", "transfers": "s"} {
+	for financing, instrument := range map[string]string{"labour_tax": "tau_n", "consumption_tax": "tau_c", "capital_tax": "tau_k",
+		"transfers": "s"} {
 		choices := []string{"financing=" + financing, "S2_g:3", "rho_xg:0.4"}
 		var text strings.Builder
 		for _, shock := range shocks {
@@ -76,7 +78,8 @@ func TestStimulusIsTheLinearFormOfItsModelInLevels(t *testing.T) {
 		for _, shock := range shocks {
 			fmt.Fprintf(&text, "shocks; var %s; stderr 1; end;\n", shock)
 		}
-		levels := openStimulus(t, "levels.mod", modfile.Options{Macros: []string{"instrument=" + instrument}, ReadFile: onlyFile("levels.mod", text.String())})
+		levels := openStimulus(t, "levels.mod",
+			modfile.Options{Macros: []string{"instrument=" + instrument}, ReadFile: onlyFile("levels.mod", text.String())})
 		got, want := linear.responses(), levels.responses()
 		for _, name := range []string{"y", "n", "w", "c_RA", "c_RoT", "x", "x_g", "b", instrument} {
 			unit := 1.0

@@ -65,7 +65,7 @@ func loadEvaluator(path string, options modfile.Options, unknowns []unknown) (e 
 	return e, nil
 }
 
-// setBounds checks the unknowns' names, and gives bounds to those that have none: those of estimated_params, or else what their kind allows.
+// setBounds checks the unknowns' names. One without bounds gets those of estimated_params, or else what its kind allows.
 func setBounds(file *modfile.File, unknowns []unknown) error {
 	estimated := estimatedIn(file)
 	for j := range unknowns {

@@ -78,7 +78,8 @@ func (f *formulas) translate(e *syntax.Expr) (expr.Node, error) {
 	case builtIn:
 		return f.apply(op, e)
 	case !special:
-		return 0, fault(e.Name+" is not a function", "targets have Dynare's functions, and mean, std, var, cov, corr, autocorr, irf, diff, hp and data")
+		return 0, fault(e.Name+" is not a function",
+			"targets have Dynare's functions, and mean, std, var, cov, corr, autocorr, irf, diff, hp and data")
 	case len(e.Args) < form.least || len(e.Args) > form.most:
 		return 0, fault(e.Name+" has the wrong number of arguments", "write, for example: "+form.example)
 	}

@@ -32,13 +32,15 @@ func (s *search) checkUnknowns() error {
 			idle := u.fault("it moves none of the targets", "no target depends on it, or values that the file derives from it undo its effect",
 				"leave it out, or add a target that it moves")
 			if s.dynamics == nil {
-				idle.Details = append(idle.Details, "a parameter that leaves the steady state alone needs a moment or a response, such as std(y) or irf(y, e, 4)")
+				idle.Details = append(idle.Details, "a parameter that leaves the steady state alone needs a moment or a response, such "+
+					"as std(y) or irf(y, e, 4)")
 			}
 			idle.Kind, faults = ErrIdle, append(faults, idle)
 		}
 	}
 	if targets := len(s.targets.list); faults == nil && targets < len(start) {
-		return fault(fmt.Sprintf("%d parameters are free, but the targets number only %d", len(start), targets), "add targets, or free fewer parameters")
+		return fault(fmt.Sprintf("%d parameters are free, but the targets number only %d", len(start), targets),
+			"add targets, or free fewer parameters")
 	}
 	return errors.Join(faults...)
 }
@@ -75,7 +77,8 @@ func (s *search) result(best leastsq.Result) (*Result, error) {
 				elasticities[j] *= math.Abs(x)
 			}
 		}
-		r.Targets = append(r.Targets, Target{Name: t.text, Model: got[i], Wanted: wanted[i], Weight: t.weight, Gap: gaps[i], Elasticities: elasticities})
+		r.Targets = append(r.Targets, Target{Name: t.text, Model: got[i], Wanted: wanted[i], Weight: t.weight, Gap: gaps[i],
+			Elasticities: elasticities})
 		r.Distance += t.weight * gaps[i] * gaps[i]
 	}
 	if s.evaluator.endsElsewhere() {
@@ -89,7 +92,8 @@ func (s *search) result(best leastsq.Result) (*Result, error) {
 		s.noteMisses(r, best.Settled)
 	}
 	if names := unidentified(r); names != nil {
-		s.note("the targets do not pin down "+text.List(names)+": other values fit as well", "free fewer parameters, or add a target that tells them apart")
+		s.note("the targets do not pin down "+text.List(names)+": other values fit as well",
+			"free fewer parameters, or add a target that tells them apart")
 	}
 	r.Notes = s.notes
 	return r, nil

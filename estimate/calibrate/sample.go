@@ -139,7 +139,8 @@ func (r *dataFormula) path(s series) []float64 {
 		if missing {
 			path[t] = math.NaN()
 		} else if r.err == nil && !num.Finite(path[t]) {
-			r.err = fault(fmt.Sprintf("in the data it is %v in %v", path[t], r.dates[t]), "look for a division by zero, or the log of a number that is not positive")
+			r.err = fault(fmt.Sprintf("in the data it is %v in %v", path[t], r.dates[t]),
+				"look for a division by zero, or the log of a number that is not positive")
 		}
 	}
 	if s.lambda != 0 {

@@ -57,7 +57,8 @@ func readSpec(p Problem, files *source.Files, modelPath string) (*spec, error) {
 	if path != "" {
 		content, err := files.Read(path)
 		if own && errors.Is(err, fs.ErrNotExist) {
-			return nil, diag.New(model.Pos{}, "no targets are given, and there is no file "+text.Line(path), "add, for example: --target 'k/y = 9.2' --free delta")
+			return nil, diag.New(model.Pos{}, "no targets are given, and there is no file "+text.Line(path),
+				"add, for example: --target 'k/y = 9.2' --free delta")
 		} else if err != nil {
 			return nil, err
 		} else if err := r.addFile(path, text.Decode(content)); err != nil {
@@ -120,7 +121,8 @@ func (r *spec) addUnknowns(l line) error {
 			}
 			numbers[i] = x
 		}
-		if err := r.add(unknown{Unknown: Unknown{Name: match[1], Start: numbers[0], Lower: numbers[1], Upper: numbers[2]}, pos: l.pos}); err != nil {
+		u := Unknown{Name: match[1], Start: numbers[0], Lower: numbers[1], Upper: numbers[2]}
+		if err := r.add(unknown{Unknown: u, pos: l.pos}); err != nil {
 			return err
 		}
 		rest = rest[len(match[0]):]

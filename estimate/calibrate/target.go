@@ -99,7 +99,8 @@ func (g *targetSet) find(file *modfile.File, name string, lag int) (expr.Node, e
 	}
 	_, read := file.Script().Settable(name)
 	if read == nil {
-		return 0, fault("the model has no variable or parameter "+name, diag.Suggest(name, append(g.model.Variables.Names(), settableNames(g.model)...))...)
+		return 0, fault("the model has no variable or parameter "+name,
+			diag.Suggest(name, append(g.model.Variables.Names(), settableNames(g.model)...))...)
 	} else if lag != 0 {
 		return 0, fault("the parameter "+name+" has no leads or lags", "to multiply, write "+name+"*(...)")
 	}

@@ -76,7 +76,8 @@ func TestProfileOfTheOnlyParameterPassesOverValuesWithoutASolution(t *testing.T)
 // Of b's two humps, the one at -1 is the higher where a is below zero and that at 1 where it is above,
 // but a climb from the first stays there until a is 2.03.
 func TestProfileFindsAHigherBranchThatLiesBesideIt(t *testing.T) {
-	p, r := estimated(t, "y = 1.225 + sqrt(((b^2-1)^2 - 0.76*a*b + 20 + 3*a)/6) + e;", "a, normal_pdf, -1, 0.5; b, -1, uniform_pdf, , , -2, 2;")
+	p, r := estimated(t, "y = 1.225 + sqrt(((b^2-1)^2 - 0.76*a*b + 20 + 3*a)/6) + e;",
+		"a, normal_pdf, -1, 0.5; b, -1, uniform_pdf, , , -2, 2;")
 	r.Modes = r.Modes[:1]
 	profile, err := identify.NewProfile(t.Context(), p, r, "a", []float64{0.5, 1, 1.5}, 1)
 	if err != nil {

@@ -34,7 +34,8 @@ type ProfilePoint struct {
 
 // NewProfile profiles a parameter at the mode and at the given values, or else at a dozen around the mode.
 // With threads 0 it uses every core.
-func NewProfile(ctx context.Context, p *estimate.Posterior, r *estimate.Result, name string, values []float64, threads int) (*Profile, error) {
+func NewProfile(ctx context.Context, p *estimate.Posterior, r *estimate.Result, name string, values []float64,
+	threads int) (*Profile, error) {
 	ranges, places, err := locate(p, name)
 	if err != nil {
 		return nil, err

@@ -47,7 +47,8 @@ func TestSmallestGroups(t *testing.T) {
 	for _, c := range []struct{ name, equations, estimated, want string }{
 		{"a product of three", "y = a*b*c*y(-1) + e; x = u;", "a, 0.9; b, 0.8; c, 0.7;", "1 [[a b] [a c] [b c]]"},
 		{"three in two coefficients", "y = (a+c)*y(-1) + (b+c)*y(-2) + e; x = u;", "a, 0.3; b, 0.1; c, 0.2;", "2 [[a b c]]"},
-		{"a pair inside a triple", "y = (a+c*d)*y(-1) + (b+c*d)*y(-2) + e; x = u;", "a, 0.3; b, 0.1; c, 0.2; d, 0.5;", "2 [[c d] [a b c] [a b d]]"},
+		{"a pair inside a triple", "y = (a+c*d)*y(-1) + (b+c*d)*y(-2) + e; x = u;", "a, 0.3; b, 0.1; c, 0.2; d, 0.5;",
+			"2 [[c d] [a b c] [a b d]]"},
 		{"a factor on both sides", "exp(a)*y = exp(a)*(b*y(-1) + e)/3*3; x = u;", "a, 0.3; b, 0.7;", "1 [[a]]"},
 		{"the scale of a hidden state", "y = x(-1)/a + e; x = b*x(-1) + a*u;", "a, 0.3; b, 0.99;", "1 [[a]]"},
 		{"an unobserved variable", "y = b*y(-1) + e; x = a*x(-1) + y + u;", "a, 0.3; b, 0.5;", "1 [[a]]"},
@@ -89,7 +90,8 @@ func TestMoreObservablesThanShocksStillHaveARank(t *testing.T) {
 }
 
 func TestWithoutEstimatedParamsEverythingIsStudied(t *testing.T) {
-	r := run(t, `var y; varexo e; parameters a b; a = 0.5; b = 2; model; y = a*y(-1) + b*e; end; shocks; var e = 1; end; varobs y;`, identify.Settings{})
+	r := run(t, `var y; varexo e; parameters a b; a = 0.5; b = 2; model; y = a*y(-1) + b*e; end; shocks; var e = 1; end; varobs y;`,
+		identify.Settings{})
 	if got := fmt.Sprint(len(r.Parameters), r.Unidentified); got != "3 [[stderr_e b]]" {
 		t.Error(got)
 	}
@@ -136,13 +138,15 @@ func TestRegionsOfThePrior(t *testing.T) {
 		found[d.Name+" "+d.Failure] = d.Above
 		near(t, "threshold of "+d.Name, d.Threshold, 1, 0.01)
 	}
-	if want := map[string]bool{"a indeterminate": true, "b explosive": true, "a unsolved": true, "b unsolved": true}; !reflect.DeepEqual(found, want) {
+	want := map[string]bool{"a indeterminate": true, "b explosive": true, "a unsolved": true, "b unsolved": true}
+	if !reflect.DeepEqual(found, want) {
 		t.Errorf("deciders %v", found)
 	}
 	if p.FullRank != p.Examined || r.Spectrum.Rank != 3 {
 		t.Errorf("full rank at %d of %d", p.FullRank, p.Examined)
 	}
-	if again := run(t, twoRegions, identify.Settings{PriorDraws: 4000, Threads: 3}); fmt.Sprint(again.Parameters, again.Prior) != fmt.Sprint(r.Parameters, r.Prior) {
+	again := run(t, twoRegions, identify.Settings{PriorDraws: 4000, Threads: 3})
+	if fmt.Sprint(again.Parameters, again.Prior) != fmt.Sprint(r.Parameters, r.Prior) {
 		t.Error("the threads change the result")
 	}
 }

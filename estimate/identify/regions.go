@@ -68,7 +68,8 @@ func (st *study) overPrior(ctx context.Context) (*Result, error) {
 	}
 	if chosen == nil {
 		_, why := st.newSpace().At(ctx, draws[0].theta)
-		return nil, fmt.Errorf("none of %d draws from the prior has a unique stable solution: %d are indeterminate, %d explosive and %d unsolved; at the first:\n%w",
+		return nil, fmt.Errorf("none of %d draws from the prior has a unique stable solution: "+
+			"%d are indeterminate, %d explosive and %d unsolved; at the first:\n%w",
 			len(draws), counts[indeterminate], counts[explosive], counts[unsolved], why)
 	}
 	points, errs := make([]*pointResult, len(chosen)), make([]error, len(chosen))

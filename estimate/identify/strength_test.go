@@ -38,7 +38,8 @@ func TestStrengthSplitsIntoSensitivityAndCollinearity(t *testing.T) {
 }
 
 func TestOnlyADeviationIsEstimated(t *testing.T) {
-	r := run(t, `var y; varexo e; model; y = 0.9*y(-1) + e; end; varobs y; estimated_params; stderr e, inv_gamma_pdf, 3, inf; end;`, identify.Settings{Periods: 50})
+	r := run(t, `var y; varexo e; model; y = 0.9*y(-1) + e; end; varobs y; estimated_params; stderr e, inv_gamma_pdf, 3, inf; end;`,
+		identify.Settings{Periods: 50})
 	if p := r.Parameters[0]; r.Spectrum.Rank != 1 || r.Moments.Rank != 1 || p.Weak {
 		t.Errorf("%+v", r)
 	}

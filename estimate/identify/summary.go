@@ -12,7 +12,8 @@ import (
 // result combines the results at one point or at several.
 func (st *study) result(points []*pointResult) *Result {
 	best := slices.MaxFunc(points, func(a, b *pointResult) int { return a.spectrum.Rank - b.spectrum.Rank })
-	r := &Result{Periods: st.Periods, Lags: best.lags, Spectrum: publicRank(best.spectrum), Moments: publicRank(best.moments), Fix: st.names(best.fix)}
+	r := &Result{Periods: st.Periods, Lags: best.lags, Spectrum: publicRank(best.spectrum), Moments: publicRank(best.moments),
+		Fix: st.names(best.fix)}
 	for _, group := range best.groups {
 		r.Unidentified = append(r.Unidentified, st.names(group))
 	}
@@ -35,7 +36,8 @@ func (st *study) result(points []*pointResult) *Result {
 	for i, v := range st.setup.Observables {
 		o := Observable{Name: st.model.Variables[v].Name}
 		for j := range r.Parameters {
-			o.Growth = append(o.Growth, median(regular, func(f *pointResult) float64 { return max(1, f.strength.Without[i][j]/f.strength.Errors[j]) }))
+			o.Growth = append(o.Growth, median(regular,
+				func(f *pointResult) float64 { return max(1, f.strength.Without[i][j]/f.strength.Errors[j]) }))
 		}
 		r.Observables = append(r.Observables, o)
 	}
@@ -59,7 +61,8 @@ func (st *study) parameter(j int, points []*pointResult) Parameter {
 		p.PriorSD = e.Prior.SD()
 	}
 	for i, other := range st.setup.Parameters {
-		if cosine := median(points, func(f *pointResult) float64 { return min(1, math.Abs(f.strength.Cosines[j][i])) }); i != j && cosine >= minCollinearity {
+		cosine := median(points, func(f *pointResult) float64 { return min(1, math.Abs(f.strength.Cosines[j][i])) })
+		if i != j && cosine >= minCollinearity {
 			p.Substitutes = append(p.Substitutes, Substitute{other.Name, cosine})
 		}
 	}

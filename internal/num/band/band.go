@@ -47,7 +47,8 @@ func newBands(n int) Bands {
 
 // Cut returns the bands of the values from one index up to another.
 func (b Bands) Cut(from, to int) Bands {
-	return Bands{b.Mean[from:to:to], b.Median[from:to:to], b.Low[from:to:to], b.High[from:to:to], b.InnerLow[from:to:to], b.InnerHigh[from:to:to]}
+	return Bands{b.Mean[from:to:to], b.Median[from:to:to], b.Low[from:to:to], b.High[from:to:to], b.InnerLow[from:to:to],
+		b.InnerHigh[from:to:to]}
 }
 
 // AffordableDraws returns how many draws of so many values can be gone

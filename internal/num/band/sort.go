@@ -69,7 +69,8 @@ func (s *sorter) radixPasses(keys []uint32, least, most uint32) {
 	}
 }
 
-// insertionSort sorts keys that are nearly in order. It gives way to a general sort if they are not, as in a tight cluster beside an outlier.
+// insertionSort sorts keys that are nearly in order. If they are not, as in a tight cluster beside an outlier, it uses
+// slices.Sort.
 func insertionSort(keys []uint32) {
 	moves := 16 * len(keys)
 	for i := 1; i < len(keys); i++ {

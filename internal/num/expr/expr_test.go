@@ -9,7 +9,8 @@ import (
 // randomNode builds an expression in three variables at three dates, a shock and a parameter.
 func randomNode(g *Graph, rng *rand.Rand, depth int) Node {
 	if depth == 0 {
-		return [...]Node{g.Endo(rng.IntN(3), rng.IntN(3)-1), g.Endo(0, 0), g.Exo(0, 0), g.Param(0), g.Const(float64(rng.IntN(4) - 1))}[rng.IntN(5)]
+		return [...]Node{g.Endo(rng.IntN(3), rng.IntN(3)-1), g.Endo(0, 0), g.Exo(0, 0), g.Param(0),
+			g.Const(float64(rng.IntN(4) - 1))}[rng.IntN(5)]
 	}
 	if rng.IntN(3) == 0 {
 		return g.Unary(Neg+Op(rng.IntN(int(Add-Neg))), randomNode(g, rng, depth-1))

@@ -12,8 +12,8 @@ type Responder struct {
 // NewResponder returns a responder over so many periods, for systems of the size of s.
 func NewResponder(s System, periods int) *Responder {
 	n, p := len(s.States), s.Loading.Rows
-	return &Responder{transposed: linalg.New(n, n), lagged: linalg.New(periods, n), byState: linalg.New(n, periods), paths: linalg.New(p, periods),
-		impulse: make([]float64, s.Impulses.Rows), impact: make([]float64, p)}
+	return &Responder{transposed: linalg.New(n, n), lagged: linalg.New(periods, n), byState: linalg.New(n, periods),
+		paths: linalg.New(p, periods), impulse: make([]float64, s.Impulses.Rows), impact: make([]float64, p)}
 }
 
 // Set takes the system that Responses describes.

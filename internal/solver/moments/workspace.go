@@ -38,7 +38,8 @@ type stateSpace struct {
 }
 
 func newStateSpace(p, n, q int) stateSpace {
-	return stateSpace{linalg.New(n, n), linalg.New(n, q), linalg.New(p, n), linalg.New(p, q), linalg.New(q, n), linalg.New(n, p), linalg.New(q, p)}
+	return stateSpace{linalg.New(n, n), linalg.New(n, q), linalg.New(p, n), linalg.New(p, q), linalg.New(q, n), linalg.New(n, p),
+		linalg.New(q, p)}
 }
 
 func (f *stateSpace) transpose() {

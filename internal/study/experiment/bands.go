@@ -57,7 +57,8 @@ func (s Study) addBands(ctx context.Context, o *Outcome, i int, reported []symbo
 	if o.Draws = count - len(failures); 2*o.Draws < count {
 		return fmt.Errorf("the experiment fails at %d of %d draws; at the first:\n%w", len(failures), count, failures[0])
 	} else if len(failures) > 0 {
-		o.Doubts = append(o.Doubts, diag.New(model.Pos{}, fmt.Sprintf("the bands leave out %d of %d draws, at which the experiment fails", len(failures), count), failures[0].Error()))
+		o.Doubts = append(o.Doubts, diag.New(model.Pos{},
+			fmt.Sprintf("the bands leave out %d of %d draws, at which the experiment fails", len(failures), count), failures[0].Error()))
 	}
 	from := 0
 	for _, g := range groups {

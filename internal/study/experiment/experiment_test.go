@@ -142,7 +142,8 @@ func TestFilesOwnExperimentIsMeasuredFromItsStart(t *testing.T) {
 	wantStart(t, "p over a longer horizon", 1e-10, outcomes(t, Study{Periods: 30}, announced, "")[0].moves("p")[28:], 2, 2)
 	wantStart(t, "p with a hold", 1e-10, outcome(t, announced, "hold d in 2").moves("p"), 0.5, 1, 2)
 	wantStart(t, "p with a change in its place", 1e-10, outcome(t, announced, "change d += 1 in 1").moves("p"), 1, 0)
-	wantStart(t, "p after a parameter's change", 1e-10, outcome(t, model+"beta = 0.75; endval; d = 1; end; steady;"+solver, "").moves("p"), 2, 2)
+	wantStart(t, "p after a parameter's change", 1e-10, outcome(t, model+"beta = 0.75; endval; d = 1; end; steady;"+solver, "").moves("p"),
+		2, 2)
 }
 
 func TestCastanheiraMultipliers(t *testing.T) {
@@ -150,7 +151,8 @@ func TestCastanheiraMultipliers(t *testing.T) {
 		scenario peg
 		scenario float; define float = 1
 		scenario sigma; set sigma = 2.5`)
-	for i, want := range [][]float64{{1.57417778, 1.01669076, 0.98830359}, {0.19550339, 0.68111627, 0.69708910}, {0.68495267, 0.45644243, 0.44438647}} {
+	for i, want := range [][]float64{{1.57417778, 1.01669076, 0.98830359}, {0.19550339, 0.68111627, 0.69708910},
+		{0.68495267, 0.45644243, 0.44438647}} {
 		m := all[i].Multipliers[0]
 		wantStart(t, all[i].Name, 1e-6, []float64{m.Impact.Centre[0], m.Cumulative.Centre[20], m.Cumulative.Centre[399]}, want...)
 	}

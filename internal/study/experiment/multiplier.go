@@ -61,7 +61,8 @@ func (p *path) multiplier(r ratio) (Multiplier, error) {
 		return m, nil
 	}
 	if m.Discount = p.setup.evaluate(p.graph, r.factor, 0); !(m.Discount > 0 && m.Discount <= 1) {
-		return m, r.discount.fault(fmt.Sprintf("it is %.6g, but a discount factor lies above 0 and up to 1", m.Discount), "write, for example: beta, 1/R or 0.99")
+		return m, r.discount.fault(fmt.Sprintf("it is %.6g, but a discount factor lies above 0 and up to 1", m.Discount),
+			"write, for example: beta, 1/R or 0.99")
 	}
 	m.PresentValue.Centre = sumRatios(effect, cause, m.Discount, noise)
 	return m, nil

@@ -37,7 +37,8 @@ func (p *plan) solve(ctx context.Context, e *setup, periods int) (*path, error) 
 		for i, detail := range known.Details {
 			known.Details[i] = strings.ReplaceAll(detail, " (line 0)", "") // of a statement on the command line
 		}
-		known.Details = append(known.Details, "an instrument must be able to move what it holds, in the same period, and nothing else may hold that too")
+		known.Details = append(known.Details, "an instrument must be able to move what it holds, in the same period, and nothing "+
+			"else may hold that too")
 	}
 	if err != nil {
 		return nil, err
@@ -133,7 +134,7 @@ func (p *path) maxDeviation(variable int) float64 {
 // deviation.
 func (p *path) offTerminal(share float64) (variables []int) {
 	for i, gap := range p.gap()[:len(p.model.Variables)] {
-		if maxDeviation := p.maxDeviation(i); maxDeviation > 1e-7*max(1, math.Abs(p.setup.baseline.Variables[i])) && math.Abs(gap) > share*maxDeviation {
+		if size := p.maxDeviation(i); size > 1e-7*max(1, math.Abs(p.setup.baseline.Variables[i])) && math.Abs(gap) > share*size {
 			variables = append(variables, i)
 		}
 	}

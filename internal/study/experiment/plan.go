@@ -86,7 +86,8 @@ func (p *plan) addInstruction(l Line) (err error) {
 		} else if other.node == o.node {
 			return l.fault(fmt.Sprintf("%s '%s' already sets it in period %d", other.Keyword, other.Text, from))
 		} else if o.instrument != "" && o.instrument == other.instrument {
-			return l.fault(fmt.Sprintf("%s is already the instrument for %s in period %d", o.instrument, other.subject, from), "each path needs an instrument of its own")
+			return l.fault(fmt.Sprintf("%s is already the instrument for %s in period %d", o.instrument, other.subject, from),
+				"each path needs an instrument of its own")
 		}
 	}
 	p.instructions = append(p.instructions, o)

@@ -51,7 +51,8 @@ func (p *plan) buildProblem(e *setup, periods int) (*model.Scenario, []*model.Er
 		if row >= s.Before+periods {
 			source = row - periods + from.Periods
 		}
-		s.Variables, s.Shocks = append(s.Variables, p.widenVariables(from.Variables[source])), append(s.Shocks, p.widenShocks(from.Shocks[source]))
+		s.Variables = append(s.Variables, p.widenVariables(from.Variables[source]))
+		s.Shocks = append(s.Shocks, p.widenShocks(from.Shocks[source]))
 	}
 	s.SteadyVariables, s.SteadyShocks = p.widenVariables(from.SteadyVariables), p.widenShocks(from.SteadyShocks)
 	for _, o := range p.instructions {
@@ -76,21 +77,25 @@ func (p *plan) baseProblem(e *setup, periods int) (*model.Scenario, error) {
 	if fileProblem := e.fileProblem; fileProblem != nil && !p.replaces {
 		for t := fileProblem.Periods; t > periods; t-- {
 			if !slices.Equal(fileProblem.Shocks[fileProblem.Before-1+t], fileProblem.Shocks[fileProblem.Before+fileProblem.Periods]) {
-				return nil, diag.New(fileProblem.Pos, fmt.Sprintf("the file sets a shock in period %d, but only %d are simulated", t, periods), "raise --periods")
+				return nil, diag.New(fileProblem.Pos, fmt.Sprintf("the file sets a shock in period %d, but only %d are simulated", t, periods),
+					"raise --periods")
 			}
 		}
 		return fileProblem, nil
 	}
 	if !slices.ContainsFunc(p.instructions, func(o instruction) bool { return o.operator != "" }) {
-		return nil, diag.New(model.Pos{File: p.model.Pos.File}, "there is no experiment: the file has no perfect-foresight problem, and nothing is changed", ChangeHint(p.model))
+		return nil, diag.New(model.Pos{File: p.model.Pos.File},
+			"there is no experiment: the file has no perfect-foresight problem, and nothing is changed", ChangeHint(p.model))
 	}
 	b := e.baseline
 	if i, residual := largestSteadyResidual(p.model, b.Parameters, b.Variables, b.Shocks); residual > steadyTolerance {
 		return nil, diag.New(p.model.Pos, "the baseline does not stay at rest",
-			fmt.Sprintf("%s has a residual of %.4g in the steady state", p.model.DescribeEquation(i), residual), "take out the trends, so that the model has a true steady state")
+			fmt.Sprintf("%s has a residual of %.4g in the steady state", p.model.DescribeEquation(i), residual),
+			"take out the trends, so that the model has a true steady state")
 	}
 	s := &model.Scenario{Pos: model.Pos{File: p.model.Pos.File}, Before: 1, After: 1, Parameters: b.Parameters,
-		Variables: [][]float64{b.Variables, b.Variables}, Shocks: [][]float64{b.Shocks, b.Shocks}, SteadyVariables: b.Variables, SteadyShocks: b.Shocks}
+		Variables: [][]float64{b.Variables, b.Variables}, Shocks: [][]float64{b.Shocks, b.Shocks},
+		SteadyVariables: b.Variables, SteadyShocks: b.Shocks}
 	if e.fileProblem != nil {
 		s.Complementarity, s.Linear = e.fileProblem.Complementarity, e.fileProblem.Linear
 	} else {
@@ -115,7 +120,8 @@ func (p *plan) writeTargets(o instruction, e *setup, s *model.Scenario) error {
 	}
 	baseline := e.evaluate(p.graph, o.node, 0)
 	if o.percent && math.Abs(baseline) < zeroBaseline {
-		return o.fault("the baseline of "+o.subject+" is zero, so it has no percent", "leave out the %, and give the amount in the model's own units")
+		return o.fault("the baseline of "+o.subject+" is zero, so it has no percent",
+			"leave out the %, and give the amount in the model's own units")
 	}
 	for at := o.first; at <= min(o.last, s.Periods+s.After); at++ {
 		period, row := min(at, s.Periods), s.Shocks[s.Before-1+at]
@@ -162,7 +168,8 @@ func (p *plan) setTerminal(s *model.Scenario, baseline *model.Calibration) (warn
 		return nil, nil
 	}
 	if i := slices.IndexFunc(p.instructions, func(o instruction) bool { return o.last == forEver && o.constraint != nil }); i >= 0 {
-		return nil, p.instructions[i].fault("if this lasts for ever, the model "+trouble, "give it an end, as in 'in 1:8', or choose another instrument")
+		return nil, p.instructions[i].fault("if this lasts for ever, the model "+trouble,
+			"give it an end, as in 'in 1:8', or choose another instrument")
 	}
 	return &model.Error{Pos: s.Pos, Kind: errUnstable, Message: "near its last steady state the model " + trouble,
 		Details: []string{"the results may depend on --periods; dsgo check says more"}}, nil

@@ -151,7 +151,8 @@ func (r *setupReader) setBaseline(m *model.Model, replaced bool) error {
 		fileProblem.Variables, fileProblem.SteadyVariables = slices.Repeat([][]float64{b.Variables}, len(fileProblem.Variables)), b.Variables
 		return nil
 	}
-	r.notes = append(r.notes, diag.New(fileProblem.Pos, "the file's path does not start in a steady state, so the baseline is the one in which it ends"))
+	r.notes = append(r.notes, diag.New(fileProblem.Pos,
+		"the file's path does not start in a steady state, so the baseline is the one in which it ends"))
 	return nil
 }
 

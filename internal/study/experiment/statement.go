@@ -61,7 +61,8 @@ func parseStatement(l Line) (statement, error) {
 		s.first, s.last = 1, forEver
 	}
 	if n := s.last - s.first + 1; len(s.values) > 1 && s.last != forEver && len(s.values) != n {
-		return s, l.fault(fmt.Sprintf("it has %d values for %d periods", len(s.values), n), "give one value, or one for each period; a decimal takes a point")
+		return s, l.fault(fmt.Sprintf("it has %d values for %d periods", len(s.values), n),
+			"give one value, or one for each period; a decimal takes a point")
 	}
 	return s, nil
 }

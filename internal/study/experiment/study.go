@@ -114,7 +114,8 @@ func (s Study) solveAll(ctx context.Context, experiments []*experiment) ([]*path
 		periods = cmp.Or(s.Periods, max(periods, x.horizon(setups[i])))
 	}
 	if periods > maxValues/width {
-		return nil, fmt.Errorf("the scenarios' periods times their series are past dsgo's limit of %d\n  use fewer scenarios, or lower --periods", maxValues)
+		return nil, fmt.Errorf("the scenarios' periods times their series are past dsgo's limit of %d\n  use fewer scenarios, or "+
+			"lower --periods", maxValues)
 	}
 	longest := min(4*periods, maxValues/width, MostPeriods)
 	for pass := range 2 {
@@ -168,7 +169,8 @@ func (p *path) measure(reported []symbol, percent []string) (*Outcome, error) {
 		unit, deviation := 1.0, make([]float64, o.Periods)
 		if series.Percent = slices.Contains(percent, series.Name); series.Percent {
 			if unit = math.Abs(series.Baseline) / 100; 100*unit < zeroBaseline {
-				return nil, fmt.Errorf("--percent %s: its baseline is zero, so it has no percent\n  name it in --variable, to see it in the model's own units", series.Name)
+				return nil, fmt.Errorf("--percent %s: its baseline is zero, so it has no percent\n  name it in --variable, to see it in "+
+					"the model's own units", series.Name)
 			}
 		}
 		for t := range deviation {

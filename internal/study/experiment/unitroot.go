@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"dsgo/internal/num"
 	"dsgo/internal/num/expr"
 	"dsgo/internal/num/nlsolve"
 	"dsgo/solve/foresight"
@@ -142,7 +143,7 @@ func (p *path) nearestSteadyState(values []float64) (free [][]float64) {
 			}
 		}
 		var svd mat.SVD
-		if finite := nlsolve.Largest(derivatives)+nlsolve.Largest(residuals) <= math.MaxFloat64; !finite || !svd.Factorize(jacobian, mat.SVDFull) {
+		if !num.Finite(nlsolve.Largest(derivatives)+nlsolve.Largest(residuals)) || !svd.Factorize(jacobian, mat.SVDFull) {
 			return nil
 		}
 		rank := svd.Rank(1e-11)

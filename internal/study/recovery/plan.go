@@ -68,11 +68,13 @@ func (s *Study) dryRun() error {
 	theta, tries, err := s.simulator.Draw(s.held, maxTries, random)
 	switch {
 	case err != nil && tries > 1:
-		return fmt.Errorf("%w\n  this is at a draw from the prior, and none of %d draws had a likelihood: check the priors and any --truth", err, tries)
+		return fmt.Errorf("%w\n  this is at a draw from the prior, and none of %d draws had a likelihood: check the priors and any --truth",
+			err, tries)
 	case err != nil && s.simulator.Parameters[0].Prior != nil:
 		return fmt.Errorf("%w\n  this is at the values held as the truth: give others, or leave out --truth to draw from the prior", err)
 	case err != nil:
-		return fmt.Errorf("%w\n  this is at the values held as the truth: give others with --truth, or give the parameters priors to draw from", err)
+		return fmt.Errorf("%w\n  this is at the values held as the truth: give others with --truth, or give the parameters priors "+
+			"to draw from", err)
 	}
 	_, err = s.simulator.Simulate(theta, s.plan.Periods[0], random)
 	return err

@@ -138,7 +138,8 @@ func (s *Study) outcome(k int) (*Outcome, error) {
 	}
 	var o Outcome
 	err = json.Unmarshal(content, &o)
-	if replication, periods := s.place(k); err == nil && (o.Format > format || o.Replication != replication || o.Periods != periods || len(o.Parameters) != len(s.held)) {
+	if replication, periods := s.place(k); err == nil &&
+		(o.Format > format || o.Replication != replication || o.Periods != periods || len(o.Parameters) != len(s.held)) {
 		err = errors.New("it is not this estimation")
 	}
 	if err != nil {

@@ -35,7 +35,8 @@ func (s *Study) Run(ctx context.Context, o Options) (*Result, error) {
 		} else if len(left) == 0 {
 			break
 		} else if pass == maxPasses {
-			return nil, fmt.Errorf("estimations stored in %s keep coming back damaged\n  check the disk, and that no other study writes there", s.Path())
+			return nil, fmt.Errorf("estimations stored in %s keep coming back damaged\n  check the disk, and that no other study writes there",
+				s.Path())
 		}
 		done := s.size() - len(left)
 		o.Progress(done, s.size(), "")

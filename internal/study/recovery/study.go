@@ -35,9 +35,10 @@ func New(in estimate.Input, simulator *estimate.Simulator, plan Plan) (*Study, e
 	}
 	settings := plan.Settings
 	s.manifest = &runfolder.Manifest{
-		Version:  version.String(),
-		Input:    runfolder.Input{Model: runfolder.Portable(in.Model), Macros: in.Macros, Set: store(in.Set)},
-		Settings: runfolder.Settings{Seed: settings.Seed, Starts: settings.Starts, Chains: settings.Chains, Draws: settings.Draws, MaxDraws: settings.MaxDraws},
+		Version: version.String(),
+		Input:   runfolder.Input{Model: runfolder.Portable(in.Model), Macros: in.Macros, Set: store(in.Set)},
+		Settings: runfolder.Settings{Seed: settings.Seed, Starts: settings.Starts, Chains: settings.Chains, Draws: settings.Draws,
+			MaxDraws: settings.MaxDraws},
 		Recovery: &runfolder.Recovery{Format: format, Replications: plan.Replications, Periods: s.plan.Periods, Truth: store(plan.Truth)},
 	}
 	return s, s.dryRun()
@@ -118,7 +119,8 @@ func load(files *runfolder.Folder, m *runfolder.Manifest) (*Study, error) {
 	truth, truthErr := restore(m.Recovery.Truth)
 	settings := m.Settings
 	plan := Plan{Replications: m.Recovery.Replications, Periods: m.Recovery.Periods, Truth: truth,
-		Settings: estimate.Settings{Seed: settings.Seed, Starts: settings.Starts, Chains: settings.Chains, Draws: settings.Draws, MaxDraws: settings.MaxDraws}}
+		Settings: estimate.Settings{Seed: settings.Seed, Starts: settings.Starts, Chains: settings.Chains, Draws: settings.Draws,
+			MaxDraws: settings.MaxDraws}}
 	if err := errors.Join(setErr, truthErr, plan.check()); err != nil {
 		return nil, fmt.Errorf("the manifest in %s is damaged: %w", files.Path(), err)
 	}

@@ -44,7 +44,8 @@ func (r *Result) WriteSummary(w io.Writer) error {
 		sample := sampleJSON{Periods: s.Periods, Failed: s.Failed, Unconverged: s.Unconverged}
 		for i, x := range s.Scores {
 			p := r.Parameters[i]
-			sample.Parameters.Add(p.Name, scoreJSON{number(x.Bias), number(x.RMSE), number(x.Coverage), number(x.Width), number(p.PriorWidth), x.Ranks})
+			sample.Parameters.Add(p.Name, scoreJSON{number(x.Bias), number(x.RMSE), number(x.Coverage), number(x.Width), number(p.PriorWidth),
+				x.Ranks})
 		}
 		samples = append(samples, sample)
 	}
