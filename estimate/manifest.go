@@ -2,24 +2,18 @@ package estimate
 
 import (
 	"fmt"
-	"strconv"
 
 	"dsgo/data"
-	"dsgo/internal/files/text"
 	"dsgo/internal/run/runfolder"
 	"dsgo/internal/version"
-	"dsgo/model/modfile"
 )
 
 func newManifest(p *Posterior, s Settings) *runfolder.Manifest {
 	in, options := p.input, p.input.DataOptions
 	stored := runfolder.Input{
 		Model: runfolder.Portable(in.Model), Data: runfolder.Portable(in.Data), Macros: in.Macros, Earlier: in.earlier,
-		Sheet: options.Sheet, Range: options.Range, Encoding: options.Encoding,
+		Set: runfolder.Changes(in.Set), Sheet: options.Sheet, Range: options.Range, Encoding: options.Encoding,
 		Decimal: options.Decimal, DateOrder: options.DateOrder, Frequency: options.Frequency,
-	}
-	for _, change := range in.Set {
-		stored.Set = append(stored.Set, runfolder.ParameterChange{Name: change.Name, Value: strconv.FormatFloat(change.Value, 'g', -1, 64)})
 	}
 	return &runfolder.Manifest{Version: version.String(), Input: stored, Settings: settingsToStore(s)}
 }
@@ -37,12 +31,8 @@ func loadStored(files *runfolder.Folder, m *runfolder.Manifest) (*Posterior, err
 	in := Input{Model: stored.Model, Data: stored.Data, Macros: stored.Macros, ReadFile: readFile, earlier: stored.Earlier,
 		DataOptions: data.Options{Sheet: stored.Sheet, Range: stored.Range, Encoding: stored.Encoding,
 			Decimal: stored.Decimal, DateOrder: stored.DateOrder, Frequency: stored.Frequency}}
-	for _, change := range stored.Set {
-		value, err := strconv.ParseFloat(change.Value, 64)
-		if err != nil {
-			return nil, fmt.Errorf("the manifest in %s is damaged: %s is not a number", files.Path(), text.Quote(change.Value))
-		}
-		in.Set = append(in.Set, modfile.Setting{Name: change.Name, Value: value})
+	if in.Set, err = runfolder.ParseChanges(stored.Set); err != nil {
+		return nil, fmt.Errorf("the manifest in %s is damaged: %w", files.Path(), err)
 	}
 	return Load(in)
 }

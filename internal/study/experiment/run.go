@@ -3,7 +3,6 @@ package experiment
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"dsgo/estimate"
@@ -42,12 +41,8 @@ func OpenRun(path string) (*Run, error) {
 	if r.readFile, err = folder.Inputs(manifest); err != nil {
 		return nil, err
 	}
-	for _, change := range in.Set {
-		value, err := strconv.ParseFloat(change.Value, 64)
-		if err != nil {
-			return nil, fmt.Errorf("the manifest in %s is damaged: %w", path, err)
-		}
-		r.set = append(r.set, modfile.Setting{Name: change.Name, Value: value})
+	if r.set, err = runfolder.ParseChanges(in.Set); err != nil {
+		return nil, fmt.Errorf("the manifest in %s is damaged: %w", path, err)
 	}
 	for _, p := range result.Parameters {
 		r.mode = append(r.mode, p.Mode)

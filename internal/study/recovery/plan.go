@@ -1,16 +1,13 @@
 package recovery
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 
 	"dsgo/estimate"
 	"dsgo/internal/files/text"
-	"dsgo/internal/run/runfolder"
 	"dsgo/model/modfile"
 )
 
@@ -78,22 +75,4 @@ func (s *Study) dryRun() error {
 	}
 	_, err = s.simulator.Simulate(theta, s.plan.Periods[0], random)
 	return err
-}
-
-func store(settings []modfile.Setting) (stored []runfolder.ParameterChange) {
-	for _, s := range settings {
-		stored = append(stored, runfolder.ParameterChange{Name: s.Name, Value: strconv.FormatFloat(s.Value, 'g', -1, 64)})
-	}
-	return stored
-}
-
-func restore(stored []runfolder.ParameterChange) (settings []modfile.Setting, err error) {
-	for _, s := range stored {
-		value, err := strconv.ParseFloat(s.Value, 64)
-		if err != nil {
-			return nil, errors.New(text.Quote(s.Value) + " is not a number")
-		}
-		settings = append(settings, modfile.Setting{Name: s.Name, Value: value})
-	}
-	return settings, nil
 }

@@ -36,10 +36,11 @@ func New(in estimate.Input, simulator *estimate.Simulator, plan Plan) (*Study, e
 	settings := plan.Settings
 	s.manifest = &runfolder.Manifest{
 		Version: version.String(),
-		Input:   runfolder.Input{Model: runfolder.Portable(in.Model), Macros: in.Macros, Set: store(in.Set)},
+		Input:   runfolder.Input{Model: runfolder.Portable(in.Model), Macros: in.Macros, Set: runfolder.Changes(in.Set)},
 		Settings: runfolder.Settings{Seed: settings.Seed, Starts: settings.Starts, Chains: settings.Chains, Draws: settings.Draws,
 			MaxDraws: settings.MaxDraws},
-		Recovery: &runfolder.Recovery{Format: format, Replications: plan.Replications, Periods: s.plan.Periods, Truth: store(plan.Truth)},
+		Recovery: &runfolder.Recovery{Format: format, Replications: plan.Replications, Periods: s.plan.Periods,
+			Truth: runfolder.Changes(plan.Truth)},
 	}
 	return s, s.dryRun()
 }
@@ -115,8 +116,8 @@ func load(files *runfolder.Folder, m *runfolder.Manifest) (*Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	set, setErr := restore(m.Input.Set)
-	truth, truthErr := restore(m.Recovery.Truth)
+	set, setErr := runfolder.ParseChanges(m.Input.Set)
+	truth, truthErr := runfolder.ParseChanges(m.Recovery.Truth)
 	settings := m.Settings
 	plan := Plan{Replications: m.Recovery.Replications, Periods: m.Recovery.Periods, Truth: truth,
 		Settings: estimate.Settings{Seed: settings.Seed, Starts: settings.Starts, Chains: settings.Chains, Draws: settings.Draws,
