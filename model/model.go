@@ -98,10 +98,15 @@ func (m *Model) DescribeEquation(i int) string {
 	if i >= len(m.Equations) {
 		return "the definition of " + m.DescribeVariable(i)
 	}
-	if eq := m.Equations[i]; eq.Name != "" {
-		return fmt.Sprintf("equation '%s' (line %d)", eq.Name, eq.Pos.Line)
+	eq := m.Equations[i]
+	name := fmt.Sprintf("equation %d", i+1)
+	if eq.Name != "" {
+		name = "equation '" + eq.Name + "'"
 	}
-	return fmt.Sprintf("equation %d (line %d)", i+1, m.Equations[i].Pos.Line)
+	if eq.Pos.Line == 0 { // it comes from the command line, or from Go
+		return name
+	}
+	return fmt.Sprintf("%s (line %d)", name, eq.Pos.Line)
 }
 
 // DescribeVariable names variable i. Past the declared variables come auxiliary ones, which

@@ -12,6 +12,7 @@ import (
 
 	"dsgo/estimate"
 	"dsgo/estimate/calibrate"
+	"dsgo/model/modfile"
 )
 
 const alpha = 0.33 // of the growth model
@@ -218,4 +219,17 @@ func TestCancel(t *testing.T) {
 	if r, err := calibrate.Solve(ctx, pose(growth(t), "k/y = 9; free delta")); r != nil || !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, %v", r, err)
 	}
+}
+
+func TestOnlyTheCallersOverridesAreNoted(t *testing.T) {
+	p := pose("var y; parameters a b; model; y = a + b; end; steady_state_model; a = 1; b = 2; y = a + b; end;", "y = 10; free a")
+	p.Input.Set = []modfile.Setting{{Name: "b", Value: 4}}
+	r, err := calibrate.Solve(t.Context(), p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if math.Abs(r.Unknowns[0].Value-6) > 1e-8 || len(r.Notes) != 1 {
+		t.Fatalf("a is %g, want 6, and the notes are %v", r.Unknowns[0].Value, r.Notes)
+	}
+	wantText(t, r.Notes[0].Message, "assignment to b gives way")
 }

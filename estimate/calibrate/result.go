@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -160,8 +159,11 @@ func (s *search) limits(r *Result) (limits []string) {
 		}
 	}
 	if s.lastFailure != nil {
-		cause, _, _ := strings.Cut(s.lastFailure.Error(), "\n")
-		limits = append(limits, "just past these values the model fails: "+cause)
+		cause := s.lastFailure
+		if known, ok := errors.AsType[*model.Error](cause); ok {
+			cause = diag.New(known.Pos, known.Message) // without its details
+		}
+		limits = append(limits, "just past these values the model fails: "+cause.Error())
 	}
 	return limits
 }

@@ -6,10 +6,10 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
+	"dsgo/internal/modlang/resolve"
 	"dsgo/internal/num/leastsq"
 	"dsgo/model"
 )
@@ -39,8 +39,7 @@ func newSearch(ctx context.Context, e *evaluator, g *targetSet) (*search, error)
 	}
 	// An unknown is meant to override the file's own value, so the note that says so is dropped.
 	s.notes = slices.DeleteFunc(slices.Clone(e.file.Script().Notes), func(note *model.Error) bool {
-		words := strings.Fields(note.Message)
-		return slices.Contains(words, "--set") && slices.ContainsFunc(e.unknowns, func(u unknown) bool { return slices.Contains(words, u.Name) })
+		return slices.ContainsFunc(e.unknowns, func(u unknown) bool { return errors.Is(note, resolve.Overridden(u.Name)) })
 	})
 	for i, t := range g.list {
 		unit := math.Abs(wanted[i])

@@ -8,7 +8,13 @@ import (
 	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/syntax"
 	"dsgo/internal/num/expr"
+	"dsgo/model"
 )
+
+// Overridden is the kind of the note that a setting replaces steady_state_model's assignment to the parameter of this name.
+type Overridden string
+
+func (o Overridden) Error() string { return "this assignment to " + string(o) + " gives way to --set" }
 
 // steadyBlock substitutes each line of steady_state_model into those that follow it.
 func (r *resolver) steadyBlock(blocks []*syntax.Values) *expr.SteadyBlock {
@@ -36,7 +42,9 @@ func (r *resolver) setInSteadyBlock(name syntax.Name, value expr.Node) {
 	case symbol.Kind == Shock:
 		r.problems.Add(name.Pos, "steady_state_model cannot set the shock "+name.Text, "give its value in initval")
 	case symbol.Kind == Parameter && r.options.Fixed[name.Text]:
-		r.note(name.Pos, "this assignment to "+name.Text+" gives way to --set")
+		if kind := Overridden(name.Text); !slices.ContainsFunc(r.Notes, func(n *model.Error) bool { return n.Kind == kind }) {
+			r.Notes = append(r.Notes, &model.Error{Pos: name.Pos, Message: kind.Error(), Kind: kind})
+		}
 		return
 	case symbol.Kind == Parameter:
 		r.SetInSteady[symbol.Index] = name.Pos

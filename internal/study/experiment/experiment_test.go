@@ -249,3 +249,9 @@ func TestFaultsSayWhatAndWhere(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyARealCommandCountsAsTheFilesExperiment(t *testing.T) {
+	// The file is read past stoch_simul only in search of its experiment, and here it would then fail.
+	const later = "\n// simul(periods=10);\n@#if 0\nperfect_foresight_solver;\n@#endif\nbeta = 1; steady;"
+	wantStart(t, "d", 1e-10, outcome(t, asset+later, "change e = 1 in 1").moves("d"), 1, 0.5, 0.25)
+}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"dsgo/internal/files/text"
 	"dsgo/internal/modlang/diag"
@@ -34,9 +33,6 @@ func (p *plan) solve(ctx context.Context, e *setup, periods int) (*path, error) 
 	}
 	found, err := foresight.Solve(ctx, p.extended, s)
 	if known, ok := errors.AsType[*model.Error](err); ok && p.constraints != nil {
-		for i, detail := range known.Details {
-			known.Details[i] = strings.ReplaceAll(detail, " (line 0)", "") // of a statement on the command line
-		}
 		known.Details = append(known.Details, "an instrument must be able to move what it holds, in the same period, and nothing "+
 			"else may hold that too")
 	}

@@ -2,7 +2,6 @@ package experiment
 
 import (
 	"math"
-	"regexp"
 	"slices"
 
 	"dsgo/internal/modlang/diag"
@@ -52,13 +51,10 @@ type setupReader struct {
 	steadyStates []*model.Calibration // the steady states that the file solved
 }
 
-var foresightCommand = regexp.MustCompile(`(?i)\b(?:perfect_foresight_solver|simul)\s*[(;]`)
-
 // readSetup finds the baseline. If the file has its own experiment, that is the steady state in which the path starts. An
 // experiment that replaces the file's keeps its parameters, because files choose their financing rule by parameters.
 func readSetup(file *modfile.File, d *draw, replaced bool) (*setup, error) {
-	r := &setupReader{draw: d}
-	r.hasForesight = slices.ContainsFunc(file.Sources, func(s modfile.Source) bool { return foresightCommand.Match(s.Content) })
+	r := &setupReader{draw: d, hasForesight: file.Script().Contains("perfect_foresight_solver", "simul")}
 	err := file.Script().Run(r.visit)
 	switch {
 	case err != nil:
