@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/estimate"
 	"dsgo/estimate/calibrate"
 	"dsgo/internal/files/jsonout"
@@ -34,7 +35,7 @@ type targetJSON struct {
 }
 
 func newCalibrateCommand() *cobra.Command {
-	var flags modelFlags
+	var flags cli.ModelFlags
 	var problem calibrate.Problem
 	var out string
 	var asJSON bool
@@ -56,19 +57,19 @@ targets, calibrate reads the file beside the model that ends in .targets.`,
   dsgo calibrate rbc.mod --data us.csv --free 'rho in [0, 0.999]' --free stderr_e \
     --target 'std(hp(log(y))) = data' --target 'autocorr(hp(log(y))) = data weight 4'
   dsgo calibrate norway`,
-		Args: modelArgument,
+		Args: cli.ModelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if out != "" {
-				if err := checkValuesPath(out); err != nil {
+				if err := cli.CheckValuesPath(out); err != nil {
 					return err
 				}
 			}
-			problem.Input = flags.input(args[0])
+			problem.Input = flags.Input(args[0])
 			result, err := calibrate.Solve(cmd.Context(), problem)
 			if result == nil {
 				return err
 			}
-			printNotes(cmd, result.Notes)
+			cli.PrintNotes(cmd, result.Notes)
 			if err == nil && out != "" { // first, since a closed pipe would end the command
 				if err = saveCalibration(out, problem.Input, result); err == nil {
 					defer fmt.Fprintf(cmd.ErrOrStderr(), "Give any command these values with --values %s\n", out)
@@ -80,13 +81,13 @@ targets, calibrate reads the file beside the model that ends in .targets.`,
 			return cmp.Or(printCalibration(cmd.OutOrStdout(), result), err)
 		},
 	}
-	flags.add(cmd)
-	flags.addData(cmd)
+	flags.Add(cmd)
+	flags.AddData(cmd)
 	cmd.Flags().StringArrayVar(&problem.Targets, "target", nil, "an `EQUATION` to hit, such as 'k/y = 9.2'")
 	cmd.Flags().StringArrayVar(&problem.Unknowns, "free", nil, "a `PARAMETER` that may move: delta, or 'delta = 0.02 in [0, 0.1]' with a start and bounds")
 	cmd.Flags().StringVar(&problem.File, "targets", "", "a `FILE` of targets and free parameters")
 	cmd.Flags().StringVar(&out, "out", "", "write the values to `FILE`, for the --values of other commands")
-	addJSONFlag(cmd, &asJSON)
+	cli.AddJSONFlag(cmd, &asJSON)
 	return cmd
 }
 
@@ -96,7 +97,7 @@ func saveCalibration(path string, in estimate.Input, r *calibrate.Result) error 
 	for _, t := range r.Targets {
 		comments = append(comments, fmt.Sprintf("target: %s (model: %.8g)", t.Name, t.Model))
 	}
-	return writeValues(path, comments, slices.Concat(in.Set, r.Settings()))
+	return cli.WriteValues(path, comments, slices.Concat(in.Set, r.Settings()))
 }
 
 func writeCalibrationJSON(w io.Writer, r *calibrate.Result) error {

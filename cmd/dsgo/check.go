@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/cmd/dsgo/internal/modcheck"
 	"dsgo/internal/files/jsonout"
 )
@@ -12,7 +13,7 @@ import (
 func init() { register(newCheckCommand) }
 
 func newCheckCommand() *cobra.Command {
-	var flags modelFlags
+	var flags cli.ModelFlags
 	var threads int
 	var asJSON bool
 	cmd := &cobra.Command{
@@ -25,9 +26,9 @@ and quantiles. Nothing is estimated or written.
 The exit code is 1 if some problem is fatal.`,
 		Example: `  dsgo check hubert3
   dsgo check nk.mod --data us.csv --json`,
-		Args: modelArgument,
+		Args: cli.ModelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			report, err := modcheck.Run(cmd.Context(), flags.input(args[0]), threads)
+			report, err := modcheck.Run(cmd.Context(), flags.Input(args[0]), threads)
 			if err != nil {
 				return err
 			} else if asJSON {
@@ -36,9 +37,9 @@ The exit code is 1 if some problem is fatal.`,
 			return cmp.Or(report.WriteText(cmd.OutOrStdout()), report.Err())
 		},
 	}
-	flags.add(cmd)
-	flags.addData(cmd)
-	addThreadsFlag(cmd, &threads)
-	addJSONFlag(cmd, &asJSON)
+	flags.Add(cmd)
+	flags.AddData(cmd)
+	cli.AddThreadsFlag(cmd, &threads)
+	cli.AddJSONFlag(cmd, &asJSON)
 	return cmd
 }

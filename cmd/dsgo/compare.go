@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/estimate"
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/study/compare"
@@ -18,7 +19,7 @@ import (
 func init() { register(newCompareCommand) }
 
 func newCompareCommand() *cobra.Command {
-	var f pageFlags
+	var f cli.PageFlags
 	var priors []float64
 	cmd := &cobra.Command{
 		Use:   "compare RUN RUN...",
@@ -38,9 +39,9 @@ The page, plots and tables go to a new folder.`,
 			if priors == nil {
 				priors = slices.Repeat([]float64{1}, len(args))
 			} else if len(priors) != len(args) || slices.ContainsFunc(priors, func(x float64) bool { return !(x > 1e-100 && x < 1e100) }) {
-				return usageError(errors.New("--prior takes a positive weight for each run, such as 3,1"))
+				return cli.UsageError(errors.New("--prior takes a positive weight for each run, such as 3,1"))
 			}
-			if err := f.check(); err != nil {
+			if err := f.Check(); err != nil {
 				return err
 			}
 			runs, err := openRuns(args, priors)
@@ -48,19 +49,19 @@ The page, plots and tables go to a new folder.`,
 				return err
 			}
 			c := compare.New(runs)
-			return f.publish(cmd, "comparison", func(dir string) error { return report.WriteComparison(cmd.Context(), dir, c, f.options) },
+			return f.Publish(cmd, "comparison", func(dir string) error { return report.WriteComparison(cmd.Context(), dir, c, f.Options) },
 				func(w io.Writer) error {
-					if f.asJSON {
+					if f.JSON {
 						return jsonout.Write(w, newComparisonJSON(c))
 					}
 					return report.ComparisonTable(w, c)
 				})
 		},
 	}
-	f.add(cmd, "comparison")
+	f.Add(cmd, "comparison")
 	cmd.Flags().Float64SliceVar(&priors, "prior", nil, "the runs' `weights` before the data (default equal)")
 	cmd.Flags().Lookup("prior").DefValue = ""
-	cmd.Flags().StringSliceVar(&f.options.Shocks, "shock", nil, "`names` of the shocks to plot responses to (default those that runs share)")
+	cmd.Flags().StringSliceVar(&f.Options.Shocks, "shock", nil, "`names` of the shocks to plot responses to (default those that runs share)")
 	return cmd
 }
 
@@ -71,7 +72,7 @@ func openRuns(paths []string, priors []float64) ([]compare.Run, error) {
 		run := compare.Run{Name: filepath.Base(path), Prior: priors[i]}
 		for j, other := range paths {
 			if j != i && filepath.Clean(other) == filepath.Clean(path) {
-				return nil, usageError(fmt.Errorf("%s is given twice", path))
+				return nil, cli.UsageError(fmt.Errorf("%s is given twice", path))
 			} else if j != i && filepath.Base(other) == filepath.Base(path) {
 				run.Name = filepath.Clean(path)
 			}

@@ -7,64 +7,18 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/data"
 	"dsgo/internal/files/jsonout"
-	"dsgo/internal/files/text"
 	"dsgo/internal/render/chart"
 	"dsgo/report"
 )
 
 func init() { register(newDataCommand) }
-
-// addReaderFlags adds the flags that settle what a data file leaves open. Every command that reads data has them.
-func addReaderFlags(cmd *cobra.Command, o *data.Options) {
-	flags := cmd.Flags()
-	flags.StringVar(&o.Sheet, "sheet", "", "the workbook's `SHEET`, by name or number")
-	flags.StringVar(&o.Range, "range", "", "read only these `CELLS`, such as B1:D80")
-	flags.Var(encodingValue{&o.Encoding}, "encoding", "of a text file that is not Unicode, such as windows-1250")
-	flags.Var(wordValue{&o.Decimal, []string{"point", "comma"}}, "decimal", "the decimal mark, where 1,234 leaves doubt")
-	flags.Var(wordValue{&o.DateOrder, []string{"dmy", "mdy"}}, "date-order", "day or month first, where 01/04/2000 leaves doubt")
-	flags.Var(wordValue{&o.Frequency, []string{"yearly", "half-yearly", "quarterly", "monthly", "daily"}}, "frequency",
-		"the dates to read from a file that mixes them, such as quarterly")
-}
-
-// A wordValue is a flag that takes one of a few words.
-type wordValue struct {
-	value *string
-	words []string
-}
-
-func (w wordValue) String() string { return *w.value }
-
-func (w wordValue) Type() string {
-	if len(w.words) > 2 {
-		return "WORD"
-	}
-	return strings.Join(w.words, "|")
-}
-
-func (w wordValue) Set(s string) error {
-	if *w.value = strings.ToLower(s); !slices.Contains(w.words, *w.value) {
-		return fmt.Errorf("choose from %s", strings.Join(w.words, ", "))
-	}
-	return nil
-}
-
-type encodingValue struct{ name *string }
-
-func (e encodingValue) String() string { return *e.name }
-func (e encodingValue) Type() string   { return "NAME" }
-
-func (e encodingValue) Set(s string) error {
-	*e.name = s
-	_, err := text.DecodeAs(nil, s)
-	return err
-}
 
 type dataCommand struct {
 	options       data.Options
@@ -90,15 +44,15 @@ or a recipe, which builds observables from such files:
 		Example: `  dsgo data namq_10_gdp.csv
   dsgo data observables.recipe --plot observables.png
   dsgo data prices.xlsx --sheet DATA --csv > prices.csv`,
-		Args: oneArgument("a data file or a recipe"),
+		Args: cli.OneArgument("a data file or a recipe"),
 		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
 	}
 	cmd.Flags().BoolVar(&c.asCSV, "csv", false, "print the table as CSV, oldest first")
 	cmd.Flags().StringVar(&c.arrow, "arrow", "", "write the table to an Arrow `FILE`")
 	cmd.Flags().StringVar(&c.plot, "plot", "", "plot the series in a `FILE` that ends in .png, .svg or .pdf")
 	cmd.Flags().StringArrayVar(&c.options.Series, "series", nil, "keep only the series with this `NAME`; may be repeated")
-	addJSONFlag(cmd, &c.asJSON)
-	addReaderFlags(cmd, &c.options)
+	cli.AddJSONFlag(cmd, &c.asJSON)
+	cli.AddReaderFlags(cmd, &c.options)
 	cmd.MarkFlagsMutuallyExclusive("csv", "json")
 	return cmd
 }
@@ -106,7 +60,7 @@ or a recipe, which builds observables from such files:
 func (c *dataCommand) run(cmd *cobra.Command, path string) error {
 	format := strings.ToLower(strings.TrimPrefix(filepath.Ext(c.plot), "."))
 	if c.plot != "" && chart.Format(format).Check() != nil {
-		return usageError(errors.New("--plot takes the name of a file that ends in .png, .svg or .pdf"))
+		return cli.UsageError(errors.New("--plot takes the name of a file that ends in .png, .svg or .pdf"))
 	}
 	table, err := data.Open(path, c.options)
 	if err != nil {
@@ -157,7 +111,7 @@ func saveBeside(input, path string, fill func(io.Writer) error) error {
 	}
 	in, _ := os.Stat(input)
 	if out, err := os.Stat(path); err == nil && os.SameFile(in, out) {
-		return usageError(fmt.Errorf("%s is the file being read: give the output another name", path))
+		return cli.UsageError(fmt.Errorf("%s is the file being read: give the output another name", path))
 	}
 	var content bytes.Buffer
 	if err := fill(&content); err != nil {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/estimate"
 	"dsgo/internal/run/runfolder"
 )
@@ -13,7 +14,7 @@ import (
 func init() { register(newEstimateCommand) }
 
 type estimateFlags struct {
-	model     modelFlags
+	model     cli.ModelFlags
 	run       runFlags
 	settings  estimate.Settings
 	out       string
@@ -33,31 +34,31 @@ Without priors it maximises the likelihood.
 Ctrl-C loses nothing: 'dsgo resume' carries the run on.`,
 		Example: `  dsgo estimate hubert3
   dsgo estimate nk.mod --data us.csv --out nk-run --chains 8`,
-		Args: modelArgument,
+		Args: cli.ModelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.estimate(cmd, args[0]) },
 	}
-	f.model.add(cmd)
-	f.model.addData(cmd)
+	f.model.Add(cmd)
+	f.model.AddData(cmd)
 	f.run.add(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.out, "out", "", "the run folder `DIR` (default MODEL-run, then MODEL-run-2 and so on)")
 	flags.BoolVar(&f.overwrite, "overwrite", false, "replace an earlier run in --out")
 	flags.Uint64Var(&f.settings.Seed, "seed", 1, "the same seed `N` gives the same draws")
 	flags.BoolVar(&f.settings.RandomWalk, "random-walk", false, "sample by plain random-walk Metropolis alone")
-	addCountFlag(cmd, &f.settings.Chains, "chains", 1, 1024, "chains to run in parallel")
-	addCountFlag(cmd, &f.settings.Starts, "starts", 1, 1024, "starts of the mode search")
+	cli.AddCountFlag(cmd, &f.settings.Chains, "chains", 1, 1024, "chains to run in parallel")
+	cli.AddCountFlag(cmd, &f.settings.Starts, "starts", 1, 1024, "starts of the mode search")
 	return cmd
 }
 
 func (f *estimateFlags) estimate(cmd *cobra.Command, argument string) error {
 	if f.overwrite && f.out == "" {
-		return usageError(errors.New("--overwrite needs --out, to say which run to replace"))
+		return cli.UsageError(errors.New("--overwrite needs --out, to say which run to replace"))
 	}
-	posterior, err := estimate.Load(f.model.input(argument))
+	posterior, err := estimate.Load(f.model.Input(argument))
 	if err != nil {
 		return err
 	}
-	printNotes(cmd, posterior.Notes)
+	cli.PrintNotes(cmd, posterior.Notes)
 	folder, err := estimate.CreateFolder(cmd.Context(), f.out, posterior, f.run.apply(f.settings), f.overwrite)
 	if err != nil {
 		return explainTakenFolder(err, f.out)
@@ -75,7 +76,7 @@ func (f *estimateFlags) estimate(cmd *cobra.Command, argument string) error {
 func explainTakenFolder(err error, out string) error {
 	switch {
 	case errors.Is(err, runfolder.ErrHoldsRun):
-		return fmt.Errorf("%w\n  name another folder with --out, replace the run with --overwrite, or carry it on with: dsgo resume %s", err, shellWord(out))
+		return fmt.Errorf("%w\n  name another folder with --out, replace the run with --overwrite, or carry it on with: dsgo resume %s", err, cli.ShellWord(out))
 	case errors.Is(err, runfolder.ErrOccupied):
 		return fmt.Errorf("%w\n  name another folder with --out", err)
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/cmd/dsgo/internal/progress"
 	"dsgo/data"
 	"dsgo/estimate"
@@ -22,7 +23,7 @@ import (
 func init() { register(newForecastCommand) }
 
 type forecastFlags struct {
-	pageFlags
+	cli.PageFlags
 	choices          estimate.ForecastChoices
 	data, conditions string
 	dataOptions      data.Options
@@ -43,41 +44,41 @@ bring about. The page, plots and tables go to a new folder.`,
   dsgo forecast nk-run --data latest.xlsx
   dsgo forecast nk-run --condition r=1,1,0.75,0.75 --shock e_r
   dsgo forecast nk-run --condition pi@2027Q4=0.5`,
-		Args: oneArgument("a run folder"),
+		Args: cli.OneArgument("a run folder"),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.forecast(cmd, args[0]) },
 	}
-	f.add(cmd, "MODEL-forecast")
+	f.Add(cmd, "MODEL-forecast")
 	flags, c := cmd.Flags(), &f.choices
-	addCountFlag(cmd, &c.Periods, "periods", 1, 400, "periods after the data's last (default 12, or the file's forecast option)")
-	addCountFlag(cmd, &c.Draws, "draws", 1, 1_000_000, "draws of the parameters (default 400)")
+	cli.AddCountFlag(cmd, &c.Periods, "periods", 1, 400, "periods after the data's last (default 12, or the file's forecast option)")
+	cli.AddCountFlag(cmd, &c.Draws, "draws", 1, 1_000_000, "draws of the parameters (default 400)")
 	flags.Float64Var(&c.Mass, "mass", 0.9, "the `SHARE` inside the outer band")
 	flags.BoolVar(&c.EqualTailed, "equal-tailed", false, "leave as much on each side of a band, in place of the shortest")
 	flags.Var((*conditionsValue)(&c.Conditions), "condition", "fix a variable from the first period on, or from NAME@DATE; an empty value is free")
 	flags.StringVar(&f.conditions, "conditions", "", "a data `FILE` of conditions, with a column for each variable")
 	flags.StringSliceVar(&c.Shocks, "shock", nil, "`names` of the shocks that meet the conditions (default all)")
 	flags.StringVar(&f.data, "data", "", "a `FILE` or recipe with newer data")
-	addReaderFlags(cmd, &f.dataOptions)
+	cli.AddReaderFlags(cmd, &f.dataOptions)
 	return cmd
 }
 
 func (f *forecastFlags) forecast(cmd *cobra.Command, run string) error {
 	if mass := f.choices.Mass; !(mass > 0 && mass < 1) {
-		return usageError(errors.New("--mass is a share between 0 and 1, such as 0.9"))
-	} else if err := f.check(); err != nil {
+		return cli.UsageError(errors.New("--mass is a share between 0 and 1, such as 0.9"))
+	} else if err := f.Check(); err != nil {
 		return err
 	}
 	posterior, result, err := estimate.Open(run)
 	if err != nil {
 		return err
 	}
-	if _, err := text.Find("variable", f.options.Variables, posterior.Model.Variables.Names()); err != nil {
+	if _, err := text.Find("variable", f.Options.Variables, posterior.Model.Variables.Names()); err != nil {
 		return err
 	}
 	if err := f.readFiles(cmd, posterior); err != nil {
 		return err
 	}
 	meter := progress.New(cmd.ErrOrStderr(), nil)
-	f.choices.Threads, f.choices.Progress = f.options.Threads, func(p estimate.Progress) { meter.Update(status(p)) }
+	f.choices.Threads, f.choices.Progress = f.Options.Threads, func(p estimate.Progress) { meter.Update(cli.Status(p)) }
 	forecast, err := estimate.Predict(cmd.Context(), posterior, result, f.choices)
 	if meter.Clear(); err != nil {
 		return err
@@ -85,13 +86,13 @@ func (f *forecastFlags) forecast(cmd *cobra.Command, run string) error {
 	for _, note := range forecast.Notes {
 		fmt.Fprintln(cmd.ErrOrStderr(), "note:", note)
 	}
-	return f.publish(cmd, text.FileName(result.Setup.Model)+"-forecast", func(dir string) error {
-		return report.WriteForecast(cmd.Context(), dir, result, forecast, f.options)
+	return f.Publish(cmd, text.FileName(result.Setup.Model)+"-forecast", func(dir string) error {
+		return report.WriteForecast(cmd.Context(), dir, result, forecast, f.Options)
 	}, func(w io.Writer) error {
-		if f.asJSON {
+		if f.JSON {
 			return jsonout.Write(w, newForecastJSON(result, forecast))
 		}
-		return report.ForecastTable(w, result, forecast, f.options.Variables)
+		return report.ForecastTable(w, result, forecast, f.Options.Variables)
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/cmd/dsgo/internal/points"
 	"dsgo/estimate"
 	"dsgo/internal/files/disk"
@@ -23,7 +24,7 @@ type pointJSON struct {
 }
 
 type likelihoodCommand struct {
-	modelFlags
+	cli.ModelFlags
 	at      string
 	threads int
 	asJSON  bool
@@ -41,23 +42,23 @@ correlation); those it leaves out keep their starting values. A run's draws.csv 
 A row without a likelihood gets null and its cause.`,
 		Example: `  dsgo likelihood hubert3
   dsgo likelihood nk.mod --data us.csv --at points.csv --json`,
-		Args: modelArgument,
+		Args: cli.ModelArgument,
 		RunE: c.run,
 	}
-	c.add(cmd)
-	c.addData(cmd)
+	c.Add(cmd)
+	c.AddData(cmd)
 	cmd.Flags().StringVar(&c.at, "at", "", "a CSV file of `POINTS`, one in each row")
-	addThreadsFlag(cmd, &c.threads)
-	addJSONFlag(cmd, &c.asJSON)
+	cli.AddThreadsFlag(cmd, &c.threads)
+	cli.AddJSONFlag(cmd, &c.asJSON)
 	return cmd
 }
 
 func (c *likelihoodCommand) run(cmd *cobra.Command, args []string) error {
-	p, err := estimate.Load(c.input(args[0]))
+	p, err := estimate.Load(c.Input(args[0]))
 	if err != nil {
 		return err
 	}
-	printNotes(cmd, p.Notes)
+	cli.PrintNotes(cmd, p.Notes)
 	thetas, err := c.points(p)
 	if err != nil {
 		return err

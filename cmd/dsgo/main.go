@@ -11,27 +11,9 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"dsgo/cmd/dsgo/internal/cli"
 )
-
-// Exit codes, on which scripts depend.
-const (
-	exitDone        = 0
-	exitInput       = 1
-	exitUsage       = 2
-	exitUnconverged = 3
-)
-
-// An exitError ends a command with a code other than exitInput.
-type exitError struct {
-	code int
-	err  error
-}
-
-func (e *exitError) Error() string { return e.err.Error() }
-func (e *exitError) Unwrap() error { return e.err }
-
-// usageError marks a mistake in the command line.
-func usageError(err error) error { return &exitError{exitUsage, err} }
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -54,16 +36,16 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	cmd, err := root.ExecuteContextC(ctx)
 	if err == nil {
-		return exitDone
+		return cli.ExitDone
 	}
-	code := exitInput
-	if exit, ok := errors.AsType[*exitError](err); ok {
-		code = exit.code
+	code := cli.ExitInput
+	if exit, ok := errors.AsType[*cli.ExitError](err); ok {
+		code = exit.Code
 	} else if !started {
-		code = exitUsage
+		code = cli.ExitUsage
 	}
 	fmt.Fprintln(stderr, err)
-	if code == exitUsage {
+	if code == cli.ExitUsage {
 		fmt.Fprintf(stderr, "  see '%s --help'\n", cmd.CommandPath())
 	}
 	return code

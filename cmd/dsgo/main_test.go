@@ -8,6 +8,9 @@ import (
 	"testing"
 )
 
+// The exit codes that scripts depend on.
+const exitDone, exitInput, exitUsage, exitUnconverged = 0, 1, 2, 3
+
 type outcome struct {
 	code           int
 	stdout, stderr string

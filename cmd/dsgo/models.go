@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/files/text"
 	"dsgo/models"
@@ -38,12 +39,12 @@ func newModelsCommand() *cobra.Command {
 			if cmd.Flags().Changed("copy") {
 				return copyModel(cmd, name, cmp.Or(out, name), overwrite)
 			} else if out != "" || overwrite {
-				return usageError(errors.New("--out and --overwrite go with --copy NAME"))
+				return cli.UsageError(errors.New("--out and --overwrite go with --copy NAME"))
 			}
 			return listModels(cmd.OutOrStdout(), asJSON)
 		},
 	}
-	addJSONFlag(cmd, &asJSON)
+	cli.AddJSONFlag(cmd, &asJSON)
 	cmd.Flags().StringVar(&name, "copy", "", "copy the model `NAME` and the files that go with it")
 	cmd.Flags().StringVar(&out, "out", "", "the `folder` to copy to (default NAME)")
 	cmd.Flags().BoolVar(&overwrite, "overwrite", false, "replace files of the same names")

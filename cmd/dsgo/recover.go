@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/cmd/dsgo/internal/progress"
 	"dsgo/estimate"
 	"dsgo/internal/run/runfolder"
@@ -22,7 +23,7 @@ import (
 func init() { register(newRecoverCommand) }
 
 type recoverFlags struct {
-	model     modelFlags
+	model     cli.ModelFlags
 	run       runFlags
 	plan      recovery.Plan
 	truth     []string
@@ -46,37 +47,37 @@ Ctrl-C keeps every finished estimation: 'dsgo resume' carries the study on.`,
 		Example: `  dsgo recover nk.mod --replications 400 --periods 50,100,200
   dsgo recover hubert3 --truth hubert3-run --truth theta_w=2
   dsgo recover hubert3 --replications 400 --slurm --sbatch=--time=1:00:00`,
-		Args: modelArgument,
+		Args: cli.ModelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.study(cmd, args[0]) },
 	}
-	f.model.add(cmd)
-	f.model.addData(cmd)
+	f.model.Add(cmd)
+	f.model.AddData(cmd)
 	f.run.add(cmd)
 	f.run.slurm.addTasks(cmd)
 	flags := cmd.Flags()
-	addCountFlag(cmd, &f.plan.Replications, "replications", 1, recovery.MostReplications, "samples to simulate and estimate")
+	cli.AddCountFlag(cmd, &f.plan.Replications, "replications", 1, recovery.MostReplications, "samples to simulate and estimate")
 	flags.IntSliceVar(&f.plan.Periods, "periods", nil, "the length `T` of each sample, or several, as 50,100,200 (default the data's)")
 	flags.StringArrayVar(&f.truth, "truth", nil, "hold the truth `AT` NAME=VALUE, start or a run folder (default drawn from the prior)")
 	flags.StringVar(&f.out, "out", "", "the study's folder `DIR` (default MODEL-recovery, then MODEL-recovery-2 and so on)")
 	flags.BoolVar(&f.overwrite, "overwrite", false, "replace an earlier run in --out")
 	flags.Uint64Var(&f.plan.Settings.Seed, "seed", 1, "the same seed `N` gives the same study")
-	addCountFlag(cmd, &f.plan.Settings.Chains, "chains", 1, 1024, "chains of each estimation")
-	addCountFlag(cmd, &f.plan.Settings.Starts, "starts", 1, 1024, "starts of each mode search")
+	cli.AddCountFlag(cmd, &f.plan.Settings.Chains, "chains", 1, 1024, "chains of each estimation")
+	cli.AddCountFlag(cmd, &f.plan.Settings.Starts, "starts", 1, 1024, "starts of each mode search")
 	return cmd
 }
 
 func (f *recoverFlags) study(cmd *cobra.Command, argument string) error {
-	plan, in := f.plan, f.model.input(argument)
+	plan, in := f.plan, f.model.Input(argument)
 	if f.overwrite && f.out == "" {
-		return usageError(errors.New("--overwrite needs --out, to say which run to replace"))
+		return cli.UsageError(errors.New("--overwrite needs --out, to say which run to replace"))
 	} else if len(plan.Periods) > recovery.MostLengths || slices.ContainsFunc(plan.Periods, func(n int) bool { return n < 1 || n > recovery.MostPeriods }) {
-		return usageError(fmt.Errorf("--periods takes up to %d whole numbers from 1 to %d", recovery.MostLengths, recovery.MostPeriods))
+		return cli.UsageError(fmt.Errorf("--periods takes up to %d whole numbers from 1 to %d", recovery.MostLengths, recovery.MostPeriods))
 	}
 	simulator, err := estimate.LoadSimulator(in)
 	if err != nil {
 		return err
 	}
-	printNotes(cmd, simulator.Notes)
+	cli.PrintNotes(cmd, simulator.Notes)
 	if len(plan.Periods) == 0 {
 		posterior, err := estimate.Load(in)
 		if err != nil {
@@ -102,7 +103,7 @@ func (f *recoverFlags) study(cmd *cobra.Command, argument string) error {
 
 // heldTruth reads the values of --truth. Single parameters count over whole points, in whatever order they come.
 func heldTruth(arguments []string, parameters []modfile.Estimated) ([]modfile.Setting, error) {
-	var points, singles settingsValue
+	var points, singles cli.Settings
 	for _, argument := range arguments {
 		switch {
 		case argument == "start":
@@ -111,7 +112,7 @@ func heldTruth(arguments []string, parameters []modfile.Estimated) ([]modfile.Se
 			}
 		case strings.Contains(argument, "=") && filepath.Base(argument) == argument:
 			if err := singles.Set(argument); err != nil {
-				return nil, usageError(fmt.Errorf("--truth %s: %w", argument, err))
+				return nil, cli.UsageError(fmt.Errorf("--truth %s: %w", argument, err))
 			}
 		default:
 			_, result, err := estimate.Open(argument)
@@ -128,7 +129,7 @@ func heldTruth(arguments []string, parameters []modfile.Estimated) ([]modfile.Se
 
 func (f *runFlags) resumeStudy(cmd *cobra.Command, path string) error {
 	if cmp.Or(f.draws, f.maxDraws) > 0 {
-		return usageError(errors.New("the chains of a recovery study cannot be extended: start another with 'dsgo recover'"))
+		return cli.UsageError(errors.New("the chains of a recovery study cannot be extended: start another with 'dsgo recover'"))
 	}
 	study, err := recovery.Open(path)
 	if err != nil {
@@ -158,7 +159,7 @@ func (f *runFlags) carryOutStudy(cmd *cobra.Command, study *recovery.Study) erro
 		err = study.Add(func(dir string) error { return report.WriteRecovery(ctx, dir, result, f.threads) })
 	}
 	meter.Clear()
-	switch resume := "dsgo resume " + shellWord(study.Path()) + f.slurm.again(); {
+	switch resume := "dsgo resume " + cli.ShellWord(study.Path()) + f.slurm.again(); {
 	case errors.Is(err, slurm.ErrStopped):
 		return stoppedOnSlurm(err, study.Path())
 	case errors.Is(err, runfolder.ErrWrite):
@@ -175,12 +176,12 @@ func (f *runFlags) carryOutStudy(cmd *cobra.Command, study *recovery.Study) erro
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(stderr, "\nThe report is %s\n", filepath.Join(study.Path(), "report.html"))
+	cli.AnnounceReport(cmd, study.Path())
 	switch failed, unconverged := result.Troubles(); {
 	case failed == len(result.Outcomes):
 		return fmt.Errorf("every estimation failed, the first with: %s", result.Outcomes[0].Failure)
 	case !result.Reliable():
-		return &exitError{exitUnconverged, fmt.Errorf("of the estimations, %d failed and %d did not converge\n  the report lists them", failed, unconverged)}
+		return cli.Unconverged(fmt.Errorf("of the estimations, %d failed and %d did not converge\n  the report lists them", failed, unconverged))
 	}
 	return nil
 }

@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/estimate"
 	"dsgo/internal/render/chart"
 	"dsgo/report"
@@ -19,7 +19,7 @@ func newReportCommand() *cobra.Command {
 	var (
 		options  report.Options
 		out      string
-		analysis analysisFlags
+		analysis cli.AnalysisFlags
 	)
 	cmd := &cobra.Command{
 		Use:   "report RUN",
@@ -37,16 +37,16 @@ parameters and steady_state(VARIABLE) that put both in the same units.`,
   dsgo report hubert3-run --shock e_g,e_r --variable y,c,invest,pi_c --out fiscal
   dsgo report hubert3-run --multiplier 'e_g: y/(g_y*g)' --discount beta
   dsgo report hubert3-run --group Abroad=e_ystar,e_pistar,e_rstar --group Policy=e_r,e_g`,
-		Args: oneArgument("a run folder"),
+		Args: cli.OneArgument("a run folder"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := chart.Format(options.Format).Check(); err != nil {
-				return usageError(err)
+				return cli.UsageError(err)
 			}
 			dir, write := args[0], reportInRun
 			if out != "" {
 				dir, write = out, reportApart
 			}
-			result, err := analysis.open(cmd, args[0], options)
+			result, err := analysis.Open(cmd, args[0], options)
 			if err != nil {
 				return err
 			}
@@ -56,7 +56,7 @@ parameters and steady_state(VARIABLE) that put both in the same units.`,
 			if err := report.Table(cmd.OutOrStdout(), result); err != nil {
 				return err
 			}
-			fmt.Fprintf(cmd.ErrOrStderr(), "\nThe report is %s\n", filepath.Join(dir, "report.html"))
+			cli.AnnounceReport(cmd, dir)
 			return nil
 		},
 	}
@@ -64,8 +64,8 @@ parameters and steady_state(VARIABLE) that put both in the same units.`,
 	cmd.Flags().StringSliceVar(&options.Shocks, "shock", nil, "`names` of the shocks to plot responses to (default all)")
 	cmd.Flags().StringSliceVar(&options.Variables, "variable", nil, "`names` of the variables to plot (default those that the file lists)")
 	cmd.Flags().StringVar(&out, "out", "", "a new or empty `folder` to write to, leaving the run as it is")
-	analysis.add(cmd)
-	addThreadsFlag(cmd, &options.Threads)
+	analysis.Add(cmd)
+	cli.AddThreadsFlag(cmd, &options.Threads)
 	return cmd
 }
 

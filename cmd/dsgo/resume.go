@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/estimate"
 	"dsgo/internal/study/recovery"
 )
@@ -23,7 +24,7 @@ have converged. On a finished run without either, resume writes its files again.
 The folder of a 'dsgo recover' study is carried on likewise.`,
 		Example: `  dsgo resume hubert3-run
   dsgo resume hubert3-run --draws 200000`,
-		Args: oneArgument("a run folder"),
+		Args: cli.OneArgument("a run folder"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if recovery.IsStudy(args[0]) {
 				return flags.resumeStudy(cmd, args[0])

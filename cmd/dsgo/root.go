@@ -3,10 +3,13 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/identifycmd"
+	"dsgo/cmd/dsgo/internal/simulatecmd"
 	"dsgo/internal/version"
 )
 
-var commands []func() *cobra.Command
+// commands starts with those that need several files, and so have packages of their own.
+var commands = []func() *cobra.Command{identifycmd.New, simulatecmd.New}
 
 // register adds a command; each command's file calls it from init.
 func register(newCommand func() *cobra.Command) { commands = append(commands, newCommand) }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/cmd/dsgo/internal/modrun"
 	"dsgo/estimate"
 )
@@ -12,7 +13,7 @@ import (
 func init() { register(newRunCommand) }
 
 func newRunCommand() *cobra.Command {
-	var flags modelFlags
+	var flags cli.ModelFlags
 	var options modrun.Options
 	cmd := &cobra.Command{
 		Use:   "run MODEL",
@@ -26,28 +27,28 @@ Tables are printed. Plots and longer results go to a folder, with a part for eac
 command. The exit code is 1 if some command was not carried out.`,
 		Example: `  dsgo run rbc.mod
   dsgo run nk.mod -D rule=2 --set phi_pi=2 --out strict-rule`,
-		Args: modelArgument,
+		Args: cli.ModelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if options.Overwrite && options.Folder == "" {
-				return usageError(errors.New("--overwrite needs --out, to say which results to replace"))
+				return cli.UsageError(errors.New("--overwrite needs --out, to say which results to replace"))
 			}
-			options.Input, options.Out, options.Errors = flags.input(args[0]), cmd.OutOrStdout(), cmd.ErrOrStderr()
+			options.Input, options.Out, options.Errors = flags.Input(args[0]), cmd.OutOrStdout(), cmd.ErrOrStderr()
 			options.Estimate = func(folder *estimate.Folder) (*estimate.Result, error) {
 				return (&runFlags{threads: options.Threads}).complete(cmd, folder)
 			}
 			err := modrun.Run(cmd.Context(), options)
 			if errors.Is(err, modrun.ErrUnconverged) {
-				return &exitError{exitUnconverged, err}
+				return cli.Unconverged(err)
 			}
 			return err
 		},
 	}
-	flags.add(cmd)
-	flags.addData(cmd)
+	flags.Add(cmd)
+	flags.AddData(cmd)
 	cmd.Flags().StringVar(&options.Folder, "out", "", "the folder `DIR` for plots and tables (default MODEL-output, then MODEL-output-2 and so on)")
 	cmd.Flags().BoolVar(&options.Overwrite, "overwrite", false, "replace the files of an earlier run in --out")
 	cmd.Flags().Uint64Var(&options.Seed, "seed", 1, "the same seed `N` gives the same simulations and draws")
-	addThreadsFlag(cmd, &options.Threads)
-	addJSONFlag(cmd, &options.JSON)
+	cli.AddThreadsFlag(cmd, &options.Threads)
+	cli.AddJSONFlag(cmd, &options.JSON)
 	return cmd
 }

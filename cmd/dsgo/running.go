@@ -6,14 +6,12 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/cmd/dsgo/internal/progress"
 	"dsgo/estimate"
 	"dsgo/internal/files/text"
@@ -33,12 +31,12 @@ type runFlags struct {
 const mostDraws = 1_000_000_000
 
 func (f *runFlags) add(cmd *cobra.Command) {
-	addCountFlag(cmd, &f.draws, "draws", 1, mostDraws, "steps of each chain after warm-up; without it, sample until converged")
-	addCountFlag(cmd, &f.maxDraws, "max-draws", 1, mostDraws,
+	cli.AddCountFlag(cmd, &f.draws, "draws", 1, mostDraws, "steps of each chain after warm-up; without it, sample until converged")
+	cli.AddCountFlag(cmd, &f.maxDraws, "max-draws", 1, mostDraws,
 		fmt.Sprintf("steps of each chain at which to give up on convergence (default %d)", mcmc.DefaultMaxDraws))
 	cmd.MarkFlagsMutuallyExclusive("draws", "max-draws")
-	addThreadsFlag(cmd, &f.threads)
-	addJSONFlag(cmd, &f.asJSON)
+	cli.AddThreadsFlag(cmd, &f.threads)
+	cli.AddJSONFlag(cmd, &f.asJSON)
 	f.slurm.add(cmd)
 }
 
@@ -58,7 +56,7 @@ func (f *runFlags) complete(cmd *cobra.Command, folder *estimate.Folder) (*estim
 	ctx, stderr := cmd.Context(), cmd.ErrOrStderr()
 	meter := progress.New(stderr, nil)
 	settings := f.apply(folder.Settings())
-	settings.Progress = func(p estimate.Progress) { meter.Update(status(p)) }
+	settings.Progress = func(p estimate.Progress) { meter.Update(cli.Status(p)) }
 	settings.Note = func(note estimate.Note) {
 		meter.Clear()
 		printNote(stderr, note)
@@ -81,7 +79,9 @@ func (f *runFlags) complete(cmd *cobra.Command, folder *estimate.Folder) (*estim
 	return result, err
 }
 
-func resumeCommand(folder *estimate.Folder) string { return "dsgo resume " + shellWord(folder.Path()) }
+func resumeCommand(folder *estimate.Folder) string {
+	return "dsgo resume " + cli.ShellWord(folder.Path())
+}
 
 // carryOut completes a run and prints its results.
 func (f *runFlags) carryOut(cmd *cobra.Command, folder *estimate.Folder) error {
@@ -97,19 +97,11 @@ func (f *runFlags) carryOut(cmd *cobra.Command, folder *estimate.Folder) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(cmd.ErrOrStderr(), "\nThe report is %s\n", filepath.Join(folder.Path(), "report.html"))
+	cli.AnnounceReport(cmd, folder.Path())
 	if !result.Converged {
-		return &exitError{exitUnconverged, errors.New(unconvergedMessage(result, folder.Settings(), resumeCommand(folder)))}
+		return cli.Unconverged(errors.New(unconvergedMessage(result, folder.Settings(), resumeCommand(folder))))
 	}
 	return nil
-}
-
-func status(p estimate.Progress) progress.Status {
-	s := progress.Status{Stage: p.Stage, Fraction: p.Fraction, Draws: p.Steps, WorstRHat: p.WorstRHat, LeastESS: p.LeastESS}
-	if p.Evaluations > 0 {
-		s.Detail = fmt.Sprintf("%.2f after %d evaluations", p.LogPosterior, p.Evaluations)
-	}
-	return s
 }
 
 func printNote(w io.Writer, note estimate.Note) {
@@ -155,21 +147,4 @@ func unconvergedMessage(r *estimate.Result, s estimate.Settings, resume string) 
 		lines = append(lines, "a parameter that stays slow is often weakly identified: tighten its prior, or calibrate it")
 	}
 	return strings.Join(lines, "\n  ")
-}
-
-// shellWord quotes a path so that a suggested command can be pasted.
-func shellWord(path string) string {
-	if strings.HasPrefix(path, "-") {
-		path = "." + string(filepath.Separator) + path
-	}
-	special := func(r rune) bool {
-		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("-_./:+", r) && r != filepath.Separator
-	}
-	switch {
-	case !strings.ContainsFunc(path, special):
-		return path
-	case runtime.GOOS == "windows":
-		return `"` + path + `"`
-	}
-	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
 }

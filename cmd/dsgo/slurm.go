@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/cmd/dsgo/internal/progress"
 	"dsgo/estimate"
 	"dsgo/internal/run/slurm"
@@ -33,7 +34,7 @@ func (f *slurmFlags) add(cmd *cobra.Command) {
 		if f.use {
 			f.cluster, err = slurm.New(f.options)
 		} else if f.options != nil || cmd.Flags().Changed("tasks") {
-			err = usageError(errors.New("--sbatch and --tasks need --slurm"))
+			err = cli.UsageError(errors.New("--sbatch and --tasks need --slurm"))
 		}
 		return err
 	}
@@ -42,7 +43,7 @@ func (f *slurmFlags) add(cmd *cobra.Command) {
 // addTasks adds the flag of the commands that run studies.
 func (f *slurmFlags) addTasks(cmd *cobra.Command) {
 	f.tasks = 100
-	addCountFlag(cmd, &f.tasks, "tasks", 1, mostTasks, "with --slurm, the most tasks that share a study's estimations")
+	cli.AddCountFlag(cmd, &f.tasks, "tasks", 1, mostTasks, "with --slurm, the most tasks that share a study's estimations")
 }
 
 // tellTo sends the cluster's notes to standard error, between the meter's lines.
@@ -72,10 +73,10 @@ func (f *slurmFlags) again() string {
 	words := " --slurm"
 	for _, option := range f.options {
 		// Equals signs are plain, and the leading dashes are not those of a path.
-		if plain := strings.NewReplacer("=", "", "-", "").Replace(option); shellWord(plain) == plain {
+		if plain := strings.NewReplacer("=", "", "-", "").Replace(option); cli.ShellWord(plain) == plain {
 			words += " --sbatch=" + option
 		} else {
-			words += " --sbatch" + shellWord("="+option)
+			words += " --sbatch" + cli.ShellWord("="+option)
 		}
 	}
 	return words
@@ -83,7 +84,7 @@ func (f *slurmFlags) again() string {
 
 // stoppedOnSlurm adds the way on to the words of a cluster that refused or lost the work.
 func stoppedOnSlurm(err error, folder string) error {
-	return fmt.Errorf("%w\n  finished work is kept: carry on with: dsgo resume %s --slurm\n  give --sbatch options again, or leave out --slurm to finish on this machine", err, shellWord(folder))
+	return fmt.Errorf("%w\n  finished work is kept: carry on with: dsgo resume %s --slurm\n  give --sbatch options again, or leave out --slurm to finish on this machine", err, cli.ShellWord(folder))
 }
 
 type sbatchValue []string
@@ -106,11 +107,11 @@ func newTaskCommand() *cobra.Command {
 		Short:   "Do one task of a job array that --slurm submitted",
 		Example: "  dsgo " + slurm.TaskCommand + " nk-recovery --tasks 100",
 		Hidden:  true,
-		Args:    oneArgument("a run folder"),
+		Args:    cli.OneArgument("a run folder"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			task, err := strconv.Atoi(os.Getenv("SLURM_ARRAY_TASK_ID"))
 			if err != nil {
-				return usageError(errors.New("only Slurm runs this command, which sets SLURM_ARRAY_TASK_ID"))
+				return cli.UsageError(errors.New("only Slurm runs this command, which sets SLURM_ARRAY_TASK_ID"))
 			}
 			// The node's other cores belong to other jobs.
 			threads, _ := strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK"))
@@ -126,6 +127,6 @@ func newTaskCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().IntSliceVar(&stops, "stops", nil, "the steps at which a chain leaves its state")
-	addCountFlag(cmd, &tasks, "tasks", 1, mostTasks, "tasks that share the study")
+	cli.AddCountFlag(cmd, &tasks, "tasks", 1, mostTasks, "tasks that share the study")
 	return cmd
 }

@@ -1,11 +1,9 @@
 package main
 
 import (
-	"fmt"
-	"path/filepath"
-
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/estimate"
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/render/chart"
@@ -23,8 +21,8 @@ type smoothJSON struct {
 
 func newSmoothCommand() *cobra.Command {
 	var (
-		flags    modelFlags
-		analysis analysisFlags
+		flags    cli.ModelFlags
+		analysis cli.AnalysisFlags
 		options  report.Options
 		out      string
 		asJSON   bool
@@ -39,18 +37,18 @@ The table sums up each path, and --json gives all of them. --out also writes a p
 plots and tables, with the historical decomposition and the checks on the fit.`,
 		Example: `  dsgo smooth hubert3 --json
   dsgo smooth nk.mod --data us.csv --out nk-history --variable y,pi`,
-		Args: modelArgument,
+		Args: cli.ModelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if err := chart.Format(options.Format).Check(); err != nil {
-				return usageError(err)
+				return cli.UsageError(err)
 			}
-			p, err := estimate.Load(flags.input(args[0]))
+			p, err := estimate.Load(flags.Input(args[0]))
 			if err != nil {
 				return err
 			}
-			printNotes(cmd, p.Notes)
-			choices := analysis.choices
-			choices.Variables, choices.Groups = options.Variables, analysis.groups
+			cli.PrintNotes(cmd, p.Notes)
+			choices := analysis.Choices
+			choices.Variables = options.Variables
 			result, err := estimate.Smooth(cmd.Context(), p, nil, choices)
 			if err != nil {
 				return err
@@ -59,7 +57,7 @@ plots and tables, with the historical decomposition and the checks on the fit.`,
 				if err := reportApart(cmd.Context(), out, result, options); err != nil {
 					return err
 				}
-				defer fmt.Fprintf(cmd.ErrOrStderr(), "\nThe report is %s\n", filepath.Join(out, "report.html"))
+				defer cli.AnnounceReport(cmd, out)
 			}
 			if !asJSON {
 				return report.Table(cmd.OutOrStdout(), result)
@@ -76,12 +74,12 @@ plots and tables, with the historical decomposition and the checks on the fit.`,
 			return jsonout.Write(cmd.OutOrStdout(), all)
 		},
 	}
-	flags.add(cmd)
-	flags.addData(cmd)
-	analysis.addGroups(cmd)
+	flags.Add(cmd)
+	flags.AddData(cmd)
+	analysis.AddGroups(cmd)
 	cmd.Flags().StringVar(&out, "out", "", "a new or empty `folder` for a page, plots and tables")
 	cmd.Flags().StringVar(&options.Format, "format", "png", "`kind` of the plot files: png, svg or pdf")
 	cmd.Flags().StringSliceVar(&options.Variables, "variable", nil, "`names` of the variables to show (default those that the file lists)")
-	addJSONFlag(cmd, &asJSON)
+	cli.AddJSONFlag(cmd, &asJSON)
 	return cmd
 }

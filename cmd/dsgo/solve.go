@@ -4,13 +4,14 @@ import (
 	"bufio"
 	"fmt"
 	"io"
-	"math"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/files/text"
+	"dsgo/internal/render/table"
 	"dsgo/solve"
 )
 
@@ -24,7 +25,7 @@ type solveJSON struct {
 }
 
 func newSolveCommand() *cobra.Command {
-	var flags modelFlags
+	var flags cli.ModelFlags
 	var asJSON bool
 	periods := 40
 	cmd := &cobra.Command{
@@ -37,14 +38,14 @@ An impulse is one standard deviation; as in Dynare, a correlated shock also move
 declared after it. The table shows some of the periods, and --json all.`,
 		Example: `  dsgo solve hubert3
   dsgo solve nk.mod --set phi_pi=2 --irf 12 --json`,
-		Args: modelArgument,
+		Args: cli.ModelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			file, err := flags.load(cmd, args[0])
+			file, err := flags.Load(args[0])
 			if err != nil {
 				return err
 			}
 			calibration, err := file.Calibration(solve.SteadyState)
-			if printNotes(cmd, file.Notes); err != nil {
+			if cli.PrintNotes(cmd, file.Notes); err != nil {
 				return err
 			}
 			solution, err := solve.FirstOrder(file.Model, calibration)
@@ -57,9 +58,9 @@ declared after it. The table shows some of the periods, and --json all.`,
 			return printSolution(cmd.OutOrStdout(), solution, periods)
 		},
 	}
-	flags.add(cmd)
-	addCountFlag(cmd, &periods, "irf", 0, 10000, "periods of impulse responses")
-	addJSONFlag(cmd, &asJSON)
+	flags.Add(cmd)
+	cli.AddCountFlag(cmd, &periods, "irf", 0, 10000, "periods of impulse responses")
+	cli.AddJSONFlag(cmd, &asJSON)
 	return cmd
 }
 
@@ -80,7 +81,7 @@ func printSolution(out io.Writer, s *solve.Solution, periods int) error {
 	w := tabwriter.NewWriter(buffer, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(w, "The Blanchard-Kahn conditions hold: the model has one stable solution.\n\nSteady state")
 	for i, v := range s.Model.Variables {
-		fmt.Fprintf(w, "  %s\t% .6g\t%s\n", v.Name, withoutNoise(s.SteadyState[i], 1), text.Line(v.LongName))
+		fmt.Fprintf(w, "  %s\t% .6g\t%s\n", v.Name, table.WithoutNoise(s.SteadyState[i], 1), text.Line(v.LongName))
 	}
 	var shown []int
 	for _, t := range []int{1, 2, 3, 4, 8, 12, 20} {
@@ -101,7 +102,7 @@ func printSolution(out io.Writer, s *solve.Solution, periods int) error {
 		for i, path := range s.Responses(j, periods) {
 			row, moves := "  "+s.Model.Variables[i].Name, false
 			for _, t := range shown {
-				v := withoutNoise(path[t-1], s.Impulse(j))
+				v := table.WithoutNoise(path[t-1], s.Impulse(j))
 				row, moves = row+fmt.Sprintf("\t% .4g", v), moves || v != 0
 			}
 			if moves {
@@ -113,12 +114,4 @@ func printSolution(out io.Writer, s *solve.Solution, periods int) error {
 		return err
 	}
 	return buffer.Flush()
-}
-
-// withoutNoise shows as zero what is only rounding beside scale.
-func withoutNoise(v, scale float64) float64 {
-	if math.Abs(v) < 1e-12*scale {
-		return 0
-	}
-	return v
 }

@@ -1,7 +1,8 @@
-// Package disk has the two pieces of file handling that several readers and writers share.
+// Package disk has the file handling that several readers and writers share.
 package disk
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -40,3 +41,13 @@ func (f *forwardOnly) Write(b []byte) (int, error) {
 }
 
 func (f *forwardOnly) Seek(int64, int) (int64, error) { return f.written, nil }
+
+// MkdirFresh makes the first folder of stem, stem-2, stem-3... that does not exist, and returns its path.
+// Processes that start together get different folders.
+func MkdirFresh(stem string) (string, error) {
+	for n, path := 2, stem; ; n, path = n+1, fmt.Sprintf("%s-%d", stem, n) {
+		if err := os.Mkdir(path, 0o777); !errors.Is(err, fs.ErrExist) {
+			return path, err
+		}
+	}
+}

@@ -102,3 +102,11 @@ func (t Table) WriteCSV(w io.Writer) error {
 	}
 	return out.Close()
 }
+
+// WithoutNoise shows as zero what is only rounding beside scale.
+func WithoutNoise(v, scale float64) float64 {
+	if math.Abs(v) < 1e-12*scale {
+		return 0
+	}
+	return v
+}

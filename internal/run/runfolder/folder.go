@@ -15,6 +15,8 @@ import (
 	"time"
 
 	"github.com/gofrs/flock"
+
+	"dsgo/internal/files/disk"
 )
 
 const (
@@ -93,18 +95,11 @@ func Create(path string, replace bool) (*Folder, error) {
 
 // CreateFresh creates the first of stem, stem-2, stem-3... that does not exist.
 func CreateFresh(stem string) (*Folder, error) {
-	for n := 1; ; n++ {
-		path := stem
-		if n > 1 {
-			path = fmt.Sprintf("%s-%d", stem, n)
-		}
-		// Only one of several processes that start together succeeds in making it.
-		if err := os.Mkdir(path, 0o777); err == nil {
-			return Create(path, false)
-		} else if !errors.Is(err, fs.ErrExist) {
-			return nil, fmt.Errorf("cannot make the run folder: %w", err)
-		}
+	path, err := disk.MkdirFresh(stem)
+	if err != nil {
+		return nil, fmt.Errorf("cannot make the run folder: %w", err)
 	}
+	return Create(path, false)
 }
 
 // Open opens a run for reading, which needs no lock and no right to write.

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"bytes"
@@ -24,7 +24,7 @@ var valuesComment = regexp.MustCompile(`//.*|[#%].*`)
 
 // A valuesValue is --values. It puts a file's settings after those of earlier files and before any --set, which thus wins.
 type valuesValue struct {
-	settings *settingsValue
+	settings *Settings
 	count    int
 }
 
@@ -34,14 +34,14 @@ func (v *valuesValue) Type() string   { return "FILE" }
 func (v *valuesValue) Set(path string) error {
 	read, err := readValues(path)
 	if err != nil {
-		return &exitError{exitInput, err}
+		return &ExitError{ExitInput, err}
 	}
 	*v.settings = slices.Insert(*v.settings, v.count, read...)
 	v.count += len(read)
 	return nil
 }
 
-func readValues(path string) (settings settingsValue, err error) {
+func readValues(path string) (settings Settings, err error) {
 	content, err := disk.Read(path)
 	if err != nil {
 		return nil, err
@@ -61,8 +61,8 @@ func readValues(path string) (settings settingsValue, err error) {
 	return settings, nil
 }
 
-// checkValuesPath refuses to lose a file that calibrate did not write.
-func checkValuesPath(path string) error {
+// CheckValuesPath refuses to lose a file that calibrate did not write.
+func CheckValuesPath(path string) error {
 	content, err := disk.Read(path)
 	switch {
 	case errors.Is(err, fs.ErrNotExist), err == nil && (len(content) == 0 || bytes.HasPrefix(content, []byte(valuesHeading))):
@@ -73,8 +73,8 @@ func checkValuesPath(path string) error {
 	return err
 }
 
-// writeValues writes each name's last setting, after the comments. The numbers read back exactly.
-func writeValues(path string, comments []string, settings []modfile.Setting) error {
+// WriteValues writes each name's last setting, after the comments. The numbers read back exactly.
+func WriteValues(path string, comments []string, settings []modfile.Setting) error {
 	var out bytes.Buffer
 	fmt.Fprintln(&out, valuesHeading)
 	for _, comment := range comments {

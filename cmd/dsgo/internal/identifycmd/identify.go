@@ -1,4 +1,5 @@
-package main
+// Package identifycmd is the command dsgo identify.
+package identifycmd
 
 import (
 	"cmp"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/cmd/dsgo/internal/progress"
 	"dsgo/estimate"
 	"dsgo/estimate/identify"
@@ -22,10 +24,8 @@ import (
 	"dsgo/solve"
 )
 
-func init() { register(newIdentifyCommand) }
-
 type identifyCommand struct {
-	modelFlags
+	cli.ModelFlags
 	options           identify.Settings
 	profiles          profilesValue
 	surfaces          surfacesValue
@@ -33,7 +33,8 @@ type identifyCommand struct {
 	overwrite, asJSON bool
 }
 
-func newIdentifyCommand() *cobra.Command {
+// New returns the command.
+func New() *cobra.Command {
 	var c identifyCommand
 	cmd := &cobra.Command{
 		Use:   "identify MODEL|RUN",
@@ -47,22 +48,22 @@ prior. --profile and --surface need data; given a model, they seek the mode firs
 		Example: `  dsgo identify hubert3
   dsgo identify nk.mod --periods 120 --prior-draws 2000
   dsgo identify hubert3-run --profile theta_w --surface theta_w,xi_w --out study`,
-		Args: oneArgument("a .mod file, the name of a shipped model or a run folder"),
+		Args: cli.OneArgument("a .mod file, the name of a shipped model or a run folder"),
 		RunE: c.run,
 	}
-	c.add(cmd)
-	c.addData(cmd)
+	c.Add(cmd)
+	c.AddData(cmd)
 	flags := cmd.Flags()
-	addCountFlag(cmd, &c.options.Periods, "periods", 1, 10_000, "the sample's length (default that of the data)")
-	addCountFlag(cmd, &c.options.Lags, "lags", 1, 1000, "autocovariances in the rank of the moments (default 10 or more)")
-	addCountFlag(cmd, &c.options.PriorDraws, "prior-draws", 1, 1_000_000, "look at so many draws from the prior, and not at one point")
+	cli.AddCountFlag(cmd, &c.options.Periods, "periods", 1, 10_000, "the sample's length (default that of the data)")
+	cli.AddCountFlag(cmd, &c.options.Lags, "lags", 1, 1000, "autocovariances in the rank of the moments (default 10 or more)")
+	cli.AddCountFlag(cmd, &c.options.PriorDraws, "prior-draws", 1, 1_000_000, "look at so many draws from the prior, and not at one point")
 	flags.Uint64Var(&c.options.Seed, "seed", 1, "the same seed `N` gives the same draws")
 	flags.Var(&c.profiles, "profile", "hold a parameter at some values, and optimise the rest again")
 	flags.Var(&c.surfaces, "surface", "map the likelihood of two parameters")
 	flags.StringVar(&c.out, "out", "", "write a page, plots and tables to the folder `DIR`")
 	flags.BoolVar(&c.overwrite, "overwrite", false, "allow an --out that is not empty, and replace files of the same names")
-	addThreadsFlag(cmd, &c.options.Threads)
-	addJSONFlag(cmd, &c.asJSON)
+	cli.AddThreadsFlag(cmd, &c.options.Threads)
+	cli.AddJSONFlag(cmd, &c.asJSON)
 	return cmd
 }
 
@@ -100,7 +101,7 @@ func (c *identifyCommand) run(cmd *cobra.Command, args []string) error {
 	if noSolution(err) && c.options.PriorDraws == 0 {
 		err = fmt.Errorf("%w\n  that is %s, so identification cannot be judged there: move them with --set", err, study.Where)
 		if len(s.setup.Parameters) > 0 && s.setup.Parameters[0].Prior != nil {
-			err = fmt.Errorf("%w, or try draws from the prior: dsgo identify %s --prior-draws 1000", err, shellWord(args[0]))
+			err = fmt.Errorf("%w, or try draws from the prior: dsgo identify %s --prior-draws 1000", err, cli.ShellWord(args[0]))
 		}
 	}
 	if meter.Clear(); err != nil {
@@ -132,8 +133,8 @@ func (c *identifyCommand) show(cmd *cobra.Command, study report.Identification) 
 func (c *identifyCommand) open(cmd *cobra.Command, argument string) (s *subject, err error) {
 	if _, missing := os.Stat(filepath.Join(argument, "manifest.json")); missing != nil {
 		s, err = c.openModel(cmd, argument)
-	} else if c.data != "" || c.macros != nil || c.settings != nil {
-		err = usageError(errors.New("a run has its own model and data, so --data, -D, --set and --values do not apply"))
+	} else if c.Data != "" || c.Macros != nil || c.Set != nil {
+		err = cli.UsageError(errors.New("a run has its own model and data, so --data, -D, --set and --values do not apply"))
 	} else {
 		s = &subject{}
 		if s.posterior, s.result, err = estimate.Open(argument); err == nil {
@@ -160,7 +161,7 @@ func (c *identifyCommand) openModel(cmd *cobra.Command, argument string) (*subje
 	if err != nil {
 		return nil, err
 	}
-	file, err := modfile.Load(path, modfile.Options{Macros: c.macros, Set: c.settings, ReadFile: files.Read})
+	file, err := modfile.Load(path, modfile.Options{Macros: c.Macros, Set: c.Set, ReadFile: files.Read})
 	if err != nil {
 		return nil, err
 	}
@@ -168,10 +169,10 @@ func (c *identifyCommand) openModel(cmd *cobra.Command, argument string) (*subje
 	if s.setup, err = file.Estimation(solve.SteadyState); err != nil {
 		return nil, err
 	}
-	printNotes(cmd, file.Notes)
-	s.posterior, err = c.input(argument).Join(files, file, s.setup, nil)
+	cli.PrintNotes(cmd, file.Notes)
+	s.posterior, err = c.Input(argument).Join(files, file, s.setup, nil)
 	switch {
-	case err != nil && (c.profiles != nil || c.surfaces != nil || s.posterior == nil && c.data != ""):
+	case err != nil && (c.profiles != nil || c.surfaces != nil || s.posterior == nil && c.Data != ""):
 		return nil, err
 	case s.posterior == nil && s.setup.DataFile != "" && c.options.Periods == 0:
 		fmt.Fprintln(cmd.ErrOrStderr(), "note:", err)
@@ -197,7 +198,7 @@ func (c *identifyCommand) askData(cmd *cobra.Command, s *subject, study *report.
 	ctx, threads := cmd.Context(), c.options.Threads
 	if s.result == nil {
 		s.result, err = estimate.Run(ctx, s.posterior, estimate.Settings{Seed: c.options.Seed, Threads: threads, SkipSampling: true,
-			Progress: func(p estimate.Progress) { update(status(p)) }})
+			Progress: func(p estimate.Progress) { update(cli.Status(p)) }})
 		if err != nil {
 			return err
 		}

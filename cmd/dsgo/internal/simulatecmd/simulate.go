@@ -1,4 +1,5 @@
-package main
+// Package simulatecmd is the command dsgo simulate.
+package simulatecmd
 
 import (
 	"bufio"
@@ -12,28 +13,29 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/internal/files/csvout"
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/files/text"
+	"dsgo/internal/render/table"
 	"dsgo/internal/study/experiment"
 	"dsgo/model"
 	"dsgo/solve"
 	"dsgo/solve/foresight"
 )
 
-func init() { register(newSimulateCommand) }
-
 type simulateJSON struct {
 	Path jsonout.Object[jsonout.Series] `json:"path"`
 }
 
 type simulateFlags struct {
-	modelFlags
+	cli.ModelFlags
 	experimentFlags
 	asJSON, asCSV bool
 }
 
-func newSimulateCommand() *cobra.Command {
+// New returns the command.
+func New() *cobra.Command {
 	var f simulateFlags
 	cmd := &cobra.Command{
 		Use:   "simulate MODEL|RUN",
@@ -58,7 +60,7 @@ as on the command line, each group after a line 'scenario NAME'.`,
   dsgo simulate castanheira --change 'e_g = 1 in 1' --multiplier y/g --discount beta
   dsgo simulate hubert3-run --change 'g += 1 in 1:8' --hold 'r in 1:4' --out stimulus
   dsgo simulate norway --scenarios financing.txt --out financing`,
-		Args: oneArgument("a .mod file, the name of a shipped model or a run folder"),
+		Args: cli.OneArgument("a .mod file, the name of a shipped model or a run folder"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if isRun(args[0]) || f.asked() {
 				return f.experiment(cmd, args[0])
@@ -67,17 +69,17 @@ as on the command line, each group after a line 'scenario NAME'.`,
 		},
 	}
 	cmd.Flags().SortFlags = false
-	f.modelFlags.add(cmd)
-	addJSONFlag(cmd, &f.asJSON)
+	f.ModelFlags.Add(cmd)
+	cli.AddJSONFlag(cmd, &f.asJSON)
 	cmd.Flags().BoolVar(&f.asCSV, "csv", false, "print every period as CSV")
 	cmd.MarkFlagsMutuallyExclusive("json", "csv")
-	addThreadsFlag(cmd, &f.study.Threads)
+	cli.AddThreadsFlag(cmd, &f.study.Threads)
 	f.experimentFlags.add(cmd)
 	return cmd
 }
 
 func (f *simulateFlags) plainPath(cmd *cobra.Command, argument string) error {
-	file, err := f.load(cmd, argument)
+	file, err := f.Load(argument)
 	if err != nil {
 		return err
 	}
@@ -85,14 +87,14 @@ func (f *simulateFlags) plainPath(cmd *cobra.Command, argument string) error {
 	if known, ok := errors.AsType[*model.Error](err); ok && strings.Contains(known.Message, "no perfect-foresight problem") {
 		known.Details = append(known.Details, "or "+experiment.ChangeHint(file.Model))
 	}
-	if printNotes(cmd, file.Notes); err != nil {
+	if cli.PrintNotes(cmd, file.Notes); err != nil {
 		return err
 	}
 	path, err := foresight.Solve(cmd.Context(), file.Model, scenario)
 	if err != nil {
 		return err
 	}
-	printNotes(cmd, path.Notes)
+	cli.PrintNotes(cmd, path.Notes)
 	switch out, names := cmd.OutOrStdout(), file.Model.Variables.Names(); {
 	case f.asJSON:
 		return jsonout.Write(out, simulateJSON{jsonout.Paths(names, path.Variables)})
@@ -129,9 +131,9 @@ func printPath(out io.Writer, m *model.Model, s *model.Scenario, path *foresight
 	fmt.Fprintln(w, "\t")
 	for j, series := range path.Variables {
 		scale := max(1e-3, math.Abs(slices.Min(series)), math.Abs(slices.Max(series)))
-		fmt.Fprintf(w, "  %s\t% .5g", m.Variables[j].Name, withoutNoise(s.Variables[s.Before-1][j], scale))
+		fmt.Fprintf(w, "  %s\t% .5g", m.Variables[j].Name, table.WithoutNoise(s.Variables[s.Before-1][j], scale))
 		for _, t := range shown {
-			fmt.Fprintf(w, "\t% .5g", withoutNoise(series[t-1], scale))
+			fmt.Fprintf(w, "\t% .5g", table.WithoutNoise(series[t-1], scale))
 		}
 		fmt.Fprintf(w, "\t %s\n", text.Line(m.Variables[j].LongName))
 	}

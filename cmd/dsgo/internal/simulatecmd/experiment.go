@@ -1,4 +1,4 @@
-package main
+package simulatecmd
 
 import (
 	"errors"
@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/cmd/dsgo/internal/progress"
 	"dsgo/internal/files/disk"
 	"dsgo/internal/files/text"
@@ -44,9 +45,9 @@ func (f *experimentFlags) add(cmd *cobra.Command) {
 	flags.BoolVar(&f.deviations, "deviations", false, "show the file's own experiment as deviations from the baseline")
 	flags.StringSliceVar(&s.Variables, "variable", nil, "`names` of the variables to show (default those that the file lists, or all)")
 	flags.StringSliceVar(&s.Percent, "percent", nil, "`names` of variables to show in percent of their baseline")
-	addCountFlag(cmd, &s.Periods, "periods", 1, experiment.MostPeriods, "periods to simulate (default the file's, or 400)")
-	addCountFlag(cmd, &f.show, "show", 1, experiment.MostPeriods, "periods to plot")
-	addCountFlag(cmd, &s.Draws, "draws", 2, 100_000, "posterior draws for a run's bands")
+	cli.AddCountFlag(cmd, &s.Periods, "periods", 1, experiment.MostPeriods, "periods to simulate (default the file's, or 400)")
+	cli.AddCountFlag(cmd, &f.show, "show", 1, experiment.MostPeriods, "periods to plot")
+	cli.AddCountFlag(cmd, &s.Draws, "draws", 2, 100_000, "posterior draws for a run's bands")
 	flags.StringVar(&f.out, "out", "", "a new or empty `folder` for a page, plots and tables")
 	flags.StringVar(&f.format, "format", string(chart.PNG), "`kind` of the plot files: png, svg or pdf")
 	flags.VisitAll(func(flag *pflag.Flag) { f.own = append(f.own, flag) })
@@ -97,7 +98,7 @@ func (f *simulateFlags) experiment(cmd *cobra.Command, argument string) (err err
 	if err := view.Write(cmd.Context(), f.out, chart.Format(f.format), study.Threads); err != nil {
 		return err
 	}
-	fmt.Fprintf(cmd.ErrOrStderr(), "\nThe report is %s\n", filepath.Join(f.out, "report.html"))
+	cli.AnnounceReport(cmd, f.out)
 	return nil
 }
 
@@ -105,11 +106,11 @@ func (f *simulateFlags) experiment(cmd *cobra.Command, argument string) (err err
 func (f *experimentFlags) checkExperiment(cmd *cobra.Command, argument string) error {
 	switch err := chart.Format(f.format).Check(); {
 	case err != nil:
-		return usageError(err)
+		return cli.UsageError(err)
 	case cmd.Flags().Changed("format") && f.out == "":
-		return usageError(errors.New("--format is for the plots that --out writes"))
+		return cli.UsageError(errors.New("--format is for the plots that --out writes"))
 	case cmd.Flags().Changed("draws") && !isRun(argument):
-		return usageError(errors.New("--draws needs a run folder in place of the model"))
+		return cli.UsageError(errors.New("--draws needs a run folder in place of the model"))
 	case f.out == "":
 		return nil
 	}
@@ -122,7 +123,7 @@ func (f *experimentFlags) checkExperiment(cmd *cobra.Command, argument string) e
 }
 
 func (f *simulateFlags) readScenarios() ([]experiment.Scenario, error) {
-	common := experiment.Scenario{Macros: f.macros, Set: f.settings}
+	common := experiment.Scenario{Macros: f.Macros, Set: f.Set}
 	var faults []error
 	add := func(keyword string, texts ...string) {
 		for _, words := range texts {
@@ -144,7 +145,7 @@ func (f *simulateFlags) readScenarios() ([]experiment.Scenario, error) {
 }
 
 func printDoubts(cmd *cobra.Command, result *experiment.Result) {
-	printNotes(cmd, result.Notes)
+	cli.PrintNotes(cmd, result.Notes)
 	if result.Warning != "" {
 		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", result.Warning)
 	}

@@ -1,4 +1,4 @@
-package main
+package cli
 
 import (
 	"fmt"
@@ -26,24 +26,24 @@ func (r rangeValue) Set(s string) error {
 	return nil
 }
 
-// addCountFlag adds a flag from least to most, whose default is what value holds.
-func addCountFlag(cmd *cobra.Command, value *int, name string, least, most int, usage string) {
+// AddCountFlag adds a flag from least to most, whose default is what value holds.
+func AddCountFlag(cmd *cobra.Command, value *int, name string, least, most int, usage string) {
 	cmd.Flags().Var(rangeValue{value, least, most}, name, usage)
 }
 
-// addThreadsFlag adds --threads, which defaults to every core.
-func addThreadsFlag(cmd *cobra.Command, threads *int) {
+// AddThreadsFlag adds --threads, which defaults to every core.
+func AddThreadsFlag(cmd *cobra.Command, threads *int) {
 	*threads = runtime.GOMAXPROCS(0)
-	addCountFlag(cmd, threads, "threads", 1, 4096, "cores to use; results do not depend on it")
+	AddCountFlag(cmd, threads, "threads", 1, 4096, "cores to use; results do not depend on it")
 }
 
-// addJSONFlag adds --json.
-func addJSONFlag(cmd *cobra.Command, json *bool) {
+// AddJSONFlag adds --json.
+func AddJSONFlag(cmd *cobra.Command, json *bool) {
 	cmd.Flags().BoolVar(json, "json", false, "print one JSON object and nothing else")
 }
 
-// oneArgument accepts exactly one argument, and says what it should be.
-func oneArgument(what string) cobra.PositionalArgs {
+// OneArgument accepts exactly one argument, and says what it should be.
+func OneArgument(what string) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if len(args) != 1 {
 			return fmt.Errorf("%s takes one argument, %s, but got %d", cmd.CommandPath(), what, len(args))
@@ -52,5 +52,5 @@ func oneArgument(what string) cobra.PositionalArgs {
 	}
 }
 
-// modelArgument is the argument of the commands that take a MODEL.
-var modelArgument = oneArgument("a .mod file or the name of a shipped model")
+// ModelArgument is the argument of the commands that take a MODEL.
+var ModelArgument = OneArgument("a .mod file or the name of a shipped model")
