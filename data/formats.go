@@ -1,7 +1,6 @@
 package data
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -23,25 +22,31 @@ import (
 	"dsgo/internal/files/text"
 )
 
-// parse tells a file's format from its first bytes, and reads it.
+// A format is a kind of binary file: how to recognise it from its content, and how to read it.
+type format struct {
+	name string
+	is   func(content []byte) bool
+	read func(content []byte, choices frame.Choices) (*frame.Frame, error)
+}
+
+// formats are tried in order. A file that is none of them is text.
+var formats = []format{
+	{"Excel", workbook.Is, workbook.Read},
+	{"Arrow", columnar.IsArrow, columnar.ReadArrow},
+	{"Parquet", columnar.IsParquet, columnar.ReadParquet},
+	{".mat", matfile.Is, workspace.ReadMAT},
+}
+
+// parse tells a file's format from its content, and reads it.
 func (o *opener) parse(path string, content []byte, choices frame.Choices) (*frame.Frame, error) {
 	content, note, err := archive.Unpack(content)
 	if err != nil {
 		return nil, err
 	}
 	var f *frame.Frame
-	switch {
-	case archive.IsZip(content), workbook.IsXLS(content):
-		f, err = readWorkbook(content, choices)
-	case columnar.IsArrow(content):
-		f, err = readColumns(columnar.ReadArrow, content, choices)
-	case columnar.IsParquet(content):
-		f, err = readColumns(columnar.ReadParquet, content, choices)
-	case matfile.Is(content):
-		f, err = readMAT(content, choices)
-	case bytes.HasPrefix(content, []byte("FEA1")) && bytes.HasSuffix(content, []byte("FEA1")):
-		err = errors.New("this is a Feather file of version 1, which dsgo does not read\n  write it again as version 2, which is Arrow's own format")
-	default:
+	if i := slices.IndexFunc(formats, func(f format) bool { return f.is(content) }); i >= 0 {
+		f, err = formats[i].read(content, choices)
+	} else {
 		f, err = o.parseText(path, content, choices)
 	}
 	if err == nil && note != "" {
@@ -50,32 +55,13 @@ func (o *opener) parse(path string, content []byte, choices frame.Choices) (*fra
 	return f, err
 }
 
-func readWorkbook(content []byte, choices frame.Choices) (*frame.Frame, error) {
-	book, err := workbook.Open(content)
-	if err != nil {
-		return nil, err
+func knownFormats() string {
+	list := "dsgo reads CSV, TSV"
+	for _, f := range formats {
+		list += ", " + f.name
 	}
-	return book.Table(choices)
+	return list + " and .m files, and recipes"
 }
-
-func readColumns(read func([]byte) (*grid.Grid, error), content []byte, choices frame.Choices) (*frame.Frame, error) {
-	cells, err := read(content)
-	if err != nil {
-		return nil, err
-	}
-	choices.Range = ""
-	return grid.Read(cells, choices)
-}
-
-func readMAT(content []byte, choices frame.Choices) (*frame.Frame, error) {
-	variables, err := matfile.Read(content)
-	if err != nil {
-		return nil, err
-	}
-	return workspace.Table(variables, choices)
-}
-
-const formats = "dsgo reads CSV, TSV, Excel, Arrow, Parquet, .mat and .m files, and recipes"
 
 var markup = regexp.MustCompile(`^\s*(?:<[?!]|<(?i:html|table|head|body)|\[?\s*\{\s*")`)
 
@@ -90,9 +76,9 @@ func (o *opener) parseText(path string, content []byte, choices frame.Choices) (
 	}
 	switch {
 	case strings.ContainsRune(strings.TrimRight(source, "\x00"), 0):
-		return nil, errors.New("the file has zero bytes in it, so it is neither text nor in a known format\n  " + formats)
+		return nil, errors.New("the file has zero bytes in it, so it is neither text nor in a known format\n  " + knownFormats())
 	case markup.MatchString(source[:min(len(source), 1000)]):
-		return nil, errors.New("the file is a web page, XML or JSON, not a table\n  download the data as CSV or Excel; " + formats)
+		return nil, errors.New("the file is a web page, XML or JSON, not a table\n  download the data as CSV or Excel; " + knownFormats())
 	case recipe.Is(source), strings.EqualFold(filepath.Ext(path), ".recipe") && strings.Contains(source, "="):
 		return recipe.Run(source, choices, func(name string, choices frame.Choices) (*frame.Frame, error) {
 			return o.open(beside(path, name), choices)

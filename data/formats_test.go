@@ -48,7 +48,8 @@ func arrowFile(t testing.TB) string {
 func arrowStream(t testing.TB, date arrow.Field, dates [3]string, options ...ipc.Option) string {
 	date.Name = "when"
 	columns := arrow.NewSchema([]arrow.Field{
-		date, {Name: "y", Type: arrow.PrimitiveTypes.Float32, Nullable: true}, {Name: "r", Type: &arrow.Decimal128Type{Precision: 5, Scale: 2}},
+		date, {Name: "y", Type: arrow.PrimitiveTypes.Float32, Nullable: true},
+		{Name: "r", Type: &arrow.Decimal128Type{Precision: 5, Scale: 2}},
 	}, nil)
 	var out bytes.Buffer
 	w := ipc.NewWriter(&out, append(options, ipc.WithSchema(columns))...)
@@ -65,12 +66,15 @@ func arrowStream(t testing.TB, date arrow.Field, dates [3]string, options ...ipc
 }
 
 func parquetFile(t testing.TB, options ...parquet.WriterProperty) string {
-	r, err := schema.NewPrimitiveNodeLogical("r", parquet.Repetitions.Required, schema.NewDecimalLogicalType(9, 2), parquet.Types.Int32, 0, -1)
+	r, err := schema.NewPrimitiveNodeLogical("r", parquet.Repetitions.Required, schema.NewDecimalLogicalType(9, 2),
+		parquet.Types.Int32, 0, -1)
 	must(t, err)
-	date, err := schema.NewPrimitiveNodeLogical("date", parquet.Repetitions.Optional, schema.NewTimestampLogicalType(false, schema.TimeUnitMicros), parquet.Types.Int64, 0, -1)
+	date, err := schema.NewPrimitiveNodeLogical("date", parquet.Repetitions.Optional,
+		schema.NewTimestampLogicalType(false, schema.TimeUnitMicros), parquet.Types.Int64, 0, -1)
 	must(t, err)
 	root, err := schema.NewGroupNode("schema", parquet.Repetitions.Required, schema.FieldList{
-		schema.NewFloat64Node("y", parquet.Repetitions.Optional, -1), r, schema.NewByteArrayNode("source", parquet.Repetitions.Required, -1), date,
+		schema.NewFloat64Node("y", parquet.Repetitions.Optional, -1), r,
+		schema.NewByteArrayNode("source", parquet.Repetitions.Required, -1), date,
 	}, -1)
 	must(t, err)
 	var out bytes.Buffer
@@ -156,18 +160,22 @@ func samples(t testing.TB) map[string]string {
 	spelt := [3]string{`"1999Q4"`, `"2000Q1"`, `"2000Q2"`}
 	deltas := parquet.Encodings.DeltaBinaryPacked
 	return map[string]string{
-		"arrow file":       arrowFile(t),
-		"arrow days":       arrowStream(t, arrow.Field{Type: arrow.FixedWidthTypes.Date32}, [3]string{`"1999-10-01"`, `"2000-01-01"`, `"2000-04-01"`}, ipc.WithLZ4()),
-		"arrow dictionary": arrowStream(t, arrow.Field{Type: &arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int8, ValueType: arrow.BinaryTypes.String}}, spelt, ipc.WithZstd()),
+		"arrow file": arrowFile(t),
+		"arrow days": arrowStream(t, arrow.Field{Type: arrow.FixedWidthTypes.Date32},
+			[3]string{`"1999-10-01"`, `"2000-01-01"`, `"2000-04-01"`}, ipc.WithLZ4()),
+		"arrow dictionary": arrowStream(t, arrow.Field{Type: &arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int8,
+			ValueType: arrow.BinaryTypes.String}}, spelt, ipc.WithZstd()),
 		"arrow midnights in Prague": arrowStream(t, arrow.Field{Type: &arrow.TimestampType{Unit: arrow.Second, TimeZone: "+01:00"}},
 			[3]string{"938732400", "946681200", "954543600"}),
 		"arrow pandas periods": arrowStream(t, arrow.Field{Type: arrow.PrimitiveTypes.Int64, Metadata: arrow.NewMetadata(
-			[]string{"ARROW:extension:name", "ARROW:extension:metadata"}, []string{"pandas.period", `{"freq": "Q-DEC"}`})}, [3]string{"119", "120", "121"}),
+			[]string{"ARROW:extension:name", "ARROW:extension:metadata"}, []string{"pandas.period", `{"freq": "Q-DEC"}`})},
+			[3]string{"119", "120", "121"}),
 		"parquet":        parquetFile(t),
 		"parquet snappy": parquetFile(t, parquet.WithCompression(compress.Codecs.Snappy)),
 		"parquet gzip":   parquetFile(t, parquet.WithCompression(compress.Codecs.Gzip), parquet.WithDictionaryDefault(false)),
 		"parquet zstd":   parquetFile(t, parquet.WithCompression(compress.Codecs.Zstd), parquet.WithDataPageVersion(parquet.DataPageV2)),
-		"parquet deltas": parquetFile(t, parquet.WithDictionaryDefault(false), parquet.WithEncodingFor("r", deltas), parquet.WithEncodingFor("date", deltas),
+		"parquet deltas": parquetFile(t, parquet.WithDictionaryDefault(false), parquet.WithEncodingFor("r", deltas),
+			parquet.WithEncodingFor("date", deltas),
 			parquet.WithEncodingFor("source", parquet.Encodings.DeltaByteArray)),
 		"xlsx":       xlsxFile(t, false),
 		"xlsx 1904":  xlsxFile(t, true),

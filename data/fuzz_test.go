@@ -102,7 +102,7 @@ func FuzzRecipe(f *testing.F) {
 	}
 	f.Add(`read "q.csv"|y = hp_cycle(x, 100)`)
 	f.Fuzz(func(t *testing.T, recipe string) {
-		table, err := cook(recipe)
+		table, err := runRecipe(recipe)
 		sound(t, table, err)
 	})
 }

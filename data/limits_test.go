@@ -29,10 +29,11 @@ func TestLimits(t *testing.T) {
 		content string
 		want    error
 	}{
-		"a workbook of 1 GB":        {book.String(), frame.ErrUnpacksTooLarge},
-		"a very long row":           {strings.Repeat("1,", 100_001), frame.ErrTooManyColumns},
-		"a far corner":              {strings.Repeat(",", 5000) + "x" + strings.Repeat("\n", 5000) + "1", frame.ErrTooManyCells},
-		"centuries of skipped rows": {lines("date" + names.String() + "|1000-01" + ones + "|1000-02" + ones + "|9000-01" + ones), frame.ErrTooManyCells},
+		"a workbook of 1 GB": {book.String(), frame.ErrUnpacksTooLarge},
+		"a very long row":    {strings.Repeat("1,", 100_001), frame.ErrTooManyColumns},
+		"a far corner":       {strings.Repeat(",", 5000) + "x" + strings.Repeat("\n", 5000) + "1", frame.ErrTooManyCells},
+		"centuries of skipped rows": {lines("date" + names.String() + "|1000-01" + ones + "|1000-02" + ones + "|9000-01" + ones),
+			frame.ErrTooManyCells},
 	} {
 		if _, err := read(c.content, Options{}); !errors.Is(err, c.want) {
 			t.Errorf("%s: got %v, want %v", name, err, c.want)

@@ -71,7 +71,8 @@ func (o *opener) read(path string) ([]byte, error) {
 	case o.files > maxFiles:
 		return nil, fmt.Errorf("%s: past the limit of %d files for one table", path, maxFiles)
 	case o.bytes > frame.MaxFile:
-		return nil, fmt.Errorf("%s: past the limit of %d MB of data\n  save only the series and periods that you need", path, frame.MaxFile>>20)
+		return nil, fmt.Errorf("%s: past the limit of %d MB of data\n"+
+			"  save only the series and periods that you need", path, frame.MaxFile>>20)
 	case len(content) == 0:
 		return nil, fmt.Errorf("%s: the file is empty", path)
 	}

@@ -25,6 +25,7 @@ type Options struct {
 
 func (o Options) choices() (frame.Choices, error) {
 	c := frame.Choices{Sheet: o.Sheet, Range: o.Range, Series: o.Series}
-	err := errors.Join(c.Set("encoding", o.Encoding), c.Set("decimal", o.Decimal), c.Set("date-order", o.DateOrder), c.Set("frequency", o.Frequency))
+	err := errors.Join(c.Set("encoding", o.Encoding), c.Set("decimal", o.Decimal), c.Set("date-order", o.DateOrder),
+		c.Set("frequency", o.Frequency))
 	return c, err
 }

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-func pantry() files {
+func sourceFiles() files {
 	days := "date,rate\n"
 	for d := time.Date(2000, 1, 3, 0, 0, 0, 0, time.UTC); d.Month() < 8; d = d.AddDate(0, 0, 1) {
 		if d.Weekday() != time.Saturday && d.Weekday() != time.Sunday {
@@ -28,19 +28,20 @@ func pantry() files {
 	}
 }
 
-func cook(recipe string) (*Table, error) {
-	folder := pantry()
+func runRecipe(recipe string) (*Table, error) {
+	folder := sourceFiles()
 	folder["r"] = lines(recipe)
 	return folder.open("r", Options{})
 }
 
-// recipes maps each to the table that it gives, worked out from the pantry.
+// recipes maps each to the table that it gives, worked out from the sourceFiles.
 var recipes = map[string]string{
-	`read "q.csv"|sample 2000Q1 to 2000Q2|y = -x^2 + 2*(c - 1)/4 - 2^-1`:             "date,y|2000Q1,-1|2000Q2,-9",
-	`# about|read 'q.csv' % it|x = diff(x, 4);|l = lag(x,|  1) // two lines`:         "date,x,l|2001Q1,2,|2001Q2,2,2|2001Q3,2,2|2001Q4,2,2",
-	`read "q.csv"|d = diff(x)|m = demean(x)|sample 2000Q2 2000Q3`:                    "date,d,m|2000Q2,2,-2|2000Q3,4,2",
-	`read "q.csv"|sample 2000 to 2000|let m = mean(x)|y = x / m`:                     "date,y|2000Q1,0.2|2000Q2,0.6|2000Q3,1.4|2000Q4,1.8",
-	`read "q.csv"|y = deseason(x)`:                                                   "date,y|2000Q1,5|2000Q2,5|2000Q3,5|2000Q4,5|2001Q1,7|2001Q2,7|2001Q3,7|2001Q4,7",
+	`read "q.csv"|sample 2000Q1 to 2000Q2|y = -x^2 + 2*(c - 1)/4 - 2^-1`:     "date,y|2000Q1,-1|2000Q2,-9",
+	`# about|read 'q.csv' % it|x = diff(x, 4);|l = lag(x,|  1) // two lines`: "date,x,l|2001Q1,2,|2001Q2,2,2|2001Q3,2,2|2001Q4,2,2",
+	`read "q.csv"|d = diff(x)|m = demean(x)|sample 2000Q2 2000Q3`:            "date,d,m|2000Q2,2,-2|2000Q3,4,2",
+	`read "q.csv"|sample 2000 to 2000|let m = mean(x)|y = x / m`:             "date,y|2000Q1,0.2|2000Q2,0.6|2000Q3,1.4|2000Q4,1.8",
+	`read "q.csv"|y = deseason(x)`: "date,y|2000Q1,5|2000Q2,5|2000Q3,5|2000Q4,5|" +
+		"2001Q1,7|2001Q2,7|2001Q3,7|2001Q4,7",
 	`read "q.csv"|round 9|y = detrend(window(x, 2000Q1, 2000Q4))`:                    "date,y|2000Q1,0.2|2000Q2,-0.6|2000Q3,0.6|2000Q4,-0.2",
 	`read "q.csv"|round 9|sample 2000Q3 to 2001Q2|y = detrend(x, 2001Q1)`:            "date,y|2000Q3,0|2000Q4,0|2001Q1,0|2001Q2,0",
 	`read "q.csv"|sample 2000Q3 to 2001Q2|y = demean(x, 2001Q1)`:                     "date,y|2000Q3,-1|2000Q4,1|2001Q1,-1|2001Q2,1",
@@ -59,14 +60,14 @@ var recipes = map[string]string{
 func TestRecipes(t *testing.T) {
 	for recipe, want := range recipes {
 		t.Run(recipe, func(t *testing.T) {
-			table, err := cook(recipe)
+			table, err := runRecipe(recipe)
 			wantTable(t, table, err, want)
 		})
 	}
 }
 
 func TestPartOfAQuarterIsMissingWithANote(t *testing.T) {
-	table, err := cook(`read "sub/m.csv" as p|read "d.csv"|a = quarterly(p)|b = quarterly(rate)`)
+	table, err := runRecipe(`read "sub/m.csv" as p|read "d.csv"|a = quarterly(p)|b = quarterly(rate)`)
 	must(t, err)
 	wantNote(t, table, "a: covered only in part by the monthly data, and so missing: 2000Q1")
 	wantNote(t, table, "b: covered only in part by the daily data, and so missing: 2000Q3")
@@ -100,7 +101,7 @@ func TestRecipeFaults(t *testing.T) {
 		strings.Repeat(`read "q.csv"|`, 300):                 {"200 files"},
 	} {
 		t.Run(recipe[:min(60, len(recipe))], func(t *testing.T) {
-			_, err := cook(recipe)
+			_, err := runRecipe(recipe)
 			wantError(t, err, parts...)
 		})
 	}

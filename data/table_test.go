@@ -42,7 +42,8 @@ func TestSliceOfASlice(t *testing.T) {
 }
 
 func TestDates(t *testing.T) {
-	for written, want := range map[string]float64{"2000Q2": 2000.25, "2000-07": 2000.5, "2000H2": 2000.5, "2000": 2000, "2000-07-02": 2000.5, "7": 7} {
+	for written, want := range map[string]float64{"2000Q2": 2000.25, "2000-07": 2000.5, "2000H2": 2000.5, "2000": 2000,
+		"2000-07-02": 2000.5, "7": 7} {
 		if d, err := ParseDate(written); err != nil || d.Year() != want || d.String() != written {
 			t.Errorf("%s: got %v at %v, %v", written, d, d.Year(), err)
 		}
@@ -62,7 +63,8 @@ func TestWhatIsWrittenReadsBack(t *testing.T) {
 		for i := range dates {
 			dates[i] = first.Add(i)
 		}
-		names := rapid.SliceOfNDistinct(rapid.SampledFrom([]string{"y", "x", "q", "m", "t", "na", "index", "value", "M2", "a, b", "=c", "π"}), 1, 4, rapid.ID).Draw(t, "names")
+		names := rapid.SliceOfNDistinct(rapid.SampledFrom([]string{"y", "x", "q", "m", "t", "na", "index", "value", "M2", "a, b", "=c",
+			"π"}), 1, 4, rapid.ID).Draw(t, "names")
 		value := rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{math.NaN(), 1, 2, 3, 4, 1.234, 1999, 2000, 2001, 36526}))
 		columns := make([][]float64, len(names))
 		for i := range columns {

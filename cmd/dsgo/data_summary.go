@@ -91,7 +91,8 @@ func (s dataSummary) write(w io.Writer) error {
 		if len(v.Gaps) > 0 {
 			below = append(below, fmt.Sprintf("%s has gaps in %s", name, text.List(v.Gaps)))
 		}
-		cells := []table.Cell{table.Text(name), table.Text(v.First), table.Text(v.Last), table.Number(float64(v.Values), 0), table.Number(float64(len(v.Gaps)), 0)}
+		cells := []table.Cell{table.Text(name), table.Text(v.First), table.Text(v.Last), table.Number(float64(v.Values), 0),
+			table.Number(float64(len(v.Gaps)), 0)}
 		decimals := 0 // enough for four digits of the largest value
 		if largest := math.Max(math.Abs(float64(v.Min)), math.Abs(float64(v.Max))); largest > 0 {
 			decimals = min(8, max(0, 3-int(math.Floor(math.Log10(largest)))))

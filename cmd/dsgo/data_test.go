@@ -26,15 +26,18 @@ const czechSample = "Období;y;r\n31.12.2000;4,5;\n30.6.2000;2,5;1\n31.3.2000;2;
 func TestDataShowsWhatWasRead(t *testing.T) {
 	path := writeFile(t, t.TempDir(), "download", czechSample)
 	got := dsgo(t, "data", path, "--csv")
-	if want := "date,y,r\n2000Q1,2,3\n2000Q2,2.5,1\n2000Q3,,\n2000Q4,4.5,\n"; got.stdout != want || !strings.Contains(got.stderr, "2000Q3") {
+	if want := "date,y,r\n2000Q1,2,3\n2000Q2,2.5,1\n2000Q3,,\n2000Q4,4.5,\n"; got.stdout != want ||
+		!strings.Contains(got.stderr, "2000Q3") {
 		t.Errorf("got\n%s%s", got.stdout, got.stderr)
 	}
-	if got := dsgo(t, "data", path).stdout; !strings.Contains(got, "2 series, quarterly, 2000Q1 to 2000Q4") || !strings.Contains(got, "y has gaps in 2000Q3") {
+	if got := dsgo(t, "data", path).stdout; !strings.Contains(got, "2 series, quarterly, 2000Q1 to 2000Q4") ||
+		!strings.Contains(got, "y has gaps in 2000Q3") {
 		t.Errorf("got\n%s", got)
 	}
 	series := dsgoJSON[struct{ Series map[string]seriesSummary }](t, "data", path).Series
 	y, r := series["y"], series["r"]
-	if y.Mean != 3 || math.Abs(float64(y.SD)-math.Sqrt(1.75)) > 1e-15 || y.Max != 4.5 || !slices.Equal(y.Gaps, []string{"2000Q3"}) || r.Last != "2000Q2" || len(r.Gaps) > 0 {
+	if y.Mean != 3 || math.Abs(float64(y.SD)-math.Sqrt(1.75)) > 1e-15 || y.Max != 4.5 || !slices.Equal(y.Gaps, []string{"2000Q3"}) ||
+		r.Last != "2000Q2" || len(r.Gaps) > 0 {
 		t.Errorf("got %+v", series)
 	}
 }
@@ -74,7 +77,8 @@ func TestEveryFormatGivesTheSameLikelihood(t *testing.T) {
 			if err := write(table, &content); err != nil {
 				t.Fatal(err)
 			}
-			if got := dsgo(t, "likelihood", "hubert3", "--json", "--data", writeFile(t, t.TempDir(), "download", content.String())); got.stdout != want.stdout {
+			if got := dsgo(t, "likelihood", "hubert3", "--json", "--data",
+				writeFile(t, t.TempDir(), "download", content.String())); got.stdout != want.stdout {
 				t.Errorf("got %s%s, want %s", got.stdout, got.stderr, want.stdout)
 			}
 		})

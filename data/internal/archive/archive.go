@@ -30,7 +30,7 @@ func Unpack(content []byte) (unpacked []byte, note string, err error) {
 	}
 	archive, err := zip.NewReader(bytes.NewReader(content), int64(len(content)))
 	if err != nil {
-		return nil, "", damaged(err)
+		return nil, "", frame.Damaged("file", err)
 	}
 	var largest *zip.File
 	files, total, isWorkbook := 0, uint64(0), false
@@ -63,18 +63,14 @@ func Unpack(content []byte) (unpacked []byte, note string, err error) {
 
 func readAll(r io.Reader, err error) ([]byte, error) {
 	if err != nil {
-		return nil, damaged(err)
+		return nil, frame.Damaged("file", err)
 	}
 	content, err := io.ReadAll(io.LimitReader(r, frame.MaxUnpacked+1))
 	if err != nil {
-		return nil, damaged(err)
+		return nil, frame.Damaged("file", err)
 	}
 	if len(content) > frame.MaxUnpacked {
 		return nil, frame.ErrUnpacksTooLarge
 	}
 	return content, nil
-}
-
-func damaged(cause error) error {
-	return fmt.Errorf("the file is damaged or cut short (%w)\n  save or download it again", cause)
 }

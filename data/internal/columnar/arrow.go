@@ -20,11 +20,28 @@ import (
 
 // IsArrow reports whether content is an Arrow IPC file or stream.
 func IsArrow(content []byte) bool {
-	return bytes.HasPrefix(content, ipc.Magic) || bytes.HasPrefix(content, []byte("\xff\xff\xff\xff"))
+	return bytes.HasPrefix(content, ipc.Magic) || bytes.HasPrefix(content, []byte("\xff\xff\xff\xff")) || isFeather1(content)
 }
 
-// ReadArrow returns the cells of an Arrow IPC file or stream, under a row of names.
-func ReadArrow(content []byte) (g *grid.Grid, err error) {
+func isFeather1(content []byte) bool {
+	return bytes.HasPrefix(content, []byte("FEA1")) && bytes.HasSuffix(content, []byte("FEA1"))
+}
+
+// ReadArrow reads an Arrow IPC file or stream.
+func ReadArrow(content []byte, choices frame.Choices) (*frame.Frame, error) {
+	if isFeather1(content) {
+		return nil, errors.New("this is a Feather file of version 1, which dsgo does not read\n" +
+			"  write it again as version 2, which is Arrow's own format")
+	}
+	g, err := arrowCells(content)
+	if err != nil {
+		return nil, err
+	}
+	return grid.Read(g, choices)
+}
+
+// arrowCells returns the cells of an Arrow IPC file or stream, under a row of names.
+func arrowCells(content []byte) (g *grid.Grid, err error) {
 	defer guard("Arrow", &err)
 	var records arrio.Reader
 	var schema *arrow.Schema
@@ -80,8 +97,9 @@ func guard(format string, err *error) {
 			*err = fmt.Errorf("%v", cause)
 		}
 	}
-	if *err != nil && !errors.Is(*err, frame.ErrTooManyCells) && !errors.Is(*err, frame.ErrTooManyColumns) && !errors.Is(*err, frame.ErrUnpacksTooLarge) {
-		*err = fmt.Errorf("the %s file is damaged or cut short (%w)\n  write or download it again", format, *err)
+	if *err != nil && !errors.Is(*err, frame.ErrTooManyCells) && !errors.Is(*err, frame.ErrTooManyColumns) &&
+		!errors.Is(*err, frame.ErrUnpacksTooLarge) {
+		*err = frame.Damaged(format+" file", *err)
 	}
 }
 

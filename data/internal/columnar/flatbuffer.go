@@ -3,23 +3,23 @@ package columnar
 import "errors"
 
 // The Arrow library sizes slices by counts in a file's flatbuffers and follows their offsets without limit. A wrong
-// count or a cycle would end the process beyond recovery, so these checks walk the same ground first.
+// count or a cycle would end the process beyond recovery, so these checks validate the same structures first.
 // They panic, as the library does, and guard reports it.
 
 var errMetadata = errors.New("its description of itself is inconsistent")
 
-// A flat is a table in a flatbuffer.
-type flat struct {
+// A flatTable is a table in a flatbuffer.
+type flatTable struct {
 	buffer []byte
 	at     int
 }
 
-func root(buffer []byte) flat {
-	return flat{buffer[:len(buffer):len(buffer)], int(little.Uint32(buffer))}
+func root(buffer []byte) flatTable {
+	return flatTable{buffer[:len(buffer):len(buffer)], int(little.Uint32(buffer))}
 }
 
 // field returns where a slot's value lies, or 0 if it is absent.
-func (t flat) field(slot int) int {
+func (t flatTable) field(slot int) int {
 	layout := t.at - int(int32(little.Uint32(t.buffer[t.at:])))
 	if entry := 4 + 2*slot; entry < int(little.Uint16(t.buffer[layout:])) {
 		if offset := int(little.Uint16(t.buffer[layout+entry:])); offset != 0 {
@@ -29,17 +29,19 @@ func (t flat) field(slot int) int {
 	return 0
 }
 
-func (t flat) follow(at int) flat { return flat{t.buffer, at + int(little.Uint32(t.buffer[at:]))} }
+func (t flatTable) follow(at int) flatTable {
+	return flatTable{t.buffer, at + int(little.Uint32(t.buffer[at:]))}
+}
 
-func (t flat) table(slot int) (flat, bool) {
+func (t flatTable) table(slot int) (flatTable, bool) {
 	if at := t.field(slot); at != 0 {
 		return t.follow(at), true
 	}
-	return flat{}, false
+	return flatTable{}, false
 }
 
 // vector returns the start and length of a vector whose items have the given size.
-func (t flat) vector(slot, size int) (start, n int) {
+func (t flatTable) vector(slot, size int) (start, n int) {
 	v, ok := t.table(slot)
 	if !ok {
 		return 0, 0
@@ -58,7 +60,7 @@ func require(ok bool) {
 // A schemaCheck bounds the work that a schema asks for, since its parts may be shared.
 type schemaCheck struct{ left int }
 
-func checkSchema(schema flat) {
+func checkSchema(schema flatTable) {
 	const fields, metadata = 1, 2
 	c := &schemaCheck{left: 4 * len(schema.buffer)}
 	c.metadata(schema, metadata)
@@ -70,7 +72,7 @@ func (c *schemaCheck) spend(n int) {
 	require(c.left >= 0)
 }
 
-func (c *schemaCheck) fields(parent flat, slot, depth int) {
+func (c *schemaCheck) fields(parent flatTable, slot, depth int) {
 	const name, children, metadata, maxDepth = 0, 5, 6, 32
 	require(depth <= maxDepth)
 	start, n := parent.vector(slot, 4)
@@ -84,7 +86,7 @@ func (c *schemaCheck) fields(parent flat, slot, depth int) {
 	}
 }
 
-func (c *schemaCheck) metadata(owner flat, slot int) {
+func (c *schemaCheck) metadata(owner flatTable, slot int) {
 	start, n := owner.vector(slot, 4)
 	for i := range n {
 		pair := owner.follow(start + 4*i)
@@ -128,7 +130,7 @@ func checkMessage(content []byte) int {
 	return prefix + size + body
 }
 
-func checkBatch(batch flat) {
+func checkBatch(batch flatTable) {
 	const buffers, variadicCounts = 2, 4
 	_, limit := batch.vector(buffers, 16)
 	start, n := batch.vector(variadicCounts, 8)

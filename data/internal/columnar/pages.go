@@ -36,7 +36,8 @@ func newPages(content []byte, chunk *metadata.ColumnChunkMetaData, column *schem
 	if chunk.HasDictionaryPage() && chunk.DictionaryPageOffset() > 0 {
 		start = min(start, chunk.DictionaryPageOffset())
 	}
-	return &pages{rest: content[start:len(content):len(content)], column: column, codec: chunk.Compression(), memory: memory, left: chunk.NumValues()}
+	return &pages{rest: content[start:len(content):len(content)], column: column, codec: chunk.Compression(), memory: memory,
+		left: chunk.NumValues()}
 }
 
 func (p *pages) Page() file.Page { return p.page }
@@ -73,7 +74,8 @@ func (p *pages) read() {
 	switch h[pageKind] {
 	case dictionaryPage:
 		require(int(h[countDictionary]) <= size)
-		p.page = file.NewDictionaryPage(memory.NewBufferBytes(p.unpack(packed, size)), h[countDictionary], parquet.Encoding(h[encodingDictionary]))
+		p.page = file.NewDictionaryPage(memory.NewBufferBytes(p.unpack(packed, size)), h[countDictionary],
+			parquet.Encoding(h[encodingDictionary]))
 	case dataPageV1:
 		var levels []byte
 		values := p.unpack(packed, size)

@@ -24,8 +24,17 @@ func IsParquet(content []byte) bool {
 	return bytes.HasPrefix(content, []byte("PAR1\x15")) || bytes.HasPrefix(content, parquetMagic) && bytes.HasSuffix(content, parquetMagic)
 }
 
-// ReadParquet returns the cells of a Parquet file's flat columns, under a row of names.
-func ReadParquet(content []byte) (g *grid.Grid, err error) {
+// ReadParquet reads a Parquet file.
+func ReadParquet(content []byte, choices frame.Choices) (*frame.Frame, error) {
+	g, err := parquetCells(content)
+	if err != nil {
+		return nil, err
+	}
+	return grid.Read(g, choices)
+}
+
+// parquetCells returns the cells of a Parquet file's flat columns, under a row of names.
+func parquetCells(content []byte) (g *grid.Grid, err error) {
 	defer guard("Parquet", &err)
 	checkFooter(content)
 	r, err := file.NewParquetReader(bytes.NewReader(content))

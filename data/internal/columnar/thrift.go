@@ -11,7 +11,7 @@ import (
 type path uint64
 
 // walk reads one Thrift struct, calls visit with its integers and booleans, and returns its length.
-// It allocates nothing by the file's say, so a list that it passes is as long as it claims.
+// It trusts no count in the file, so each list that it accepts really has its stated length.
 func walk(content []byte, visit func(at path, value int64)) int {
 	buffer := &thrift.TMemoryBuffer{Buffer: bytes.NewBuffer(content)}
 	limits := &thrift.TConfiguration{MaxMessageSize: int32(max(1, len(content)))}

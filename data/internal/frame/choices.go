@@ -24,8 +24,8 @@ func (c Choices) Wants(name string) bool {
 	return slices.ContainsFunc(c.Series, func(s string) bool { return strings.EqualFold(s, name) })
 }
 
-// Spares reports whether the caller can do without the series.
-func (c Choices) Spares(name string) bool { return len(c.Series) > 0 && !c.Wants(name) }
+// CanSkip reports whether the caller can do without the series.
+func (c Choices) CanSkip(name string) bool { return len(c.Series) > 0 && !c.Wants(name) }
 
 // Set makes a choice by its name on the command line. An empty value changes nothing.
 func (c *Choices) Set(option, value string) (err error) {
@@ -45,13 +45,15 @@ func (c *Choices) Set(option, value string) (err error) {
 			err = fmt.Errorf("unknown decimal mark %s: choose point or comma", text.Quote(value))
 		}
 	case "date-order":
-		if c.Order = map[string]calendar.Order{"dmy": calendar.DayFirst, "mdy": calendar.MonthFirst}[strings.ToLower(value)]; c.Order == calendar.AnyOrder {
+		if c.Order = map[string]calendar.Order{"dmy": calendar.DayFirst,
+			"mdy": calendar.MonthFirst}[strings.ToLower(value)]; c.Order == calendar.AnyOrder {
 			err = fmt.Errorf("unknown date order %s: choose dmy or mdy", text.Quote(value))
 		}
 	case "frequency":
 		c.Frequency, err = calendar.ParseFrequency(value)
 	default:
-		err = fmt.Errorf("unknown option %s: the options are sheet, range, encoding, decimal, date-order and frequency", text.Quote(option))
+		err = fmt.Errorf("unknown option %s: the options are sheet, range, encoding, decimal, date-order and frequency",
+			text.Quote(option))
 	}
 	return err
 }

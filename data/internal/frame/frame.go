@@ -27,7 +27,13 @@ var ErrTooManyCells = errors.New("the table is past the limit of 5 million cells
 var ErrTooManyColumns = errors.New("the table is past the limit of 100,000 columns or series\n  save only the series that you need")
 
 // ErrUnpacksTooLarge reports a file past MaxUnpacked.
-var ErrUnpacksTooLarge = errors.New("the file is damaged, or unpacks to more than the limit of 256 MB\n  save only the series and periods that you need")
+var ErrUnpacksTooLarge = errors.New("the file is damaged, or unpacks to more than the limit of 256 MB\n" +
+	"  save only the series and periods that you need")
+
+// Damaged reports that something, such as "workbook", cannot be decoded.
+func Damaged(what string, cause error) error {
+	return fmt.Errorf("the %s is damaged or cut short (%w)\n  save or download it again", what, cause)
+}
 
 // A Frame is a table, oldest first, with NaN for missing values.
 type Frame struct {
@@ -65,7 +71,8 @@ func Find(names []string, name string) (int, error) {
 	case 1:
 		return slices.Index(names, alike[0]), nil
 	default:
-		return 0, fmt.Errorf("%s could be any of the series %s\n  write it in the same letter case as the one you mean", text.Quote(name), text.List(alike))
+		return 0, fmt.Errorf("%s could be any of the series %s\n"+
+			"  write it in the same letter case as the one you mean", text.Quote(name), text.List(alike))
 	}
 	if near := text.Nearest(name, names); len(near) > 0 {
 		return 0, fmt.Errorf("the data have no series %s\n  the nearest names: %s", text.Quote(name), text.List(near))

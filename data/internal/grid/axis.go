@@ -44,12 +44,14 @@ func bestAxis(v view, choices frame.Choices) *axis {
 	if v.across {
 		columns = min(columns, maxHeading)
 	}
-	s := &search{view: v, choices: choices, numbers: make([]int32, rows), marks: make([]int32, rows), leftmost: columns, may: make([]prospects, columns)}
+	s := &search{view: v, choices: choices, numbers: make([]int32, rows), marks: make([]int32, rows), leftmost: columns,
+		hints: make([]columnHints, columns)}
 	s.tally()
 	var best *axis
 	for column := range columns {
-		for _, a := range []*axis{s.written(column), s.paired(column, column+1), s.paired(column, column-1), s.counted(column)} {
-			if a != nil && s.delimit(a) && (best == nil || slices.Compare(a.merit(), best.merit()) > 0) {
+		for _, a := range []*axis{s.textAxis(column), s.yearAndPartAxis(column, column+1), s.yearAndPartAxis(column, column-1),
+			s.numberAxis(column)} {
+			if a != nil && s.delimit(a) && (best == nil || slices.Compare(a.score(), best.score()) > 0) {
 				best = a
 			}
 		}
@@ -57,12 +59,13 @@ func bestAxis(v view, choices frame.Choices) *axis {
 	return best
 }
 
-// merit ranks axes: real dates, then the most of them, then periods spelt out, then a telling heading.
-func (a *axis) merit() []int {
-	return []int{rank(!a.isIndex()), a.distinct, rank(!a.numeric), rank(a.readings[a.first].Any().Frequency != calendar.Daily), rank(a.named)}
+// score ranks axes: real dates, then the most of them, then periods spelt out, then a heading that names time.
+func (a *axis) score() []int {
+	return []int{oneIf(!a.isIndex()), a.distinct, oneIf(!a.numeric), oneIf(a.readings[a.first].Any().Frequency != calendar.Daily),
+		oneIf(a.named)}
 }
 
-func rank(b bool) int {
+func oneIf(b bool) int {
 	if b {
 		return 1
 	}
@@ -73,13 +76,13 @@ func rank(b bool) int {
 type search struct {
 	view
 	choices        frame.Choices
-	numbers, marks []int32     // in each row, how many numbers and marks of missing values
-	leftmost       int         // the first column with a number
-	may            []prospects // of each column
+	numbers, marks []int32       // in each row, how many numbers and marks of missing values
+	leftmost       int           // the first column with a number
+	hints          []columnHints // of each column
 }
 
-// prospects save searching down a column that holds nothing like a date.
-type prospects struct{ dates, years bool }
+// columnHints say whether a column holds any date or year, so that the others are not searched.
+type columnHints struct{ dates, years bool }
 
 func (s *search) tally() {
 	for r, cells := range s.rows {
@@ -88,10 +91,10 @@ func (s *search) tally() {
 			if s.across {
 				row, column = c, r
 			}
-			if column < len(s.may) && filled(cell) {
-				may := &s.may[column]
-				may.dates = may.dates || cell.isText() && (cell.date().Valid() || cell.isYear())
-				may.years = may.years || cell.isYear()
+			if column < len(s.hints) && filled(cell) {
+				hints := &s.hints[column]
+				hints.dates = hints.dates || cell.isText() && (cell.date().Valid() || cell.isYear())
+				hints.years = hints.years || cell.isYear()
 			}
 			if cell.isNumber() {
 				s.numbers[row]++

@@ -1,8 +1,6 @@
 package grid
 
-import (
-	"dsgo/data/internal/calendar"
-)
+import "dsgo/data/internal/calendar"
 
 func (s *search) newAxis(columns ...int) *axis {
 	return &axis{view: s.view, columns: columns, readings: make([]calendar.Reading, len(s.numbers))}
@@ -23,9 +21,9 @@ func (c Cell) isYear() bool {
 	return ok
 }
 
-// written reads a column of dates that are spelt out. Bare years may stand among them.
-func (s *search) written(column int) *axis {
-	if !s.may[column].dates {
+// textAxis reads a column of dates that are spelt out. Bare years may stand among them.
+func (s *search) textAxis(column int) *axis {
+	if !s.hints[column].dates {
 		return nil
 	}
 	var a *axis
@@ -65,9 +63,9 @@ func (s *search) written(column int) *axis {
 	return a
 }
 
-// paired reads a column of years, each perhaps written only once, beside a column of quarters or months.
-func (s *search) paired(years, parts int) *axis {
-	if !s.may[years].years {
+// yearAndPartAxis reads a column of years, each perhaps written only once, beside a column of quarters or months.
+func (s *search) yearAndPartAxis(years, parts int) *axis {
+	if !s.hints[years].years {
 		return nil
 	}
 	type dated struct {
@@ -118,9 +116,9 @@ func (s *search) paired(years, parts int) *axis {
 	return a
 }
 
-// counted reads a column of bare numbers. They are dates if the heading says so, or if they come first and
+// numberAxis reads a column of bare numbers. They are dates if the heading says so, or if they come first and
 // step from one period to the next.
-func (s *search) counted(column int) *axis {
+func (s *search) numberAxis(column int) *axis {
 	top := 0
 	for top < len(s.numbers) && !s.at(top, column).isNumber() {
 		top++

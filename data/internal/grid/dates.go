@@ -8,8 +8,8 @@ import (
 	"dsgo/internal/files/text"
 )
 
-// settleDates gives each row of the body one date, all of one frequency.
-func (t *table) settleDates(a *axis) error {
+// resolveDates gives each row of the body one date, all of one frequency.
+func (t *table) resolveDates(a *axis) error {
 	order := t.choices.Order
 	if order == calendar.AnyOrder {
 		order = calendar.FindOrder(a.readings[a.first:a.end])
@@ -19,10 +19,12 @@ func (t *table) settleDates(a *axis) error {
 		d := r.In(order)
 		switch {
 		case order == calendar.AnyOrder && r.DayFirst != r.MonthFirst:
-			return t.fault(row, t.time[0], fmt.Sprintf("the date %s is ambiguous: the day or the month could come first\n  settle it with --date-order dmy or --date-order mdy",
+			return t.fault(row, t.time[0], fmt.Sprintf("the date %s is ambiguous: the day or the month could come first\n"+
+				"  settle it with --date-order dmy or --date-order mdy",
 				text.Quote(t.at(row, t.time[0]).String())))
 		case d == calendar.Date{}:
-			return t.fault(row, t.time[0], fmt.Sprintf("the date %s has its day and month in another order than the rest are read in\n  correct it, or see --date-order",
+			return t.fault(row, t.time[0], fmt.Sprintf("the date %s has its day and month in another order than the rest are read in\n"+
+				"  correct it, or see --date-order",
 				text.Quote(t.at(row, t.time[0]).String())))
 		}
 		t.dates = append(t.dates, d)
@@ -111,7 +113,8 @@ func (t *table) keepOneFrequency() error {
 		case d.Frequency == keep:
 			body = append(body, t.body[i])
 		case d.Frequency > keep && t.choices.Frequency == calendar.Undated:
-			return t.fault(t.body[i], t.time[0], fmt.Sprintf("%s is %s, but most dates are %s\n  correct it, or choose one kind with --frequency", d, d.Frequency, keep))
+			return t.fault(t.body[i], t.time[0], fmt.Sprintf("%s is %s, but most dates are %s\n"+
+				"  correct it, or choose one kind with --frequency", d, d.Frequency, keep))
 		default:
 			others = append(others, d.String())
 		}

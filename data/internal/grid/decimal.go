@@ -18,11 +18,11 @@ type decimalMarks struct {
 // evidence counts the numbers that allow one decimal mark only.
 type evidence struct{ points, commas int }
 
-func (m *decimalMarks) weigh(column int, e *evidence) (doubtful int) {
+func (m *decimalMarks) countMarks(column int, e *evidence) (doubtful int) {
 	doubtful = -1
 	for _, row := range m.body {
 		k := m.at(row, column).kind
-		e.points, e.commas = e.points+rank(k == point), e.commas+rank(k == comma)
+		e.points, e.commas = e.points+oneIf(k == point), e.commas+oneIf(k == comma)
 		if k == either && doubtful < 0 {
 			doubtful = row
 		}
@@ -39,7 +39,7 @@ func (m *decimalMarks) of(column int) (mark byte, err error) {
 
 func (m *decimalMarks) find(column int) (byte, error) {
 	var own evidence
-	doubtful := m.weigh(column, &own)
+	doubtful := m.countMarks(column, &own)
 	switch {
 	case m.choices.Decimal != 0:
 		return m.choices.Decimal, nil
@@ -51,7 +51,7 @@ func (m *decimalMarks) find(column int) (byte, error) {
 	if m.ofFile == nil {
 		m.ofFile = &evidence{}
 		for _, other := range m.values {
-			m.weigh(other, m.ofFile)
+			m.countMarks(other, m.ofFile)
 		}
 	}
 	example := m.at(doubtful, column).text
@@ -63,8 +63,10 @@ func (m *decimalMarks) find(column int) (byte, error) {
 		return ',', nil
 	case unknown && hasComma && m.Delimiter == ';':
 		m.ofFile.commas++
-		m.out.Note(fmt.Sprintf("the comma in %s is taken as a decimal mark, as is usual between semicolons; if it parts thousands, give --decimal point", text.Quote(example)))
+		m.out.Note(fmt.Sprintf("the comma in %s is taken as a decimal mark, as is usual between semicolons; "+
+			"if it parts thousands, give --decimal point", text.Quote(example)))
 		return ',', nil
 	}
-	return 0, m.fault(doubtful, column, fmt.Sprintf("%s is ambiguous: its mark could be the decimal one or part thousands\n  name the decimal mark with --decimal point or --decimal comma", text.Quote(example)))
+	return 0, m.fault(doubtful, column, fmt.Sprintf("%s is ambiguous: its mark could be the decimal one or part thousands\n"+
+		"  name the decimal mark with --decimal point or --decimal comma", text.Quote(example)))
 }

@@ -12,7 +12,7 @@ import (
 
 // fill puts the series' values in the frame, oldest first, with a row for every period.
 func (t *table) fill(all []series) error {
-	places, err := t.spread(len(all))
+	places, err := t.placeRows(len(all))
 	if err != nil {
 		return err
 	}
@@ -23,17 +23,18 @@ func (t *table) fill(all []series) error {
 		clear(source)
 		for _, entry := range s.entries {
 			if other := source[places[entry]]; other > 0 {
-				return t.fault(t.body[entry], t.time[0], fmt.Sprintf("the date %s is repeated: %s has it too\n  remove one of the two, or correct its date",
+				return t.fault(t.body[entry], t.time[0], fmt.Sprintf("the date %s is repeated: %s has it too\n"+
+					"  remove one of the two, or correct its date",
 					t.dates[entry], t.rowName(t.body[other-1])))
 			}
 			source[places[entry]] = entry + 1
-			flagged += rank(t.at(t.body[entry], s.column).flagged)
+			flagged += oneIf(t.at(t.body[entry], s.column).flagged)
 		}
 		values, err := t.readSeries(s, places, marks)
 		switch {
 		case err == nil:
 			t.out.Add(s.name, values)
-		case !t.choices.Spares(s.name):
+		case !t.choices.CanSkip(s.name):
 			return err
 		}
 	}
@@ -64,7 +65,7 @@ func (t *table) noteShortRows() {
 func (t *table) noteEmptySeries() {
 	var names []string
 	for i, values := range t.out.Columns {
-		if !t.choices.Spares(t.out.Names[i]) && !slices.ContainsFunc(values, func(x float64) bool { return !math.IsNaN(x) }) {
+		if !t.choices.CanSkip(t.out.Names[i]) && !slices.ContainsFunc(values, func(x float64) bool { return !math.IsNaN(x) }) {
 			names = append(names, t.out.Names[i])
 		}
 	}
@@ -87,7 +88,8 @@ func (t *table) readSeries(s series, places []int, marks *decimalMarks) ([]float
 		case ok:
 			values[places[entry]] = x
 		case c.isNumber():
-			return nil, t.fault(row, s.column, fmt.Sprintf("%s is not a number where the decimal mark is %q\n  correct it, or see --decimal", text.Quote(c.text), decimal))
+			return nil, t.fault(row, s.column, fmt.Sprintf("%s is not a number where the decimal mark is %q\n"+
+				"  correct it, or see --decimal", text.Quote(c.text), decimal))
 		case c.isText():
 			return nil, t.notANumber(row, s.column)
 		}
@@ -95,9 +97,9 @@ func (t *table) readSeries(s series, places []int, marks *decimalMarks) ([]float
 	return values, nil
 }
 
-// spread sets the frame's dates, and returns the place among them of each row of the body.
+// placeRows sets the frame's dates, and returns the place among them of each row of the body.
 // Days are not filled in, since markets close.
-func (t *table) spread(series int) ([]int, error) {
+func (t *table) placeRows(series int) ([]int, error) {
 	present := calendar.Distinct(t.dates)
 	first, last := present[0], present[len(present)-1]
 	periods := len(present)

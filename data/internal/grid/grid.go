@@ -157,7 +157,7 @@ func (g *Grid) At(row, column int) Cell { return view{Grid: g}.at(row, column) }
 func (g *Grid) Numbers() (n int) {
 	for _, row := range g.rows {
 		for _, c := range row {
-			n += rank(c.isNumber())
+			n += oneIf(c.isNumber())
 		}
 	}
 	return n

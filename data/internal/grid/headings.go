@@ -16,8 +16,8 @@ func (t *table) findHeadings() int {
 	for column := range t.heading {
 		t.heading[column] = t.at(row, column).name()
 	}
-	if !t.tellApart(t.heading) {
-		if joined := t.joinedHeadings(row); t.tellApart(joined) {
+	if !t.namesAreDistinct(t.heading) {
+		if joined := t.joinedHeadings(row); t.namesAreDistinct(joined) {
 			t.heading = joined
 		}
 	}
@@ -27,13 +27,13 @@ func (t *table) findHeadings() int {
 // headingRow picks the row of names from among titles, units and descriptions: the one with names that the
 // caller wants, else the one that heads the dates too, else the fullest.
 func (t *table) headingRow() int {
-	best, bestMerit := -1, []int{}
+	best, bestScore := -1, []int{}
 	block, inBlock := 0, false // blank rows part blocks; the one nearest the body is 0
 	_, columns := t.size()
 	for row := t.body[0] - 1; row >= max(0, t.body[0]-maxHeading); row-- {
 		covered := t.count(row, t.values, filled)
 		if covered == 0 {
-			block, inBlock = block+rank(inBlock), false
+			block, inBlock = block+oneIf(inBlock), false
 			continue
 		}
 		if len(t.time) > 0 && t.at(row, t.time[0]).date().Valid() && t.count(row, t.values, Cell.isNumber) > 0 {
@@ -50,16 +50,17 @@ func (t *table) headingRow() int {
 		if columns == 1 && strings.IndexAny(t.at(row, 0).text, "([%") != 0 {
 			place = row // but in a lone column, after the title
 		}
-		merit := []int{wanted, rank(most && corner.namesTime()), covered, rank(corner.is(indexHeading) && filled(corner)), -block, rank(!filled(corner)), place}
-		if slices.Compare(merit, bestMerit) > 0 {
-			best, bestMerit = row, merit
+		score := []int{wanted, oneIf(most && corner.namesTime()), covered, oneIf(corner.is(indexHeading) && filled(corner)), -block,
+			oneIf(!filled(corner)), place}
+		if slices.Compare(score, bestScore) > 0 {
+			best, bestScore = row, score
 		}
 	}
 	return best
 }
 
-// tellApart reports whether each column of numbers has a name of its own.
-func (t *table) tellApart(names []string) bool {
+// namesAreDistinct reports whether each column of numbers has a name of its own.
+func (t *table) namesAreDistinct(names []string) bool {
 	seen := map[string]bool{"": true}
 	for _, column := range t.values {
 		if seen[names[column]] {

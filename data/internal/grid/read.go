@@ -13,7 +13,7 @@ import (
 // ErrNoNumbers reports a grid that holds no table.
 var ErrNoNumbers = errors.New("found no numbers\n  a data file has a row of names, then a row of numbers for each period")
 
-// A table is a grid on its way to becoming a frame.
+// A table holds what is known so far of a grid's layout.
 type table struct {
 	view
 	choices frame.Choices
@@ -30,7 +30,7 @@ type table struct {
 
 // Read finds the table in a grid.
 func Read(g *Grid, choices frame.Choices) (*frame.Frame, error) {
-	if choices.Range != "" {
+	if choices.Range != "" && !g.Headed {
 		var err error
 		if g, err = g.Crop(choices.Range); err != nil {
 			return nil, err
@@ -53,7 +53,7 @@ func Read(g *Grid, choices frame.Choices) (*frame.Frame, error) {
 	if err := t.fill(all); err != nil {
 		return nil, err
 	}
-	unfoldSeasons(t.out)
+	stackSeasons(t.out)
 	return t.out, nil
 }
 
@@ -65,17 +65,17 @@ func (t *table) takeDated(a *axis) error {
 			t.body = append(t.body, row)
 		}
 	}
-	if err := t.sortColumns(); err != nil {
+	if err := t.classifyColumns(); err != nil {
 		return err
 	}
 	if err := t.checkStrayRows(a); err != nil {
 		return err
 	}
-	return t.settleDates(a)
+	return t.resolveDates(a)
 }
 
-// sortColumns tells columns of numbers from those of text by what most of their cells are.
-func (t *table) sortColumns() error {
+// classifyColumns tells columns of numbers from those of text by what most of their cells are.
+func (t *table) classifyColumns() error {
 	_, columns := t.size()
 	t.values, t.blanks, t.labels = nil, nil, nil
 	for column := range columns {
@@ -85,7 +85,7 @@ func (t *table) sortColumns() error {
 		numbers, texts, marks := 0, 0, 0
 		for _, row := range t.body {
 			c := t.at(row, column)
-			numbers, texts, marks = numbers+rank(c.isNumber()), texts+rank(c.isText()), marks+rank(c.kind == missing)
+			numbers, texts, marks = numbers+oneIf(c.isNumber()), texts+oneIf(c.isText()), marks+oneIf(c.kind == missing)
 		}
 		switch {
 		case numbers > 0 && numbers >= texts:
@@ -138,7 +138,8 @@ func (t *table) checkStrayRows(a *axis) error {
 }
 
 func (t *table) notADate(row, column int) error {
-	return t.fault(row, column, fmt.Sprintf("%s is not a date\n  write dates like 2000Q1, 2000-01 or 2000-03-31, or leave this part out with --range",
+	return t.fault(row, column, fmt.Sprintf("%s is not a date\n"+
+		"  write dates like 2000Q1, 2000-01 or 2000-03-31, or leave this part out with --range",
 		text.Quote(t.at(row, column).String())))
 }
 

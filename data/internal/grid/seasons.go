@@ -7,9 +7,9 @@ import (
 	"dsgo/data/internal/frame"
 )
 
-// unfoldSeasons makes one series of a table with a row for each year and a column for each quarter or month.
+// stackSeasons makes one series of a table with a row for each year and a column for each quarter or month.
 // Other columns, such as the year's total, go.
-func unfoldSeasons(f *frame.Frame) {
+func stackSeasons(f *frame.Frame) {
 	if f.Dates[0].Frequency != calendar.Yearly {
 		return
 	}
@@ -18,7 +18,8 @@ func unfoldSeasons(f *frame.Frame) {
 		for i, name := range f.Names {
 			kind, n := calendar.ParsePart(name)
 			// In lower case, q1 to q4 are likelier a model's variables.
-			if kind == frequency && n >= 1 && n <= len(seasons) && seasons[n-1] == nil && name != strings.ToLower(name[:1])+name[len(name)-1:] {
+			if kind == frequency && n >= 1 && n <= len(seasons) && seasons[n-1] == nil &&
+				name != strings.ToLower(name[:1])+name[len(name)-1:] {
 				seasons[n-1] = f.Columns[i]
 				found++
 			}

@@ -43,7 +43,7 @@ func (t *table) series() ([]series, error) {
 		case !repeated:
 			first[s.name] = s.column
 			kept = append(kept, s)
-		case !t.choices.Spares(s.name):
+		case !t.choices.CanSkip(s.name):
 			return nil, fmt.Errorf("%s and %s are both named %s\n  rename one of them, or leave it out with --range",
 				t.columnName(other), t.columnName(s.column), text.Quote(s.name))
 		}
@@ -51,7 +51,7 @@ func (t *table) series() ([]series, error) {
 	return kept, nil
 }
 
-func count(n int) []int {
+func indices(n int) []int {
 	places := make([]int, n)
 	for i := range places {
 		places[i] = i
@@ -125,7 +125,7 @@ func (t *table) columnSeries() []series {
 		t.out.Note("left out for holding text: " + text.List(skipped))
 	}
 	slices.Sort(columns)
-	entries := count(len(t.body))
+	entries := indices(len(t.body))
 	var all []series
 	for _, column := range columns {
 		_, blank := slices.BinarySearch(t.blanks, column)
@@ -141,7 +141,7 @@ func (t *table) mostlyDigits(column int) bool {
 	n := 0
 	for _, row := range t.body {
 		c := t.at(row, column)
-		n += rank(c.isNumber() || c.looksLikeNumber())
+		n += oneIf(c.isNumber() || c.looksLikeNumber())
 	}
 	return 2*n > len(t.body)
 }
@@ -169,7 +169,7 @@ func (t *table) rowSeries() []series {
 	for _, k := range t.wantedFirst(keys) {
 		g.refine(k)
 	}
-	entries := count(len(t.body))
+	entries := indices(len(t.body))
 	var all []series
 	for i, column := range columns {
 		name := g.name(i, keys)

@@ -14,10 +14,10 @@ import (
 func (t *table) takeUndated() error {
 	t.across = t.seriesAreRows()
 	rows, _ := t.size()
-	t.body = count(rows)
+	t.body = indices(rows)
 	t.findNumberColumns()
 	if len(t.values) == 0 {
-		return t.sortColumns()
+		return t.classifyColumns()
 	}
 	first, end := t.undatedSpan()
 	var gaps []string
@@ -35,7 +35,7 @@ func (t *table) takeUndated() error {
 		t.out.Note("with no dates to go by, each empty row counts as a period with missing values: " + text.List(gaps))
 	}
 	t.dates = calendar.Rows(len(t.body))
-	if err := t.sortColumns(); err != nil {
+	if err := t.classifyColumns(); err != nil {
 		return err
 	}
 	return t.checkUnreadDates(first)
@@ -73,7 +73,7 @@ func (t *table) undatedSpan() (first, end int) {
 			break
 		}
 	}
-	if t.Headed && t.top == 0 {
+	if t.Headed {
 		first = 1
 	}
 	return first, end
@@ -112,7 +112,8 @@ func (t *table) checkUnreadDates(first int) error {
 	}
 	for _, column := range t.values {
 		if name := t.above(first, column).name(); t.namesTime(first, column) && !t.choices.Wants(name) {
-			t.out.Note(fmt.Sprintf("the numbers under %s are no known kind of date, so the rows are taken in the file's order", text.Quote(name)))
+			t.out.Note(fmt.Sprintf("the numbers under %s are no known kind of date, so the rows are taken in the file's order",
+				text.Quote(name)))
 		}
 	}
 	return nil

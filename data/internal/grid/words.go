@@ -10,7 +10,8 @@ import (
 
 // Headings, as word gives them, that tell what a column is for.
 var (
-	timeHeading = regexp.MustCompile(`^(.*date|dates|(date)?time(stamp)?|(time|ref|reference)?periods?|years?|quarters?|months?|yq|year(q|qtr|quarter|month)|qtr|` +
+	timeHeading = regexp.MustCompile(`^(.*date|dates|(date)?time(stamp)?|(time|ref|reference)?periods?|years?|quarters?|months?|yq|` +
+		`year(q|qtr|quarter|month)|qtr|` +
 		`datum|obdobi|rok|ctvrtleti|mesic|cas|jahr|zeit|quartal|monat|periode|annee|trimestre|mois|fecha|periodo)$`)
 	indexHeading     = regexp.MustCompile(`^(|t|obs|observation|index|row|day|unnamed0|indexlevel0|variables)$`)
 	unnamedHeading   = regexp.MustCompile(`^(|unnamed0|indexlevel0)$`)

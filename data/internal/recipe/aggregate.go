@@ -19,7 +19,7 @@ var summaries = map[word]func([]float64) float64{
 
 // aggregate turns a series into one of longer periods. A period that the data cover only in part is missing.
 func aggregate(to calendar.Frequency) seriesFunction {
-	return func(k *kitchen, x series, rest []value) (value, error) {
+	return func(sc *scope, x series, rest []value) (value, error) {
 		how := word("mean")
 		if len(rest) > 0 {
 			how, _ = rest[0].(word)
@@ -33,12 +33,12 @@ func aggregate(to calendar.Frequency) seriesFunction {
 			return nil, fmt.Errorf("a series that is %s cannot be made %s", from, to)
 		}
 		whole, _ := x.span().in(to)
-		sample, err := k.sampled(series{first: whole.first, values: make([]float64, whole.len())})
+		sample, err := sc.sampled(series{first: whole.first, values: make([]float64, whole.len())})
 		if err != nil {
 			return nil, err
 		}
 		var partial []string
-		out, err := k.generate(whole, func(n int) float64 {
+		out, err := sc.generate(whole, func(n int) float64 {
 			d := calendar.Date{Frequency: to, N: n}
 			parts, _ := span{d, d}.in(from)
 			values, complete := x.within(parts)
@@ -51,7 +51,7 @@ func aggregate(to calendar.Frequency) seriesFunction {
 			return math.NaN()
 		})
 		if len(partial) > 0 {
-			k.out.Note(fmt.Sprintf("%s: covered only in part by the %s data, and so missing: %s", k.current, from, text.List(partial)))
+			sc.out.Note(fmt.Sprintf("%s: covered only in part by the %s data, and so missing: %s", sc.current, from, text.List(partial)))
 		}
 		return out, err
 	}

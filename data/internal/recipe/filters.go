@@ -24,8 +24,8 @@ func (s series) points(p span) (periods, values []float64) {
 	return periods, values
 }
 
-func mean(k *kitchen, x series, _ []value) (value, error) {
-	sample, err := k.sampled(x)
+func mean(sc *scope, x series, _ []value) (value, error) {
+	sample, err := sc.sampled(x)
 	if err != nil {
 		return nil, err
 	}
@@ -38,8 +38,8 @@ func mean(k *kitchen, x series, _ []value) (value, error) {
 
 // remove takes out a mean or a least-squares line. Each date given starts a stretch with one of its own.
 func remove(trend bool) seriesFunction {
-	return func(k *kitchen, x series, rest []value) (value, error) {
-		sample, err := k.sampled(x)
+	return func(sc *scope, x series, rest []value) (value, error) {
+		sample, err := sc.sampled(x)
 		if err != nil {
 			return nil, err
 		}
@@ -48,7 +48,7 @@ func remove(trend bool) seriesFunction {
 			return nil, err
 		}
 		slices.SortFunc(breaks, func(a, b span) int { return a.first.N - b.first.N })
-		out, err := k.newSeries(x.span())
+		out, err := sc.newSeries(x.span())
 		if err != nil {
 			return nil, err
 		}
@@ -63,7 +63,8 @@ func remove(trend bool) seriesFunction {
 			stretch = stretch.overlap(x.span())
 			periods, values := x.points(stretch.overlap(sample))
 			if len(values) == 0 || trend && len(values) < 2 {
-				return nil, fmt.Errorf("too few values to fit: each stretch between breaks needs some in the sample, and the series has them from %s", x.observed().overlap(sample))
+				return nil, fmt.Errorf("too few values to fit: each stretch between breaks needs some in the sample, "+
+					"and the series has them from %s", x.observed().overlap(sample))
 			}
 			level, slope := stat.Mean(values, nil), 0.0
 			if trend {
@@ -79,12 +80,12 @@ func remove(trend bool) seriesFunction {
 }
 
 // deseason takes out each season's mean and puts back the overall one.
-func deseason(k *kitchen, x series, _ []value) (value, error) {
+func deseason(sc *scope, x series, _ []value) (value, error) {
 	seasons := x.first.Frequency.PerYear()
 	if seasons < 2 {
 		return nil, fmt.Errorf("a series that is %s has no seasons: deseason needs quarters or months", x.first.Frequency)
 	}
-	sample, err := k.sampled(x)
+	sample, err := sc.sampled(x)
 	if err != nil {
 		return nil, err
 	}
@@ -98,12 +99,12 @@ func deseason(k *kitchen, x series, _ []value) (value, error) {
 		return nil, errors.New("deseason needs two values or more of each season in the sample")
 	}
 	overall := stat.Mean(values, nil)
-	return k.generate(x.span(), func(n int) float64 { return x.at(n) - sums[n%seasons]/counts[n%seasons] + overall })
+	return sc.generate(x.span(), func(n int) float64 { return x.at(n) - sums[n%seasons]/counts[n%seasons] + overall })
 }
 
 // hpCycle is the series less its one-sided Hodrick-Prescott trend, which in each period is the last point
 // of the ordinary trend through the data so far.
-func hpCycle(k *kitchen, x series, rest []value) (value, error) {
+func hpCycle(sc *scope, x series, rest []value) (value, error) {
 	if x.first.Frequency == calendar.Daily {
 		return nil, errDaily
 	}
@@ -112,5 +113,5 @@ func hpCycle(k *kitchen, x series, rest []value) (value, error) {
 		return nil, fmt.Errorf("%w: the smoothing weight is above 0 and at most 1e9, and an undated series needs one", errArgument)
 	}
 	follower := detrend.Follower{Lambda: lambda}
-	return k.generate(x.span(), func(n int) float64 { return follower.Next(x.at(n)) })
+	return sc.generate(x.span(), func(n int) float64 { return follower.Next(x.at(n)) })
 }

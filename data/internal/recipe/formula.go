@@ -20,46 +20,46 @@ var operators = map[string]func(a, b float64) float64{
 	"^": math.Pow,
 }
 
-func (k *kitchen) sum(t *tokens) (value, error) { return k.chain(t, "+", "-", k.product) }
+func (sc *scope) sum(t *tokens) (value, error) { return sc.chain(t, "+", "-", sc.product) }
 
-func (k *kitchen) product(t *tokens) (value, error) { return k.chain(t, "*", "/", k.signed) }
+func (sc *scope) product(t *tokens) (value, error) { return sc.chain(t, "*", "/", sc.signed) }
 
-func (k *kitchen) chain(t *tokens, one, other string, operand func(*tokens) (value, error)) (value, error) {
+func (sc *scope) chain(t *tokens, one, other string, operand func(*tokens) (value, error)) (value, error) {
 	left, err := operand(t)
 	for sign := t.peek().text; err == nil && (t.accept(one) || t.accept(other)); sign = t.peek().text {
 		var right value
 		if right, err = operand(t); err == nil {
-			left, err = k.operate(sign, left, right)
+			left, err = sc.operate(sign, left, right)
 		}
 	}
 	return left, err
 }
 
 // signed reads a power, perhaps with a sign: -x^2 is -(x^2).
-func (k *kitchen) signed(t *tokens) (value, error) {
-	defer func() { k.depth-- }()
-	if k.depth++; k.depth > maxDepth {
+func (sc *scope) signed(t *tokens) (value, error) {
+	defer func() { sc.depth-- }()
+	if sc.depth++; sc.depth > maxDepth {
 		return nil, fmt.Errorf("the formula nests more than %d deep", maxDepth)
 	}
 	var left value = constant(0)
 	sign := t.peek().text
 	if !t.accept("-") && !t.accept("+") {
 		var err error
-		if left, err = k.primary(t); err != nil || !t.accept("^") {
+		if left, err = sc.primary(t); err != nil || !t.accept("^") {
 			return left, err
 		}
 		sign = "^"
 	}
-	right, err := k.signed(t)
+	right, err := sc.signed(t)
 	if err != nil {
 		return nil, err
 	}
-	return k.operate(sign, left, right)
+	return sc.operate(sign, left, right)
 }
 
-func (k *kitchen) primary(t *tokens) (value, error) {
+func (sc *scope) primary(t *tokens) (value, error) {
 	if t.accept("(") {
-		v, err := k.sum(t)
+		v, err := sc.sum(t)
 		if err != nil {
 			return nil, err
 		}
@@ -78,21 +78,21 @@ func (k *kitchen) primary(t *tokens) (value, error) {
 	case textToken:
 		return word(first.text), nil
 	case nameToken:
-		return k.named(first.text, t)
+		return sc.named(first.text, t)
 	default:
 		return nil, fmt.Errorf("expected a series, a number or a function, but found %s", first)
 	}
 }
 
-func (k *kitchen) named(name string, t *tokens) (value, error) {
+func (sc *scope) named(name string, t *tokens) (value, error) {
 	switch {
 	case t.accept("("):
-		return k.call(name, t)
+		return sc.call(name, t)
 	case t.accept("."):
 		if t.peek().kind != nameToken {
 			return nil, fmt.Errorf("expected a series' name after the dot, but found %s", t.peek())
 		}
-		return k.choose(name, []string{t.next().text})
+		return sc.choose(name, []string{t.next().text})
 	case t.accept("["):
 		var parts []string
 		for more := true; more; more = t.accept(",") {
@@ -104,18 +104,18 @@ func (k *kitchen) named(name string, t *tokens) (value, error) {
 		if err := t.expect("]"); err != nil {
 			return nil, err
 		}
-		return k.choose(name, parts)
+		return sc.choose(name, parts)
 	}
-	return k.lookUp(name)
+	return sc.lookUp(name)
 }
 
-func (k *kitchen) operate(sign string, left, right value) (value, error) {
-	return k.apply(operators[sign], left, right, func(a, b float64) string { return fmt.Sprintf("%g %s %g", a, sign, b) })
+func (sc *scope) operate(sign string, left, right value) (value, error) {
+	return sc.apply(operators[sign], left, right, func(a, b float64) string { return fmt.Sprintf("%g %s %g", a, sign, b) })
 }
 
 // apply works out f period by period, where both operands have a value.
 // A result that is not finite is an error within the sample, and missing outside it.
-func (k *kitchen) apply(f func(a, b float64) float64, left, right value, show func(a, b float64) string) (value, error) {
+func (sc *scope) apply(f func(a, b float64) float64, left, right value, show func(a, b float64) string) (value, error) {
 	var readers [2]func(n int) float64
 	var shape *series
 	var common span
@@ -145,11 +145,11 @@ func (k *kitchen) apply(f func(a, b float64) float64, left, right value, show fu
 	if common.len() == 0 {
 		return nil, errors.New("the two series have no period in common")
 	}
-	out, err := k.newSeries(common)
+	out, err := sc.newSeries(common)
 	if err != nil {
 		return nil, err
 	}
-	sample, err := k.sampled(out)
+	sample, err := sc.sampled(out)
 	for i := 0; i < len(out.values) && err == nil; i++ {
 		d := common.first.Add(i)
 		a, b := readers[0](d.N), readers[1](d.N)
@@ -158,7 +158,8 @@ func (k *kitchen) apply(f func(a, b float64) float64, left, right value, show fu
 		case num.Finite(x):
 			out.values[i] = x
 		case sample.holds(d.N):
-			err = fmt.Errorf("in %s, %s has no finite value\n  check the data there, or leave that period out with sample or window", d, show(a, b))
+			err = fmt.Errorf("in %s, %s has no finite value\n"+
+				"  check the data there, or leave that period out with sample or window", d, show(a, b))
 		}
 	}
 	out.dummy = shape.dummy

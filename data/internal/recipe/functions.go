@@ -16,7 +16,7 @@ import (
 type function struct {
 	usage       string
 	least, most int
-	run         func(k *kitchen, args []value) (value, error)
+	run         func(sc *scope, args []value) (value, error)
 }
 
 const maxBreaks = 20
@@ -41,18 +41,18 @@ var functions = map[string]function{
 	"step":      {"step(2004Q2)", 1, 1, dummy(func(since int) bool { return since >= 0 })},
 }
 
-func (k *kitchen) call(name string, t *tokens) (value, error) {
+func (sc *scope) call(name string, t *tokens) (value, error) {
 	f, ok := functions[name]
 	if !ok {
 		names := slices.Sorted(maps.Keys(functions))
-		if _, err := k.lookUp(name); err == nil {
+		if _, err := sc.lookUp(name); err == nil {
 			return nil, fmt.Errorf("%s is not a function\n  for its value a period earlier, write lag(%s)", text.Quote(name), name)
 		}
 		return nil, fmt.Errorf("unknown function %s\n  the functions are %s", text.Quote(name), strings.Join(names, ", "))
 	}
 	var args []value
 	for more := t.peek().text != ")"; more; more = t.accept(",") {
-		v, err := k.sum(t)
+		v, err := sc.sum(t)
 		if err != nil {
 			return nil, err
 		}
@@ -64,7 +64,7 @@ func (k *kitchen) call(name string, t *tokens) (value, error) {
 	if len(args) < f.least || len(args) > f.most {
 		return nil, fmt.Errorf("%s has the wrong number of arguments\n  write %s", name, f.usage)
 	}
-	v, err := f.run(k, args)
+	v, err := f.run(sc, args)
 	if errors.Is(err, errArgument) {
 		return nil, fmt.Errorf("%s: %w\n  write %s", name, err, f.usage)
 	}
@@ -73,18 +73,18 @@ func (k *kitchen) call(name string, t *tokens) (value, error) {
 
 var errArgument = errors.New("an argument is of the wrong kind")
 
-type seriesFunction func(k *kitchen, x series, rest []value) (value, error)
+type seriesFunction func(sc *scope, x series, rest []value) (value, error)
 
-func onSeries(f seriesFunction) func(*kitchen, []value) (value, error) {
-	return func(k *kitchen, args []value) (value, error) {
+func onSeries(f seriesFunction) func(*scope, []value) (value, error) {
+	return func(sc *scope, args []value) (value, error) {
 		x, ok := args[0].(series)
 		if !ok {
 			return nil, errArgument
 		}
-		if err := k.spend(len(x.values)); err != nil {
+		if err := sc.spend(len(x.values)); err != nil {
 			return nil, err
 		}
-		v, err := f(k, x, args[1:])
+		v, err := f(sc, x, args[1:])
 		if s, ok := v.(series); ok {
 			s.dummy = x.dummy
 			return s, err
@@ -93,9 +93,9 @@ func onSeries(f seriesFunction) func(*kitchen, []value) (value, error) {
 	}
 }
 
-func elementwise(name string, f func(float64) float64) func(*kitchen, []value) (value, error) {
-	return func(k *kitchen, args []value) (value, error) {
-		return k.apply(func(x, _ float64) float64 { return f(x) }, args[0], constant(0),
+func elementwise(name string, f func(float64) float64) func(*scope, []value) (value, error) {
+	return func(sc *scope, args []value) (value, error) {
+		return sc.apply(func(x, _ float64) float64 { return f(x) }, args[0], constant(0),
 			func(x, _ float64) string { return fmt.Sprintf("%s(%g)", name, x) })
 	}
 }
@@ -111,9 +111,10 @@ func optional(rest []value, usual float64) (float64, error) {
 	return 0, errArgument
 }
 
-var errDaily = errors.New("days are not evenly spaced, since markets close\n  convert the series first, with monthly(...) or quarterly(...)")
+var errDaily = errors.New("days are not evenly spaced, since markets close\n" +
+	"  convert the series first, with monthly(...) or quarterly(...)")
 
-func lag(k *kitchen, x series, rest []value) (value, error) {
+func lag(sc *scope, x series, rest []value) (value, error) {
 	periods, err := optional(rest, 1)
 	if err != nil || periods != math.Trunc(periods) || math.Abs(periods) > 1000 {
 		return nil, errArgument
@@ -121,15 +122,15 @@ func lag(k *kitchen, x series, rest []value) (value, error) {
 	if x.first.Frequency == calendar.Daily {
 		return nil, errDaily
 	}
-	return k.generate(x.span(), func(n int) float64 { return x.at(n - int(periods)) })
+	return sc.generate(x.span(), func(n int) float64 { return x.at(n - int(periods)) })
 }
 
-func diff(k *kitchen, x series, rest []value) (value, error) {
-	before, err := lag(k, x, rest)
+func diff(sc *scope, x series, rest []value) (value, error) {
+	before, err := lag(sc, x, rest)
 	if err != nil {
 		return nil, err
 	}
-	return k.operate("-", x, before)
+	return sc.operate("-", x, before)
 }
 
 // datesFor reads dates as periods of a series.
@@ -148,7 +149,7 @@ func datesFor(x series, args []value) (spans []span, err error) {
 	return spans, nil
 }
 
-func window(k *kitchen, x series, rest []value) (value, error) {
+func window(sc *scope, x series, rest []value) (value, error) {
 	ends, err := datesFor(x, rest)
 	if err != nil {
 		return nil, err
@@ -157,11 +158,11 @@ func window(k *kitchen, x series, rest []value) (value, error) {
 	if p.len() == 0 {
 		return nil, fmt.Errorf("the window is empty: the series runs from %s", x.span())
 	}
-	return k.generate(p, x.at)
+	return sc.generate(p, x.at)
 }
 
-func dummy(isOne func(since int) bool) func(*kitchen, []value) (value, error) {
-	return func(k *kitchen, args []value) (value, error) {
+func dummy(isOne func(since int) bool) func(*scope, []value) (value, error) {
+	return func(sc *scope, args []value) (value, error) {
 		d, err := asDate(args[0])
 		if err != nil {
 			return nil, errArgument
@@ -170,7 +171,7 @@ func dummy(isOne func(since int) bool) func(*kitchen, []value) (value, error) {
 			return nil, errDaily
 		}
 		const reach = 10_000 // periods on either side
-		s, err := k.generate(span{d.Add(-min(reach, d.N)), d.Add(reach)}, func(n int) float64 {
+		s, err := sc.generate(span{d.Add(-min(reach, d.N)), d.Add(reach)}, func(n int) float64 {
 			if isOne(n - d.N) {
 				return 1
 			}

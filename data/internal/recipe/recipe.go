@@ -31,12 +31,12 @@ func Is(source string) bool { return readLine.MatchString(source[:min(len(source
 // An Opener reads a source, by its path as the recipe gives it.
 type Opener func(path string, choices frame.Choices) (*frame.Frame, error)
 
-// A kitchen holds what a recipe has read and made so far.
-type kitchen struct {
+// A scope holds what a recipe has read and defined so far.
+type scope struct {
 	open     Opener
 	choices  frame.Choices
 	sources  []source
-	made     map[string]value
+	defined  map[string]value
 	outputs  []output
 	sample   *span
 	decimals int // to round to; negative for none
@@ -62,34 +62,34 @@ func Run(source string, choices frame.Choices, open Opener) (*frame.Frame, error
 		return nil, err
 	}
 	choices.Sheet, choices.Range, choices.Series = "", "", nil
-	k := &kitchen{open: open, choices: choices, made: map[string]value{}, decimals: -1, out: &frame.Frame{}}
+	sc := &scope{open: open, choices: choices, defined: map[string]value{}, decimals: -1, out: &frame.Frame{}}
 	// Means and trends depend on the sample, so it holds wherever it stands.
 	for _, definitions := range []bool{false, true} {
 		for _, statement := range statements {
 			if isDefinition(statement) == definitions {
-				if err := k.statement(statement); err != nil {
+				if err := sc.statement(statement); err != nil {
 					return nil, &frame.LineError{Line: statement[0].line, Err: err}
 				}
 			}
 		}
 	}
-	return k.serve()
+	return sc.table()
 }
 
 func isDefinition(t tokens) bool {
 	return t[1].text == "=" || !slices.Contains([]string{"read", "sample", "round"}, t[0].text)
 }
 
-func (k *kitchen) statement(t tokens) (err error) {
+func (sc *scope) statement(t tokens) (err error) {
 	switch {
 	case isDefinition(t):
-		err = k.define(&t)
+		err = sc.define(&t)
 	case t.accept("read"):
-		err = k.read(&t)
+		err = sc.read(&t)
 	case t.accept("sample"):
-		err = k.setSample(&t)
+		err = sc.setSample(&t)
 	case t.accept("round"):
-		if k.decimals, err = strconv.Atoi(t.next().text); err != nil || k.decimals < 0 || k.decimals > 20 {
+		if sc.decimals, err = strconv.Atoi(t.next().text); err != nil || sc.decimals < 0 || sc.decimals > 20 {
 			return errors.New("round takes a number of decimals from 0 to 20")
 		}
 	default:
@@ -101,8 +101,8 @@ func (k *kitchen) statement(t tokens) (err error) {
 	return err
 }
 
-func (k *kitchen) setSample(t *tokens) error {
-	if k.sample != nil {
+func (sc *scope) setSample(t *tokens) error {
+	if sc.sample != nil {
 		return errors.New("the sample is set twice")
 	}
 	from, fromErr := parseDate(t.next())
@@ -114,26 +114,27 @@ func (k *kitchen) setSample(t *tokens) error {
 	if to.N < from.N {
 		return fmt.Errorf("the sample ends in %s, before it starts", to)
 	}
-	k.sample = &span{from, to}
+	sc.sample = &span{from, to}
 	return nil
 }
 
-func (k *kitchen) define(t *tokens) error {
+func (sc *scope) define(t *tokens) error {
 	line := t.peek().line
 	helper := (*t)[1].text != "=" && t.accept("let")
 	name := t.next()
 	if name.kind != nameToken || !t.accept("=") {
-		return fmt.Errorf("cannot read a line that starts with %s\n  a line is read \"FILE\", sample FROM to TO, round N, NAME = FORMULA or let NAME = FORMULA", name)
+		return fmt.Errorf("cannot read a line that starts with %s\n"+
+			"  a line is read \"FILE\", sample FROM to TO, round N, NAME = FORMULA or let NAME = FORMULA", name)
 	}
-	if _, again := k.made[name.text]; again {
+	if _, again := sc.defined[name.text]; again {
 		return fmt.Errorf("%s is defined twice\n  give each step a name of its own", text.Quote(name.text))
 	}
-	k.current = name.text
-	v, err := k.sum(t)
+	sc.current = name.text
+	v, err := sc.sum(t)
 	if err != nil {
 		return err
 	}
-	k.made[name.text] = v
+	sc.defined[name.text] = v
 	if helper {
 		return nil
 	}
@@ -141,6 +142,6 @@ func (k *kitchen) define(t *tokens) error {
 	if !ok {
 		return fmt.Errorf("%s is not a series\n  write 'let' before it to use it in other lines only", text.Quote(name.text))
 	}
-	k.outputs = append(k.outputs, output{name.text, line, s})
+	sc.outputs = append(sc.outputs, output{name.text, line, s})
 	return nil
 }

@@ -79,32 +79,32 @@ func (p span) in(f calendar.Frequency) (span, error) {
 }
 
 // sampled returns the part of a series' span that lies in the sample.
-func (k *kitchen) sampled(s series) (span, error) {
-	if k.sample == nil {
+func (sc *scope) sampled(s series) (span, error) {
+	if sc.sample == nil {
 		return s.span(), nil
 	}
-	p, err := k.sample.in(s.first.Frequency)
+	p, err := sc.sample.in(s.first.Frequency)
 	return p.overlap(s.span()), err
 }
 
-func (k *kitchen) spend(work int) error {
-	if k.work += work; k.work > maxWork {
+func (sc *scope) spend(work int) error {
+	if sc.work += work; sc.work > maxWork {
 		return errors.New("the recipe is past the limit of 50 million computed values")
 	}
 	return nil
 }
 
 // newSeries returns missing values over a span.
-func (k *kitchen) newSeries(p span) (series, error) {
-	if err := k.spend(p.len()); err != nil {
+func (sc *scope) newSeries(p span) (series, error) {
+	if err := sc.spend(p.len()); err != nil {
 		return series{}, err
 	}
 	return series{first: p.first, values: frame.Missing(p.len())}, nil
 }
 
 // generate returns the series that has f(n) in each period n of a span.
-func (k *kitchen) generate(p span, f func(n int) float64) (series, error) {
-	s, err := k.newSeries(p)
+func (sc *scope) generate(p span, f func(n int) float64) (series, error) {
+	s, err := sc.newSeries(p)
 	for i := range s.values {
 		s.values[i] = f(p.first.N + i)
 	}

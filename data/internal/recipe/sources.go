@@ -17,17 +17,17 @@ type source struct {
 }
 
 // read carries out: read "FILE" [as NAME] [OPTION = VALUE]...
-func (k *kitchen) read(t *tokens) error {
+func (sc *scope) read(t *tokens) error {
 	path := t.next()
 	if path.kind != textToken {
 		return fmt.Errorf("expected a file's name in quotes, but found %s", path)
 	}
-	s, choices := source{path: path.text}, k.choices
+	s, choices := source{path: path.text}, sc.choices
 	for t.accept(","); t.peek().kind == nameToken; t.accept(",") {
 		option := t.next().text
 		if option == "as" {
 			alias := t.next()
-			if alias.kind != nameToken || k.source(alias.text) != nil {
+			if alias.kind != nameToken || sc.source(alias.text) != nil {
 				return fmt.Errorf("expected a new name after 'as', but found %s", alias)
 			}
 			s.alias = alias.text
@@ -47,75 +47,77 @@ func (k *kitchen) read(t *tokens) error {
 		return fmt.Errorf("expected an option, but found %s\n  put a value such as \"B2:D80\" in quotes", t.peek())
 	}
 	var err error
-	if s.Frame, err = k.open(s.path, choices); err != nil {
+	if s.Frame, err = sc.open(s.path, choices); err != nil {
 		return err
 	}
 	for _, note := range s.Notes {
-		k.out.Note(s.path + ": " + note)
+		sc.out.Note(s.path + ": " + note)
 	}
-	k.sources = append(k.sources, s)
+	sc.sources = append(sc.sources, s)
 	return nil
 }
 
-func (k *kitchen) source(alias string) *source {
-	if i := slices.IndexFunc(k.sources, func(s source) bool { return s.alias == alias }); i >= 0 {
-		return &k.sources[i]
+func (sc *scope) source(alias string) *source {
+	if i := slices.IndexFunc(sc.sources, func(s source) bool { return s.alias == alias }); i >= 0 {
+		return &sc.sources[i]
 	}
 	return nil
 }
 
 // lookUp finds what a bare name means: an earlier line, a source's only series, or a series of any source.
-func (k *kitchen) lookUp(name string) (value, error) {
-	if v, ok := k.made[name]; ok {
+func (sc *scope) lookUp(name string) (value, error) {
+	if v, ok := sc.defined[name]; ok {
 		return v, nil
 	}
-	if s := k.source(name); s != nil {
+	if s := sc.source(name); s != nil {
 		if len(s.Names) == 1 {
-			return k.column(s, 0)
+			return sc.column(s, 0)
 		}
-		return nil, fmt.Errorf("%s has %d series: %s\n  choose one by its name or a part of it, like %s[%q]", s.path, len(s.Names), text.List(s.Names), name, text.Shorten(s.Names[0], 30))
+		return nil, fmt.Errorf("%s has %d series: %s\n  choose one by its name or a part of it, like %s[%q]", s.path, len(s.Names),
+			text.List(s.Names), name, text.Shorten(s.Names[0], 30))
 	}
 	var found *source
 	var column int
-	for i, s := range k.sources {
-		if err := k.spend(len(s.Names)); err != nil {
+	for i, s := range sc.sources {
+		if err := sc.spend(len(s.Names)); err != nil {
 			return nil, err
 		}
 		if !slices.ContainsFunc(s.Names, func(n string) bool { return strings.EqualFold(n, name) }) {
 			continue
 		}
 		if found != nil {
-			return nil, fmt.Errorf("%s is in both %s and %s\n  read one of them 'as NAME', and write NAME.%s", text.Quote(name), found.path, s.path, name)
+			return nil, fmt.Errorf("%s is in both %s and %s\n"+
+				"  read one of them 'as NAME', and write NAME.%s", text.Quote(name), found.path, s.path, name)
 		}
 		var err error
 		if column, err = frame.Find(s.Names, name); err != nil {
 			return nil, err
 		}
-		found = &k.sources[i]
+		found = &sc.sources[i]
 	}
 	if found == nil {
-		known := slices.Sorted(maps.Keys(k.made))
-		for _, s := range k.sources {
+		known := slices.Sorted(maps.Keys(sc.defined))
+		for _, s := range sc.sources {
 			known = append(append(known, s.alias), s.Names...)
 		}
 		_, err := frame.Find(slices.DeleteFunc(known, func(n string) bool { return n == "" || strings.EqualFold(n, name) }), name)
 		return nil, err
 	}
-	return k.column(found, column)
+	return sc.column(found, column)
 }
 
 // choose finds the series of a source that has a name, or else the only one whose name holds all the parts.
-func (k *kitchen) choose(alias string, parts []string) (value, error) {
-	s := k.source(alias)
+func (sc *scope) choose(alias string, parts []string) (value, error) {
+	s := sc.source(alias)
 	if s == nil {
 		return nil, fmt.Errorf("no source is named %s\n  name one like this: read \"FILE\" as %s", text.Quote(alias), alias)
 	}
-	if err := k.spend(20 * len(s.Names) * len(parts)); err != nil {
+	if err := sc.spend(20 * len(s.Names) * len(parts)); err != nil {
 		return nil, err
 	}
 	i, err := frame.Find(s.Names, strings.Join(parts, ", "))
 	if err == nil {
-		return k.column(s, i)
+		return sc.column(s, i)
 	}
 	var matches []string
 	for j, name := range s.Names {
@@ -128,17 +130,18 @@ func (k *kitchen) choose(alias string, parts []string) (value, error) {
 	case 0:
 		return nil, fmt.Errorf("%s: %w", s.path, err)
 	case 1:
-		return k.column(s, i)
+		return sc.column(s, i)
 	}
-	return nil, fmt.Errorf("%d series of %s match %s: %s\n  give more of the name, or several parts of it", len(matches), s.path, text.Quote(strings.Join(parts, ", ")), text.List(matches))
+	return nil, fmt.Errorf("%d series of %s match %s: %s\n  give more of the name, or several parts of it", len(matches), s.path,
+		text.Quote(strings.Join(parts, ", ")), text.List(matches))
 }
 
-func (k *kitchen) column(s *source, i int) (value, error) {
+func (sc *scope) column(s *source, i int) (value, error) {
 	whole := span{s.Dates[0], s.Dates[len(s.Dates)-1]}
 	if whole.first.Frequency != calendar.Daily {
 		return series{first: whole.first, values: s.Columns[i]}, nil
 	}
-	days, err := k.newSeries(whole)
+	days, err := sc.newSeries(whole)
 	for row, d := range s.Dates {
 		if err == nil {
 			days.values[d.N-whole.first.N] = s.Columns[i][row]

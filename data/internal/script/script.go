@@ -72,11 +72,13 @@ func Run(path, source string, choices frame.Choices, read Reader) (*frame.Frame,
 }
 
 func advise(err error) error {
-	return &frame.PlacedError{Err: fmt.Errorf("%w\n  run the file in MATLAB or Octave and save the series with save('-v7', ...), or write a recipe", err)}
+	return &frame.PlacedError{Err: fmt.Errorf("%w\n"+
+		"  run the file in MATLAB or Octave and save the series with save('-v7', ...), or write a recipe", err)}
 }
 
 var classes = map[matlab.Kind]matfile.Class{
-	matlab.Numeric: matfile.Numeric, matlab.Logical: matfile.Logical, matlab.Char: matfile.Char, matlab.Cell: matfile.Cell, matlab.Struct: matfile.Struct,
+	matlab.Numeric: matfile.Numeric, matlab.Logical: matfile.Logical, matlab.Char: matfile.Char, matlab.Cell: matfile.Cell,
+	matlab.Struct: matfile.Struct,
 }
 
 // convert gives a value as a .mat file would, with the items of a cell or struct but not their own.
@@ -92,7 +94,7 @@ func flat(v matlab.Value) matfile.Value {
 	return matfile.Value{Class: classes[v.Kind], Dims: []int{v.Rows, v.Cols}, Real: v.Data, Fields: v.Names}
 }
 
-// A host stands where Dynare would. A data file sees none of the model.
+// A host gives the interpreter its files and extra functions. A data file sees none of the model.
 type host struct {
 	machine *matlab.Machine
 	read    Reader

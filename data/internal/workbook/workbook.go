@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"dsgo/data/internal/archive"
 	"dsgo/data/internal/calendar"
 	"dsgo/data/internal/frame"
 	"dsgo/data/internal/grid"
@@ -20,9 +21,12 @@ type Book struct {
 	cells func(sheet int) (*grid.Grid, error)
 }
 
+// Is reports whether content is a workbook. Any other zip archive must have been unpacked before.
+func Is(content []byte) bool { return archive.IsZip(content) || isXLS(content) }
+
 // Open opens a workbook of either kind.
 func Open(content []byte) (*Book, error) {
-	if IsXLS(content) {
+	if isXLS(content) {
 		return openXLS(content)
 	}
 	return openXLSX(content)
@@ -54,10 +58,14 @@ func (b *Book) find(name string) (int, error) {
 	return 0, fmt.Errorf("the workbook has no sheet %s\n  its sheets are %s", text.Quote(name), text.List(b.names))
 }
 
-// Table reads the chosen sheet, or else the first that holds a table. Cover pages are passed over, but a
+// Read reads the chosen sheet, or else the first that holds a table. Cover pages are passed over, but a
 // table with a fault is not: another sheet's numbers must never stand in for it unasked.
-func (b *Book) Table(choices frame.Choices) (*frame.Frame, error) {
+func Read(content []byte, choices frame.Choices) (*frame.Frame, error) {
 	const maxCovers = 20
+	b, err := Open(content)
+	if err != nil {
+		return nil, err
+	}
 	first, err := b.find(choices.Sheet)
 	if err != nil {
 		return nil, err
@@ -125,6 +133,4 @@ func guard(err *error) {
 	}
 }
 
-func damaged(cause error) error {
-	return fmt.Errorf("the workbook is damaged or cut short (%w)\n  save or download it again", cause)
-}
+func damaged(cause error) error { return frame.Damaged("workbook", cause) }

@@ -13,13 +13,14 @@ import (
 	"dsgo/data/internal/grid"
 )
 
-// IsXLS reports whether content is a compound file, as .xls files are, or a bare sheet of Excel 2 to 4.
-func IsXLS(content []byte) bool {
+// isXLS reports whether content is a compound file, as .xls files are, or a bare sheet of Excel 2 to 4.
+func isXLS(content []byte) bool {
 	return bytes.HasPrefix(content, []byte("\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1")) || isBare(content)
 }
 
 func isBare(content []byte) bool {
-	return len(content) > 8 && content[0] == 0x09 && content[1] <= 8 && content[1]%2 == 0 && content[2] <= 16 && content[2] >= 4 && content[3] == 0
+	return len(content) > 8 && content[0] == 0x09 && content[1] <= 8 && content[1]%2 == 0 && content[2] <= 16 && content[2] >= 4 &&
+		content[3] == 0
 }
 
 var (

@@ -14,7 +14,16 @@ import (
 	"dsgo/internal/files/text"
 )
 
-// Table makes a series of each vector. A workspace holds all sorts, so only vectors as long as the wanted
+// ReadMAT makes a table of a .mat file.
+func ReadMAT(content []byte, choices frame.Choices) (*frame.Frame, error) {
+	variables, err := matfile.Read(content)
+	if err != nil {
+		return nil, err
+	}
+	return Table(variables, choices)
+}
+
+// Table makes a series of each vector. A workspace holds other things too, so only vectors as long as the wanted
 // ones are taken, or with none wanted, those of the commonest length.
 func Table(variables []matfile.Variable, choices frame.Choices) (*frame.Frame, error) {
 	vectors, err := findVectors(variables, choices)
@@ -34,7 +43,7 @@ func Table(variables []matfile.Variable, choices frame.Choices) (*frame.Frame, e
 		case v.Name == dateName:
 		case len(v.Real) != n:
 			others = append(others, fmt.Sprintf("%s (%d)", v.Name, len(v.Real)))
-		case infinite >= 0 && !choices.Spares(v.Name):
+		case infinite >= 0 && !choices.CanSkip(v.Name):
 			return nil, fmt.Errorf("value %d of %s is infinite\n  correct it; a missing value is NaN", infinite+1, text.Quote(v.Name))
 		case infinite < 0:
 			f.Add(v.Name, v.Real)
@@ -47,7 +56,8 @@ func Table(variables []matfile.Variable, choices frame.Choices) (*frame.Frame, e
 }
 
 func isReal(v matfile.Value) bool {
-	return (v.Class == matfile.Numeric || v.Class == matfile.Logical) && !slices.ContainsFunc(v.Imag, func(x float64) bool { return x != 0 })
+	return (v.Class == matfile.Numeric || v.Class == matfile.Logical) &&
+		!slices.ContainsFunc(v.Imag, func(x float64) bool { return x != 0 })
 }
 
 func isVector(v matfile.Value) bool {
@@ -62,7 +72,8 @@ func findVectors(variables []matfile.Variable, choices frame.Choices) ([]matfile
 		case isVector(v.Value) && (wanted || v.Len() > 1):
 			vectors = append(vectors, v)
 		case slices.Contains(choices.Series, v.Name):
-			return nil, fmt.Errorf("%s is not a vector of real numbers (its size is %v)\n  a series is a row or a column", text.Quote(v.Name), v.Dims)
+			return nil, fmt.Errorf("%s is not a vector of real numbers (its size is %v)\n"+
+				"  a series is a row or a column", text.Quote(v.Name), v.Dims)
 		case v.Class == matfile.Struct && v.Len() == 1:
 			for i, item := range v.Items {
 				if isVector(item) && item.Len() > 1 {
@@ -77,18 +88,17 @@ func findVectors(variables []matfile.Variable, choices frame.Choices) ([]matfile
 	if !found {
 		vectors = slices.Concat(vectors, fields, columns)
 	}
+	var distinct []matfile.Variable
 	seen := map[string]bool{}
 	for _, v := range vectors {
-		if seen[v.Name] && !choices.Spares(v.Name) {
+		if !seen[v.Name] {
+			distinct = append(distinct, v)
+		} else if !choices.CanSkip(v.Name) {
 			return nil, fmt.Errorf("two vectors are named %s\n  save only one of them", text.Quote(v.Name))
 		}
 		seen[v.Name] = true
 	}
-	return slices.DeleteFunc(vectors, func(v matfile.Variable) bool {
-		first := seen[v.Name]
-		seen[v.Name] = false
-		return !first
-	}), nil
+	return distinct, nil
 }
 
 // split names a matrix's columns data_1, data_2..., or by NAMES__ if it is the DATA__ of Dynare's dseries.
@@ -156,7 +166,8 @@ func findDates(f *frame.Frame, variables []matfile.Variable, n int, choices fram
 	}
 	f.Dates = calendar.Rows(n)
 	for _, v := range variables {
-		if choices.Wants(v.Name) || !slices.Contains([]string{"date", "dates", "time", "timeline", "year", "years", "period", "quarter"}, strings.ToLower(v.Name)) {
+		if choices.Wants(v.Name) || !slices.Contains([]string{"date", "dates", "time", "timeline", "year", "years", "period",
+			"quarter"}, strings.ToLower(v.Name)) {
 			continue
 		}
 		dates := listedDates(v.Value)
@@ -164,7 +175,8 @@ func findDates(f *frame.Frame, variables []matfile.Variable, n int, choices fram
 			continue
 		}
 		if dates[0].N > dates[1].N {
-			f.Note(fmt.Sprintf("%s runs backwards, but the vectors are taken as they are, the first value as the oldest", text.Quote(v.Name)))
+			f.Note(fmt.Sprintf("%s runs backwards, but the vectors are taken as they are, the first value as the oldest",
+				text.Quote(v.Name)))
 		} else if dates[0].Frequency != calendar.Undated {
 			f.Dates = calendar.Sequence(dates[0].In(calendar.Spacing(dates)), n)
 			return v.Name

@@ -87,10 +87,13 @@ const (
 
 var (
 	errDamaged  = errors.New("the MAT file is damaged or cut short\n  save or copy it again")
-	errTooLarge = errors.New("the MAT file is damaged, or unpacks to more than the limit of 256 MB\n  save only the variables that you need")
-	errTooDeep  = fmt.Errorf("the MAT file nests cells or structs more than %d deep\n  save only the variables that you need", maxDepth)
-	errHDF5     = errors.New("this is a MAT file of version 7.3 (HDF5), which dsgo does not read\n  load it in MATLAB or Octave and save it again with save('-v7', ...)")
-	errBinary   = errors.New("this file is in Octave's own binary format, which dsgo does not read\n  load it in Octave and save it again with save('-v7', ...)")
+	errTooLarge = errors.New("the MAT file is damaged, or unpacks to more than the limit of 256 MB\n" +
+		"  save only the variables that you need")
+	errTooDeep = fmt.Errorf("the MAT file nests cells or structs more than %d deep\n  save only the variables that you need", maxDepth)
+	errHDF5    = errors.New("this is a MAT file of version 7.3 (HDF5), which dsgo does not read\n" +
+		"  load it in MATLAB or Octave and save it again with save('-v7', ...)")
+	errBinary = errors.New("this file is in Octave's own binary format, which dsgo does not read\n" +
+		"  load it in Octave and save it again with save('-v7', ...)")
 )
 
 // Is reports whether content is a file that Read reads, or turns down by name.
@@ -110,7 +113,8 @@ func reader(content []byte) func([]byte, *budget) ([]Variable, error) {
 		return func([]byte, *budget) ([]Variable, error) { return nil, err }
 	}
 	switch {
-	case bytes.HasPrefix(content, []byte("MATLAB 7.3")), bytes.HasPrefix(content, []byte("\x89HDF")), bytes.HasPrefix(content[min(512, len(content)):], []byte("\x89HDF")):
+	case bytes.HasPrefix(content, []byte("MATLAB 7.3")), bytes.HasPrefix(content, []byte("\x89HDF")),
+		bytes.HasPrefix(content[min(512, len(content)):], []byte("\x89HDF")):
 		return refuse(errHDF5)
 	case bytes.HasPrefix(content, []byte("Octave-1-")):
 		return refuse(errBinary)

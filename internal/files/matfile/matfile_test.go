@@ -96,7 +96,8 @@ func element(kind storage, parts ...[]byte) []byte {
 }
 
 func array(class, rows, columns uint32, parts ...[]byte) []byte {
-	head := slices.Concat(element(uint32s, words(class, 0)), element(int32s, words(rows, columns)), []byte("\x00\x01\x00\x01x\x00\x00\x00"))
+	head := slices.Concat(element(uint32s, words(class, 0)), element(int32s, words(rows, columns)),
+		[]byte("\x00\x01\x00\x01x\x00\x00\x00"))
 	return element(matrix, head, slices.Concat(parts...))
 }
 

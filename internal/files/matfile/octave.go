@@ -144,7 +144,8 @@ func (l *listing) variable(depth int) (v Variable) {
 		v.Value = l.numbers(dims, n, byRows, has("complex"))
 	default:
 		// Its end cannot be found, so what it holds could pass for the file's own variables.
-		l.fail(fmt.Errorf("cannot read %q, of type %q, from Octave's text format\n  save the file with save('-v7', ...), or without that variable", v.Name, kind))
+		l.fail(fmt.Errorf("cannot read %q, of type %q, from Octave's text format\n"+
+			"  save the file with save('-v7', ...), or without that variable", v.Name, kind))
 	}
 	if v.Class == Numeric && has("bool") {
 		v.Class = Logical

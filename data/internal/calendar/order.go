@@ -1,8 +1,6 @@
 package calendar
 
-import (
-	"slices"
-)
+import "slices"
 
 // An Order says whether 01/04/2000 is in April or in January.
 type Order uint8
@@ -41,16 +39,16 @@ func FindOrder(readings []Reading) Order {
 		return DayFirst
 	case len(monthFirst) > len(dayFirst):
 		return MonthFirst
-	case Spacing(dayFirst) != Daily && Spacing(monthFirst) == Daily && !unbroken(monthFirst):
+	case Spacing(dayFirst) != Daily && Spacing(monthFirst) == Daily && !mostlyConsecutive(monthFirst):
 		return DayFirst
-	case Spacing(monthFirst) != Daily && Spacing(dayFirst) == Daily && !unbroken(dayFirst):
+	case Spacing(monthFirst) != Daily && Spacing(dayFirst) == Daily && !mostlyConsecutive(dayFirst):
 		return MonthFirst
 	}
 	return AnyOrder
 }
 
-// unbroken reports whether days follow each other, but for weekends.
-func unbroken(days []Date) bool {
+// mostlyConsecutive reports whether days follow each other, but for weekends.
+func mostlyConsecutive(days []Date) bool {
 	n := Distinct(days)
 	return n[len(n)-1].N-n[0].N < 2*len(n)
 }
