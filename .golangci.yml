@@ -93,6 +93,7 @@ linters:
             - "${base-path}/kalman/**"
             - "${base-path}/mcmc/**"
             - "${base-path}/priors/**"
+            - "${base-path}/internal/spec/**"
             - "!$test"
           deny:
             - { pkg: dsgo/cmd, desc: it is in a higher layer }

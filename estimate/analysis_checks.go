@@ -52,7 +52,7 @@ func (s *study) askObservables(into *[]fitcheck.Observable, data [][]float64) {
 		for i := 0; history != nil && i < len(observed); i++ {
 			row := dst[i*(periods+1):]
 			mat.Col(row[:periods], i, history.Innovations)
-			row[periods] = math.Sqrt(d.calibration.MeasurementCovariance.At(observed[i], observed[i]))
+			row[periods] = math.Sqrt(d.Calibration.MeasurementCovariance.At(observed[i], observed[i]))
 		}
 		return history != nil
 	}, func(mean []float64) {
@@ -75,7 +75,7 @@ func (s *study) askStandardShocks(into *fitcheck.Shocks) {
 	}
 	width := periods + q + 1 // a shock's path, its covariances and its autocovariance
 	s.averages = append(s.averages, average{q * width, func(d *draw, dst []float64) bool {
-		expected, covariance := d.expectedHistory(), d.calibration.ShockCovariance
+		expected, covariance := d.expectedHistory(), d.Calibration.ShockCovariance
 		if expected == nil {
 			return false
 		}
@@ -114,7 +114,7 @@ func (s *study) askStandardShocks(into *fitcheck.Shocks) {
 		skip := s.p.setup.Presample
 		for _, date := range s.p.Data.Dates()[skip:] {
 			name := date.String()
-			if name == strconv.Itoa(s.p.firstObs+skip+len(into.Dates)) { // the row's number, in data without dates
+			if name == strconv.Itoa(s.p.core.FirstObs+skip+len(into.Dates)) { // the row's number, in data without dates
 				name = "period " + name
 			}
 			into.Dates = append(into.Dates, name)

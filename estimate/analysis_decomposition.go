@@ -51,11 +51,12 @@ func askDecompositions(s *study) (err error) {
 		if history == nil {
 			return false
 		}
-		deviations, first := d.deviations(history), make([]float64, len(s.variables))
+		deviations, first := d.Deviations(history), make([]float64, len(s.variables))
 		for v, path := range deviations {
 			first[v] = path[0]
 		}
-		d.system.Decompose(dst, variables, s.varying, moments.History{Shocks: history.Shocks, States: d.states(history, 0), Variables: first})
+		states, _ := d.InSolution(history.States.RawRowView(0), nil)
+		d.system.Decompose(dst, variables, s.varying, moments.History{Shocks: history.Shocks, States: states, Variables: first})
 		for i, v := range variables {
 			copy(dst[parts+i*periods:], deviations[v])
 		}

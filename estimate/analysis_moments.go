@@ -64,7 +64,7 @@ func askMoments(s *study) error {
 		if i < len(observed) && !s.p.setup.Prefilter && !s.trending(i) {
 			mean.Data = fitcheck.Mean(data[i])
 		}
-		add(mean, func(d *draw, _ []*linalg.Matrix) float64 { return d.rest(v) })
+		add(mean, func(d *draw, _ []*linalg.Matrix) float64 { return d.Units().Rest(v) })
 		add(Moment{Kind: Deviation, Variable: label, Data: fitcheck.Deviation(data[i])},
 			func(_ *draw, c []*linalg.Matrix) float64 { return math.Sqrt(c[0].At(i, i)) })
 		for lag := 1; lag <= momentLags; lag++ {
@@ -99,7 +99,7 @@ func (s *study) autocovariances(variables []int) func(*draw) []*linalg.Matrix {
 		lagged := w.Autocovariances(momentLags)
 		for i, v := range s.p.setup.Observables {
 			for j, other := range s.p.setup.Observables {
-				lagged[0].Row(i)[j] += d.calibration.MeasurementCovariance.At(v, other)
+				lagged[0].Row(i)[j] += d.Calibration.MeasurementCovariance.At(v, other)
 			}
 		}
 		return lagged
@@ -108,8 +108,8 @@ func (s *study) autocovariances(variables []int) func(*draw) []*linalg.Matrix {
 
 // trending reports whether observation_trends gives an observable a slope.
 func (s *study) trending(observable int) bool {
-	space := s.example.full.space
-	return s.p.trends != nil && s.example.fill(space) == nil && space.Trend[observable] != 0
+	space := s.example.Full
+	return s.p.setup.Trends != nil && s.example.Fill(space) == nil && space.Trend[observable] != 0
 }
 
 // stationaryData gives the observables, less a fitted line where they have a trend.

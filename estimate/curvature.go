@@ -86,7 +86,7 @@ func (s *search) restingBound(d *density, c *curvature, i int) float64 {
 	low, high := in.Lower, in.Upper
 	scale := min(max(math.Abs(e.Start), math.Abs(value), 0.01), high-low)
 	if e.Prior != nil {
-		low, high = max(low, s.p.bounds[i][0]), min(high, s.p.bounds[i][1])
+		low, high = max(low, s.p.core.Bounds[i][0]), min(high, s.p.core.Bounds[i][1])
 		scale = min(e.Prior.Quantile(0.75)-e.Prior.Quantile(0.25), high-low)
 	}
 	bound := low

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/infer/priorcheck"
 	"dsgo/internal/num/linalg"
 	"dsgo/internal/num/parallel"
@@ -28,14 +29,14 @@ func (s *search) checkData(ctx context.Context) ([]Note, error) {
 	if s.bare {
 		return nil, nil
 	}
-	origin, observed, trials := s.origin(), columns(s.p.observed), make([]trial, count)
+	origin, observed, trials := s.origin(), likelihood.Columns(s.p.core.Observed), make([]trial, count)
 	err := parallel.Each(ctx, count, s.settings.Threads, func() func(int) {
-		e := s.p.NewEvaluator()
+		e := s.p.core.NewEvaluator()
 		return func(k int) {
 			random := s.random(forDataCheck, k)
 			theta := s.priorDraw(origin, random)
-			system := e.system(theta)
-			if system == nil {
+			system, err := e.System(theta)
+			if err != nil {
 				return
 			}
 			trials[k] = trial{theta: theta, means: slices.Clone(system.Mean)}
@@ -48,15 +49,16 @@ func (s *search) checkData(ctx context.Context) ([]Note, error) {
 		return nil, err
 	}
 	unitRoot := make([]bool, len(observed))
-	if s.p.start != statespace.Stationary {
-		unitRoot = persistent(s.p.NewEvaluator().system(trials[0].theta))
+	if s.p.core.FilterStart != statespace.Stationary {
+		system, _ := s.p.core.NewEvaluator().System(trials[0].theta) // the trial had a solution
+		unitRoot = persistent(system)
 	}
 	var notes []Note
 	for i, name := range s.p.Data.Names() {
-		m := priorcheck.Model{UnitRoot: unitRoot[i], FreeLevel: unitRoot[i] || s.p.setup.Prefilter, FreeScale: s.p.lacksPriors()}
+		m := priorcheck.Model{UnitRoot: unitRoot[i], FreeLevel: unitRoot[i] || s.p.setup.Prefilter, FreeScale: s.p.core.LacksPriors()}
 		for _, t := range trials {
 			m.Samples = append(m.Samples, t.summaries[i])
-			m.FreeLevel = m.FreeLevel || s.p.lacksPriors() && math.Abs(t.means[i]-trials[0].means[i]) > 1e-9
+			m.FreeLevel = m.FreeLevel || s.p.core.LacksPriors() && math.Abs(t.means[i]-trials[0].means[i]) > 1e-9
 		}
 		if finding := priorcheck.Check(name, priorcheck.Summarise(observed[i], observed[i]), m); finding != nil {
 			notes = append(notes, Note{Warning: true, Message: finding.Message, Details: finding.Details})
@@ -67,22 +69,14 @@ func (s *search) checkData(ctx context.Context) ([]Note, error) {
 
 // priorDraw scatters the starting values where there is no prior.
 func (s *search) priorDraw(origin []float64, random *rand.Rand) []float64 {
-	if s.p.lacksPriors() {
+	if s.p.core.LacksPriors() {
 		return s.space.natural(s.randomPoint(origin, random, 0))
 	}
 	theta := make([]float64, len(s.space))
 	for i, e := range s.p.Parameters {
-		theta[i] = min(max(e.Prior.Rand(random), s.p.bounds[i][0]), s.p.bounds[i][1])
+		theta[i] = min(max(e.Prior.Rand(random), s.p.core.Bounds[i][0]), s.p.core.Bounds[i][1])
 	}
 	return theta
-}
-
-// system is the state space at theta, until the evaluator's next use, or nil if there is none.
-func (e *Evaluator) system(theta []float64) *kalman.System {
-	if e.solve(theta) != nil || e.fill(e.smallestFilter().space) != nil {
-		return nil
-	}
-	return &e.used.System
 }
 
 // simulate makes the observables as [series][period]. Each is judged alone, so

@@ -3,13 +3,14 @@ package estimate
 import (
 	"math"
 
+	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/num"
 )
 
 // A density is the log posterior, or the log likelihood where there are no
 // priors, as the optimiser and the chains see it. It serves one goroutine.
 type density struct {
-	evaluator *Evaluator
+	evaluator *likelihood.Evaluator
 	space     space
 	// jacobian makes it the density of the point on the real line, as sampling
 	// needs. Without it, its peak is the mode in the model's own parameters.
@@ -24,7 +25,7 @@ type density struct {
 const outsidePrior = 0
 
 func (p *Posterior) newDensity(s space, jacobian bool, log *journal) *density {
-	return &density{evaluator: p.NewEvaluator(), space: s, jacobian: jacobian, journal: log, theta: make([]float64, len(s))}
+	return &density{evaluator: p.core.NewEvaluator(), space: s, jacobian: jacobian, journal: log, theta: make([]float64, len(s))}
 }
 
 // LogDensity implements mcmc.Density.

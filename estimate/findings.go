@@ -56,7 +56,7 @@ func newFindings(top *summit, s Settings) *findings {
 
 func (f *findings) result(p *Posterior) *Result {
 	r := &Result{
-		Setup: p.describe(f.Version), Modes: f.Summit.Modes, MaximumLikelihood: p.lacksPriors(),
+		Setup: p.describe(f.Version), Modes: f.Summit.Modes, MaximumLikelihood: p.core.LacksPriors(),
 		Chains: f.Chains, Sampling: f.Sampling, Converged: f.Converged, Evaluations: f.Evaluations, Rejections: f.Rejections,
 		LogMarginalDensity: MarginalDensity{f.Summit.Laplace, f.Harmonic, f.HarmonicError},
 		Analysis:           Analysis{BandDraws: f.BandDraws, Mass: intervalMass, Responses: f.Responses, SmoothedShocks: f.SmoothedShocks},

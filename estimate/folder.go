@@ -144,7 +144,7 @@ func (f *Folder) change(s runfolder.Settings) error {
 	switch {
 	case s != allowed:
 		return fmt.Errorf("of the settings of the run in %s, only the number of draws can change", f.Path())
-	case s.SkipSampling || f.posterior.lacksPriors():
+	case s.SkipSampling || f.posterior.core.LacksPriors():
 		return fmt.Errorf("the run in %s has no chains to extend: it only seeks the mode", f.Path())
 	}
 	f.manifest.Settings = s

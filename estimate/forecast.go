@@ -173,7 +173,7 @@ func (f *prediction) addPast(ctx context.Context, out *Forecast) error {
 		if history == nil {
 			return false
 		}
-		for v, path := range d.describeHistory(history).Variables {
+		for v, path := range d.Describe(history).Variables {
 			copy(dst[v*n:], path[from:f.origin])
 		}
 		return true
@@ -187,8 +187,8 @@ func (f *prediction) addPast(ctx context.Context, out *Forecast) error {
 	}
 	for i, v := range f.p.setup.Observables {
 		for t := range n {
-			if x := f.p.observed.At(from+t, i); num.Finite(x) {
-				out.Variables[v].Past[t] = x + f.p.removed[i]
+			if x := f.p.core.Observed.At(from+t, i); num.Finite(x) {
+				out.Variables[v].Past[t] = x + f.p.core.Removed[i]
 			}
 		}
 	}

@@ -7,20 +7,19 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"dsgo/data"
 	"dsgo/internal/files/text"
+	"dsgo/internal/infer/likelihood"
 )
 
 // raggedPeriods counts the last periods in which some series has not come in yet.
 // A series that ended more than eight periods ago is not waited for.
 func (p *Posterior) raggedPeriods() (ragged int) {
 	const longest = 8
-	rows, series := p.observed.Dims()
+	rows, series := p.core.Observed.Dims()
 	for i := range series {
 		late := 0
-		for late < rows && math.IsNaN(p.observed.At(rows-1-late, i)) {
+		for late < rows && math.IsNaN(p.core.Observed.At(rows-1-late, i)) {
 			late++
 		}
 		if late <= longest && late < rows {
@@ -72,18 +71,15 @@ func (p *Posterior) withNewer(newer *data.Table) (*Posterior, []string, error) {
 	if len(lacking) == len(names) {
 		return nil, nil, fmt.Errorf("the newer data have none of the observables, %s\n  %w", text.List(names), absent)
 	}
-	q := *p
-	q.added, q.observed = p.added+end-old, mat.NewDense(end, len(names), nil)
 	for i := range columns {
 		columns[i] = columns[i][:end]
-		for t, x := range columns[i] {
-			q.observed.Set(t, i, x-p.removed[i])
-		}
 	}
-	if q.Data, err = data.New(dates[:end], names, columns); err != nil {
+	sample, err := likelihood.NewSample(dates[:end], names, columns, p.core.Removed, p.core.FirstObs)
+	if err != nil {
 		return nil, nil, err
 	}
-	return &q, append(newer.Notes(), describeNewer(p.Data, q.Data, lacking, revised)...), nil
+	sample.Added = p.core.Added + end - old
+	return p.with(sample), append(newer.Notes(), describeNewer(p.Data, sample.Data, lacking, revised)...), nil
 }
 
 // placeRows gives the row of each newer date, or -1 before the sample, and the sample's dates continued to the last of them.

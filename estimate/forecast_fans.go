@@ -7,59 +7,41 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"dsgo/internal/infer/forecast"
+	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/num"
 	"dsgo/internal/num/band"
 	"dsgo/internal/num/parallel"
-	"dsgo/kalman"
 )
 
 // Origin is the start of a forecast from the end of the sample. It serves dsgo's own commands; its type is internal and may change.
 func (e *Evaluator) Origin(theta []float64) (*forecast.Problem, error) {
-	return e.origin(theta, e.full.kalman, e.p.Data.Len())
+	return origin(e.p, e.core, theta, e.p.Data.Len())
 }
 
-// origin starts a forecast after the rows that the filter holds. Later rows become its observations.
-func (e *Evaluator) origin(theta []float64, filter *kalman.Filter, rows int) (*forecast.Problem, error) {
+// origin starts a forecast after so many rows of the data. Later rows become its observations.
+func origin(p *Posterior, e *likelihood.Evaluator, theta []float64, rows int) (*forecast.Problem, error) {
 	solution, err := e.Solution(theta)
 	if err != nil {
 		return nil, err
 	}
-	space := e.full.space
-	if err := e.fill(space); err != nil {
-		return nil, e.Explain(err)
-	}
-	mean, covariance, err := filter.Last(&space.System)
+	space := e.Full
+	mean, covariance, err := e.Filtered(rows)
 	if err != nil {
-		return nil, e.Explain(err)
+		return nil, err
 	}
-	problem := &forecast.Problem{System: solution.System(), Errors: e.calibration.MeasurementCovariance}
+	problem := &forecast.Problem{System: solution.System(), Errors: e.Calibration.MeasurementCovariance}
+	problem.Start, problem.Covariance = e.InSolution(mean, covariance)
 
-	// The filter has its own order of states, and keeps them in levels.
-	n := len(problem.System.States)
-	places, units := make([]int, n), slices.Repeat([]float64{1}, n)
-	problem.Start, problem.Covariance = make([]float64, n), mat.NewSymDense(max(n, 1), nil)
-	for i, v := range problem.System.States {
-		if places[i] = slices.Index(space.States, v); e.calibration.Loglinear && e.at.Current[v] > 0 {
-			units[i] = e.at.Current[v]
-		}
-		problem.Start[i] = mean[places[i]] / units[i]
-		for j := range i + 1 {
-			problem.Covariance.SetSym(j, i, covariance.At(places[i], places[j])/(units[i]*units[j]))
-		}
-	}
-
-	levels, slopes := make([]float64, len(e.p.Model.Variables)), make([]float64, len(e.p.Model.Variables))
+	levels, slopes := make([]float64, len(p.Model.Variables)), make([]float64, len(p.Model.Variables))
 	for v := range levels {
-		levels[v] = e.rest(v)
+		levels[v] = e.Units().Rest(v)
 	}
 	for i, v := range space.Observables {
-		levels[v], slopes[v] = space.Mean[i]+e.p.removed[i]+space.Trend[i]*float64(rows), space.Trend[i]
-		for t := rows; t < e.p.Data.Len(); t++ {
-			if x := e.p.observed.At(t, i); !math.IsNaN(x) {
-				problem.Observed = append(problem.Observed, forecast.Point{Variable: v, Period: t - rows, Value: x + e.p.removed[i]})
+		levels[v], slopes[v] = space.Mean[i]+p.core.Removed[i]+space.Trend[i]*float64(rows), space.Trend[i]
+		for t := rows; t < p.Data.Len(); t++ {
+			if x := p.core.Observed.At(t, i); !math.IsNaN(x) {
+				problem.Observed = append(problem.Observed, forecast.Point{Variable: v, Period: t - rows, Value: x + p.core.Removed[i]})
 			}
 		}
 	}
@@ -92,11 +74,9 @@ func (f *prediction) fans(ctx context.Context, out *Forecast) error {
 	err = parallel.Each(ctx, len(draws), len(f.workers), func() func(int) {
 		e := f.worker(thread).Evaluator
 		thread++
-		states, shocks := e.full.space.Size()
-		filter := kalman.NewFilter(states, shocks, f.p.observed.Slice(0, f.origin, 0, len(f.p.setup.Observables)))
 		return func(i int) {
 			f.progress(Progress{Stage: "forecast", Fraction: float64(i) / float64(len(draws))})
-			problem, err := e.origin(draws[i], filter, f.origin)
+			problem, err := origin(f.p, e, draws[i], f.origin)
 			if err == nil {
 				problem.Periods = len(out.Periods)
 				free[i], err = problem.Solve()

@@ -109,7 +109,7 @@ func (s *search) climb(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	evaluator := s.p.NewEvaluator()
+	evaluator := s.p.core.NewEvaluator()
 	for _, top := range peaks {
 		if top.LogDensity < peaks[0].LogDensity-listedWithin {
 			break
@@ -122,11 +122,11 @@ func (s *search) climb(ctx context.Context) error {
 		return err
 	}
 	s.top.StandardErrors, s.top.Laplace = best.standardErrors(), math.NaN()
-	if !s.p.lacksPriors() {
+	if !s.p.core.LacksPriors() {
 		s.top.Laplace = best.laplace()
 	}
 	s.note(s.modeNotes(best)...)
-	if s.settings.SkipSampling || s.p.lacksPriors() {
+	if s.settings.SkipSampling || s.p.core.LacksPriors() {
 		return nil
 	}
 	return s.findHumps(ctx, best, peaks[1:])

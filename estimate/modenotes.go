@@ -18,7 +18,7 @@ func (s *search) modeNotes(best *curvature) []Note {
 }
 
 func (s *search) objective() string {
-	if s.p.lacksPriors() {
+	if s.p.core.LacksPriors() {
 		return "likelihood"
 	}
 	return "posterior"
@@ -54,7 +54,7 @@ func (s *search) boundNote(c *curvature) []Note {
 	switch {
 	case names == nil:
 		return nil
-	case s.p.lacksPriors():
+	case s.p.core.LacksPriors():
 		details = append(details, "a parameter on a bound has no standard error, and the others' hold it fixed there")
 	case userBound:
 		details = append(details, "there is no Laplace density at such a mode; as in Dynare, the chains may cross a bound in the file")
@@ -69,7 +69,7 @@ func (s *search) edgeNote(c *curvature) []Note {
 		return nil
 	}
 	note := Note{Warning: true, Message: "The mode lies at the edge of the region where the model has a likelihood."}
-	evaluator := s.p.NewEvaluator()
+	evaluator := s.p.core.NewEvaluator()
 	for i, e := range s.p.Parameters {
 		for _, side := range []struct {
 			sign float64

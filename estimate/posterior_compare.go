@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/files/text"
-	"dsgo/internal/solver/statespace"
 )
 
 // SameData returns nil if two posteriors' marginal densities are those of the same observations, so that their
@@ -30,7 +29,7 @@ func SameData(a, b *Posterior) error {
 		}
 		return fmt.Errorf("the values of %s are not in both%s", text.List(lone), cause)
 	}
-	if x, y := a.trending(), b.trending(); x != y && a.setup.Presample < max(x, y) {
+	if x, y := len(a.core.Trending()), len(b.core.Trending()); x != y && a.setup.Presample < max(x, y) {
 		return fmt.Errorf("unit roots move %d observables in one and %d in the other, and a diffuse start gives the first observations no proper density: set presample=%d in both", x, y, max(x, y))
 	}
 	return nil
@@ -43,8 +42,8 @@ func unmatched(a, b *Posterior) (lone []string) {
 	}
 	left := upTo(len(b.setup.Observables))
 	for i, name := range a.Data.Names() {
-		series := mat.Col(nil, i, a.observed)
-		if k := slices.IndexFunc(left, func(j int) bool { return slices.EqualFunc(series, mat.Col(nil, j, b.observed), alike) }); k >= 0 {
+		series := mat.Col(nil, i, a.core.Observed)
+		if k := slices.IndexFunc(left, func(j int) bool { return slices.EqualFunc(series, mat.Col(nil, j, b.core.Observed), alike) }); k >= 0 {
 			left = slices.Delete(left, k, k+1)
 		} else {
 			lone = append(lone, name)
@@ -56,18 +55,4 @@ func unmatched(a, b *Posterior) (lone []string) {
 		}
 	}
 	return lone
-}
-
-// trending counts the observables that a unit root moves under a diffuse start.
-func (p *Posterior) trending() (count int) {
-	e := p.NewEvaluator()
-	if p.start != statespace.Diffuse || e.solve(p.Start()) != nil || e.fill(e.full.space) != nil {
-		return 0
-	}
-	for i := range p.setup.Observables {
-		if e.full.space.Trending(i) {
-			count++
-		}
-	}
-	return count
 }

@@ -11,10 +11,9 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/mat"
-
 	"dsgo/data"
 	"dsgo/internal/files/text"
+	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/modlang/source"
 	"dsgo/model"
 	"dsgo/model/modfile"
@@ -61,16 +60,17 @@ func (in Input) read() (*source.Files, *modfile.File, *modfile.Estimation, error
 // newPosterior joins a set-up of the file with its data.
 func newPosterior(in Input, files *source.Files, file *modfile.File, setup *modfile.Estimation) (*Posterior, error) {
 	p := &Posterior{Model: file.Model, Notes: slices.Clone(file.Notes), input: in, setup: setup}
-	if err := p.readData(files, filepath.Dir(file.Sources[0].Path)); err != nil {
+	sample, err := p.readData(files, filepath.Dir(file.Sources[0].Path))
+	if err != nil {
 		return nil, err
 	}
 	for _, f := range files.All() {
 		p.Sources = append(p.Sources, modfile.Source{Path: f.Path, Content: f.Content})
 	}
-	return p, p.prepare()
+	return p, p.join(sample)
 }
 
-func (p *Posterior) readData(files *source.Files, modelDir string) error {
+func (p *Posterior) readData(files *source.Files, modelDir string) (sample likelihood.Sample, err error) {
 	setup, options := p.setup, p.input.DataOptions
 	options.ReadFile, options.Series = files.Read, nil
 	for _, v := range setup.Observables {
@@ -78,13 +78,13 @@ func (p *Posterior) readData(files *source.Files, modelDir string) error {
 	}
 	table, path, err := p.openData(files, modelDir, options)
 	if err != nil {
-		return err
+		return sample, err
 	}
 	for _, note := range table.Notes() {
 		p.Notes = append(p.Notes, &model.Error{Message: note})
 	}
 	if table, err = p.sample(table, path); err != nil {
-		return err
+		return sample, err
 	}
 	return p.takeObservables(table, options.Series, path)
 }
@@ -173,14 +173,13 @@ func (p *Posterior) sample(table *data.Table, path string) (*data.Table, error) 
 	case setup.Presample >= to-from:
 		return nil, &model.Error{Pos: setup.Pos, Message: fmt.Sprintf("presample=%d leaves none of the sample's %d periods", setup.Presample, to-from)}
 	}
-	p.firstObs = max(setup.FirstObs, 1)
 	return table.Slice(from, to), nil
 }
 
-func (p *Posterior) takeObservables(table *data.Table, names []string, path string) error {
+func (p *Posterior) takeObservables(table *data.Table, names []string, path string) (sample likelihood.Sample, err error) {
 	setup, dates := p.setup, table.Dates()
 	columns := make([][]float64, len(names))
-	p.observed, p.removed = mat.NewDense(table.Len(), len(names), nil), make([]float64, len(names))
+	removed := make([]float64, len(names))
 	var lacking, hints []string
 	for i, name := range names {
 		column, err := table.Column(name)
@@ -197,7 +196,8 @@ func (p *Posterior) takeObservables(table *data.Table, names []string, path stri
 			}
 			if setup.Loglinear && !setup.LogData {
 				if v <= 0 {
-					return &model.Error{Pos: setup.Pos, Message: fmt.Sprintf("loglinear takes logs of the data, but %s is %g in %v of %s", name, v, dates[t], path),
+					return sample, &model.Error{Pos: setup.Pos,
+						Message: fmt.Sprintf("loglinear takes logs of the data, but %s is %g in %v of %s", name, v, dates[t], path),
 						Details: []string{"if the data are in logs already, add the option logdata"}}
 				}
 				column[t] = math.Log(v)
@@ -205,14 +205,12 @@ func (p *Posterior) takeObservables(table *data.Table, names []string, path stri
 			sum, count = sum+column[t], count+1
 		}
 		if count == 0 {
-			return &model.Error{Pos: setup.Pos, Message: fmt.Sprintf("%s has no values from %v to %v in %s", name, dates[0], dates[len(dates)-1], path),
+			return sample, &model.Error{Pos: setup.Pos,
+				Message: fmt.Sprintf("%s has no values from %v to %v in %s", name, dates[0], dates[len(dates)-1], path),
 				Details: []string{"fill in the series, or take it out of varobs"}}
 		}
 		if setup.Prefilter {
-			p.removed[i] = sum / float64(count)
-		}
-		for t, v := range column {
-			p.observed.Set(t, i, v-p.removed[i])
+			removed[i] = sum / float64(count)
 		}
 		columns[i] = column
 	}
@@ -221,10 +219,9 @@ func (p *Posterior) takeObservables(table *data.Table, names []string, path stri
 		if len(lacking) > 1 {
 			what += "s"
 		}
-		return &model.Error{Pos: setup.Pos, Message: fmt.Sprintf("%s lacks %s %s", path, what, text.List(lacking)),
+		return sample, &model.Error{Pos: setup.Pos,
+			Message: fmt.Sprintf("%s lacks %s %s", path, what, text.List(lacking)),
 			Details: append(hints, "name the columns as in varobs, or build the observables with a recipe")}
 	}
-	var err error
-	p.Data, err = data.New(dates, names, columns)
-	return err
+	return likelihood.NewSample(dates, names, columns, removed, max(setup.FirstObs, 1))
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"dsgo/internal/infer/fisher"
+	"dsgo/internal/infer/likelihood"
 	"dsgo/model/modfile"
 	"dsgo/priors"
 )
@@ -21,7 +22,7 @@ func (s *search) checkRank(ctx context.Context, starts [][]float64) []Note {
 	if s.bare {
 		return nil
 	}
-	space := fisher.NewSpaces(s.p.Model, s.p.setup)()
+	space := fisher.NewSpaces(s.p.Model, s.p.core.Estimation)()
 	var best *fisher.Rank
 	for _, start := range starts[:min(2, len(starts))] {
 		point, err := space.At(ctx, s.space.natural(start))
@@ -52,9 +53,12 @@ func (s *search) checkRank(ctx context.Context, starts [][]float64) []Note {
 		note.Details = append(note.Details, fisher.Describe(names(group)))
 	}
 	consequence := "the priors alone decide these"
-	if s.p.lacksPriors() {
+	if s.p.core.LacksPriors() {
 		consequence = "the estimates of these are arbitrary"
 	}
 	note.Details = append(note.Details, fmt.Sprintf("%s: calibrate %s, or observe more; 'dsgo identify' tells more", consequence, fisher.List(names(fix))))
 	return []Note{note}
 }
+
+// Core is the posterior as dsgo's own packages see it. Its type is internal and may change.
+func (p *Posterior) Core() *likelihood.Posterior { return p.core }

@@ -46,7 +46,7 @@ func (j *job) run(ctx context.Context) (*findings, error) {
 		return nil, err
 	}
 	found := newFindings(top, j.settings)
-	if !j.settings.SkipSampling && !j.p.lacksPriors() {
+	if !j.settings.SkipSampling && !j.p.core.LacksPriors() {
 		if err := j.sample(ctx, found); err != nil {
 			return nil, err
 		}
@@ -95,7 +95,5 @@ func (j *job) random(use purpose, index int) *rand.Rand {
 	binary.LittleEndian.PutUint64(key[16:], uint64(use))
 	return rand.New(rand.NewChaCha8(key))
 }
-
-func (p *Posterior) lacksPriors() bool { return len(p.Parameters) == 0 || p.Parameters[0].Prior == nil }
 
 func unknown(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }

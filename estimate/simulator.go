@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
-	"dsgo/data"
+	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/solver/statespace"
 	"dsgo/model"
 	"dsgo/model/modfile"
@@ -31,15 +31,16 @@ func LoadSimulator(in Input) (*Simulator, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Posterior{Model: file.Model, Notes: slices.Clone(file.Notes), input: in, setup: setup, firstObs: max(setup.FirstObs, 1)}
+	p := &Posterior{Model: file.Model, Notes: slices.Clone(file.Notes), input: in, setup: setup}
 	for _, f := range files.All() {
 		p.Sources = append(p.Sources, modfile.Source{Path: f.Path, Content: f.Content})
 	}
-	// More periods than states, or prepare could not tell that the likelihood is singular.
-	if err := p.observe(mat.NewDense(setup.Presample+file.Model.Compiled().Size()+2, len(setup.Observables), nil)); err != nil {
+	// More periods than states, or join could not tell that the likelihood is singular.
+	zeros, err := p.undated(mat.NewDense(setup.Presample+file.Model.Compiled().Size()+2, len(setup.Observables), nil))
+	if err != nil {
 		return nil, err
 	}
-	if err := p.prepare(); err != nil {
+	if err := p.join(zeros); err != nil {
 		return nil, err
 	}
 	if _, err := p.searchSpace(); err != nil {
@@ -48,22 +49,16 @@ func LoadSimulator(in Input) (*Simulator, error) {
 	return &Simulator{Parameters: p.Parameters, Notes: p.Notes, Sources: p.Sources, blank: p}, nil
 }
 
-// observe takes undated series, one to a column, for the data.
-func (p *Posterior) observe(series *mat.Dense) (err error) {
+// undated takes series without dates, one to a column, for the data.
+func (p *Posterior) undated(series *mat.Dense) (likelihood.Sample, error) {
+	all, removed := likelihood.Columns(series), make([]float64, len(p.setup.Observables))
 	var names []string
-	for _, v := range p.setup.Observables {
-		names = append(names, p.Model.Variables[v].Name)
-	}
-	all := columns(series)
-	p.observed, p.removed = series, make([]float64, len(names))
-	if p.setup.Prefilter {
-		for i, column := range all {
-			p.removed[i] = stat.Mean(column, nil)
+	for i, v := range p.setup.Observables {
+		if names = append(names, p.Model.Variables[v].Name); p.setup.Prefilter {
+			removed[i] = stat.Mean(all[i], nil)
 		}
-		series.Apply(func(_, i int, y float64) float64 { return y - p.removed[i] }, series)
 	}
-	p.Data, err = data.New(nil, names, all)
-	return err
+	return likelihood.NewSample(nil, names, all, removed, max(p.setup.FirstObs, 1))
 }
 
 // Draw draws from the prior until the model has a likelihood, and tells how many tries that took, at most limit.
@@ -82,7 +77,7 @@ func (s *Simulator) Draw(held []float64, limit int, random *rand.Rand) (theta []
 			} else if x.Prior == nil {
 				return nil, tries, &model.Error{Pos: x.Pos, Message: x.Name + " has no prior to draw from"}
 			}
-			theta[i], drawn = p.drawWithinBounds(i, random), true
+			theta[i], drawn = p.core.DrawWithinBounds(i, random), true
 		}
 		if _, err = e.LogLikelihood(theta); err == nil {
 			return theta, tries, nil
@@ -92,32 +87,22 @@ func (s *Simulator) Draw(held []float64, limit int, random *rand.Rand) (theta []
 	}
 }
 
-// drawWithinBounds draws one parameter from its prior, as prior_trunc has cut it.
-func (p *Posterior) drawWithinBounds(i int, random *rand.Rand) (x float64) {
-	low, high := p.bounds[i][0], p.bounds[i][1]
-	for range 1000 {
-		if x = p.Parameters[i].Prior.Rand(random); low <= x && x <= high {
-			break
-		}
-	}
-	return min(max(x, low), high)
-}
-
 // Simulate returns the posterior given data that the model makes at theta, measurement errors
 // included. From the same generator, a shorter sample is the beginning of a longer one.
 func (s *Simulator) Simulate(theta []float64, periods int, random *rand.Rand) (*Posterior, error) {
-	p, e := *s.blank, s.blank.NewEvaluator()
+	p, e := s.blank, s.blank.core.NewEvaluator()
 	if periods <= p.setup.Presample {
 		return nil, &model.Error{Pos: p.setup.Pos, Message: fmt.Sprintf("presample=%d leaves none of the sample's %d periods", p.setup.Presample, periods)}
 	}
 	if _, err := e.LogLikelihood(theta); err != nil {
 		return nil, e.Explain(err)
 	}
-	series, err := statespace.Simulate(&e.used.System, periods, random)
+	series, err := statespace.Simulate(&e.Smallest().System, periods, random)
 	if err != nil {
 		return nil, e.Explain(err)
 	}
-	return &p, p.observe(series)
+	sample, err := p.undated(series)
+	return p.with(sample), err
 }
 
 // RunChains is [Run] for studies that repeat it many times. It finds the same mode and makes the
@@ -133,7 +118,7 @@ func RunChains(ctx context.Context, p *Posterior, s Settings) (*Result, error) {
 		return nil, err
 	}
 	found := newFindings(top, s)
-	if !s.SkipSampling && !p.lacksPriors() {
+	if !s.SkipSampling && !p.core.LacksPriors() {
 		if err := j.sample(ctx, found); err != nil {
 			return nil, err
 		}

@@ -22,7 +22,7 @@ func (p *Posterior) samplingSpace() space {
 		s[i] = priors.Interval{Lower: math.Inf(-1), Upper: math.Inf(1)}
 		switch {
 		case e.Prior != nil && p.setup.PriorTrunc > slight:
-			s[i].Lower, s[i].Upper = p.bounds[i][0], p.bounds[i][1]
+			s[i].Lower, s[i].Upper = p.core.Bounds[i][0], p.core.Bounds[i][1]
 		case e.Prior != nil:
 			s[i].Lower, s[i].Upper = e.Prior.Support()
 		}

@@ -3,7 +3,6 @@ package estimate
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -12,7 +11,6 @@ import (
 
 	"dsgo/internal/num"
 	"dsgo/internal/num/parallel"
-	"dsgo/model"
 )
 
 // checkStart returns the error that the mode search would meet at once, if any.
@@ -23,7 +21,7 @@ func (p *Posterior) checkStart(ctx context.Context, settings Settings) error {
 	}
 	s := &search{job: &job{p: p, settings: settings}, space: room}
 	s.settings.Note = nil
-	if !settings.SkipModeSearch && p.whyNoValue(room.natural(s.origin())) == nil {
+	if !settings.SkipModeSearch && p.core.WhyNoValue(room.natural(s.origin())) == nil {
 		return nil
 	}
 	_, err = s.starts(ctx)
@@ -38,7 +36,7 @@ func (s *search) origin() []float64 { return s.space.toReal(s.p.Start(), 0.01) }
 func (s *search) starts(ctx context.Context) ([][]float64, error) {
 	if s.settings.SkipModeSearch {
 		s.space = s.p.samplingSpace() // with no search, its bounds bind nothing
-		return [][]float64{s.space.toReal(s.p.Start(), slightly)}, s.p.whyNoValue(s.p.Start())
+		return [][]float64{s.space.toReal(s.p.Start(), slightly)}, s.p.core.WhyNoValue(s.p.Start())
 	}
 	var starts [][]float64
 	for i, e := range s.p.Parameters {
@@ -48,7 +46,7 @@ func (s *search) starts(ctx context.Context) ([][]float64, error) {
 		}
 	}
 	origin := s.origin()
-	failure := s.p.whyNoValue(s.space.natural(origin))
+	failure := s.p.core.WhyNoValue(s.space.natural(origin))
 	if failure == nil {
 		starts = append(starts, origin)
 	}
@@ -120,23 +118,6 @@ func (s *search) randomPoint(origin []float64, random *rand.Rand, round int) []f
 		x[i] = origin[i] + spread*scale*random.NormFloat64()
 	}
 	return x
-}
-
-// whyNoValue returns nil if the posterior is positive at theta, and otherwise the reason.
-func (p *Posterior) whyNoValue(theta []float64) error {
-	evaluator := p.NewEvaluator()
-	if _, err := evaluator.LogLikelihood(theta); err != nil {
-		return evaluator.Explain(err)
-	}
-	if num.Finite(evaluator.LogPrior(theta)) {
-		return nil
-	}
-	for i, e := range p.Parameters {
-		if low, high := p.bounds[i][0], p.bounds[i][1]; theta[i] < low || theta[i] > high {
-			return &model.Error{Pos: e.Pos, Message: fmt.Sprintf("%s starts at %g, but its prior allows only %.4g to %.4g", e.Name, e.Start, low, high)}
-		}
-	}
-	return errors.New("the prior has no density at the starting values")
 }
 
 // lines splits a message into a note's details.

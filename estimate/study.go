@@ -59,7 +59,7 @@ func (j *job) newStudy(r *Result, c Choices) (*study, error) {
 		if s.example.solution.Impulse(i) != 0 {
 			s.impulses = append(s.impulses, i)
 		}
-		if s.example.calibration.ShockCovariance.At(i, i) != 0 {
+		if s.example.Calibration.ShockCovariance.At(i, i) != 0 {
 			s.varying = append(s.varying, i)
 		}
 	}
@@ -229,7 +229,7 @@ func (s *study) priorBands(ctx context.Context, count int) error {
 				for i, e := range s.p.Parameters {
 					theta[i] = e.Prior.Rand(random)
 				}
-				if num.Finite(d.LogPrior(theta)) && d.solve(theta) == nil {
+				if num.Finite(d.LogPrior(theta)) && d.Solve(theta) == nil {
 					draws[index] = theta
 				}
 			}

@@ -2,8 +2,8 @@ package estimate
 
 import (
 	"math/rand/v2"
-	"slices"
 
+	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/solver/moments"
 	"dsgo/kalman"
 	"dsgo/solve"
@@ -11,7 +11,7 @@ import (
 
 // A draw is one thread's evaluator, solved at the point that questions are being put to.
 type draw struct {
-	*Evaluator
+	*likelihood.Evaluator
 	study        *study
 	thread, turn int
 
@@ -25,7 +25,7 @@ type draw struct {
 
 func (s *study) worker(thread int) *draw {
 	if s.workers[thread] == nil {
-		s.workers[thread] = &draw{Evaluator: s.p.NewEvaluator(), study: s, thread: thread}
+		s.workers[thread] = &draw{Evaluator: s.p.core.NewEvaluator(), study: s, thread: thread}
 	}
 	return s.workers[thread]
 }
@@ -62,21 +62,9 @@ func (d *draw) expectedHistory() *kalman.Smoothed {
 
 func (d *draw) smooth(random *rand.Rand) (history *kalman.Smoothed) {
 	if d.err == nil {
-		history, d.err = d.smoothSolved(random)
+		history, d.err = d.SmoothStates(random)
 	}
 	return history
-}
-
-// states gives a history's states at the end of a period, in the order and the units of the draw's system.
-func (d *draw) states(history *kalman.Smoothed, period int) []float64 {
-	states := make([]float64, len(d.system.States))
-	for i, v := range d.system.States {
-		states[i] = history.States.At(period, slices.Index(d.full.space.States, v))
-		if d.calibration.Loglinear && d.at.Current[v] > 0 {
-			states[i] /= d.at.Current[v]
-		}
-	}
-	return states
 }
 
 // shared lets several questions use what is computed once for each draw. The thread's last value is passed for reuse.

@@ -1,12 +1,12 @@
 package solve
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/num/linalg"
+	"dsgo/internal/solver/statespace"
 	"dsgo/model"
 )
 
@@ -24,7 +24,7 @@ type Solution struct {
 	states                              []int
 	loading, direct, transition, impact *linalg.Matrix
 	impulses                            *linalg.Matrix // the lower Cholesky factor of the shocks' covariance
-	jolts                               *linalg.Matrix // the same for responses; see addedVariance
+	responseImpulses                    *linalg.Matrix // the same for responses; see addedVariance
 }
 
 // Solution copies the result of the last Solve, which must have succeeded.
@@ -36,16 +36,11 @@ func (s *Solver) Solution() *Solution {
 		states: states, loading: linalg.New(n, len(states)), direct: linalg.New(n, shocks),
 		transition: linalg.New(len(states), len(states)), impact: linalg.New(len(states), shocks),
 	}
-	unit := func(v int) float64 {
-		if c.Loglinear && s.variables[v] > 0 {
-			return s.variables[v]
-		}
-		return 1
-	}
+	units := statespace.Units{Loglinear: c.Loglinear, SteadyState: s.variables}
 	fill := func(v int, onStates, onShocks []float64) {
-		rule, scale := p.Rule(v), 1/unit(v)
+		rule, scale := p.Rule(v), 1/units.Scale(v)
 		for j, state := range states {
-			onStates[j] = scale * rule[p.StateColumn(state)] * unit(state)
+			onStates[j] = scale * rule[p.StateColumn(state)] * units.Scale(state)
 		}
 		for j := range onShocks {
 			onShocks[j] = scale * rule[p.ShockColumn(j)]
@@ -58,10 +53,10 @@ func (s *Solver) Solution() *Solution {
 		fill(v, sol.transition.Row(i), sol.impact.Row(i))
 	}
 	sol.impulses = lowerRoot(c.ShockCovariance, 0)
-	sol.jolts = sol.impulses
+	sol.responseImpulses = sol.impulses
 	for i := range shocks {
 		if c.ShockCovariance.At(i, i) > 0 && sol.impulses.At(i, i) < tinyImpulse {
-			sol.jolts = lowerRoot(c.ShockCovariance, addedVariance)
+			sol.responseImpulses = lowerRoot(c.ShockCovariance, addedVariance)
 			break
 		}
 	}
@@ -100,7 +95,7 @@ func (s *Solution) Responses(shock, periods int) [][]float64 {
 	n, ns := s.loading.Rows, len(s.states)
 	impulse, impact := make([]float64, s.impulses.Rows), make([]float64, n)
 	for i := range impulse {
-		impulse[i] = s.jolts.At(i, shock)
+		impulse[i] = s.responseImpulses.At(i, shock)
 	}
 	// Row t of lagged is the states that period t inherits.
 	lagged, transposed := linalg.New(periods+1, ns), linalg.New(ns, ns)
@@ -124,8 +119,5 @@ func (s *Solution) Responses(shock, periods int) [][]float64 {
 
 // Rest is the point that responses are measured from: the steady state, or its log under Loglinear.
 func (s *Solution) Rest(variable int) float64 {
-	if s.Loglinear {
-		return math.Log(s.SteadyState[variable])
-	}
-	return s.SteadyState[variable]
+	return statespace.Units{Loglinear: s.Loglinear, SteadyState: s.SteadyState}.Rest(variable)
 }

@@ -50,7 +50,7 @@ func Run(ctx context.Context, m *model.Model, setup *modfile.Estimation, s Setti
 		return nil, fmt.Errorf("identification takes up to %d periods, %d lags and %d prior draws", maxPeriods, maxLags, maxDraws)
 	}
 	s.Periods = cmp.Or(s.Periods, DefaultPeriods)
-	st := &study{Settings: s, model: m, setup: setup, newSpace: fisher.NewSpaces(m, setup)}
+	st := &study{Settings: s, model: m, setup: setup, newSpace: fisher.NewSpaces(m, setup.Spec())}
 	if s.PriorDraws > 0 {
 		return st.overPrior(ctx)
 	}

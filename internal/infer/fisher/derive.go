@@ -27,18 +27,14 @@ var errOverflow = errors.New("the observables' variances overflow\n  check the s
 // At differentiates the state space at theta. A failure to solve is explained in full.
 func (s *Space) At(ctx context.Context, theta []float64) (*Point, error) {
 	if err := s.Solve(theta); err != nil {
-		return nil, s.explain(err)
+		return nil, s.solver.Explain(err)
 	}
-	d := &differ{Space: s, theta: theta, from: s.full}
-	if s.reduced != nil && s.reduced.Suffices() {
-		d.from = s.reduced
-	}
+	d := &differ{Space: s, theta: theta, from: s.solver.Smallest()}
 	centre, err := s.read(d.from)
 	if err != nil {
 		return nil, err
 	}
-	// The steps then stay with this steady state, where there are several.
-	copy(s.calibration.Variables, s.solver.Stages().At.Current)
+	s.solver.KeepSteadyState()
 	d.Point = &Point{system: centre, spreads: centre.spreads()}
 	d.centre = d.vector(centre)
 	if !(floats.Norm(d.centre, 1)+floats.Sum(d.spreads) < math.Inf(1)) {
@@ -112,7 +108,7 @@ func (d *differ) moved(i int, by float64) []float64 {
 		return slices.Clone(d.centre)
 	}
 	theta := slices.Clone(d.theta)
-	if theta[i] += by; d.solveNearby(theta) != nil {
+	if theta[i] += by; d.solver.SolveUnchecked(theta) != nil {
 		return nil
 	}
 	s, err := d.read(d.from)

@@ -197,7 +197,7 @@ func (r *runner) useParameterSet(command Command) {
 	if set == "prior_mean" && err == nil && r.machine.Doubt == nil {
 		var means []float64
 		for _, p := range setup.Parameters {
-			if _, overridden := r.overridden(p.Kind, p.target().Index, p.target().Other); p.Prior != nil && !overridden {
+			if _, overridden := r.overridden(p.Kind, targetOf(p).Index, targetOf(p).Other); p.Prior != nil && !overridden {
 				p.Start = p.Prior.Mean()
 			}
 			means = append(means, p.Start)

@@ -9,27 +9,30 @@ import (
 	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/resolve"
 	"dsgo/internal/modlang/syntax"
-	"dsgo/model"
+	"dsgo/internal/spec"
 	"dsgo/priors"
 )
 
-// Estimated is one line of estimated_params.
-type Estimated struct {
-	Name     string // "rho", "stderr_e" or "corr_a_b"
-	LongName string
-	Pos      model.Pos
-	Kind     Kind
+type (
+	// Estimated is one line of estimated_params.
+	Estimated = spec.Parameter
 
-	// Index is that of the parameter, the shock or the observed variable, among all of its kind.
-	// Other is the second of a correlation.
-	Index, Other int
+	// Kind tells what sort of number is estimated or set.
+	Kind = spec.Kind
+)
 
-	Prior        *priors.Prior // nil under maximum likelihood
-	Start        float64       // after estimated_params_init and mode_file
-	Lower, Upper float64       // the user's bounds; infinite where there are none
-}
+// The kinds.
+const (
+	ShockDeviation   = spec.ShockDeviation
+	ErrorDeviation   = spec.ErrorDeviation
+	ShockCorrelation = spec.ShockCorrelation
+	ErrorCorrelation = spec.ErrorCorrelation
+	Structural       = spec.Structural
+)
 
-func (e *Estimated) target() target { return target{e.Kind, e.Index, e.Other}.sorted() }
+func targetOf(e Estimated) target { return target{e.Kind, e.Index, e.Other}.sorted() }
+
+func (e *row) target() target { return targetOf(e.Estimated) }
 
 // A row is an Estimated whose Start may still be NaN. Its fault matters only to commands that estimate.
 type row struct {
@@ -165,11 +168,11 @@ func (r *runner) readRow(e *Estimated, line syntax.Row) error {
 	if err != nil {
 		return err
 	}
-	spec, scale := priors.Moments(shape, math.NaN(), math.NaN()), 0.0
-	if err := r.readFields(line, line.Prior, 2, &spec.Mean, &spec.SD, &spec.Lower, &spec.Upper, &scale); err != nil {
+	given, scale := priors.Moments(shape, math.NaN(), math.NaN()), 0.0
+	if err := r.readFields(line, line.Prior, 2, &given.Mean, &given.SD, &given.Lower, &given.Upper, &scale); err != nil {
 		return err
 	}
-	if e.Prior, err = priors.New(spec); err != nil {
+	if e.Prior, err = priors.New(given); err != nil {
 		return diag.New(line.Pos, fmt.Sprintf("the prior of %s is impossible: %v", e.Name, err))
 	}
 	return nil

@@ -13,6 +13,7 @@ import (
 	"dsgo/internal/modlang/resolve"
 	"dsgo/internal/modlang/syntax"
 	"dsgo/internal/num/expr"
+	"dsgo/internal/spec"
 	"dsgo/model"
 	"dsgo/priors"
 )
@@ -62,31 +63,18 @@ type Estimation struct {
 	ShockCorrelations, ErrorCorrelations *mat.SymDense
 }
 
-// Apply writes values of the estimated parameters into a calibration.
-func (e *Estimation) Apply(c *model.Calibration, values []float64) {
-	pick := func(kind Kind) (covariance, correlation *mat.SymDense) {
-		if kind == ErrorDeviation || kind == ErrorCorrelation {
-			return c.MeasurementCovariance, e.ErrorCorrelations
-		}
-		return c.ShockCovariance, e.ShockCorrelations
-	}
-	correlate := func(s *mat.SymDense, i, j int, x float64) { s.SetSym(i, j, x*math.Sqrt(s.At(i, i)*s.At(j, j))) }
-	for k, p := range e.Parameters { // deviations come before correlations
-		switch covariance, correlation := pick(p.Kind); p.Kind {
-		case Structural:
-			c.Parameters[p.Index] = values[k]
-		case ShockDeviation, ErrorDeviation:
-			covariance.SetSym(p.Index, p.Index, values[k]*values[k])
-			for j := range correlation.SymmetricDim() {
-				if x := correlation.At(p.Index, j); x != 0 {
-					correlate(covariance, p.Index, j, x)
-				}
-			}
-		default:
-			correlate(covariance, p.Index, p.Other, values[k])
-		}
-	}
+// Spec is the part of the set-up that the likelihood needs. It serves dsgo's own packages; its type is internal and may change.
+func (e *Estimation) Spec() *spec.Estimation {
+	return &spec.Estimation{Pos: e.Pos, Calibration: e.Calibration, Parameters: e.Parameters, Observables: e.Observables, Trends: e.Trends,
+		Presample: e.Presample, LikInit: e.LikInit, Prefilter: e.Prefilter, PriorTrunc: e.PriorTrunc,
+		ShockCorrelations: e.ShockCorrelations, ErrorCorrelations: e.ErrorCorrelations}
 }
+
+// Apply writes values of the estimated parameters into a calibration.
+func (e *Estimation) Apply(c *model.Calibration, values []float64) { e.Spec().Apply(c, values) }
+
+// InForce reads the estimated parameters from a calibration, the reverse of Apply. One that has no value there is at its start.
+func (e *Estimation) InForce(c *model.Calibration) []float64 { return e.Spec().InForce(c) }
 
 func (r *runner) estimate(pos model.Pos, names []syntax.Name, optionsErr error) *Estimate {
 	e := &Estimate{Step: r.step(pos, "estimation"), Sampling: r.settings.Sampling, Horizons: r.settings.Moments.Horizons}

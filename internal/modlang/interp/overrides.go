@@ -11,18 +11,6 @@ import (
 	"dsgo/model"
 )
 
-// Kind tells what sort of number is estimated or set.
-type Kind int
-
-// The kinds. Estimated parameters are ordered by kind, with the structural ones last.
-const (
-	ShockDeviation Kind = iota
-	ErrorDeviation      // of an observed variable's measurement error
-	ShockCorrelation
-	ErrorCorrelation
-	Structural
-)
-
 // A target is a parameter, a deviation or a correlation.
 type target struct {
 	Kind         Kind

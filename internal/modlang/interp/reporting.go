@@ -2,11 +2,9 @@ package interp
 
 import (
 	"cmp"
-	"math"
 
 	"dsgo/internal/modlang/resolve"
 	"dsgo/internal/modlang/syntax"
-	"dsgo/model"
 )
 
 // Reporting is what a file says about the analysis of a set-up.
@@ -52,27 +50,4 @@ func (r *runner) groupings() (all []Grouping) {
 		all = append(all, g)
 	}
 	return all
-}
-
-// InForce reads the estimated parameters from a calibration, the reverse of Apply. One that has no value there is at its start.
-func (e *Estimation) InForce(c *model.Calibration) []float64 {
-	values := make([]float64, len(e.Parameters))
-	for k, p := range e.Parameters {
-		covariance := c.ShockCovariance
-		if p.Kind == ErrorDeviation || p.Kind == ErrorCorrelation {
-			covariance = c.MeasurementCovariance
-		}
-		switch p.Kind {
-		case Structural:
-			values[k] = c.Parameters[p.Index]
-		case ShockDeviation, ErrorDeviation:
-			values[k] = math.Sqrt(covariance.At(p.Index, p.Index))
-		default:
-			values[k] = covariance.At(p.Index, p.Other) / math.Sqrt(covariance.At(p.Index, p.Index)*covariance.At(p.Other, p.Other))
-		}
-		if math.IsNaN(values[k]) {
-			values[k] = p.Start
-		}
-	}
-	return values
 }

@@ -29,7 +29,7 @@ func (r *runner) findStarts(e *Estimation, step *Step) error {
 	}
 	for i := range e.Parameters {
 		p := &e.Parameters[i]
-		t := p.target()
+		t := targetOf(*p)
 		if x, ok := r.overridden(t.Kind, t.Index, t.Other); ok {
 			p.Start = x
 			step.Notes = append(step.Notes, diag.New(p.Pos, p.Name+" is estimated, so --set gives only its starting value"))

@@ -57,7 +57,7 @@ func (s *Space) Trending(i int) bool {
 	return floats.Norm(loadings, 2) > 1e-7*floats.Norm(row, 2)
 }
 
-func (d *diffuseStart) fill(unit func(int) float64) error {
+func (d *diffuseStart) fill(units Units) error {
 	n, _ := d.Size()
 	// The roots of I - λA are the inverses of A's, so the unit roots come first.
 	k, err := d.qz.Decompose(d.identity, d.a, 1/unitRoot)
@@ -73,7 +73,7 @@ func (d *diffuseStart) fill(unit func(int) float64) error {
 		}
 		copy(d.rest.Row(i), z[k:])
 	}
-	if !d.fillStationary() || !d.fillInfinite(unit) {
+	if !d.fillStationary() || !d.fillInfinite(units) {
 		return kalman.ErrNonstationary
 	}
 	return nil
@@ -111,7 +111,7 @@ func (d *diffuseStart) fillStationary() bool {
 
 // fillInfinite scales the directions as Dynare does, which fixes the likelihood's constant: a
 // period later they are orthonormal over the states that move some state or observable.
-func (d *diffuseStart) fillInfinite(unit func(int) float64) bool {
+func (d *diffuseStart) fillInfinite(units Units) bool {
 	k, n := d.basis.Rows, d.basis.Cols
 	if d.start.Diffuse = nil; k == 0 {
 		return true
@@ -120,7 +120,7 @@ func (d *diffuseStart) fillInfinite(unit func(int) float64) bool {
 	for i, v := range d.States {
 		if columnSize(d.A, i)+columnSize(d.C, i) >= 1e-10 {
 			d.basis.MulVec(d.image.Row(i), d.A.RawRowView(i))
-			d.image.View(i, 0, 1, k).Scale(1 / unit(v))
+			d.image.View(i, 0, 1, k).Scale(1 / units.Scale(v))
 		}
 	}
 	d.gram.Shape(k, linalg.Pad(k)+n)

@@ -172,12 +172,7 @@ func (s *Space) Suffices() bool {
 // Fill sets the system from the solver's last solution, with the steady state as the mean and
 // the trend as it was. It allocates nothing.
 func (s *Space) Fill(c *model.Calibration, steadyState []float64) error {
-	unit := func(v int) float64 {
-		if c.Loglinear && steadyState[v] > 0 {
-			return steadyState[v]
-		}
-		return 1
-	}
+	units := Units{c.Loglinear, steadyState}
 	for i, v := range s.States {
 		s.copyRule(s.A.RawRowView(i), s.B.RawRowView(i), v, 1)
 		if row := s.A.RawRowView(i); i >= s.firstAR {
@@ -188,10 +183,8 @@ func (s *Space) Fill(c *model.Calibration, steadyState []float64) error {
 	}
 	s.H = nil
 	for i, v := range s.Observables {
-		s.copyRule(s.C.RawRowView(i), s.D.RawRowView(i), v, 1/unit(v))
-		if s.Mean[i] = steadyState[v]; c.Loglinear {
-			s.Mean[i] = math.Log(steadyState[v])
-		}
+		s.copyRule(s.C.RawRowView(i), s.D.RawRowView(i), v, 1/units.Scale(v))
+		s.Mean[i] = units.Rest(v)
 		for j, other := range s.Observables[:i+1] {
 			x := c.MeasurementCovariance.At(v, other)
 			if s.errors.SetSym(j, i, x); x != 0 {
@@ -202,9 +195,9 @@ func (s *Space) Fill(c *model.Calibration, steadyState []float64) error {
 	s.Q.CopySym(c.ShockCovariance)
 	switch s.start {
 	case Wide:
-		s.fillWide(unit)
+		s.fillWide(units)
 	case Diffuse:
-		return s.diffuse.fill(unit)
+		return s.diffuse.fill(units)
 	}
 	return nil
 }
@@ -220,16 +213,16 @@ func (s *Space) copyRule(onStates, onShocks []float64, variable int, scale float
 }
 
 // fillWide gives variance 10 to each variable that is a state or observed. One that is both stands twice.
-func (s *Space) fillWide(unit func(int) float64) {
+func (s *Space) fillWide(units Units) {
 	const variance = 10
 	cov, p := s.Start.Covariance, len(s.Observables)
 	for i := range p {
 		cov.SetSym(i, i, variance)
 	}
 	for j, v := range s.States {
-		cov.SetSym(p+j, p+j, variance*unit(v)*unit(v))
+		cov.SetSym(p+j, p+j, variance*units.Scale(v)*units.Scale(v))
 		if i := slices.Index(s.Observables, v); i >= 0 {
-			cov.SetSym(i, p+j, variance*unit(v))
+			cov.SetSym(i, p+j, variance*units.Scale(v))
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package estimate
+package likelihood_test
 
 import (
 	"encoding/json"
@@ -14,31 +14,33 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"dsgo/estimate"
+	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/testenv"
 	"dsgo/kalman"
 )
 
-func mustLoad(t testing.TB, in Input) *Posterior {
+func mustLoad(t testing.TB, in estimate.Input) *likelihood.Posterior {
 	t.Helper()
-	p, err := Load(in)
+	p, err := estimate.Load(in)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return p
+	return p.Core()
 }
 
 // variedPosteriors is HUBERT3, and a model for each of estimation's options.
-func variedPosteriors(t *testing.T) []*Posterior {
+func variedPosteriors(t *testing.T) []*likelihood.Posterior {
 	paths, _ := filepath.Glob(filepath.Join(testenv.Root(t), "cmd/dsgo/testdata/likelihood/*.mod"))
-	var all []*Posterior
+	var all []*likelihood.Posterior
 	for _, path := range append(paths, "hubert3") {
-		all = append(all, mustLoad(t, Input{Model: path}))
+		all = append(all, mustLoad(t, estimate.Input{Model: path}))
 	}
 	return all
 }
 
 // scatter returns points around the start, some so far off that they have no likelihood.
-func scatter(p *Posterior, count int) (points [][]float64) {
+func scatter(p *likelihood.Posterior, count int) (points [][]float64) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for k := range count {
 		theta := p.Start()
@@ -61,12 +63,12 @@ func TestAnEvaluationAllocatesNothing(t *testing.T) {
 			for _, theta := range points {
 				e.LogPrior(theta)
 				if _, err := e.LogLikelihood(theta); err != nil {
-					CauseOf(err)
+					likelihood.CauseOf(err)
 				}
 			}
 		})
 		if allocations != 0 {
-			t.Errorf("%s: %v allocations", p.input.Model, allocations)
+			t.Errorf("%s: %v allocations", p.Pos.File, allocations)
 		}
 	}
 }
@@ -77,11 +79,11 @@ func TestAValueDependsOnTheParametersAlone(t *testing.T) {
 		for k, theta := range scatter(p, 60) {
 			got, gotErr := used.LogLikelihood(theta)
 			want, wantErr := p.NewEvaluator().LogLikelihood(theta)
-			if math.Float64bits(got) != math.Float64bits(want) || CauseOf(gotErr) != CauseOf(wantErr) {
-				t.Fatalf("%s, point %d: %v (%v) after others, but %v (%v) alone", p.input.Model, k, got, gotErr, want, wantErr)
+			if math.Float64bits(got) != math.Float64bits(want) || likelihood.CauseOf(gotErr) != likelihood.CauseOf(wantErr) {
+				t.Fatalf("%s, point %d: %v (%v) after others, but %v (%v) alone", p.Pos.File, k, got, gotErr, want, wantErr)
 			}
 			if gotErr != nil && used.Explain(gotErr) == nil {
-				t.Fatalf("%s, point %d: no explanation of %v", p.input.Model, k, gotErr)
+				t.Fatalf("%s, point %d: no explanation of %v", p.Pos.File, k, gotErr)
 			}
 		}
 	}
@@ -89,9 +91,9 @@ func TestAValueDependsOnTheParametersAlone(t *testing.T) {
 
 // The plain way is the QZ, every state, and the textbook filter in gonum.
 func TestShortcutsLoseNoAccuracyOverHubert3sPrior(t *testing.T) {
-	p := mustLoad(t, Input{Model: "hubert3"})
+	p := mustLoad(t, estimate.Input{Model: "hubert3"})
 	fast, plain, rng := p.NewEvaluator(), p.NewEvaluator(), rand.New(rand.NewPCG(2, 1))
-	plain.solver.Stages().Perturb.OnlyQZ, plain.reduced = true, filter{}
+	plain.TakeNoShortcuts()
 	failures := 0
 	for range 40 {
 		theta := p.Start()
@@ -101,9 +103,9 @@ func TestShortcutsLoseNoAccuracyOverHubert3sPrior(t *testing.T) {
 		got, err := fast.LogLikelihood(theta)
 		want, wantErr := plain.LogLikelihood(theta)
 		if wantErr == nil {
-			want = textbookFilter(&plain.full.space.System, p.observed)
+			want = textbookFilter(&plain.Full.System, p.Observed)
 		}
-		if CauseOf(err) != CauseOf(wantErr) || err == nil && !(math.Abs(got-want) < 1e-9*math.Abs(want)) {
+		if likelihood.CauseOf(err) != likelihood.CauseOf(wantErr) || err == nil && !(math.Abs(got-want) < 1e-9*math.Abs(want)) {
 			t.Fatalf("at %v: %v (%v), want %v (%v)", theta, got, err, want, wantErr)
 		}
 		if err != nil {
@@ -160,8 +162,8 @@ func TestHubert3SmoothsAsInDynare(t *testing.T) {
 	if err = errors.Join(err, json.Unmarshal(content, &want)); err != nil {
 		t.Fatal(err)
 	}
-	p := mustLoad(t, Input{Model: "hubert3"})
-	got, err := p.NewEvaluator().Smooth(p.Start())
+	p := mustLoad(t, estimate.Input{Model: "hubert3"})
+	got, err := p.NewEvaluator().Smooth(p.Start(), nil)
 	if err != nil || len(want.Shocks) == 0 {
 		t.Fatal(err)
 	}
@@ -184,8 +186,8 @@ func TestHubert3SmoothsAsInDynare(t *testing.T) {
 	}
 }
 
-func inMemory(model, data string) Input {
-	return Input{Model: "m.mod", Data: "d.csv", ReadFile: func(path string) ([]byte, error) {
+func inMemory(model, data string) estimate.Input {
+	return estimate.Input{Model: "m.mod", Data: "d.csv", ReadFile: func(path string) ([]byte, error) {
 		if content, ok := map[string]string{"m.mod": model, "d.csv": data}[path]; ok {
 			return []byte(content), nil
 		}
@@ -228,7 +230,7 @@ func TestDependentSeriesAreNamed(t *testing.T) {
 	const model = `var a b c d; varexo u v w x;
 		model; a = 0.5*a(-1) + u; b = v; d = w + x; c = a + b; end; varobs a d b c; shocks; var u = 1; var v = 1; var w = 1; `
 	const want = "c in 2000Q1 follows exactly from a, b"
-	if _, err := Load(inMemory(model+"end;", data)); err == nil || !strings.Contains(err.Error(), "4 observables, but only 3") || !strings.Contains(err.Error(), want) {
+	if _, err := estimate.Load(inMemory(model+"end;", data)); err == nil || !strings.Contains(err.Error(), "4 observables, but only 3") || !strings.Contains(err.Error(), want) {
 		t.Errorf("too few shocks: %v", err)
 	}
 	e := mustLoad(t, inMemory(model+"var x = 1; end;", data)).NewEvaluator()

@@ -1,4 +1,4 @@
-package estimate
+package likelihood
 
 import (
 	"errors"
@@ -41,6 +41,9 @@ func (c Cause) String() string {
 	return names[c]
 }
 
+// ErrCovariance is the failure at correlations that no covariance matrix has.
+var ErrCovariance = errors.New("no covariance matrix has these correlations")
+
 // CauseOf sorts an Evaluator's error.
 func CauseOf(err error) Cause {
 	if _, singular := errors.AsType[*kalman.SingularError](err); singular {
@@ -57,20 +60,28 @@ func CauseOf(err error) Cause {
 		return Degenerate
 	case errors.Is(err, kalman.ErrNonstationary):
 		return Nonstationary
-	case errors.Is(err, errCovariance):
+	case errors.Is(err, ErrCovariance):
 		return InvalidCovariance
 	}
 	return Overflow
 }
 
-const remedyForSingularity = "leave an observable out of varobs, add a shock, or give a series a measurement error, as in: shocks; var NAME; stderr 0.1; end;"
+const remedyForSingularity = "leave an observable out of varobs, add a shock, or give a series a measurement error, " +
+	"as in: shocks; var NAME; stderr 0.1; end;"
 
 // Explain gives the place, cause and remedy of the error that the last LogLikelihood returned.
 func (e *Evaluator) Explain(err error) error {
-	failure := &model.Error{Pos: e.p.setup.Pos, Message: err.Error(), Kind: err}
+	if CauseOf(err) != SingularData {
+		return e.Solver.Explain(err)
+	}
+	return &model.Error{Pos: e.p.Pos, Kind: err,
+		Message: "the likelihood is singular: " + e.describeDependence(err), Details: []string{remedyForSingularity}}
+}
+
+// Explain gives the place, cause and remedy of the error that the last Solve or Fill returned.
+func (s *Solver) Explain(err error) error {
+	failure := &model.Error{Pos: s.mapping.Pos, Message: err.Error(), Kind: err}
 	switch CauseOf(err) {
-	case SingularData:
-		failure.Message, failure.Details = "the likelihood is singular: "+e.describeDependence(err), []string{remedyForSingularity}
 	case Nonstationary:
 		failure.Details = []string{"for a model with a unit root, give estimation the option diffuse_filter"}
 	case InvalidCovariance:
@@ -78,7 +89,7 @@ func (e *Evaluator) Explain(err error) error {
 	case Overflow:
 		failure.Details = []string{"check that the data and the shocks' deviations are in the model's units"}
 	default:
-		return e.solver.Explain()
+		return s.solver.Explain()
 	}
 	return failure
 }
@@ -109,5 +120,6 @@ func (e *Evaluator) describeDependence(err error) string {
 	if singular.Period > 0 || tied == nil {
 		tied = slices.Concat(tied, []string{"earlier periods"})
 	}
-	return fmt.Sprintf("in the model, %s in %v follows exactly from %s", names[singular.Series], e.p.Data.Dates()[singular.Period], text.List(tied))
+	return fmt.Sprintf("in the model, %s in %v follows exactly from %s",
+		names[singular.Series], e.p.Data.Dates()[singular.Period], text.List(tied))
 }
