@@ -112,6 +112,6 @@ func hpCycle(sc *scope, x series, rest []value) (value, error) {
 	if err != nil || !(lambda > 0 && lambda <= 1e9) {
 		return nil, fmt.Errorf("%w: the smoothing weight is above 0 and at most 1e9, and an undated series needs one", errArgument)
 	}
-	follower := detrend.Follower{Lambda: lambda}
+	follower := detrend.OneSided{Lambda: lambda}
 	return sc.generate(x.span(), func(n int) float64 { return follower.Next(x.at(n)) })
 }

@@ -40,9 +40,9 @@ func HP(series []float64, lambda float64) []float64 {
 	return cycle
 }
 
-// A Follower gives the one-sided Hodrick-Prescott cycle, a period at a time: in each, the last point of the
+// OneSided gives the one-sided Hodrick-Prescott cycle, a period at a time: in each, the last point of the
 // ordinary cycle of the data so far. Set Lambda before its first use.
-type Follower struct {
+type OneSided struct {
 	Lambda float64
 
 	// The state is the trend's level and slope, in information form, so the start needs no prior:
@@ -53,7 +53,7 @@ type Follower struct {
 }
 
 // Next takes the next period's value, which is NaN if it is missing.
-func (f *Follower) Next(y float64) float64 {
+func (f *OneSided) Next(y float64) float64 {
 	// The slope changes at a cost of lambda times the change squared; then the level moves by it.
 	keep := f.Lambda / (f.jss + f.Lambda)
 	f.jll, f.hl = f.jll-f.jls*f.jls*keep/f.Lambda, f.hl-f.jls*f.hs*keep/f.Lambda
@@ -72,11 +72,11 @@ func (f *Follower) Next(y float64) float64 {
 	return y - f.origin - (f.jss*f.hl-f.jls*f.hs)/(f.jll*f.jss-f.jls*f.jls)
 }
 
-// OneSidedHP is what a Follower makes of a whole series.
+// OneSidedHP applies the one-sided filter to a whole series.
 func OneSidedHP(series []float64, lambda float64) []float64 {
-	follower, cycle := Follower{Lambda: lambda}, make([]float64, len(series))
+	filter, cycle := OneSided{Lambda: lambda}, make([]float64, len(series))
 	for t, y := range series {
-		cycle[t] = follower.Next(y)
+		cycle[t] = filter.Next(y)
 	}
 	return cycle
 }

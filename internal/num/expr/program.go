@@ -2,8 +2,9 @@ package expr
 
 import (
 	"fmt"
-	"math"
 	"slices"
+
+	"dsgo/internal/num"
 )
 
 // Inputs are the values of the leaves. A slice that a program does not read may be nil.
@@ -154,10 +155,9 @@ func (m *Machine) Run(in *Inputs, out []float64) {
 func (m *Machine) FirstFailure() string {
 	r := m.registers
 	results := r[len(r)-len(m.program.code):]
-	finite := func(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 	for i, c := range m.program.code {
 		switch a, b := r[c.a], r[c.b]; {
-		case finite(results[i]) || !finite(a) || !finite(b):
+		case num.Finite(results[i]) || !num.Finite(a) || !num.Finite(b):
 		case c.op.Arity() == 1:
 			return fmt.Sprintf("%v(%.6g)", c.op, a)
 		case a < 0:

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"math"
 	"strconv"
 	"strings"
 
@@ -11,6 +10,7 @@ import (
 	"dsgo/data"
 	"dsgo/estimate"
 	"dsgo/internal/modlang/source"
+	"dsgo/internal/num"
 	"dsgo/model/modfile"
 )
 
@@ -61,7 +61,7 @@ func (s *Settings) Type() string   { return "NAME=VALUE" }
 func (s *Settings) Set(text string) error {
 	name, number, _ := strings.Cut(text, "=")
 	value, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
-	if name = strings.TrimSpace(name); err != nil || name == "" || math.IsNaN(value) || math.IsInf(value, 0) {
+	if name = strings.TrimSpace(name); err != nil || name == "" || !num.Finite(value) {
 		return errors.New("give a name and a number, such as beta=0.99")
 	}
 	*s = append(*s, modfile.Setting{Name: name, Value: value})

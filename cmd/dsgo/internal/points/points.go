@@ -6,12 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"dsgo/internal/files/text"
+	"dsgo/internal/num"
 	"dsgo/model"
 )
 
@@ -61,7 +61,7 @@ func Parse(path string, content []byte, names []string, defaults []float64) ([][
 				cell = strings.Replace(cell, ",", ".", 1)
 			}
 			v, err := strconv.ParseFloat(strings.TrimSpace(cell), 64)
-			if err != nil || math.IsNaN(v) || math.IsInf(v, 0) {
+			if err != nil || !num.Finite(v) {
 				return nil, fail(fmt.Sprintf("the value of %s, %s, is not a number", names[places[j]], text.Quote(cells[j])))
 			}
 			row[places[j]] = v
