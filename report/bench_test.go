@@ -1,6 +1,8 @@
 package report
 
-import "testing"
+import (
+	"testing"
+)
 
 // BenchmarkWrite writes a report of HUBERT3's size.
 func BenchmarkWrite(b *testing.B) {

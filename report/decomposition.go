@@ -9,26 +9,28 @@ import (
 
 	"dsgo/estimate"
 	"dsgo/internal/files/text"
+	"dsgo/internal/num"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/page"
+	"dsgo/internal/render/view"
 )
 
-func decompositionSection(r *estimate.Result, out *folder) page.Section {
+func decompositionSection(r *estimate.Result, out *view.Folder) page.Section {
 	if len(r.Decompositions) == 0 {
 		return page.Section{}
 	}
 	addDecompositionTables(r, out)
 	about := "What drove each variable away from its steady state. The bars add up to the line."
-	if sampled(r) {
+	if view.Sampled(r) {
 		about += " All are posterior means."
 	}
-	axis, x := timeAxis(r.Setup.Periods)
-	ordered, _ := chosenFirst(r, out, r.Decompositions, func(d estimate.Decomposition) estimate.Label { return d.Variable })
-	onPage := len(withinBudget(ordered, decompositionBudget, bytesPerPlot+bytesPerBar*(mostStacked+2)*len(x)))
+	axis, x := view.TimeAxis(r.Setup.Periods)
+	ordered, _ := view.ChosenFirst(r, out, r.Decompositions, func(d estimate.Decomposition) estimate.Label { return d.Variable })
+	onPage := len(view.WithinBudget(ordered, view.DecompositionBudget, view.BytesPerPlot+view.BytesPerBar*(mostStacked+2)*len(x)))
 	var panels []chart.Panel
 	var variables []estimate.Label
 	for i, d := range ordered {
-		filed := slices.Contains(out.chosen.featured, d.Variable)
+		filed := slices.Contains(out.Chosen.Featured, d.Variable)
 		if i >= onPage && !filed {
 			continue
 		}
@@ -40,29 +42,29 @@ func decompositionSection(r *estimate.Result, out *folder) page.Section {
 		panel.Layers = []chart.Layer{chart.Bars{At: x, Series: bars}, chart.ZeroLine,
 			chart.Line{Label: "Total", X: x, Y: d.Deviation, Stroke: chart.Stroke{Colour: chart.Black}}}
 		if filed {
-			out.addFigure("decomposition_"+text.FileName(d.Variable.Name),
-				chart.Figure{Title: "Historical decomposition of " + fullName(d.Variable), Subtitle: about, Size: chart.Size{Width: 640, Height: 280}, Panels: []chart.Panel{panel}})
+			out.AddFigure("decomposition_"+text.FileName(d.Variable.Name),
+				chart.Figure{Title: "Historical decomposition of " + view.FullName(d.Variable), Subtitle: about, Size: chart.Size{Width: 640, Height: 280}, Panels: []chart.Panel{panel}})
 		}
-		if title := titled(d.Variable); i < onPage {
+		if title := view.Titled(d.Variable); i < onPage {
 			panel.Title, panel.Subtitle = title.Title, title.Subtitle
 			panels, variables = append(panels, panel), append(variables, d.Variable)
 		}
 	}
-	g := namedGallery("Variable", variables, panels, 1, chart.Wide)
+	g := view.NamedGallery("Variable", variables, panels, 1, chart.Wide)
 	g.OwnLegends = true
-	about += " The largest sources are named, and the others shown as one." + leftOut(onPage, len(ordered), "variables", "decomposition")
+	about += " The largest sources are named, and the others shown as one." + view.LeftOut(onPage, len(ordered), "variables", "decomposition")
 	return page.Section{Title: "Historical decomposition", Blocks: []page.Block{page.Paragraph(about), g}}
 }
 
-func addDecompositionTables(r *estimate.Result, out *folder) {
+func addDecompositionTables(r *estimate.Result, out *view.Folder) {
 	write := func(stem string, sources func(estimate.Decomposition) []chart.Series) {
-		out.addTable(stem, r, []string{"variable", "date", "source", "value"}, func(w rows) {
+		out.AddTable(stem, r, []string{"variable", "date", "source", "value"}, func(w view.Rows) {
 			for _, d := range r.Decompositions {
 				all := append(sources(d), chart.Series{Label: "initial", Values: d.Initial})
 				for t, period := range r.Setup.Periods {
 					for _, source := range all {
 						w.Text(d.Variable.Name).Verbatim(period.Date).Text(source.Label).Number(source.Values[t])
-						w.end()
+						w.End()
 					}
 				}
 			}
@@ -86,7 +88,7 @@ const otherShocks = "Others"
 func byGroup(groups []estimate.ShockGroup, parts []estimate.Contribution) (all []chart.Series) {
 	for _, part := range parts {
 		if groups == nil {
-			all = append(all, chart.Series{Label: fullName(part.Shock), Values: part.Path})
+			all = append(all, chart.Series{Label: view.FullName(part.Shock), Values: part.Path})
 			continue
 		}
 		for _, g := range groups[min(len(all), len(groups)):] {
@@ -110,7 +112,7 @@ const mostStacked = 7
 func stack(all []chart.Series) (kept []chart.Series) {
 	weight := func(s chart.Series) (sum float64) {
 		for _, x := range s.Values {
-			if exists(x) && s.Label != otherShocks {
+			if num.Finite(x) && s.Label != otherShocks {
 				sum += math.Abs(x)
 			}
 		}
@@ -125,7 +127,7 @@ func stack(all []chart.Series) (kept []chart.Series) {
 	others := chart.Series{Label: otherShocks, Colour: chart.Grey}
 	for i, s := range all {
 		switch {
-		case s.Label != otherShocks && weight(s) <= roundOff*total:
+		case s.Label != otherShocks && weight(s) <= view.RoundOff*total:
 		case s.Label == otherShocks || crowded && !slices.Contains(order[:mostStacked], i):
 			if others.Values == nil {
 				others.Values = make([]float64, len(s.Values))

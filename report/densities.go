@@ -5,18 +5,18 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"dsgo/estimate"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/page"
 	"dsgo/internal/render/table"
+	"dsgo/internal/render/view"
 )
 
 // curves are a parameter's densities on a grid. Where one does not exist it is NaN.
 type curves struct{ at, prior, posterior []float64 }
 
-func densitiesSection(r *estimate.Result, out *folder) page.Section {
+func densitiesSection(r *estimate.Result, out *view.Folder) page.Section {
 	if r.MaximumLikelihood || r.Point != "" {
 		return page.Section{}
 	}
@@ -25,7 +25,7 @@ func densitiesSection(r *estimate.Result, out *folder) page.Section {
 	numbers := table.Table{Columns: []table.Column{{Key: "parameter"}, {Key: "value"}, {Key: "prior"}, {Key: "posterior"}, {Key: "converged"}}}
 	figure := chart.Figure{Title: "Priors and posteriors", Subtitle: about}
 	gallery := page.Gallery{Pickers: []page.Picker{parameterPicker(r)}}
-	converged := convergedCell(r)
+	converged := view.ConvergedCell(r)
 	for j, p := range r.Parameters {
 		c := densityCurves(r, j)
 		name := table.Text(p.Name)
@@ -33,12 +33,12 @@ func densitiesSection(r *estimate.Result, out *folder) page.Section {
 			numbers.Rows = append(numbers.Rows, table.Row{Cells: []table.Cell{
 				name, table.Number(x, 0), table.Number(c.prior[i], 0), table.Number(c.posterior[i], 0), converged}})
 		}
-		panel := densityPanel(p, c, sampled(r))
+		panel := densityPanel(p, c, view.Sampled(r))
 		figure.Panels = append(figure.Panels, panel)
 		gallery.Plots = append(gallery.Plots, page.Plot{Panel: panel, Tags: []string{parameterTag(p)}})
 	}
-	out.addFile("tables/densities.csv", numbers.WriteCSV)
-	out.addFigure("posteriors", figure)
+	out.AddFile("tables/densities.csv", numbers.WriteCSV)
+	out.AddFigure("posteriors", figure)
 	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(about), gallery}}
 }
 
@@ -51,28 +51,9 @@ func parameterPicker(r *estimate.Result, groups ...page.Choice) page.Picker {
 		return picker
 	}
 	for _, p := range r.Parameters {
-		picker.Choices = append(picker.Choices, page.Choice{Label: fullName(p.Label), Tag: parameterTag(p)})
+		picker.Choices = append(picker.Choices, page.Choice{Label: view.FullName(p.Label), Tag: parameterTag(p)})
 	}
 	return picker
-}
-
-// posteriorDensity returns the density of parameter j and the range that holds nearly all of it.
-// Without draws it is the normal approximation at the mode, and NaN if there is none.
-func posteriorDensity(r *estimate.Result, j int, lower, upper float64) (density func(float64) float64, low, high float64) {
-	p := r.Parameters[j]
-	var draws []float64
-	for _, chain := range r.Chains {
-		for _, draw := range chain.Draws {
-			draws = append(draws, draw[j])
-		}
-	}
-	if d, ok := chart.NewDensity(draws, p.BulkESS, lower, upper); ok {
-		return d.At, d.Low, d.High
-	}
-	if se := p.StandardError; !sampled(r) && se > 0 && exists(se) {
-		return distuv.Normal{Mu: p.Mode, Sigma: se}.Prob, max(p.Mode-4*se, lower), min(p.Mode+4*se, upper)
-	}
-	return func(float64) float64 { return math.NaN() }, p.Mode, p.Mode
 }
 
 func densityCurves(r *estimate.Result, j int) curves {
@@ -82,7 +63,7 @@ func densityCurves(r *estimate.Result, j int) curves {
 	)
 	p := r.Parameters[j]
 	lower, upper := p.Prior.Support()
-	posterior, low, high := posteriorDensity(r, j, lower, upper)
+	posterior, low, high := view.PosteriorDensity(r, j, lower, upper)
 	left, right := p.Prior.Quantile(0.01), p.Prior.Quantile(0.99)
 	if math.IsInf(p.Prior.SD(), 0) { // its tail would take up the whole plot
 		right = p.Prior.Quantile(0.9)
@@ -107,7 +88,7 @@ func densityCurves(r *estimate.Result, j int) curves {
 }
 
 func densityPanel(p estimate.Parameter, c curves, sampled bool) chart.Panel {
-	panel := titled(p.Label)
+	panel := view.Titled(p.Label)
 	panel.X, panel.Y = chart.Axis{Label: "Value"}, chart.Axis{Label: "Density", Zero: true}
 	posterior := chart.Line{Label: "Normal approximation at the mode", X: c.at, Y: c.posterior}
 	if sampled {

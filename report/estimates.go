@@ -6,21 +6,23 @@ import (
 	"strconv"
 
 	"dsgo/estimate"
+	"dsgo/internal/num"
 	"dsgo/internal/render/page"
 	"dsgo/internal/render/table"
+	"dsgo/internal/render/view"
 )
 
-func estimatesSection(r *estimate.Result, out *folder) page.Section {
+func estimatesSection(r *estimate.Result, out *view.Folder) page.Section {
 	if r.Point != "" {
 		return page.Section{}
 	}
 	all := estimates(r)
-	out.addFile("tables/posterior.csv", all.WriteCSV)
-	out.addFile("tables/posterior.tex", forReaders(r, all, "parameter", "prior", "mode", "standard_error", "mean", "sd", "hpd_low", "hpd_high").WriteLaTeX)
+	out.AddFile("tables/posterior.csv", all.WriteCSV)
+	out.AddFile("tables/posterior.tex", forReaders(r, all, "parameter", "prior", "mode", "standard_error", "mean", "sd", "hpd_low", "hpd_high").WriteLaTeX)
 
 	shown := forReaders(r, all, "parameter", "long_name", "prior", "mode", "standard_error", "mean", "sd", "hpd_low", "hpd_high", "rhat", "ess_bulk", "ess_tail")
 	s := page.Section{Title: "Estimates"}
-	if sampled(r) {
+	if view.Sampled(r) {
 		s.Blocks = append(s.Blocks, page.Paragraph("Priors are given by their mean and standard deviation. From low to high is the shortest interval "+
 			"that holds 90% of the posterior. R-hat nears 1 as the chains agree. ESS is the number of independent draws that would be as precise, "+
 			"for the centre of the posterior (bulk) and for its tails."))
@@ -56,45 +58,27 @@ func estimates(r *estimate.Result) table.Table {
 		}
 		cells := []table.Cell{table.Text(p.Name), table.Text(p.LongName), table.Text(prior)}
 		for _, x := range []float64{priorMean, priorSD, p.Mode, p.StandardError, p.Mean, p.Median, p.SD, p.Low, p.High} {
-			cells = append(cells, table.Number(x, decimals(p)))
+			cells = append(cells, table.Number(x, view.Decimals(p)))
 		}
-		cells = append(cells, table.Number(p.RHat, 3), table.Number(math.Floor(p.BulkESS), 0), table.Number(math.Floor(p.TailESS), 0), convergedCell(r))
-		t.Rows = append(t.Rows, table.Row{Cells: cells, Flagged: sampled(r) && p.Lagging})
+		cells = append(cells, table.Number(p.RHat, 3), table.Number(math.Floor(p.BulkESS), 0), table.Number(math.Floor(p.TailESS), 0), view.ConvergedCell(r))
+		t.Rows = append(t.Rows, table.Row{Cells: cells, Flagged: view.Sampled(r) && p.Lagging})
 	}
-	if unconverged(r) {
+	if view.Unconverged(r) {
 		t.Note = "Not converged: a star marks each parameter that misses the targets."
 	}
 	return t
 }
 
-// convergedCell carries the verdict into CSV files, which have no other place for it.
-func convergedCell(r *estimate.Result) table.Cell {
-	if !sampled(r) && !unconverged(r) {
-		return table.Text("")
-	}
-	return table.Text(strconv.FormatBool(r.Converged))
-}
-
-// decimals is 3, or more where that would hide a parameter's uncertainty.
-func decimals(p estimate.Parameter) int {
-	for _, scale := range []float64{p.SD, p.StandardError, math.Abs(p.Mode) / 10} {
-		if scale > 0 && exists(scale) {
-			return max(3, int(math.Ceil(-math.Log10(scale/3))))
-		}
-	}
-	return 3
-}
-
 // forReaders selects columns, less those that say nothing about this kind of run.
 func forReaders(r *estimate.Result, all table.Table, keys ...string) table.Table {
 	idle := []string{"mean", "sd", "hpd_low", "hpd_high", "rhat", "ess_bulk", "ess_tail"}
-	if sampled(r) {
+	if view.Sampled(r) {
 		idle = []string{"standard_error"}
 	}
 	if r.MaximumLikelihood {
 		idle = append(idle, "prior", "prior_mean")
 	}
-	if !slices.ContainsFunc(r.Parameters, func(p estimate.Parameter) bool { return hasLongName(p.Label) }) {
+	if !slices.ContainsFunc(r.Parameters, func(p estimate.Parameter) bool { return view.HasLongName(p.Label) }) {
 		idle = append(idle, "long_name")
 	}
 	t := all.Select(slices.DeleteFunc(keys, func(key string) bool { return slices.Contains(idle, key) })...)
@@ -110,7 +94,7 @@ func forReaders(r *estimate.Result, all table.Table, keys ...string) table.Table
 func fit(r *estimate.Result) page.Facts {
 	var facts page.Facts
 	add := func(name string, x float64, more string) {
-		if exists(x) {
+		if num.Finite(x) {
 			facts = append(facts, page.Fact{Name: name, Value: table.Number(x, 2).String() + more})
 		}
 	}
@@ -123,9 +107,9 @@ func fit(r *estimate.Result) page.Facts {
 	}
 	add("Log posterior at the mode", r.Modes[0].LogPosterior, "")
 	add("Log marginal density, Laplace", r.LogMarginalDensity.Laplace, "")
-	if sampled(r) {
+	if view.Sampled(r) {
 		precision := ""
-		if e := r.LogMarginalDensity.HarmonicError; e > 0 && exists(e) {
+		if e := r.LogMarginalDensity.HarmonicError; e > 0 && num.Finite(e) {
 			precision = " (Monte Carlo error " + strconv.FormatFloat(e, 'g', 2, 64) + ")"
 		}
 		add("Log marginal density, harmonic mean", r.LogMarginalDensity.Harmonic, precision)

@@ -3,7 +3,6 @@ package report
 import (
 	"context"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 
@@ -12,16 +11,17 @@ import (
 	"dsgo/internal/num/band"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/page"
+	"dsgo/internal/render/view"
 )
 
 // WriteForecast is [Write] for a forecast alone, made from the result's draws. Options.Variables names the
 // variables that get plot files and that the page opens with.
 func WriteForecast(ctx context.Context, dir string, result *estimate.Result, forecast *estimate.Forecast, options Options) error {
-	out, err := newFolder(&options, warning(result))
+	out, err := view.NewFolder(options.Format, options.Threads, warning(result))
 	if err != nil {
 		return err
 	}
-	if out.chosen, err = chooseForForecast(result, forecast, options); err != nil {
+	if out.Chosen, err = chooseForForecast(result, forecast, options); err != nil {
 		return err
 	}
 	f := fans{result, forecast}
@@ -31,14 +31,14 @@ func WriteForecast(ctx context.Context, dir string, result *estimate.Result, for
 	if len(forecast.Notes) > 0 {
 		p.Notes = append(p.Notes, page.Note{Message: "The forecast uses newer data than the estimates.", Details: forecast.Notes})
 	}
-	p.Sections = []page.Section{f.section(out), f.shocksSection(out), {Title: "Medians", Blocks: []page.Block{page.Table(f.medians(out.chosen.variables))}}}
-	out.addFile("report.html", func(w io.Writer) error { return p.Write(ctx, w, options.Threads) })
-	return out.write(ctx, dir, options.Threads)
+	p.Sections = []page.Section{f.section(out), f.shocksSection(out), {Title: "Medians", Blocks: []page.Block{page.Table(f.medians(out.Chosen.Variables))}}}
+	out.AddPage("report.html", p)
+	return out.Write(ctx, dir)
 }
 
 // chooseForForecast adds the variables that have conditions to the usual ones.
-func chooseForForecast(r *estimate.Result, f *estimate.Forecast, options Options) (choice, error) {
-	c, err := choose(r, Options{Variables: options.Variables})
+func chooseForForecast(r *estimate.Result, f *estimate.Forecast, options Options) (view.Choice, error) {
+	c, err := view.Choose(r, nil, options.Variables)
 	if len(options.Variables) == 0 {
 		var fixed []estimate.Label
 		for _, v := range f.Variables {
@@ -46,12 +46,12 @@ func chooseForForecast(r *estimate.Result, f *estimate.Forecast, options Options
 				fixed = append(fixed, v.Label)
 			}
 		}
-		c.variables = distinctLabels(slices.Concat(fixed, c.variables))
+		c.Variables = view.DistinctLabels(slices.Concat(fixed, c.Variables))
 	}
 	return c, err
 }
 
-func forecastSection(r *estimate.Result, out *folder) page.Section {
+func forecastSection(r *estimate.Result, out *view.Folder) page.Section {
 	if r.Forecast == nil {
 		return page.Section{}
 	}
@@ -79,7 +79,7 @@ func (f fans) about() string {
 		kind = "equal-tailed"
 	}
 	if f.Draws > 0 {
-		sources = fmt.Sprintf("the parameters (%s), today's state and future shocks", count(f.Draws, "draw"))
+		sources = fmt.Sprintf("the parameters (%s), today's state and future shocks", view.Count(f.Draws, "draw"))
 	}
 	about := fmt.Sprintf("%s. Bands are %s intervals, with the uncertainty of %s.", f.span(), kind, sources)
 	if f.Nowcasts > 0 {
@@ -100,7 +100,7 @@ func (f fans) about() string {
 	return about
 }
 
-func (f fans) section(out *folder) page.Section {
+func (f fans) section(out *view.Folder) page.Section {
 	const (
 		mainTag = "main"
 		most    = 300 // plots on the page
@@ -109,26 +109,26 @@ func (f fans) section(out *folder) page.Section {
 	if len(f.Shocks) > 0 {
 		figure.Title = "Conditional forecast"
 	}
-	shown := distinctLabels(slices.Concat(out.chosen.variables, f.result.Setup.Variables))
-	shown = shown[:min(len(shown), max(most, len(out.chosen.variables)))]
+	shown := view.DistinctLabels(slices.Concat(out.Chosen.Variables, f.result.Setup.Variables))
+	shown = shown[:min(len(shown), max(most, len(out.Chosen.Variables)))]
 	groups := []page.Choice{{Label: "Main variables", Tag: mainTag}, {Label: "All variables"}}
-	if len(out.chosen.variables) == len(shown) {
+	if len(out.Chosen.Variables) == len(shown) {
 		groups = groups[1:]
 	}
-	gallery := page.Gallery{Size: chart.Medium, Pickers: []page.Picker{namePicker("Variable", shown, groups...)}}
+	gallery := page.Gallery{Size: chart.Medium, Pickers: []page.Picker{view.NamePicker("Variable", shown, groups...)}}
 	for i, label := range shown {
-		plot := page.Plot{Panel: f.panel(f.path(label)), Tags: []string{nameTag(label)}}
-		if i < len(out.chosen.variables) {
+		plot := page.Plot{Panel: f.panel(f.path(label)), Tags: []string{view.NameTag(label)}}
+		if i < len(out.Chosen.Variables) {
 			figure.Panels, plot.Tags = append(figure.Panels, plot.Panel), append(plot.Tags, mainTag)
 		}
 		gallery.Plots = append(gallery.Plots, plot)
 	}
-	out.addFigure("forecast", figure)
+	out.AddFigure("forecast", figure)
 	f.addTable(out, "forecast", "variable", f.Variables)
 	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(figure.Subtitle), gallery}}
 }
 
-func (f fans) shocksSection(out *folder) page.Section {
+func (f fans) shocksSection(out *view.Folder) page.Section {
 	if len(f.Shocks) == 0 {
 		return page.Section{}
 	}
@@ -140,7 +140,7 @@ func (f fans) shocksSection(out *folder) page.Section {
 		panel.Y.Label, panel.Layers = "Shock", slices.Insert(panel.Layers, 0, chart.Layer(chart.ZeroLine))
 		figure.Panels = append(figure.Panels, panel)
 	}
-	out.addFigure("forecast_shocks", figure)
+	out.AddFigure("forecast_shocks", figure)
 	f.addTable(out, "forecast_shocks", "shock", f.Shocks)
 	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(figure.Subtitle), page.Gallery{Size: chart.Medium, Plots: page.Plots(figure.Panels...)}}}
 }
@@ -151,12 +151,12 @@ func (f fans) path(l estimate.Label) estimate.ForecastPath {
 
 // panel lets the fan grow from the last point of the past.
 func (f fans) panel(v estimate.ForecastPath) chart.Panel {
-	panel, past := titled(v.Label), len(v.Past)
-	axis, x := timeAxis(slices.Concat(f.Past[:past], f.Periods))
+	panel, past := view.Titled(v.Label), len(v.Past)
+	axis, x := view.TimeAxis(slices.Concat(f.Past[:past], f.Periods))
 	panel.X, panel.Y = axis, chart.Axis{Label: "Value"}
 	from := max(past-1, 0)
 	joined := func(path []float64) []float64 { return slices.Concat(v.Past[from:], path) }
-	bands := []chart.Band{{Label: percent(f.Mass) + " interval", Low: joined(v.Low), High: joined(v.High)}}
+	bands := []chart.Band{{Label: view.Percent(f.Mass) + " interval", Low: joined(v.Low), High: joined(v.High)}}
 	if f.Mass > band.InnerMass {
 		bands = append(bands, chart.Band{Label: "68% interval", Low: joined(v.Low68), High: joined(v.High68)})
 	}
@@ -177,7 +177,7 @@ func (f fans) panel(v estimate.ForecastPath) chart.Panel {
 		}
 		panel.Layers = append(panel.Layers, history)
 	}
-	if all := slices.Concat(v.Past, v.Low, v.High); slices.Max(all)-slices.Min(all) <= roundOff*max(math.Abs(all[0]), roundOff) {
+	if all := slices.Concat(v.Past, v.Low, v.High); slices.Max(all)-slices.Min(all) <= view.RoundOff*max(math.Abs(all[0]), view.RoundOff) {
 		panel.Note, panel.Y.Min, panel.Y.Max = "constant", all[0]-1, all[0]+1
 	}
 	return panel

@@ -8,6 +8,7 @@ import (
 
 	"dsgo/estimate"
 	"dsgo/internal/render/table"
+	"dsgo/internal/render/view"
 )
 
 // ForecastTable writes the forecasts of some variables for a terminal. Without names it takes those that [WriteForecast] plots.
@@ -23,7 +24,7 @@ func ForecastTable(w io.Writer, result *estimate.Result, forecast *estimate.Fore
 		t.Columns = append(t.Columns, table.Column{Heading: f.Periods[i].Date})
 	}
 	var paths []estimate.ForecastPath
-	for _, label := range chosen.variables {
+	for _, label := range chosen.Variables {
 		paths = append(paths, f.path(label))
 	}
 	for _, v := range append(paths, f.Shocks...) {
@@ -38,7 +39,7 @@ func ForecastTable(w io.Writer, result *estimate.Result, forecast *estimate.Fore
 	if err := t.WriteText(w); err != nil {
 		return err
 	}
-	about := strings.Replace(f.about(), "Bands are ", "Low and high bound "+percent(f.Mass)+" ", 1)
+	about := strings.Replace(f.about(), "Bands are ", "Low and high bound "+view.Percent(f.Mass)+" ", 1)
 	_, err = io.WriteString(w, "\n"+table.Paragraph("", "", about)+table.Paragraph("", "", warning(result)))
 	return err
 }
@@ -81,12 +82,12 @@ func (f fans) medians(variables []estimate.Label) table.Table {
 	return t
 }
 
-func (f fans) addTable(out *folder, stem, kind string, paths []estimate.ForecastPath) {
-	header := bandHeader(kind, "date")
+func (f fans) addTable(out *view.Folder, stem, kind string, paths []estimate.ForecastPath) {
+	header := view.BandHeader(kind, "date")
 	if len(f.Shocks) > 0 {
 		header = append(header, "baseline")
 	}
-	out.addTable(stem, f.result, header, func(w rows) {
+	out.AddTable(stem, f.result, header, func(w view.Rows) {
 		for _, v := range paths {
 			for t, period := range f.Periods {
 				w.Text(v.Name).Verbatim(period.Date)
@@ -95,7 +96,7 @@ func (f fans) addTable(out *folder, stem, kind string, paths []estimate.Forecast
 						w.Number(values[t])
 					}
 				}
-				w.end()
+				w.End()
 			}
 		}
 	})

@@ -7,22 +7,23 @@ import (
 	"dsgo/estimate"
 	"dsgo/internal/render/page"
 	"dsgo/internal/render/table"
+	"dsgo/internal/render/view"
 )
 
-func momentsSection(r *estimate.Result, out *folder) page.Section {
+func momentsSection(r *estimate.Result, out *view.Folder) page.Section {
 	if len(r.Moments) == 0 {
 		return page.Section{}
 	}
-	out.addTable("moments", r, []string{"moment", "variable", "other", "lag", "median", "low", "high", "data"}, func(w rows) {
+	out.AddTable("moments", r, []string{"moment", "variable", "other", "lag", "median", "low", "high", "data"}, func(w view.Rows) {
 		for _, m := range r.Moments {
 			w.Text(string(m.Kind), m.Variable.Name, m.Other.Name).Int(m.Lag)
-			w.fromDraws(m.Median, m.Low, m.High)
+			w.FromDraws(m.Median, m.Low, m.High)
 			w.Number(m.Data)
-			w.end()
+			w.End()
 		}
 	})
 	about := "The model's unconditional moments beside the sample's, measurement error included. A dash stands where a unit root or a trend leaves none."
-	if sampled(r) {
+	if view.Sampled(r) {
 		about += " Intervals hold the uncertainty of the parameters only, so the data's own figure may lie outside by chance."
 	}
 	blocks := []page.Block{page.Paragraph(about + " tables/moments.csv also has further lags, correlations and unobserved variables.")}
@@ -30,7 +31,7 @@ func momentsSection(r *estimate.Result, out *folder) page.Section {
 		heading string
 		kind    estimate.MomentKind
 	}{{"Standard deviation", estimate.Deviation}, {"Autocorrelation", estimate.Autocorrelation}, {"Mean", estimate.Mean}} {
-		t := table.Table{Columns: append([]table.Column{{Heading: part.heading, Kind: table.Words}, {Heading: "Data"}}, bandColumns(r)...)}
+		t := table.Table{Columns: append([]table.Column{{Heading: part.heading, Kind: table.Words}, {Heading: "Data"}}, view.BandColumns(r)...)}
 		for _, m := range r.Moments {
 			if m.Kind != part.kind || m.Lag > 1 || !slices.Contains(r.Setup.Observables, m.Variable) {
 				continue
@@ -39,8 +40,8 @@ func momentsSection(r *estimate.Result, out *folder) page.Section {
 			if scale := math.Abs(m.Data); part.kind != estimate.Autocorrelation && scale > 0 {
 				places = min(max(2, 1-int(math.Floor(math.Log10(scale)))), 6)
 			}
-			t.Rows = append(t.Rows, table.Row{Cells: append([]table.Cell{table.Text(fullName(m.Variable)), table.Number(m.Data, places)},
-				bandCells(r, m.Median, m.Low, m.High, places)...)})
+			t.Rows = append(t.Rows, table.Row{Cells: append([]table.Cell{table.Text(view.FullName(m.Variable)), table.Number(m.Data, places)},
+				view.BandCells(r, m.Median, m.Low, m.High, places)...)})
 		}
 		blocks = append(blocks, page.Table(t))
 	}

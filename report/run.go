@@ -8,25 +8,26 @@ import (
 	"dsgo/estimate"
 	"dsgo/internal/render/page"
 	"dsgo/internal/render/table"
+	"dsgo/internal/render/view"
 )
 
 // runSection says what was estimated, on what and how.
-func runSection(r *estimate.Result, _ *folder) page.Section {
+func runSection(r *estimate.Result, _ *view.Folder) page.Section {
 	var observed []string
 	for _, l := range r.Setup.Observables {
-		observed = append(observed, fullName(l))
+		observed = append(observed, view.FullName(l))
 	}
 	facts := page.Facts{
-		{Name: "Model", Value: fmt.Sprintf("%s, with %s and %s", r.Setup.Model, count(len(r.Setup.Variables), "variable"), count(len(r.Setup.Shocks), "shock"))},
-		{Name: "Data", Value: r.Setup.Data + ", " + sample(r)},
+		{Name: "Model", Value: fmt.Sprintf("%s, with %s and %s", r.Setup.Model, view.Count(len(r.Setup.Variables), "variable"), view.Count(len(r.Setup.Shocks), "shock"))},
+		{Name: "Data", Value: r.Setup.Data + ", " + view.Sample(r)},
 		{Name: "Observed", Value: strings.Join(observed, "; ")},
 	}
-	if sampled(r) {
+	if view.Sampled(r) {
 		var accepted []string
 		for _, chain := range r.Chains {
 			accepted = append(accepted, fmt.Sprintf("%.0f%%", 100*chain.Acceptance))
 		}
-		draws := fmt.Sprintf("%s of %s after warm-up", count(len(r.Chains), "chain"), count(r.Sampling.Steps, "draw"))
+		draws := fmt.Sprintf("%s of %s after warm-up", view.Count(len(r.Chains), "chain"), view.Count(r.Sampling.Steps, "draw"))
 		if r.Sampling.Thin > 1 {
 			draws += fmt.Sprintf(", of which 1 in %d is kept", r.Sampling.Thin)
 		}
@@ -38,10 +39,10 @@ func runSection(r *estimate.Result, _ *folder) page.Section {
 		}...)
 	}
 	if r.Point == "" {
-		facts = append(facts, page.Fact{Name: "Evaluations", Value: grouped(r.Evaluations)})
+		facts = append(facts, page.Fact{Name: "Evaluations", Value: view.Grouped(r.Evaluations)})
 	}
 	for _, rejection := range r.Rejections {
-		facts = append(facts, page.Fact{Name: "Rejected", Value: grouped(rejection.Count) + ": " + rejection.Cause})
+		facts = append(facts, page.Fact{Name: "Rejected", Value: view.Grouped(rejection.Count) + ": " + rejection.Cause})
 	}
 	s := page.Section{Title: "About this run", Blocks: []page.Block{facts}}
 	if len(r.Modes) > 1 {
@@ -64,7 +65,7 @@ func modes(r *estimate.Result) table.Table {
 		t.Columns = append(t.Columns, table.Column{Heading: fmt.Sprintf("Mode %d", n+1)})
 		t.Rows[0].Cells = append(t.Rows[0].Cells, table.Number(mode.LogPosterior, 2))
 		for j, p := range r.Parameters {
-			t.Rows[j+1].Cells = append(t.Rows[j+1].Cells, table.Number(mode.At[j], decimals(p)))
+			t.Rows[j+1].Cells = append(t.Rows[j+1].Cells, table.Number(mode.At[j], view.Decimals(p)))
 		}
 	}
 	return t

@@ -6,66 +6,67 @@ import (
 	"dsgo/estimate"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/page"
+	"dsgo/internal/render/view"
 )
 
-func shocksSection(r *estimate.Result, out *folder) page.Section {
+func shocksSection(r *estimate.Result, out *view.Folder) page.Section {
 	if len(r.SmoothedShocks) == 0 {
 		return page.Section{}
 	}
-	out.addTable("smoothed_shocks", r, bandHeader("shock", "date"), func(w rows) {
+	out.AddTable("smoothed_shocks", r, view.BandHeader("shock", "date"), func(w view.Rows) {
 		for _, s := range r.SmoothedShocks {
 			for t, period := range r.Setup.Periods {
 				w.Text(s.Shock.Name).Verbatim(period.Date)
-				w.band(s.Band, t)
-				w.end()
+				w.Band(s.Band, t)
+				w.End()
 			}
 		}
 	})
-	about := "Each shock's history given all the data. In a model that fits, it looks like noise around zero." + bandBasis(r)
-	axis, x := timeAxis(r.Setup.Periods)
+	about := "Each shock's history given all the data. In a model that fits, it looks like noise around zero." + view.BandBasis(r)
+	axis, x := view.TimeAxis(r.Setup.Periods)
 	largest := 0.0
 	for _, s := range r.SmoothedShocks {
-		largest = max(largest, size(s.Band))
+		largest = max(largest, view.Size(s.Band))
 	}
 	figure := chart.Figure{Title: "Smoothed shocks", Subtitle: about, Size: chart.Medium}
 	var shocks []estimate.Label
 	for _, s := range r.SmoothedShocks {
-		panel := titled(s.Shock)
+		panel := view.Titled(s.Shock)
 		panel.X, panel.Y = axis, chart.Axis{Label: "Shock"}
-		drawBand(&panel, r, x, s.Band, roundOff*largest, "zero throughout")
+		view.DrawBand(&panel, r, x, s.Band, view.RoundOff*largest, "zero throughout")
 		figure.Panels, shocks = append(figure.Panels, panel), append(shocks, s.Shock)
 	}
-	out.addFigure("smoothed_shocks", wideIfAlone(figure))
+	out.AddFigure("smoothed_shocks", view.WideIfAlone(figure))
 	g := historyGallery(r, "Shock", shocks, figure.Panels, len(shocks))
-	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(about + leftOut(len(g.Plots), len(shocks), "shocks", "smoothed_shocks")), g}}
+	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(g.Plots), len(shocks), "shocks", "smoothed_shocks")), g}}
 }
 
-func variablesSection(r *estimate.Result, out *folder) page.Section {
+func variablesSection(r *estimate.Result, out *view.Folder) page.Section {
 	if len(r.SmoothedVariables) == 0 {
 		return page.Section{}
 	}
-	out.addTable("smoothed_variables", r, append(bandHeader("variable", "date"), "data"), func(w rows) {
+	out.AddTable("smoothed_variables", r, append(view.BandHeader("variable", "date"), "data"), func(w view.Rows) {
 		for _, v := range r.SmoothedVariables {
 			for t, period := range r.Setup.Periods {
 				w.Text(v.Variable.Name).Verbatim(period.Date)
-				w.band(v.Band, t)
-				w.Number(at(v.Data, t))
-				w.end()
+				w.Band(v.Band, t)
+				w.Number(view.At(v.Data, t))
+				w.End()
 			}
 		}
 	})
 	about := "Each variable's history given all the data, steady state included. Where the data are drawn apart, the gap is measurement error."
-	if sampled(r) {
-		about += " Both the parameters and the states are uncertain." + bandBasis(r)
+	if view.Sampled(r) {
+		about += " Both the parameters and the states are uncertain." + view.BandBasis(r)
 	}
-	axis, x := timeAxis(r.Setup.Periods)
-	ordered, leading := chosenFirst(r, out, r.SmoothedVariables, func(v estimate.SmoothedVariable) estimate.Label { return v.Variable })
+	axis, x := view.TimeAxis(r.Setup.Periods)
+	ordered, leading := view.ChosenFirst(r, out, r.SmoothedVariables, func(v estimate.SmoothedVariable) estimate.Label { return v.Variable })
 	var panels []chart.Panel
 	var variables []estimate.Label
 	for _, v := range ordered {
-		panel := titled(v.Variable)
+		panel := view.Titled(v.Variable)
 		panel.X, panel.Y = axis, chart.Axis{Label: "Value"}
-		drawBand(&panel, r, x, v.Band, 1e-14, "zero throughout")
+		view.DrawBand(&panel, r, x, v.Band, 1e-14, "zero throughout")
 		// A level far from zero would be a flat line above it.
 		if low, high := slices.Min(v.Median), slices.Max(v.Median); low > 0 || high < 0 {
 			panel.Layers = slices.DeleteFunc(panel.Layers, func(l chart.Layer) bool { _, rule := l.(chart.Rule); return rule })
@@ -76,9 +77,9 @@ func variablesSection(r *estimate.Result, out *folder) page.Section {
 		panels, variables = append(panels, panel), append(variables, v.Variable)
 	}
 	figure := chart.Figure{Title: "Smoothed variables", Subtitle: about, Size: chart.Medium, Panels: panels[:leading]}
-	out.addFigure("smoothed_variables", wideIfAlone(figure))
+	out.AddFigure("smoothed_variables", view.WideIfAlone(figure))
 	g := historyGallery(r, "Variable", variables, panels, leading)
-	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(about + leftOut(len(g.Plots), len(panels), "variables", "smoothed_variables")), g}}
+	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(g.Plots), len(panels), "variables", "smoothed_variables")), g}}
 }
 
 // apart reports whether the data would be seen beside a path.
@@ -92,25 +93,25 @@ func apart(data, path []float64) bool {
 	return false
 }
 
-func predictionsSection(r *estimate.Result, out *folder) page.Section {
+func predictionsSection(r *estimate.Result, out *view.Folder) page.Section {
 	if len(r.PredictionErrors) == 0 {
 		return page.Section{}
 	}
-	out.addTable("prediction_errors", r, []string{"variable", "date", "value"}, func(w rows) {
+	out.AddTable("prediction_errors", r, []string{"variable", "date", "value"}, func(w view.Rows) {
 		for _, e := range r.PredictionErrors {
 			for t, period := range r.Setup.Periods {
 				w.Text(e.Variable.Name).Verbatim(period.Date).Number(e.Path[t])
-				w.end()
+				w.End()
 			}
 		}
 	})
 	about := "Each observation less its prediction from the periods before, in the standard deviations that the model expects. " +
 		"In a model that fits they show no pattern, and 19 in 20 lie within the shaded range."
-	axis, x := timeAxis(r.Setup.Periods)
+	axis, x := view.TimeAxis(r.Setup.Periods)
 	figure := chart.Figure{Title: "One-step prediction errors", Subtitle: about, Size: chart.Medium}
 	var variables []estimate.Label
 	for _, e := range r.PredictionErrors {
-		panel := titled(e.Variable)
+		panel := view.Titled(e.Variable)
 		panel.X, panel.Y = axis, chart.Axis{Label: "Standard deviations"}
 		panel.Layers = []chart.Layer{
 			chart.Band{Label: "95% in a model that fits", X: []float64{x[0], x[len(x)-1]}, Low: []float64{-1.96, -1.96}, High: []float64{1.96, 1.96}, Colour: chart.Faint(chart.Grey, 0.15)},
@@ -118,13 +119,13 @@ func predictionsSection(r *estimate.Result, out *folder) page.Section {
 		}
 		figure.Panels, variables = append(figure.Panels, panel), append(variables, e.Variable)
 	}
-	out.addFigure("prediction_errors", wideIfAlone(figure))
+	out.AddFigure("prediction_errors", view.WideIfAlone(figure))
 	g := historyGallery(r, "Variable", variables, figure.Panels, len(variables))
-	return page.Section{Title: "Prediction errors", Blocks: []page.Block{page.Paragraph(about + leftOut(len(g.Plots), len(variables), "series", "prediction_errors")), g}}
+	return page.Section{Title: "Prediction errors", Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(g.Plots), len(variables), "series", "prediction_errors")), g}}
 }
 
 // historyGallery has a plot over the sample for each name, and opens with the leading ones.
 func historyGallery(r *estimate.Result, kind string, labels []estimate.Label, panels []chart.Panel, leading int) page.Gallery {
-	panels = withinBudget(panels, historyBudget, bytesPerPlot+bytesPerPeriod*len(r.Setup.Periods))
-	return namedGallery(kind, labels[:len(panels)], panels, leading, chart.Medium)
+	panels = view.WithinBudget(panels, view.HistoryBudget, view.BytesPerPlot+view.BytesPerPeriod*len(r.Setup.Periods))
+	return view.NamedGallery(kind, labels[:len(panels)], panels, leading, chart.Medium)
 }

@@ -12,6 +12,7 @@ import (
 
 	"dsgo/estimate"
 	"dsgo/internal/render/table"
+	"dsgo/internal/render/view"
 )
 
 // Table writes the estimates for a terminal, followed by the notes and the verdict, which so stay on the screen.
@@ -37,7 +38,7 @@ func Table(w io.Writer, result *estimate.Result) error {
 		if note.Warning {
 			kind = "Warning: "
 		}
-		out.WriteString(table.Paragraph(kind, "  ", sentence(note.Message)))
+		out.WriteString(table.Paragraph(kind, "  ", view.Sentence(note.Message)))
 		for _, detail := range note.Details {
 			out.WriteString(table.Paragraph("  ", "  ", detail))
 		}

@@ -9,9 +9,11 @@ import (
 
 	"dsgo/estimate"
 	"dsgo/internal/files/text"
+	"dsgo/internal/num"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/page"
 	"dsgo/internal/render/table"
+	"dsgo/internal/render/view"
 )
 
 const (
@@ -19,8 +21,8 @@ const (
 	slowestShown = 7
 )
 
-func tracesSection(r *estimate.Result, out *folder) page.Section {
-	if !sampled(r) {
+func tracesSection(r *estimate.Result, out *view.Folder) page.Section {
+	if !view.Sampled(r) {
 		return page.Section{}
 	}
 	const about = "Evenly spaced draws after warm-up. Chains that have converged overlap, and show no trend and no long stay in one place."
@@ -34,7 +36,7 @@ func tracesSection(r *estimate.Result, out *folder) page.Section {
 	})[:min(slowestShown, len(r.Parameters))]
 	for j, p := range r.Parameters {
 		plot := page.Plot{Panel: tracePanel(r, p.Label, func(c estimate.Chain, i int) float64 { return c.Draws[i][j] }), Tags: []string{parameterTag(p)}}
-		if exists(p.RHat) {
+		if num.Finite(p.RHat) {
 			if plot.Subtitle != "" {
 				plot.Subtitle += ", "
 			}
@@ -49,13 +51,13 @@ func tracesSection(r *estimate.Result, out *folder) page.Section {
 	if len(r.Parameters) > slowestShown {
 		gallery.Pickers[0] = parameterPicker(r, page.Choice{Label: "Those that mix most slowly", Tag: slowTag})
 	}
-	out.addFile("tables/traces.csv", func(w io.Writer) error { return traceTable(r).WriteCSV(w) })
-	out.addFigure("traces", figure)
+	out.AddFile("tables/traces.csv", func(w io.Writer) error { return traceTable(r).WriteCSV(w) })
+	out.AddFigure("traces", figure)
 	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(about), gallery}}
 }
 
 func tracePanel(r *estimate.Result, label estimate.Label, value func(c estimate.Chain, draw int) float64) chart.Panel {
-	panel := titled(label)
+	panel := view.Titled(label)
 	panel.X, panel.Y = chart.Axis{Label: "Draw", Whole: true, Zero: true}, chart.Axis{Label: "Value"}
 	for n, chain := range r.Chains {
 		line := chart.Line{Label: fmt.Sprintf("Chain %d", n+1), Stroke: chart.Stroke{Colour: chart.Faint(chart.Colour(n), 0.75), Thin: true}}
@@ -93,7 +95,7 @@ func traceTable(r *estimate.Result) table.Table {
 			for _, x := range append([]float64{float64(n + 1), step, chain.LogPosterior[i]}, chain.Draws[i]...) {
 				cells = append(cells, table.Number(x, 0))
 			}
-			t.Rows = append(t.Rows, table.Row{Cells: append(cells, convergedCell(r))})
+			t.Rows = append(t.Rows, table.Row{Cells: append(cells, view.ConvergedCell(r))})
 		}
 	}
 	return t

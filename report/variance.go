@@ -8,8 +8,10 @@ import (
 
 	"dsgo/estimate"
 	"dsgo/internal/files/text"
+	"dsgo/internal/num"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/page"
+	"dsgo/internal/render/view"
 )
 
 // A breakdown is the mean shares of one variable's variance, in percent.
@@ -18,7 +20,7 @@ type breakdown struct {
 	shares   []estimate.Contribution
 }
 
-func varianceSection(r *estimate.Result, out *folder) page.Section {
+func varianceSection(r *estimate.Result, out *view.Folder) page.Section {
 	if len(r.VarianceShares) == 0 {
 		return page.Section{}
 	}
@@ -26,13 +28,13 @@ func varianceSection(r *estimate.Result, out *folder) page.Section {
 	for _, h := range r.Horizons {
 		horizons = append(horizons, strconv.Itoa(h))
 	}
-	out.addTable("variance_decomposition", r, bandHeader("variable", "shock", "horizon", "mean"), func(w rows) {
+	out.AddTable("variance_decomposition", r, view.BandHeader("variable", "shock", "horizon", "mean"), func(w view.Rows) {
 		for _, s := range r.VarianceShares {
 			for h, horizon := range append(slices.Clip(horizons), "Inf") {
 				w.Text(s.Variable.Name, s.Shock.Name, horizon)
-				w.fromDraws(s.Mean[h])
-				w.band(s.Band, h)
-				w.end()
+				w.FromDraws(s.Mean[h])
+				w.Band(s.Band, h)
+				w.End()
 			}
 		}
 	})
@@ -45,28 +47,28 @@ func varianceSection(r *estimate.Result, out *folder) page.Section {
 		last.shares = append(last.shares, estimate.Contribution{Shock: s.Shock, Path: floats.ScaleTo(make([]float64, len(s.Mean)), 100, s.Mean)})
 	}
 	about := "Each shock's share in the variance of the error of a forecast so many periods ahead; ∞ is the whole variance. Measurement error is left out."
-	if sampled(r) {
+	if view.Sampled(r) {
 		about += " The shares are posterior means; tables/variance_decomposition.csv has their bands."
 	}
 	axis := chart.Axis{Label: "Horizon (1 = impact)", Names: append(slices.Clip(horizons), "∞")}
-	all, _ = chosenFirst(r, out, all, func(b breakdown) estimate.Label { return b.variable })
+	all, _ = view.ChosenFirst(r, out, all, func(b breakdown) estimate.Label { return b.variable })
 	var panels []chart.Panel
 	var variables []estimate.Label
 	for _, b := range all {
 		panel := chart.Panel{X: axis, Y: chart.Axis{Label: "Percent", Max: 100}, Layers: []chart.Layer{chart.Bars{Series: stack(byGroup(r.ShockGroups, b.shares))}}}
-		if !slices.ContainsFunc(b.shares[0].Path, exists) {
+		if !slices.ContainsFunc(b.shares[0].Path, num.Finite) {
 			panel.Note = "no variance"
 		}
-		if slices.Contains(out.chosen.featured, b.variable) {
-			out.addFigure("variance_decomposition_"+text.FileName(b.variable.Name),
-				chart.Figure{Title: "Variance decomposition of " + fullName(b.variable), Subtitle: about, Size: chart.Wide, Panels: []chart.Panel{panel}})
+		if slices.Contains(out.Chosen.Featured, b.variable) {
+			out.AddFigure("variance_decomposition_"+text.FileName(b.variable.Name),
+				chart.Figure{Title: "Variance decomposition of " + view.FullName(b.variable), Subtitle: about, Size: chart.Wide, Panels: []chart.Panel{panel}})
 		}
-		panel.Title, panel.Subtitle = titled(b.variable).Title, titled(b.variable).Subtitle
+		panel.Title, panel.Subtitle = view.Titled(b.variable).Title, view.Titled(b.variable).Subtitle
 		panels, variables = append(panels, panel), append(variables, b.variable)
 	}
 	const legend = 1500
-	panels = withinBudget(panels, varianceBudget, bytesPerPlot+legend+bytesPerBar*(mostStacked+1)*len(axis.Names))
-	g := namedGallery("Variable", variables[:len(panels)], panels, 1, chart.Wide)
+	panels = view.WithinBudget(panels, view.VarianceBudget, view.BytesPerPlot+legend+view.BytesPerBar*(mostStacked+1)*len(axis.Names))
+	g := view.NamedGallery("Variable", variables[:len(panels)], panels, 1, chart.Wide)
 	g.OwnLegends = true
-	return page.Section{Title: "Variance decomposition", Blocks: []page.Block{page.Paragraph(about + leftOut(len(panels), len(all), "variables", "variance_decomposition")), g}}
+	return page.Section{Title: "Variance decomposition", Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(panels), len(all), "variables", "variance_decomposition")), g}}
 }

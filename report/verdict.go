@@ -7,17 +7,14 @@ import (
 	"dsgo/estimate"
 	"dsgo/internal/files/text"
 	"dsgo/internal/render/page"
+	"dsgo/internal/render/view"
 )
 
 const targets = "R-hat below 1.01 and effective sample sizes of at least 400"
 
-func sampled(r *estimate.Result) bool { return len(r.Chains) > 0 }
-
-func unconverged(r *estimate.Result) bool { return (sampled(r) || r.Point != "") && !r.Converged }
-
 // warning is what every plot and table made from the result must say.
 func warning(r *estimate.Result) string {
-	if unconverged(r) {
+	if view.Unconverged(r) {
 		return "Not converged: do not rely on these results."
 	}
 	return ""
@@ -28,25 +25,25 @@ func frontPage(r *estimate.Result) page.Page {
 	p := page.Page{
 		Title: "Estimation of " + r.Setup.Model,
 		Subtitle: fmt.Sprintf("%s, estimated from %s over %s.",
-			count(len(r.Parameters), "parameter"), count(len(r.Setup.Observables), "observed variable"), sample(r)),
+			view.Count(len(r.Parameters), "parameter"), view.Count(len(r.Setup.Observables), "observed variable"), view.Sample(r)),
 		Verdict: verdict(r),
 		Footer:  "Written by dsgo " + r.Setup.Version,
 	}
 	if r.Point != "" {
 		p.Title = "Smoothed history of " + r.Setup.Model
-		p.Subtitle = fmt.Sprintf("From %s over %s.", count(len(r.Setup.Observables), "observed variable"), sample(r))
+		p.Subtitle = fmt.Sprintf("From %s over %s.", view.Count(len(r.Setup.Observables), "observed variable"), view.Sample(r))
 	}
-	if unconverged(r) {
+	if view.Unconverged(r) {
 		p.Flag = "Not converged"
 	}
 	for _, n := range r.Notes {
-		p.Notes = append(p.Notes, page.Note{Warning: n.Warning, Message: sentence(n.Message), Details: n.Details})
+		p.Notes = append(p.Notes, page.Note{Warning: n.Warning, Message: view.Sentence(n.Message), Details: n.Details})
 	}
 	for _, n := range r.Checks {
 		p.Notes = append(p.Notes, page.Note{Kind: "Fit", Message: n.Message, Details: n.Details})
 	}
 	if len(r.Checks) == 0 && len(r.PredictionErrors) > 0 {
-		p.Notes = append(p.Notes, page.Note{Kind: "Fit", Message: "The checks on the fit find nothing amiss in " + count(len(r.Setup.Periods), "period") + "."})
+		p.Notes = append(p.Notes, page.Note{Kind: "Fit", Message: "The checks on the fit find nothing amiss in " + view.Count(len(r.Setup.Periods), "period") + "."})
 	}
 	return p
 }
@@ -60,7 +57,7 @@ func verdict(r *estimate.Result) page.Verdict {
 	case r.MaximumLikelihood:
 		return page.Verdict{Headline: "These are maximum likelihood estimates.",
 			Text: "The model file gives no priors, so no chains were run. Standard errors come from the curvature at the maximum."}
-	case !sampled(r):
+	case !view.Sampled(r):
 		return page.Verdict{Headline: "This is the posterior mode only.",
 			Text: "No chains were run. Standard errors come from the curvature at the mode, and responses and shocks are those at the mode."}
 	}
@@ -72,11 +69,11 @@ func verdict(r *estimate.Result) page.Verdict {
 			lagging = append(lagging, p.Name)
 		}
 	}
-	effort := fmt.Sprintf("After %s of %s, ", count(len(r.Chains), "chain"), count(r.Sampling.Steps, "draw"))
+	effort := fmt.Sprintf("After %s of %s, ", view.Count(len(r.Chains), "chain"), view.Count(r.Sampling.Steps, "draw"))
 	if math.IsNaN(rHat + ess) {
 		effort += "R-hat cannot be computed for every parameter."
 	} else {
-		effort += fmt.Sprintf("the worst R-hat is %.3f and the least effective sample size is %s.", rHat, grouped(int64(ess)))
+		effort += fmt.Sprintf("the worst R-hat is %.3f and the least effective sample size is %s.", rHat, view.Grouped(int64(ess)))
 	}
 	if r.Converged {
 		return page.Verdict{Tone: page.Good, Headline: "The chains have converged.", Text: effort + " Every parameter meets the targets: " + targets + "."}

@@ -2,12 +2,10 @@ package report
 
 import (
 	"context"
-	"io"
-	"runtime"
 
 	"dsgo/estimate"
-	"dsgo/internal/render/chart"
 	"dsgo/internal/render/page"
+	"dsgo/internal/render/view"
 )
 
 // Options are the choices of Write. The zero value is ready to use.
@@ -23,7 +21,7 @@ type Options struct {
 
 // sections are the parts of the page, in order. Each adds its plots and tables to the folder, and
 // returns no blocks if the result has nothing for it.
-var sections = []func(*estimate.Result, *folder) page.Section{
+var sections = []func(*estimate.Result, *view.Folder) page.Section{
 	estimatesSection,
 	densitiesSection,
 	responsesSection,
@@ -42,29 +40,17 @@ var sections = []func(*estimate.Result, *folder) page.Section{
 
 // Write writes report.html and the folders plots and tables into dir, replacing files of the same names.
 func Write(ctx context.Context, dir string, result *estimate.Result, options Options) error {
-	out, err := newFolder(&options, warning(result))
+	out, err := view.NewFolder(options.Format, options.Threads, warning(result))
 	if err != nil {
 		return err
 	}
-	if out.chosen, err = choose(result, options); err != nil {
+	if out.Chosen, err = view.Choose(result, options.Shocks, options.Variables); err != nil {
 		return err
 	}
 	p := frontPage(result)
 	for _, section := range sections {
 		p.Sections = append(p.Sections, section(result, out))
 	}
-	out.addFile("report.html", func(w io.Writer) error { return p.Write(ctx, w, options.Threads) })
-	return out.write(ctx, dir, options.Threads)
-}
-
-// newFolder also fills in what the options leave open.
-func newFolder(options *Options, warning string) (*folder, error) {
-	if options.Format == "" {
-		options.Format = string(chart.PNG)
-	}
-	if options.Threads <= 0 {
-		options.Threads = runtime.GOMAXPROCS(0)
-	}
-	out := &folder{format: chart.Format(options.Format), warning: warning}
-	return out, out.format.Check()
+	out.AddPage("report.html", p)
+	return out.Write(ctx, dir)
 }

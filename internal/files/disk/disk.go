@@ -2,6 +2,7 @@
 package disk
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -50,4 +51,19 @@ func MkdirFresh(stem string) (string, error) {
 			return path, err
 		}
 	}
+}
+
+// Interruptible returns a writer that fails once ctx has ended, so that Ctrl-C need not wait for a long file.
+func Interruptible(ctx context.Context, w io.Writer) io.Writer { return interruptible{ctx, w} }
+
+type interruptible struct {
+	ctx context.Context
+	w   io.Writer
+}
+
+func (i interruptible) Write(b []byte) (int, error) {
+	if err := i.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return i.w.Write(b)
 }

@@ -10,6 +10,7 @@ import (
 	"io"
 	"io/fs"
 	"path"
+	"slices"
 	"strings"
 	"time"
 )
@@ -52,25 +53,13 @@ func (f *Folder) Pieces(m *Manifest) *Pieces {
 
 // Put stores a piece, whole or not at all.
 func (p *Pieces) Put(name string, content []byte) error {
-	f, final := p.folder, path.Join(piecesDir, name)
-	partial := path.Join(piecesDir, "."+name+"."+rand.Text())
-	body := append(p.identity[:len(p.identity):len(p.identity)], content...)
+	body := slices.Concat(p.identity[:], content)
 	sum := sha256.Sum256(body)
-	err := f.root.MkdirAll(piecesDir, 0o777)
-	if err == nil {
-		err = f.writeThrough(partial, func(w io.Writer) error {
-			_, err := w.Write(bytes.Join([][]byte{[]byte(pieceHeader), body, sum[:]}, nil))
-			return err
-		})
-	}
-	if err == nil {
-		err = f.root.Rename(partial, final)
-	}
-	if err != nil {
-		_ = f.root.Remove(partial) // gives back the space; the first error is the one to report
-		return f.writeError(final, err)
-	}
-	return nil
+	// Two tasks may write one piece at once, so each has a partial file of its own.
+	return p.folder.install(path.Join(piecesDir, name), "."+rand.Text(), "", func(w io.Writer) error {
+		_, err := w.Write(slices.Concat([]byte(pieceHeader), body, sum[:]))
+		return err
+	})
 }
 
 // Get returns a piece. If there is none, the error is fs.ErrNotExist; any other means damage.

@@ -33,7 +33,12 @@ func (f *Folder) replace(name, backup string, fill func(io.Writer) error) error 
 	if f.lock == nil {
 		panic("runfolder: write to a folder that was opened for reading")
 	}
-	partial := path.Join(path.Dir(name), "."+path.Base(name)+".partial")
+	return f.install(name, ".partial", backup, fill)
+}
+
+// install writes a hidden file beside name, which ends in suffix, and renames it once it is whole.
+func (f *Folder) install(name, suffix, backup string, fill func(io.Writer) error) error {
+	partial := path.Join(path.Dir(name), "."+path.Base(name)+suffix)
 	err := f.root.MkdirAll(path.Dir(name), 0o777)
 	if err == nil {
 		err = f.writeThrough(partial, fill)

@@ -137,7 +137,7 @@ func (d *driver) visit(command interp.Command) error {
 	if d.JSON {
 		d.records = append(d.records, d.record)
 	}
-	d.folder.begin(step.Keyword)
+	d.folder.begin(step.Keyword, d.Threads)
 	err := step.Err
 	if err == nil {
 		d.note(step.Notes...)

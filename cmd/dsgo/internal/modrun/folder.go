@@ -1,7 +1,6 @@
 package modrun
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"io"
@@ -10,10 +9,10 @@ import (
 	"path/filepath"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
-
+	"dsgo/internal/files/disk"
 	"dsgo/internal/files/text"
 	"dsgo/internal/modlang/catalog"
+	"dsgo/internal/render/bundle"
 	"dsgo/internal/render/chart"
 )
 
@@ -25,13 +24,7 @@ type folder struct {
 	counts     map[string]int
 
 	keyword, current string // the current command, and its folder once it has one
-	pending          []file
-	names            map[string]bool // of pending, in lower case
-}
-
-type file struct {
-	name string
-	fill func(io.Writer) error
+	pending          *bundle.Bundle
 }
 
 // newFolder refuses, before any work is done, a path that holds a name which the run might use.
@@ -57,18 +50,20 @@ func newFolder(path, model string, overwrite bool) (*folder, error) {
 
 func (f *folder) used() bool { return len(f.counts) > 0 }
 
-func (f *folder) begin(keyword string) {
-	f.keyword, f.current, f.pending, f.names = keyword, "", nil, map[string]bool{}
+func (f *folder) begin(keyword string, threads int) {
+	f.keyword, f.current = keyword, ""
+	f.pending, _ = bundle.New(string(chart.PNG), threads) // only a format can be wrong
+	f.pending.PlotFolder = ""
 }
 
 // place returns the path for the files of the current command. The caller creates it.
 func (f *folder) place() (string, error) {
-	for n := 1; f.path == ""; n++ {
-		if err := os.Mkdir(numbered(f.stem, n), 0o777); err == nil {
-			f.path, f.fresh = numbered(f.stem, n), true
-		} else if !errors.Is(err, fs.ErrExist) {
+	if f.path == "" {
+		path, err := disk.MkdirFresh(f.stem)
+		if err != nil {
 			return "", fmt.Errorf("%w\n  name a folder for the plots and tables with --out", err)
 		}
+		f.path, f.fresh = path, true
 	}
 	if f.current == "" {
 		f.counts[f.keyword]++
@@ -84,81 +79,34 @@ func numbered(stem string, n int) string {
 	return fmt.Sprintf("%s-%d", stem, n)
 }
 
-// addFile keeps shocks such as e_g and e_G from sharing a file on macOS and Windows.
-func (d *driver) addFile(stem, ending string, fill func(io.Writer) error) {
-	f, name := d.folder, stem+ending
-	for n := 2; f.names[strings.ToLower(name)]; n++ {
-		name = fmt.Sprintf("%s.%d%s", stem, n, ending)
-	}
-	f.names[strings.ToLower(name)], f.pending = true, append(f.pending, file{name, fill})
-}
-
 // addTable adds STEM.csv to the files of the current command.
-func (d *driver) addTable(stem string, fill func(io.Writer) error) { d.addFile(stem, ".csv", fill) }
+func (d *driver) addTable(stem string, fill func(io.Writer) error) {
+	d.folder.pending.AddFile(stem+".csv", fill)
+}
 
 // addFigure adds STEM.png, or STEM-1.png, STEM-2.png... for many panels. A user's name in stem must come from text.FileName.
 func (d *driver) addFigure(stem string, figure chart.Figure) {
-	const panelsPerFigure = 16
-	if len(figure.Panels) == 0 {
-		return
-	}
-	parts := figure.Split(panelsPerFigure)
-	for i, part := range parts {
-		name := stem
-		if len(parts) > 1 {
-			name = fmt.Sprintf("%s-%d", stem, i+1)
-		}
-		d.addFile(name, ".png", func(w io.Writer) error { return part.Write(w, chart.PNG) })
-	}
+	d.folder.pending.AddFigure(stem, figure)
 }
 
-// writeFiles writes what the current command has added.
+// writeFiles writes what the command in hand has added.
 func (d *driver) writeFiles() error {
-	const maxAtOnce = 6 // each picture in the making takes some 8 MB
-	if d.folder.pending == nil {
+	names := d.folder.pending.Names()
+	if names == nil {
 		return nil
 	}
 	dir, err := d.folder.place()
-	if err == nil {
-		err = os.MkdirAll(dir, 0o777)
-	}
 	if err != nil {
 		return err
 	}
-	group, ctx := errgroup.WithContext(d.ctx)
-	group.SetLimit(min(max(d.Threads, 1), maxAtOnce))
-	var names []string
-	for _, f := range d.folder.pending {
-		names, d.record.Files = append(names, f.name), append(d.record.Files, filepath.Join(dir, f.name))
-		group.Go(func() error {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			return f.write(dir)
-		})
+	for _, name := range names {
+		d.record.Files = append(d.record.Files, filepath.Join(dir, name))
 	}
-	if err := group.Wait(); err != nil {
+	if err := d.folder.pending.Write(d.ctx, dir); err != nil {
 		return err
 	}
 	d.printf("\nWritten to %s: %s\n", dir, text.List(names))
 	return nil
-}
-
-// write replaces an older file only once the new one is whole.
-func (f file) write(dir string) error {
-	path := filepath.Join(dir, f.name)
-	out, err := os.Create(path + ".partial")
-	if err != nil {
-		return err
-	}
-	buffer := bufio.NewWriter(out)
-	if err = errors.Join(f.fill(buffer), buffer.Flush(), out.Close()); err == nil {
-		err = os.Rename(out.Name(), path)
-	}
-	if err != nil {
-		os.Remove(out.Name())
-	}
-	return err
 }
 
 // forget takes back a place to which nothing was written.

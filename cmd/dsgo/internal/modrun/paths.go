@@ -116,7 +116,7 @@ func (d *driver) saveData(c *interp.SaveData) error {
 	}
 	d.files.Put(c.Path, content)
 	d.heading()
-	d.addFile(text.FileName(strings.TrimSuffix(filepath.Base(c.Path), ".m")), ".m", func(w io.Writer) error {
+	d.folder.pending.AddFile(text.FileName(strings.TrimSuffix(filepath.Base(c.Path), ".m"))+".m", func(w io.Writer) error {
 		_, err := w.Write(content)
 		return err
 	})

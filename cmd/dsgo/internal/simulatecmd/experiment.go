@@ -16,7 +16,7 @@ import (
 	"dsgo/internal/files/disk"
 	"dsgo/internal/files/text"
 	"dsgo/internal/render/chart"
-	"dsgo/internal/render/present"
+	"dsgo/internal/render/view/policy"
 	"dsgo/internal/study/experiment"
 )
 
@@ -83,7 +83,7 @@ func (f *simulateFlags) experiment(cmd *cobra.Command, argument string) (err err
 	if meter.Clear(); err != nil {
 		return err
 	}
-	view := present.View{Result: result, Show: f.show}
+	view := policy.View{Result: result, Show: f.show}
 	switch out := cmd.OutOrStdout(); {
 	case f.asJSON:
 		err = view.JSON(out)
@@ -95,7 +95,7 @@ func (f *simulateFlags) experiment(cmd *cobra.Command, argument string) (err err
 	if printDoubts(cmd, result); err != nil || f.out == "" {
 		return err
 	}
-	if err := view.Write(cmd.Context(), f.out, chart.Format(f.format), study.Threads); err != nil {
+	if err := view.Write(cmd.Context(), f.out, f.format, study.Threads); err != nil {
 		return err
 	}
 	cli.AnnounceReport(cmd, f.out)

@@ -1,4 +1,4 @@
-package report
+package recoveryview
 
 import (
 	"fmt"
@@ -6,22 +6,25 @@ import (
 	"slices"
 
 	"dsgo/internal/files/text"
+	"dsgo/internal/num"
+	"dsgo/internal/render/bundle"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/page"
 	"dsgo/internal/render/table"
+	"dsgo/internal/render/view"
 	"dsgo/internal/study/recovery"
 )
 
 var byTheory = chart.Stroke{Colour: chart.Grey, Dashed: true}
 
 // studySection shows a figure after the sentences that state its finding, and adds it to the plots.
-func studySection(out *folder, stem string, figure chart.Figure, finding string) page.Section {
-	out.addFigure(stem, figure)
+func studySection(out *bundle.Bundle, stem string, figure chart.Figure, finding string) page.Section {
+	out.AddFigure(stem, figure)
 	return page.Section{Title: figure.Title, Blocks: []page.Block{
 		page.Paragraph(figure.Subtitle + " " + finding), page.Gallery{Plots: page.Plots(figure.Panels...), Size: figure.Size}}}
 }
 
-func truthSection(r *recovery.Result, out *folder) page.Section {
+func truthSection(r *recovery.Result, out *bundle.Bundle) page.Section {
 	const mostDots = 400
 	figure := chart.Figure{Title: "Estimates against the truth",
 		Subtitle: "Estimates follow the truth where the data are informative, and stay level where they are not."}
@@ -35,8 +38,8 @@ func truthSection(r *recovery.Result, out *folder) page.Section {
 		if truths == nil {
 			return page.Section{}
 		}
-		panel := titled(p.Label)
-		if exists(p.Held) {
+		panel := view.Titled(p.Label)
+		if num.Finite(p.Held) {
 			figure.Subtitle = "Where the truth is held, bars count the estimates around it. Where it is drawn, each dot is a replication."
 			panel.X.Label, panel.Y = "Estimate", chart.Axis{Label: "Replications", Zero: true, Whole: true}
 			panel.Layers = []chart.Layer{tally(estimates), chart.Rule{Label: "Truth", At: p.Held, Upright: true, Stroke: byTheory}}
@@ -67,14 +70,14 @@ func tally(values []float64) chart.Bars {
 		at[k] = low + (float64(k)+0.5)*width
 	}
 	for _, x := range values {
-		if exists((x - low) / width) {
+		if num.Finite((x - low) / width) {
 			counts[min(int((x-low)/width), bins-1)]++
 		}
 	}
 	return chart.Bars{At: at, Width: 0.92 * width, Series: []chart.Series{{Values: counts, Colour: chart.Faint(chart.Blue, 0.6)}}}
 }
 
-func coverageSection(r *recovery.Result, out *folder) page.Section {
+func coverageSection(r *recovery.Result, out *bundle.Bundle) page.Section {
 	panel := chart.Panel{X: chart.Axis{Label: "Intervals that hold the truth, %"}}
 	shares := chart.Intervals{Label: "Coverage, and its 95% confidence interval"}
 	for i, s := range r.Longest().Scores {
@@ -93,7 +96,7 @@ func coverageSection(r *recovery.Result, out *folder) page.Section {
 	return studySection(out, "coverage", chart.Figure{Title: "Coverage", Subtitle: about, Panels: []chart.Panel{panel}, Size: chart.Rows(max(len(r.Parameters), 4))}, coverageFinding(r))
 }
 
-func ranksSection(r *recovery.Result, out *folder) page.Section {
+func ranksSection(r *recovery.Result, out *bundle.Bundle) page.Section {
 	sample := r.Longest()
 	if sample.Scores[0].Ranks == nil {
 		return page.Section{}
@@ -110,7 +113,7 @@ func ranksSection(r *recovery.Result, out *folder) page.Section {
 			bars.At, bars.Series[0].Values = append(bars.At, (from+to)/2), append(bars.Series[0].Values, float64(ranks))
 			counts.Rows = append(counts.Rows, table.Row{Cells: []table.Cell{table.Text(p.Name), table.Number(from, 1), table.Number(to, 1), whole(ranks)}})
 		}
-		panel := titled(p.Label)
+		panel := view.Titled(p.Label)
 		panel.X, panel.Y = chart.Axis{Label: "Share of draws below the truth"}, chart.Axis{Label: "Replications", Zero: true, Whole: true}
 		if r.FromPrior() {
 			panel.Layers = []chart.Layer{chart.Band{Label: "Where 99% of bars end by chance", Colour: chart.Faint(chart.Grey, 0.2),
@@ -119,7 +122,7 @@ func ranksSection(r *recovery.Result, out *folder) page.Section {
 		panel.Layers = append(panel.Layers, bars)
 		figure.Panels = append(figure.Panels, panel)
 	}
-	out.addFile("tables/ranks.csv", counts.WriteCSV)
+	out.AddFile("tables/ranks.csv", counts.WriteCSV)
 	finding := "Every histogram is as level as chance allows."
 	switch uneven := namesWhere(r, []recovery.Sample{sample}, func(_ recovery.Parameter, s recovery.Score) bool { return s.UnevenRanks }); {
 	case !r.FromPrior():
@@ -132,7 +135,7 @@ func ranksSection(r *recovery.Result, out *folder) page.Section {
 	return studySection(out, "ranks", figure, finding)
 }
 
-func shrinkingSection(r *recovery.Result, out *folder) page.Section {
+func shrinkingSection(r *recovery.Result, out *bundle.Bundle) page.Section {
 	figure := chart.Figure{Title: "Intervals as the sample grows", Subtitle: "The median width of the 90% interval."}
 	if !r.MaximumLikelihood {
 		figure.Subtitle += " With no periods it is the prior's."
@@ -140,8 +143,8 @@ func shrinkingSection(r *recovery.Result, out *folder) page.Section {
 	first := r.Samples[0]
 	for i, p := range r.Parameters {
 		widths, ideal := chart.Line{Label: "Width"}, chart.Line{Label: "Falling with the root of the sample's length", Stroke: byTheory}
-		panel := titled(p.Label)
-		if exists(p.PriorWidth) {
+		panel := view.Titled(p.Label)
+		if num.Finite(p.PriorWidth) {
 			widths.X, widths.Y = []float64{0}, []float64{p.PriorWidth}
 			panel.Layers = []chart.Layer{chart.Line{X: widths.X, Y: widths.Y}}
 		}

@@ -1,12 +1,14 @@
-package report
+package identification
 
 import (
 	"fmt"
 	"math"
 
 	"dsgo/estimate/identify"
+	"dsgo/internal/num"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/table"
+	"dsgo/internal/render/view"
 )
 
 func rankTopic(r *identify.Result) topic {
@@ -35,7 +37,7 @@ func rankTopic(r *identify.Result) topic {
 		}
 	}
 	if r.Prior != nil {
-		t.finding += fmt.Sprintf(" That is at the best of %s; the rank is full at %d of them.", count(r.Prior.Examined, "determinate draw"), r.Prior.FullRank)
+		t.finding += fmt.Sprintf(" That is at the best of %s; the rank is full at %d of them.", view.Count(r.Prior.Examined, "determinate draw"), r.Prior.FullRank)
 	}
 	panel.Layers = append(panel.Layers, chart.Rule{Label: "Tolerance", At: math.Log10(r.Spectrum.Tolerance), Stroke: chart.Stroke{Colour: chart.Grey, Dashed: true}})
 	t.figure = chart.Figure{Panels: []chart.Panel{panel}, Size: chart.Wide}
@@ -63,7 +65,7 @@ func singularGap(r *identify.Rank) string {
 func regionsTopic(p *identify.PriorRegions) topic {
 	t := topic{title: "Solutions over the prior", stem: "determinacy", brief: []string{"parameter", "failure", "side", "threshold", "distance"},
 		finding: fmt.Sprintf("Of %s from the prior, %.4g%% are determinate, %.4g%% indeterminate and %.4g%% explosive.",
-			count(p.Draws, "draw"), 100*p.Determinate, 100*p.Indeterminate, 100*p.Explosive),
+			view.Count(p.Draws, "draw"), 100*p.Determinate, 100*p.Indeterminate, 100*p.Explosive),
 		method: "The distance is Kolmogorov and Smirnov's, between a parameter's values in the failed and in the determinate draws: " +
 			"1 if it alone decides, and 0 if it plays no part. Only distances too large for chance are listed.",
 		table: table.Table{Columns: []table.Column{nameColumn("parameter"), nameColumn("failure"), {Key: "side", Heading: "mostly", Kind: table.Names},
@@ -97,7 +99,7 @@ func regionsTopic(p *identify.PriorRegions) topic {
 }
 
 func threeDigits(x float64) table.Cell {
-	if x == 0 || !exists(x) {
+	if x == 0 || !num.Finite(x) {
 		return table.Number(x, 0)
 	}
 	return table.Number(x, max(0, 2-int(math.Floor(math.Log10(math.Abs(x))))))

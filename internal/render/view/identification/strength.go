@@ -1,4 +1,4 @@
-package report
+package identification
 
 import (
 	"cmp"
@@ -9,8 +9,10 @@ import (
 
 	"dsgo/estimate/identify"
 	"dsgo/internal/infer/fisher"
+	"dsgo/internal/num"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/table"
+	"dsgo/internal/render/view"
 )
 
 func weakestFirst(r *identify.Result) []identify.Parameter {
@@ -28,7 +30,7 @@ func weakOnes(r *identify.Result) (names []string) {
 
 func strengthTopic(r *identify.Result) topic {
 	t := topic{title: "Strength", stem: "strength", brief: []string{"parameter", "value", "standard_error", "strength", "collinearity", "substitutes"},
-		finding: fmt.Sprintf("A sample of %s leaves none of the identified parameters weak.", count(r.Periods, "period")),
+		finding: fmt.Sprintf("A sample of %s leaves none of the identified parameters weak.", view.Count(r.Periods, "period")),
 		method: "The standard error is the least that an unbiased estimate can have without priors, from the information matrix. Strength is the value " +
 			"over that error. Sensitivity is the strength if all other parameters were known, and collinearity, from 0 to 1, is how well the others " +
 			"can mimic the parameter: strength = sensitivity × √(1 − collinearity²). The substitutes are those that do so best alone.",
@@ -36,7 +38,7 @@ func strengthTopic(r *identify.Result) topic {
 			{Key: "standard_error", Heading: "s.e."}, {Key: "strength", Heading: "strength"}, {Key: "sensitivity", Heading: "sensitivity"},
 			{Key: "collinearity", Heading: "collin."}, {Key: "substitutes", Heading: "closest substitutes", Kind: table.Words}}}}
 	if weak := weakOnes(r); weak != nil {
-		t.finding = fmt.Sprintf("A sample of %s leaves %s weak.", count(r.Periods, "period"), count(len(weak), "identified parameter"))
+		t.finding = fmt.Sprintf("A sample of %s leaves %s weak.", view.Count(r.Periods, "period"), view.Count(len(weak), "identified parameter"))
 		t.table.Note = "* Weak: the standard error exceeds the prior's deviation or, where that is not finite, half the value."
 		p := r.Parameters[slices.IndexFunc(r.Parameters, func(p identify.Parameter) bool { return p.Name == weak[0] })]
 		if p.Sensitivity < 2 || len(p.Substitutes) == 0 {
@@ -63,7 +65,7 @@ func strengthTopic(r *identify.Result) topic {
 	for power := -12.0; power <= 12; power++ {
 		axis.Marks = append(axis.Marks, chart.Mark{At: power, Label: fmt.Sprint(math.Pow(10, power))})
 	}
-	drawn := slices.DeleteFunc(slices.Concat(strength, sensitivity, []float64{0, 1}), func(x float64) bool { return !exists(x) })
+	drawn := slices.DeleteFunc(slices.Concat(strength, sensitivity, []float64{0, 1}), func(x float64) bool { return !num.Finite(x) })
 	axis.Min, axis.Max = math.Floor(slices.Min(drawn)-0.05), math.Ceil(slices.Max(drawn)+0.05)
 	axis.Marks = slices.DeleteFunc(axis.Marks, func(m chart.Mark) bool { return m.At < axis.Min || m.At > axis.Max })
 	t.figure = chart.Figure{Size: chart.Rows(len(names)), Panels: []chart.Panel{{X: axis, Y: chart.Axis{Names: names}, Layers: []chart.Layer{
@@ -91,7 +93,7 @@ func observablesTopic(r *identify.Result) topic {
 			share := min(99, math.Round(100*(1-1/(growth*growth))))
 			if math.IsInf(growth, 1) {
 				lost, share = append(lost, name), 100
-			} else if exists(growth) {
+			} else if num.Finite(growth) {
 				if sum, kept = sum+math.Log(growth), kept+1; growth > largest {
 					most, largest = fmt.Sprintf("%s x%.3g", name, growth), growth
 				}

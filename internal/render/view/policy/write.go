@@ -1,33 +1,27 @@
-package present
+package policy
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
-	"os"
-	"path/filepath"
 	"strings"
 
 	"dsgo/internal/files/text"
+	"dsgo/internal/render/bundle"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/page"
 	"dsgo/internal/version"
 )
 
-const (
-	panelsPerFigure = 16
-	mostPanels      = 96 // the tables have the rest
-)
-
-type file struct {
-	name string
-	fill func(io.Writer) error
-}
+const mostPanels = 96 // the tables have the rest
 
 // Write writes report.html and the folders plots and tables into dir.
-func (v View) Write(ctx context.Context, dir string, format chart.Format, threads int) error {
-	p, files := v.frontPage(), []file{{"tables/deviations.csv", v.DeviationsCSV}}
+func (v View) Write(ctx context.Context, dir string, format string, threads int) error {
+	out, err := bundle.New(format, threads)
+	if err != nil {
+		return err
+	}
+	out.AddFile("tables/deviations.csv", v.DeviationsCSV)
+	p := v.frontPage()
 	add := func(stem, title, about string, panels []chart.Panel, numbers page.Table) {
 		if len(panels) > mostPanels {
 			about, panels = about+fmt.Sprintf(" Only the first %d of %d are plotted.", mostPanels, len(panels)), panels[:mostPanels]
@@ -39,28 +33,17 @@ func (v View) Write(ctx context.Context, dir string, format chart.Format, thread
 		if len(panels) <= 2 {
 			figure.Size = chart.Medium
 		}
-		parts := figure.Split(panelsPerFigure)
-		for i, part := range parts {
-			name := stem
-			if len(parts) > 1 {
-				name = fmt.Sprintf("%s-%d", stem, i+1)
-			}
-			files = append(files, file{"plots/" + name + "." + string(format), func(w io.Writer) error { return part.Write(w, format) }})
-		}
+		out.AddFigure(stem, figure)
 		p.Sections = append(p.Sections, page.Section{Title: title,
 			Blocks: []page.Block{page.Paragraph(about), page.Gallery{Plots: page.Plots(panels...), Size: figure.Size}, numbers}})
 	}
 	if panels := v.multiplierPanels(); panels != nil {
 		add("multipliers", "Multipliers", v.aboutMultipliers(), panels, page.Table(v.multipliers()))
-		files = append(files, file{"tables/multipliers.csv", v.multipliersCSV})
+		out.AddFile("tables/multipliers.csv", v.multipliersCSV)
 	}
 	add("deviations", "Effects", v.aboutDeviations(), v.deviationPanels(), page.Table(v.deviations()))
-	for _, f := range append(files, file{"report.html", func(w io.Writer) error { return p.Write(ctx, w, threads) }}) {
-		if err := errors.Join(ctx.Err(), f.write(dir)); err != nil {
-			return err
-		}
-	}
-	return nil
+	out.AddPage("report.html", p)
+	return out.Write(ctx, dir)
 }
 
 // caution keeps a figure from travelling without the doubts about it.
@@ -91,19 +74,4 @@ func (v View) frontPage() page.Page {
 	}
 	p.Sections = []page.Section{{Title: "Scenarios", Blocks: []page.Block{facts}}}
 	return p
-}
-
-func (f file) write(dir string) error {
-	path := filepath.Join(dir, filepath.FromSlash(f.name))
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
-	out, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	if err = errors.Join(f.fill(out), out.Close()); err != nil {
-		os.Remove(path)
-	}
-	return err
 }

@@ -1,20 +1,12 @@
-package present
+package policy
 
 import (
 	"io"
-	"math"
 
 	"dsgo/internal/files/csvout"
+	"dsgo/internal/render/view"
 	"dsgo/internal/study/experiment"
 )
-
-// at is NaN past the end of a path.
-func at(path []float64, t int) float64 {
-	if t >= len(path) {
-		return math.NaN()
-	}
-	return path[t]
-}
 
 // DeviationsCSV writes every series of every scenario in every period.
 func (v View) DeviationsCSV(w io.Writer) error {
@@ -26,8 +18,8 @@ func (v View) DeviationsCSV(w io.Writer) error {
 				unit = "percent"
 			}
 			for t := range o.Periods {
-				out.Text(o.Name, s.Name).Int(t+1).Number(s.Baseline, at(s.Level, t)).Text(unit)
-				out.Number(at(d.Centre, t), at(d.Low, t), at(d.High, t)).EndRow()
+				out.Text(o.Name, s.Name).Int(t+1).Number(s.Baseline, view.At(s.Level, t)).Text(unit)
+				out.Number(view.At(d.Centre, t), view.At(d.Low, t), view.At(d.High, t)).EndRow()
 			}
 		}
 	}
@@ -40,7 +32,7 @@ func (v View) multipliersCSV(w io.Writer) error {
 		for _, m := range o.Multipliers {
 			add := func(kind string, start int, x experiment.Values) {
 				for t := range x.Centre {
-					out.Text(o.Name, m.Name, kind).Int(start+t).Number(x.Centre[t], at(x.Low, t), at(x.High, t)).EndRow()
+					out.Text(o.Name, m.Name, kind).Int(start+t).Number(x.Centre[t], view.At(x.Low, t), view.At(x.High, t)).EndRow()
 				}
 			}
 			add("impact", max(m.Start, 1), m.Impact)

@@ -1,4 +1,4 @@
-package report
+package identification
 
 import (
 	"fmt"
@@ -8,6 +8,7 @@ import (
 	"dsgo/estimate/identify"
 	"dsgo/internal/files/text"
 	"dsgo/internal/infer/fisher"
+	"dsgo/internal/num"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/table"
 )
@@ -125,7 +126,7 @@ func profileTopic(p *identify.Profile, r *identify.Result) topic {
 func stretches(x, y []float64, level float64) string {
 	above := func(i int) bool { return i >= 0 && i < len(y) && y[i] >= level }
 	end := func(in, out int) float64 {
-		if out < 0 || out == len(y) || !exists(y[out]) {
+		if out < 0 || out == len(y) || !num.Finite(y[out]) {
 			return x[in]
 		}
 		return x[in] + (x[out]-x[in])*(y[in]-level)/(y[in]-y[out])

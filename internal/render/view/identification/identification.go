@@ -1,24 +1,25 @@
-package report
+// Package identification shows a study of identification: as a page, for a terminal and as JSON.
+package identification
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"io"
-	"runtime"
 	"slices"
 	"strings"
 
 	"dsgo/estimate/identify"
 	"dsgo/internal/infer/fisher"
+	"dsgo/internal/render/bundle"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/page"
 	"dsgo/internal/render/table"
+	"dsgo/internal/render/view"
 	"dsgo/internal/version"
 )
 
-// An Identification is an identification study to be shown. The parts after Result may be missing.
-type Identification struct {
+// A Study has the fields of report.Identification.
+type Study struct {
 	Model  string
 	Where  string // such as "at the starting values"
 	Result *identify.Result
@@ -39,7 +40,7 @@ type topic struct {
 	figure      chart.Figure
 }
 
-func (s Identification) topics() []topic {
+func (s Study) topics() []topic {
 	r := s.Result
 	topics := []topic{rankTopic(r)}
 	if !r.Singular {
@@ -63,7 +64,7 @@ func (s Identification) topics() []topic {
 	return topics
 }
 
-func (s Identification) verdict() page.Verdict {
+func (s Study) verdict() page.Verdict {
 	r := s.Result
 	rank := fmt.Sprintf("The rank is %d of %d %s", r.Spectrum.Rank, len(r.Parameters), s.Where)
 	if len(r.Unidentified) > 0 {
@@ -73,7 +74,7 @@ func (s Identification) verdict() page.Verdict {
 		}
 		const listed = 12
 		if len(groups) > listed {
-			groups = append(groups[:listed], "and "+count(len(groups)-listed, "more group"))
+			groups = append(groups[:listed], "and "+view.Count(len(groups)-listed, "more group"))
 		}
 		return page.Verdict{Tone: page.Bad, Headline: rank + ": not every parameter is identified.",
 			Text: fmt.Sprintf("Whatever the sample, %s. Calibrate %s, or observe more.", strings.Join(groups, "; "), fisher.List(r.Fix))}
@@ -82,13 +83,13 @@ func (s Identification) verdict() page.Verdict {
 	if weak := weakOnes(r); r.Singular {
 		v.Tone, v.Text = "", "But some observable follows exactly from the others, so there is no likelihood, and no strength to measure."
 	} else if len(weak) > 0 {
-		v.Tone, v.Text = "", fmt.Sprintf("But with %s these are weak: %s.", count(r.Periods, "period"), fisher.List(weak))
+		v.Tone, v.Text = "", fmt.Sprintf("But with %s these are weak: %s.", view.Count(r.Periods, "period"), fisher.List(weak))
 	}
 	return v
 }
 
 // Table writes the findings for a terminal, with the verdict last, so that it stays on the screen.
-func (s Identification) Table(w io.Writer) error {
+func (s Study) Table(w io.Writer) error {
 	var out strings.Builder
 	for _, t := range s.topics() {
 		out.WriteString(t.title + "\n" + table.Paragraph("  ", "  ", t.finding) + "\n")
@@ -102,18 +103,10 @@ func (s Identification) Table(w io.Writer) error {
 	return err
 }
 
-// Write writes identification.html and the folders plots and tables into dir, replacing files of the same names.
-// Of the options it reads Format and Threads.
-func (s Identification) Write(ctx context.Context, dir string, options Options) error {
-	out := &folder{format: chart.Format(cmp.Or(options.Format, string(chart.PNG)))}
-	if err := out.format.Check(); err != nil {
-		return err
-	}
-	if options.Threads <= 0 {
-		options.Threads = runtime.GOMAXPROCS(0)
-	}
+// Add adds identification.html, the plots and the tables to a bundle.
+func (s Study) Add(out *bundle.Bundle) {
 	p := page.Page{Title: "Identification of " + s.Model, Verdict: s.verdict(), Footer: "Written by dsgo " + version.String(),
-		Subtitle: fmt.Sprintf("%s, %s, for a sample of %s.", count(len(s.Result.Parameters), "parameter"), s.Where, count(s.Result.Periods, "period"))}
+		Subtitle: fmt.Sprintf("%s, %s, for a sample of %s.", view.Count(len(s.Result.Parameters), "parameter"), s.Where, view.Count(s.Result.Periods, "period"))}
 	for _, t := range s.topics() {
 		blocks := []page.Block{page.Paragraph(t.finding)}
 		if len(t.figure.Panels) > 0 {
@@ -124,11 +117,10 @@ func (s Identification) Write(ctx context.Context, dir string, options Options) 
 		}
 		p.Sections = append(p.Sections, page.Section{Title: t.title, Blocks: append(blocks, page.Paragraph(t.method))})
 		t.figure.Title, t.figure.Subtitle = t.title, t.finding
-		out.addFigure(t.stem, t.figure)
-		out.addFile("tables/"+out.distinct(t.stem+".csv"), cmp.Or(t.csv, &t.table).WriteCSV)
+		out.AddFigure(t.stem, t.figure)
+		out.AddFile("tables/"+t.stem+".csv", cmp.Or(t.csv, &t.table).WriteCSV)
 	}
-	out.addFile("identification.html", func(w io.Writer) error { return p.Write(ctx, w, options.Threads) })
-	return out.write(ctx, dir, options.Threads)
+	out.AddPage("identification.html", p)
 }
 
 func nameColumn(key string) table.Column {
@@ -138,7 +130,7 @@ func nameColumn(key string) table.Column {
 // someOf lists up to so many names, and counts the rest.
 func someOf(names []string, most int) string {
 	if len(names) > most+1 {
-		names = append(slices.Clone(names[:most]), count(len(names)-most, "other"))
+		names = append(slices.Clone(names[:most]), view.Count(len(names)-most, "other"))
 	}
 	return fisher.List(names)
 }

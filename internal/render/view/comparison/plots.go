@@ -1,4 +1,4 @@
-package report
+package comparison
 
 import (
 	"fmt"
@@ -9,9 +9,11 @@ import (
 
 	"dsgo/estimate"
 	"dsgo/internal/files/text"
+	"dsgo/internal/render/bundle"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/page"
 	"dsgo/internal/render/table"
+	"dsgo/internal/render/view"
 	"dsgo/internal/study/compare"
 )
 
@@ -39,8 +41,8 @@ func sideBySide(c *compare.Comparison) table.Table {
 			shown := "-"
 			if j := parameterIndex(r, l); j >= 0 {
 				p := r.Parameters[j]
-				number := func(x float64) table.Cell { return table.Number(x, decimals(p)) }
-				if shown = fmt.Sprintf("%v (%v)", number(p.Mode), number(p.StandardError)); sampled(r.Result) {
+				number := func(x float64) table.Cell { return table.Number(x, view.Decimals(p)) }
+				if shown = fmt.Sprintf("%v (%v)", number(p.Mode), number(p.StandardError)); view.Sampled(r.Result) {
 					shown = fmt.Sprintf("%v [%v, %v]", number(p.Mean), number(p.Low), number(p.High))
 				}
 			}
@@ -51,12 +53,12 @@ func sideBySide(c *compare.Comparison) table.Table {
 	return t
 }
 
-func parametersAcross(c *compare.Comparison, out *folder) page.Section {
+func parametersAcross(c *compare.Comparison, out *view.Folder) page.Section {
 	const points = 100
 	figure := chart.Figure{Title: "Posteriors", Subtitle: "For a run without chains, the normal approximation at the mode."}
 	numbers, curves := keyed("parameter", "run", "mode", "mean", "sd", "hpd_low", "hpd_high", "converged"), keyed("parameter", "run", "value", "posterior", "converged")
 	for _, l := range across(c, parameterLabels) {
-		panel := titled(l)
+		panel := view.Titled(l)
 		panel.X, panel.Y = chart.Axis{Label: "Value"}, chart.Axis{Label: "Density", Zero: true}
 		for k, r := range c.Runs {
 			j := parameterIndex(r, l)
@@ -72,10 +74,10 @@ func parametersAcross(c *compare.Comparison, out *folder) page.Section {
 				for _, x := range values {
 					cells = append(cells, table.Number(x, 0))
 				}
-				t.Rows = append(t.Rows, table.Row{Cells: append(cells, convergedCell(r.Result))})
+				t.Rows = append(t.Rows, table.Row{Cells: append(cells, view.ConvergedCell(r.Result))})
 			}
 			add(&numbers, p.Mode, p.Mean, p.SD, p.Low, p.High)
-			density, low, high := posteriorDensity(r.Result, j, lower, upper)
+			density, low, high := view.PosteriorDensity(r.Result, j, lower, upper)
 			line := chart.Line{Label: r.Name, X: floats.Span(make([]float64, points), low, high), Stroke: runStroke(k)}
 			for i, x := range line.X {
 				line.Y = append(line.Y, density(x))
@@ -85,12 +87,12 @@ func parametersAcross(c *compare.Comparison, out *folder) page.Section {
 		}
 		figure.Panels = append(figure.Panels, panel)
 	}
-	if !slices.ContainsFunc(c.Runs, func(r compare.Run) bool { return !sampled(r.Result) }) {
+	if !slices.ContainsFunc(c.Runs, func(r compare.Run) bool { return !view.Sampled(r.Result) }) {
 		figure.Subtitle = ""
 	}
-	out.addFile("tables/parameters.csv", numbers.WriteCSV)
-	out.addFile("tables/densities.csv", curves.WriteCSV)
-	out.addFigure("posteriors", figure)
+	out.AddFile("tables/parameters.csv", numbers.WriteCSV)
+	out.AddFile("tables/densities.csv", curves.WriteCSV)
+	out.AddFigure("posteriors", figure)
 	return page.Section{Title: "Parameters", Blocks: []page.Block{page.Table(sideBySide(c)), page.Gallery{Plots: page.Plots(figure.Panels...)}}}
 }
 
@@ -104,30 +106,30 @@ func keyed(keys ...string) (t table.Table) {
 // runStroke dashes every other run, so that lines which coincide both show.
 func runStroke(k int) chart.Stroke { return chart.Stroke{Colour: chart.Colour(k), Dashed: k%2 == 1} }
 
-func responsesAcross(c *compare.Comparison, out *folder) page.Section {
+func responsesAcross(c *compare.Comparison, out *view.Folder) page.Section {
 	about := "Deviations from the steady state after a shock of one standard deviation, as each run estimates it: medians and their bands."
-	var all []responses
+	var all []view.Responses
 	for _, r := range c.Runs {
-		if all = append(all, newResponses(r.Result, r.Responses)); r.RelativeResponses {
+		if all = append(all, view.NewResponses(r.Result, r.Responses)); r.RelativeResponses {
 			about += " In " + r.Name + ", relative_irf makes the shocks 100 units."
 		}
 	}
-	numbers := keyed(append(bandHeader("run", "shock", "variable", "period"), "converged")...)
+	numbers := keyed(append(view.BandHeader("run", "shock", "variable", "period"), "converged")...)
 	gallery := page.Gallery{}
 	var shocks []estimate.Label
-	for _, shock := range out.chosen.shocks {
-		figure := chart.Figure{Title: "Impulse responses: " + fullName(shock), Subtitle: about}
-		for _, variable := range out.chosen.variables {
-			panel, lines := titled(variable), []chart.Layer{}
+	for _, shock := range out.Chosen.Shocks {
+		figure := chart.Figure{Title: "Impulse responses: " + view.FullName(shock), Subtitle: about}
+		for _, variable := range out.Chosen.Variables {
+			panel, lines := view.Titled(variable), []chart.Layer{}
 			panel.X, panel.Y = chart.Axis{Label: "Period (1 = impact)", Whole: true}, chart.Axis{Label: "Deviation"}
 			for k, r := range c.Runs {
-				b, ok := all[k].bands[[2]string{shock.Name, variable.Name}]
+				b, ok := all[k].Bands[[2]string{shock.Name, variable.Name}]
 				if !ok {
 					continue
 				}
 				numbers.Rows = append(numbers.Rows, responseRows(r, shock, variable, b)...)
 				line := chart.Line{Label: r.Name, X: chart.Sequence(1, len(b.Median)), Y: b.Median, Stroke: runStroke(k)}
-				if size(b) <= all[k].noise[shock.Name] {
+				if view.Size(b) <= all[k].Noise[shock.Name] {
 					line.Y = make([]float64, len(b.Median))
 				} else {
 					panel.Layers = append(panel.Layers, chart.Band{X: line.X, Low: b.Low, High: b.High, Colour: chart.Faint(line.Colour, 0.18)})
@@ -141,22 +143,22 @@ func responsesAcross(c *compare.Comparison, out *folder) page.Section {
 			}
 			panel.Layers = append(append(panel.Layers, chart.ZeroLine), lines...)
 			figure.Panels = append(figure.Panels, panel)
-			if panel.Subtitle = variable.Name + " after " + titled(shock).Title; len(gallery.Plots) < responseBudget/(bytesPerPlot*(1+len(c.Runs))) {
-				gallery.Plots = append(gallery.Plots, page.Plot{Panel: panel, Tags: []string{nameTag(shock), nameTag(variable)}})
+			if panel.Subtitle = variable.Name + " after " + view.Titled(shock).Title; len(gallery.Plots) < view.ResponseBudget/(view.BytesPerPlot*(1+len(c.Runs))) {
+				gallery.Plots = append(gallery.Plots, page.Plot{Panel: panel, Tags: []string{view.NameTag(shock), view.NameTag(variable)}})
 				shocks = append(shocks, shock)
 			}
 		}
-		out.addFigure("irf_"+text.FileName(shock.Name), figure)
+		out.AddFigure("irf_"+text.FileName(shock.Name), figure)
 	}
 	if gallery.Plots == nil {
 		return page.Section{Title: "Impulse responses", Blocks: []page.Block{page.Paragraph("The runs have no shock and variable of the same names.")}}
 	}
-	gallery.Pickers = []page.Picker{namePicker("Shock", distinctLabels(shocks), page.Choice{Label: "All shocks"}),
-		namePicker("Variable", out.chosen.variables, page.Choice{Label: "All variables"})}
-	if len(gallery.Plots) > panelsPerFigure {
+	gallery.Pickers = []page.Picker{view.NamePicker("Shock", view.DistinctLabels(shocks), page.Choice{Label: "All shocks"}),
+		view.NamePicker("Variable", out.Chosen.Variables, page.Choice{Label: "All variables"})}
+	if len(gallery.Plots) > bundle.PanelsPerFigure {
 		gallery.Pickers[0].Start = 1
 	}
-	out.addFile("tables/irf.csv", numbers.WriteCSV)
+	out.AddFile("tables/irf.csv", numbers.WriteCSV)
 	return page.Section{Title: "Impulse responses", Blocks: []page.Block{page.Paragraph(about), gallery}}
 }
 
@@ -164,9 +166,9 @@ func responseRows(r compare.Run, shock, variable estimate.Label, b estimate.Band
 	for t := range b.Median {
 		cells := []table.Cell{table.Text(r.Name), table.Text(shock.Name), table.Text(variable.Name), table.Number(float64(t+1), 0)}
 		for _, path := range [][]float64{b.Median, b.Low, b.High, b.Low68, b.High68} {
-			cells = append(cells, table.Number(at(path, t), 0))
+			cells = append(cells, table.Number(view.At(path, t), 0))
 		}
-		rows = append(rows, table.Row{Cells: append(cells, convergedCell(r.Result))})
+		rows = append(rows, table.Row{Cells: append(cells, view.ConvergedCell(r.Result))})
 	}
 	return rows
 }

@@ -1,4 +1,4 @@
-package report
+package recoveryview
 
 import (
 	"cmp"
@@ -8,7 +8,9 @@ import (
 	"strings"
 
 	"dsgo/internal/files/text"
+	"dsgo/internal/num"
 	"dsgo/internal/render/page"
+	"dsgo/internal/render/view"
 	"dsgo/internal/study/recovery"
 )
 
@@ -22,7 +24,7 @@ const (
 func studyDesign(r *recovery.Result) string {
 	var held []string
 	for _, p := range r.Parameters {
-		if exists(p.Held) {
+		if num.Finite(p.Held) {
 			held = append(held, fmt.Sprintf("%s at %.4g", p.Name, p.Held))
 		}
 	}
@@ -32,9 +34,9 @@ func studyDesign(r *recovery.Result) string {
 	} else if held != nil {
 		truth += ", but for " + text.List(held)
 	}
-	design := fmt.Sprintf("%s of %s, with the truth %s.", count(r.Replications, "replication"), count(r.Longest().Periods, "period"), truth)
+	design := fmt.Sprintf("%s of %s, with the truth %s.", view.Count(r.Replications, "replication"), view.Count(r.Longest().Periods, "period"), truth)
 	if len(r.Samples) > 1 {
-		design += fmt.Sprintf(" Each was also estimated on %s.", count(len(r.Samples)-1, "shorter sample"))
+		design += fmt.Sprintf(" Each was also estimated on %s.", view.Count(len(r.Samples)-1, "shorter sample"))
 	}
 	return design
 }
@@ -57,7 +59,7 @@ func studyVerdict(r *recovery.Result) page.Verdict {
 	failed, unconverged := r.Troubles()
 	troubles := "No estimation failed."
 	if failed+unconverged > 0 {
-		troubles = fmt.Sprintf("Of %s, %d failed and %d did not converge.", count(len(r.Outcomes), "estimation"), failed, unconverged)
+		troubles = fmt.Sprintf("Of %s, %d failed and %d did not converge.", view.Count(len(r.Outcomes), "estimation"), failed, unconverged)
 	}
 	v := page.Verdict{Text: strings.Join(slices.DeleteFunc([]string{coverageFinding(r), learningFinding(r), troubles}, func(s string) bool { return s == "" }), " ")}
 	switch off := namesWhere(r, r.Samples, miscalibrated); {
@@ -78,7 +80,7 @@ func studyVerdict(r *recovery.Result) page.Verdict {
 func coverageFinding(r *recovery.Result) string {
 	least, most := math.Inf(1), math.Inf(-1)
 	for _, s := range r.Longest().Scores {
-		if exists(s.Coverage) {
+		if num.Finite(s.Coverage) {
 			least, most = min(least, 100*s.Coverage), max(most, 100*s.Coverage)
 		}
 	}
@@ -97,7 +99,7 @@ func learningFinding(r *recovery.Result) string {
 	weak := namesWhere(r, []recovery.Sample{longest}, func(p recovery.Parameter, s recovery.Score) bool { return s.Width > barelyNarrower*p.PriorWidth })
 	if weak != nil {
 		return fmt.Sprintf("After %s the data say little about %s, where intervals keep over %.0f%% of the prior's width.",
-			count(longest.Periods, "period"), text.List(weak), 100*barelyNarrower)
+			view.Count(longest.Periods, "period"), text.List(weak), 100*barelyNarrower)
 	}
 	name, widest := "", 0.0
 	for i, s := range longest.Scores {
@@ -113,7 +115,7 @@ func learningFinding(r *recovery.Result) string {
 
 func studyNotes(r *recovery.Result) (notes []page.Note) {
 	failed, unconverged := r.Troubles()
-	all := count(len(r.Outcomes), "estimation")
+	all := view.Count(len(r.Outcomes), "estimation")
 	if failed > 0 {
 		notes = append(notes, page.Note{Warning: true, Message: fmt.Sprintf("%d of %s failed, and the figures rest on the others.", failed, all), Details: failureCauses(r)})
 	}
@@ -147,7 +149,7 @@ func failureCauses(r *recovery.Result) []string {
 	slices.SortStableFunc(causes, func(a, b string) int { return cmp.Compare(counts[b], counts[a]) })
 	causes = causes[:min(len(causes), listed)]
 	for i, cause := range causes {
-		causes[i] = count(counts[cause], "time") + ": " + cause
+		causes[i] = view.Count(counts[cause], "time") + ": " + cause
 	}
 	return causes
 }

@@ -1,4 +1,4 @@
-package report
+package recoveryview
 
 import (
 	"fmt"
@@ -6,17 +6,20 @@ import (
 	"strings"
 
 	"dsgo/internal/files/jsonout"
+	"dsgo/internal/num"
+	"dsgo/internal/render/bundle"
 	"dsgo/internal/render/page"
 	"dsgo/internal/render/table"
+	"dsgo/internal/render/view"
 	"dsgo/internal/study/recovery"
 )
 
 func whole(n int) table.Cell { return table.Number(float64(n), 0) }
 
-func accuracySection(r *recovery.Result, out *folder) page.Section {
-	out.addFile("tables/recovery.csv", scores(r, r.Samples).WriteCSV)
-	out.addFile("tables/recovery.tex", shownScores(r).WriteLaTeX)
-	out.addFile("tables/replications.csv", replications(r).WriteCSV)
+func accuracySection(r *recovery.Result, out *bundle.Bundle) page.Section {
+	out.AddFile("tables/recovery.csv", scores(r, r.Samples).WriteCSV)
+	out.AddFile("tables/recovery.tex", shownScores(r).WriteLaTeX)
+	out.AddFile("tables/replications.csv", replications(r).WriteCSV)
 	about := "The estimate is the posterior mean, and the interval the shortest that holds 90% of the posterior. "
 	if r.MaximumLikelihood {
 		about = "The estimate maximises the likelihood, and the interval reaches 1.645 standard errors to either side. "
@@ -35,7 +38,7 @@ func scores(r *recovery.Result, samples []recovery.Sample) table.Table {
 	for i, p := range r.Parameters {
 		for _, sample := range samples {
 			s, places := sample.Scores[i], 3
-			if s.RMSE > 0 && exists(s.RMSE) {
+			if s.RMSE > 0 && num.Finite(s.RMSE) {
 				places = max(places, int(math.Ceil(-math.Log10(s.RMSE/10))))
 			}
 			number := func(x float64) table.Cell { return table.Number(x, places) }
@@ -87,13 +90,13 @@ func outcomeStatus(o *recovery.Outcome) string {
 	return "done"
 }
 
-func troublesSection(r *recovery.Result, _ *folder) page.Section {
+func troublesSection(r *recovery.Result, _ *bundle.Bundle) page.Section {
 	const listed = 200
 	t := table.Table{Columns: []table.Column{{Heading: "Replication"}, {Heading: "Periods"}, {Heading: "What happened", Kind: table.Words}}}
 	for _, o := range r.Outcomes {
 		what := "failed: " + strings.ReplaceAll(o.Failure, "\n ", ";")
 		if o.Failure == "" {
-			what = "not converged after " + count(o.Steps, "step")
+			what = "not converged after " + view.Count(o.Steps, "step")
 		}
 		if !o.Converged {
 			t.Rows = append(t.Rows, table.Row{Cells: []table.Cell{whole(o.Replication), whole(o.Periods), table.Text(what)}})

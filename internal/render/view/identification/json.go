@@ -1,4 +1,4 @@
-package report
+package identification
 
 import (
 	"encoding/json"
@@ -79,7 +79,7 @@ type surfaceJSON struct {
 }
 
 // MarshalJSON gives what 'dsgo identify --json' prints.
-func (s Identification) MarshalJSON() ([]byte, error) {
+func (s Study) MarshalJSON() ([]byte, error) {
 	type number = jsonout.Number
 	r := s.Result
 	rank := func(r *identify.Rank) *rankJSON {

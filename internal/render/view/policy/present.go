@@ -1,5 +1,5 @@
-// Package present shows the result of policy experiments: on the terminal, as JSON and CSV, and as plots and a page.
-package present
+// Package policy shows the result of policy experiments: on the terminal, as JSON and CSV, and as plots and a page.
+package policy
 
 import (
 	"fmt"

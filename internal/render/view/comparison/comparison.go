@@ -1,7 +1,7 @@
-package report
+// Package comparison shows several runs side by side.
+package comparison
 
 import (
-	"context"
 	"fmt"
 	"io"
 	"math"
@@ -9,18 +9,18 @@ import (
 
 	"dsgo/estimate"
 	"dsgo/internal/files/text"
+	"dsgo/internal/render/bundle"
 	"dsgo/internal/render/page"
 	"dsgo/internal/render/table"
+	"dsgo/internal/render/view"
 	"dsgo/internal/study/compare"
 )
 
-// WriteComparison is [Write] for several runs side by side. It serves dsgo's own commands; its type is internal and may change.
-func WriteComparison(ctx context.Context, dir string, c *compare.Comparison, options Options) error {
-	out, err := newFolder(&options, comparisonWarning(c))
-	if err != nil {
-		return err
-	}
-	if out.chosen, err = chooseAcross(c, options); err != nil {
+// Add adds the page, the plots and the tables to a folder. Shocks and variables name the responses to show.
+func Add(b *bundle.Bundle, c *compare.Comparison, shocks, variables []string) (err error) {
+	out := &view.Folder{Bundle: b}
+	out.Warning = comparisonWarning(c)
+	if out.Chosen, err = chooseAcross(c, shocks, variables); err != nil {
 		return err
 	}
 	var names []string
@@ -32,17 +32,17 @@ func WriteComparison(ctx context.Context, dir string, c *compare.Comparison, opt
 		p.Flag = "Not converged"
 	}
 	t := odds(c)
-	out.addFile("tables/odds.csv", t.WriteCSV)
+	out.AddFile("tables/odds.csv", t.WriteCSV)
 	p.Sections = []page.Section{
 		{Title: "Marginal densities and odds", Blocks: []page.Block{page.Table(oddsForReaders(t))}},
 		parametersAcross(c, out), responsesAcross(c, out),
 	}
-	out.addFile("report.html", func(w io.Writer) error { return p.Write(ctx, w, options.Threads) })
-	return out.write(ctx, dir, options.Threads)
+	out.AddPage("report.html", p)
+	return nil
 }
 
-// ComparisonTable is [Table] for several runs. It serves dsgo's own commands; its type is internal and may change.
-func ComparisonTable(w io.Writer, c *compare.Comparison) error {
+// Table writes the estimates and the odds for a terminal.
+func Table(w io.Writer, c *compare.Comparison) error {
 	v := oddsVerdict(c)
 	for _, t := range []table.Table{sideBySide(c), oddsForReaders(odds(c))} {
 		if err := t.WriteText(w); err != nil {
@@ -63,7 +63,7 @@ func comparisonWarning(c *compare.Comparison) string {
 
 func oddsVerdict(c *compare.Comparison) (v page.Verdict) {
 	if c.Refusal != "" {
-		v = page.Verdict{Headline: "There are no odds for these runs.", Text: sentence(c.Refusal)}
+		v = page.Verdict{Headline: "There are no odds for these runs.", Text: view.Sentence(c.Refusal)}
 	} else {
 		best := c.Runs[c.Best]
 		second, logOdds, monteCarlo := c.RunnerUp()
@@ -71,7 +71,7 @@ func oddsVerdict(c *compare.Comparison) (v page.Verdict) {
 		if logOdds < math.Log(100) {
 			ratio = fmt.Sprintf("%.3g", math.Exp(logOdds))
 		} else if logOdds < math.Log(1e6) {
-			ratio = grouped(int64(math.Round(math.Exp(logOdds))))
+			ratio = view.Grouped(int64(math.Round(math.Exp(logOdds))))
 		}
 		v.Text = fmt.Sprintf("The posterior odds of %s against %s are %s to 1.", best.Name, second.Name, ratio)
 		// The steps are those of Kass and Raftery (1995).
@@ -104,7 +104,7 @@ func odds(c *compare.Comparison) table.Table {
 		d := r.LogMarginalDensity
 		t.Rows = append(t.Rows, table.Row{Flagged: !r.Converged, Cells: []table.Cell{table.Text(r.Name),
 			table.Number(d.Laplace, 2), table.Number(d.Harmonic, 2), table.Number(d.HarmonicError, 2),
-			table.Number(r.LogBayesFactor, 2), table.Number(r.Error, 2), table.Number(r.Prior, 2), table.Number(r.Probability, 3), convergedCell(r.Result)}})
+			table.Number(r.LogBayesFactor, 2), table.Number(r.Error, 2), table.Number(r.Prior, 2), table.Number(r.Probability, 3), view.ConvergedCell(r.Result)}})
 	}
 	if c.Unconverged() != nil {
 		t.Note += " * Not converged."
@@ -122,25 +122,25 @@ func across(c *compare.Comparison, of func(*estimate.Result) []estimate.Label) [
 	for _, r := range c.Runs {
 		all = append(all, of(r.Result)...)
 	}
-	return distinctLabels(all)
+	return view.DistinctLabels(all)
 }
 
 // chooseAcross takes by default the shocks and main variables that at least two runs have.
-func chooseAcross(c *compare.Comparison, options Options) (chosen choice, err error) {
+func chooseAcross(c *compare.Comparison, shockNames, variableNames []string) (chosen view.Choice, err error) {
 	shocks := func(r *estimate.Result) []estimate.Label { return r.Setup.Shocks }
 	variables := func(r *estimate.Result) []estimate.Label { return r.Setup.Variables }
 	shared := func(labels []estimate.Label, of func(*estimate.Result) []estimate.Label) []estimate.Label {
 		return slices.DeleteFunc(labels, func(l estimate.Label) bool {
-			runs := slices.DeleteFunc(slices.Clone(c.Runs), func(r compare.Run) bool { return !slices.Contains(namesOf(of(r.Result)), l.Name) })
+			runs := slices.DeleteFunc(slices.Clone(c.Runs), func(r compare.Run) bool { return !slices.Contains(view.NamesOf(of(r.Result)), l.Name) })
 			return len(runs) < 2
 		})
 	}
 	main := across(c, func(r *estimate.Result) []estimate.Label {
-		usual, _ := choose(r, Options{}) // only a name can be wrong
-		return usual.variables
+		usual, _ := view.Choose(r, nil, nil) // only a name can be wrong
+		return usual.Variables
 	})
-	if chosen.shocks, err = lookUp("shock", options.Shocks, across(c, shocks), shared(across(c, shocks), shocks)); err == nil {
-		chosen.variables, err = lookUp("variable", options.Variables, across(c, variables), shared(main, variables))
+	if chosen.Shocks, err = view.LookUp("shock", shockNames, across(c, shocks), shared(across(c, shocks), shocks)); err == nil {
+		chosen.Variables, err = view.LookUp("variable", variableNames, across(c, variables), shared(main, variables))
 	}
 	return chosen, err
 }
