@@ -1,10 +1,9 @@
 package kalman
 
 import (
-	"errors"
-	"fmt"
-
 	"gonum.org/v1/gonum/mat"
+
+	"dsgo/internal/num/filtering"
 )
 
 // A System is a state space, in the letters of the package's description.
@@ -17,33 +16,26 @@ type System struct {
 	Start       *Start    // nil for the stationary distribution
 }
 
-// A Start is the distribution of x(0).
-type Start struct {
-	Mean       []float64     // nil for zero
-	Covariance *mat.SymDense // nil for zero
-
-	// Diffuse has a column for each direction in which the variance is infinite; nil for none.
-	// The likelihood is then the limit, as κ grows, of that with κ Diffuse Diffuse' added to the
-	// covariance, plus log(κ)/2 for each direction that the data reveal.
-	Diffuse *mat.Dense
-
-	// Predicted says that the start describes the first period and not x(0): first the
-	// C x(0) + D e(1) part of y(1), then x(1).
-	Predicted bool
-}
-
-// ErrNonstationary means that a stationary start was asked of a system with a root on or outside the unit circle.
-var ErrNonstationary = errors.New("the states have no stationary distribution")
+// A Start is the distribution of x(0). Its fields are:
+//
+//	Mean       []float64     // nil for zero
+//	Covariance *mat.SymDense // nil for zero
+//	Diffuse    *mat.Dense    // nil for none
+//	Predicted  bool
+//
+// Diffuse has a column for each direction in which the variance is infinite. The likelihood is then the limit, as κ grows,
+// of that with κ Diffuse Diffuse' added to the covariance, plus log(κ)/2 for each direction that the data reveal.
+//
+// Predicted says that the start describes the first period and not x(0): first the C x(0) + D e(1) part of y(1), then x(1).
+type Start = filtering.Start
 
 // A SingularError means that the system leaves a series no variance, given the earlier periods
-// and the series before it.
-type SingularError struct {
-	Period, Series int // from 0
-}
+// and the series before it. Its fields Period and Series count from 0.
+type SingularError = filtering.SingularError
 
-func (e *SingularError) Error() string {
-	return fmt.Sprintf("series %d has no variance of its own in period %d", e.Series+1, e.Period+1)
-}
-
-// ErrOverflow means that the likelihood is not a finite number.
-var ErrOverflow = errors.New("the likelihood overflows")
+var (
+	// ErrNonstationary means that a stationary start was asked of a system with a root on or outside the unit circle.
+	ErrNonstationary = filtering.ErrNonstationary
+	// ErrOverflow means that the likelihood is not a finite number.
+	ErrOverflow = filtering.ErrOverflow
+)

@@ -28,20 +28,26 @@ func (s *System) Zero() { s.both.Zero() }
 
 var unit = []float64{1}
 
-// Solve eliminates with row pivoting, skipping zeros, and reports whether every pivot was
-// finite and not zero.
-func (s *System) Solve() bool {
-	n := s.M.Rows
-	if n == 0 {
-		return true
+// Factor eliminates with row pivoting, skipping zeros, and exchanges R's rows to match. It reports whether
+// every pivot was finite and not zero.
+func (s *System) Factor() bool {
+	if s.M.Rows > 0 {
+		factor(s.both, s.inverse)
 	}
-	factor(s.both, s.inverse)
 	for _, v := range s.inverse {
 		if v == 0 || v-v != 0 {
 			return false
 		}
 	}
-	if s.R.Cols > 0 {
+	return true
+}
+
+// Solve is Factor, and then the substitutions that leave X in R.
+func (s *System) Solve() bool {
+	if !s.Factor() {
+		return false
+	}
+	if n := s.M.Rows; n > 0 && s.R.Cols > 0 {
 		substitute(&substitution{
 			x: s.R.Data, xRow: s.R.Stride, cols: s.R.Cols, last: n,
 			a: s.M.Data, aRow: s.M.Stride, aStep: 1, scale: s.inverse, scaleStep: 1,
@@ -53,6 +59,37 @@ func (s *System) Solve() bool {
 		})
 	}
 	return true
+}
+
+// SolveTransposed sets x to M'⁻¹x, after Factor, but for the order of the rows: they are exchanged as Factor
+// exchanged the equations. A side of R that holds the equations' numbers shows how.
+func (s *System) SolveTransposed(x *Matrix) {
+	n := s.M.Rows
+	if n == 0 || x.Cols == 0 {
+		return
+	}
+	substitute(&substitution{x: x.Data, xRow: x.Stride, cols: x.Cols, last: n, a: s.M.Data, aRow: 1, aStep: s.M.Stride, scale: unit})
+	substitute(&substitution{
+		x: x.Data, xFirst: (n - 1) * x.Stride, xRow: -x.Stride, cols: x.Cols, last: n,
+		a: s.M.Data, aFirst: (n-1)*s.M.Stride + n - 1, aRow: -1, aStep: -s.M.Stride, scale: s.inverse, scaleFirst: n - 1, scaleStep: -1,
+	})
+}
+
+// SolveUpper sets m to u⁻¹m, where u is upper triangular.
+func (m *Matrix) SolveUpper(u *Matrix) {
+	n := u.Rows
+	if n == 0 || m.Cols == 0 {
+		return
+	}
+	var scale [1]float64
+	s := substitution{
+		x: m.Data, xFirst: (n - 1) * m.Stride, xRow: -m.Stride, cols: m.Cols,
+		a: u.Data, aFirst: (n-1)*u.Stride + n - 1, aRow: -u.Stride, aStep: -1, scale: scale[:],
+	}
+	for i := range n {
+		s.first, s.last, scale[0] = i, i+1, 1/u.At(n-1-i, n-1-i)
+		substitute(&s)
+	}
 }
 
 // LogDet is the log of the size of M's determinant, after Solve.
@@ -101,11 +138,11 @@ func (m *Matrix) Whiten(tolerance float64) (logDet float64, failed int) {
 // A substitution sets x[i] = scale[i] (x[i] - Σ a[i,j] x[j]) over j < i, for rows first to
 // last-1. Rows count from the offsets xFirst and aFirst; negative strides run backwards.
 type substitution struct {
-	x, a, scale         []float64
-	xFirst, xRow, cols  int
-	aFirst, aRow, aStep int
-	scaleStep           int
-	first, last         int
+	x, a, scale           []float64
+	xFirst, xRow, cols    int
+	aFirst, aRow, aStep   int
+	scaleFirst, scaleStep int
+	first, last           int
 }
 
 // LowerRoot replaces the covariance in m's lower triangle by a lower triangular L with L L' = m,

@@ -68,7 +68,7 @@ func multiply(m, start, a, b *Matrix, depth, aRow, aStep int, form productForm) 
 
 func substitute(s *substitution) {
 	_ = s.x[s.xFirst+max(0, (s.last-1)*s.xRow)+Pad(s.cols)-1]
-	x, a, scale := &s.x[s.xFirst], &s.a[s.aFirst], &s.scale[0]
+	x, a, scale := &s.x[s.xFirst], &s.a[s.aFirst], &s.scale[s.scaleFirst]
 	switch kernels {
 	case avx2:
 		substituteAVX2(x, a, scale, s.first, s.last, quads(s.cols), word*s.xRow, word*s.aRow, word*s.aStep, word*s.scaleStep)
@@ -101,6 +101,14 @@ func mirror(m *Matrix) {
 		return
 	}
 	mirrorAVX2(m.first(Pad(m.Rows)), quads(m.Rows), word*m.Stride)
+}
+
+func addScaled(m *Matrix, v float64, x *Matrix) {
+	if kernels == portable {
+		addScaledPortable(m, v, x)
+		return
+	}
+	addScaledAVX2(m.first(m.Rows), x.first(x.Rows), v, m.Rows, quads(m.Cols), word*m.Stride, word*x.Stride)
 }
 
 func dot(a, b *Matrix) float64 {
@@ -140,3 +148,6 @@ func mirrorAVX2(a *float64, quads, aRow int)
 
 //go:noescape
 func dotAVX2(a, b *float64, rows, whole, lanes, aRow, bRow int) float64
+
+//go:noescape
+func addScaledAVX2(dst, src *float64, v float64, rows, quads, dstRow, srcRow int)

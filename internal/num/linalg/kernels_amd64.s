@@ -8867,3 +8867,37 @@ done825:
 	VZEROUPPER
 	MOVSD        X0, ret+56(FP)
 	RET
+
+// func addScaledAVX2(dst *float64, src *float64, v float64, rows int, quads int, dstRow int, srcRow int)
+// Requires: AVX, FMA3
+TEXT ·addScaledAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         src+8(FP), CX
+	VBROADCASTSD v+16(FP), Y0
+	MOVQ         rows+24(FP), DX
+	TESTQ        DX, DX
+	JLE          done829
+
+loop828:
+	XORQ  BX, BX
+	MOVQ  quads+32(FP), SI
+	TESTQ SI, SI
+	JLE   done831
+
+loop830:
+	VMOVUPD     (AX)(BX*1), Y1
+	VFMADD231PD (CX)(BX*1), Y0, Y1
+	VMOVUPD     Y1, (AX)(BX*1)
+	ADDQ        $+32, BX
+	DECQ        SI
+	JNZ         loop830
+
+done831:
+	ADDQ dstRow+40(FP), AX
+	ADDQ srcRow+48(FP), CX
+	DECQ DX
+	JNZ  loop828
+
+done829:
+	VZEROUPPER
+	RET

@@ -21,19 +21,39 @@ func Pad(n int) int { return (n + 3) &^ 3 }
 
 // New returns a zero matrix with padded rows and columns, aligned to a cache line.
 func New(rows, cols int) *Matrix {
-	const line = 8
+	stride := strideFor(cols)
+	return &Matrix{rows, cols, stride, aligned((rows+4)*stride + line)}
+}
+
+const line = 8 // the numbers in a cache line
+
+func strideFor(cols int) int {
 	stride := max(4, Pad(cols))
 	if stride%128 == 0 {
-		stride += line // or a column would fall into a few cache sets
+		stride += line // Otherwise a column would fall into a few cache sets.
 	}
-	data := make([]float64, (rows+4)*stride+2*line)
-	skip := -int(uintptr(unsafe.Pointer(&data[0]))/8) & (line - 1)
-	return &Matrix{rows, cols, stride, data[skip:]}
+	return stride
+}
+
+// aligned returns at least n zeros that start on a cache line.
+func aligned(n int) []float64 {
+	data := make([]float64, n+line)
+	return data[-int(uintptr(unsafe.Pointer(&data[0]))/8)&(line-1):]
 }
 
 // View returns the block of the given size whose corner is (i, j). It shares m's numbers.
 func (m *Matrix) View(i, j, rows, cols int) *Matrix {
 	return &Matrix{rows, cols, m.Stride, m.Data[i*m.Stride+j:]}
+}
+
+// RowRange returns rows first to end-1. It shares m's numbers.
+func (m *Matrix) RowRange(first, end int) *Matrix {
+	return &Matrix{end - first, m.Cols, m.Stride, m.Data[first*m.Stride:]}
+}
+
+// EveryOther returns count rows from first on, skipping one between each two. It shares m's numbers.
+func (m *Matrix) EveryOther(first, count int) *Matrix {
+	return &Matrix{count, m.Cols, 2 * m.Stride, m.Data[first*m.Stride:]}
 }
 
 // Shape changes the size of m within what New made room for, and returns m.
@@ -79,6 +99,16 @@ func (m *Matrix) Scale(v float64) {
 		for j := range row {
 			row[j] *= v
 		}
+	}
+}
+
+// AddScaled sets m = m + v x.
+func (m *Matrix) AddScaled(v float64, x *Matrix) {
+	if m.Rows != x.Rows || m.Cols != x.Cols {
+		panic(errShape)
+	}
+	if m.Rows > 0 && m.Cols > 0 {
+		addScaled(m, v, x)
 	}
 }
 

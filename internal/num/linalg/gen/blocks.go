@@ -102,3 +102,24 @@ func genDot() {
 	b.Store(xmm(total), b.ReturnIndex(0))
 	b.RET()
 }
+
+// genAddScaled emits dst += v src.
+func genAddScaled() {
+	b.TEXT("addScaledAVX2", b.NOSPLIT, "func(dst, src *float64, v float64, rows, quads, dstRow, srcRow int)")
+	const factor, sum = 0, 1
+	dst, src := load("dst"), load("src")
+	b.VBROADCASTSD(argument("v"), ymm(factor))
+	repeat(load("rows"), func() {
+		offset := b.GP64()
+		b.XORQ(offset, offset)
+		repeat(load("quads"), func() {
+			b.VMOVUPD(indexed(dst, offset, 1), ymm(sum))
+			b.VFMADD231PD(indexed(src, offset, 1), ymm(factor), ymm(sum))
+			b.VMOVUPD(ymm(sum), indexed(dst, offset, 1))
+			b.ADDQ(imm(quadBytes), offset)
+		})
+		b.ADDQ(argument("dstRow"), dst)
+		b.ADDQ(argument("srcRow"), src)
+	})
+	finish()
+}

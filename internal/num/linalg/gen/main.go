@@ -34,6 +34,7 @@ func main() {
 	genTranspose()
 	genMirror()
 	genDot()
+	genAddScaled()
 	b.Generate()
 }
 

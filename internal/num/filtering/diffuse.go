@@ -1,4 +1,4 @@
-package kalman
+package filtering
 
 import (
 	"math"
@@ -75,6 +75,7 @@ func (d *diffuse) predict(t int) {
 
 // step filters period t, and returns its log density. It appends to seen unless that is nil.
 func (d *diffuse) step(t int, observed []int, seen *[]sighting) (float64, error) {
+	d.tape.beginDiffuse(d, t)
 	d.predict(t)
 	d.size = max(d.size, d.spread.SumSquares())
 	z, sum := d.z.Row(0), 0.0
@@ -94,11 +95,13 @@ func (d *diffuse) step(t int, observed []int, seen *[]sighting) (float64, error)
 					s.second[j] = (c - d.gain[j]*finite) / infinite
 				}
 			}
+			d.tape.addObservation(d, i, v, infinite, true)
 			d.conditionDiffuse(i)
 		case finite > varianceFloor*own && finite > 0:
 			sum -= (logTwoPi + math.Log(finite) + v*v/finite) / 2
 			s.scaled = v / finite
 			d.condition(i)
+			d.tape.addObservation(d, i, v, finite, false)
 		default:
 			return 0, d.singularAt(t, i)
 		}

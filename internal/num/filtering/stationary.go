@@ -1,4 +1,4 @@
-package kalman
+package filtering
 
 import (
 	"math"
@@ -12,13 +12,14 @@ type stationary struct {
 	*Filter
 	stein       *linalg.Stein
 	persistence []float64
+	coupled     int // the states from here on are AR(1)
 	cross, own  *linalg.Matrix
 	ap, at      *linalg.Matrix
 }
 
 func newStationary(f *Filter) *stationary {
 	n := f.states
-	return &stationary{f, linalg.NewStein(n), make([]float64, n), linalg.New(n, n), linalg.New(n, n), linalg.New(n, n), linalg.New(n, n)}
+	return &stationary{f, linalg.NewStein(n), make([]float64, n), 0, linalg.New(n, n), linalg.New(n, n), linalg.New(n, n), linalg.New(n, n)}
 }
 
 // solve sets the filter's covariance, and reports whether there is a stationary one.
@@ -33,6 +34,7 @@ func (s *stationary) solve() bool {
 		}
 	}
 	rho := s.persistence[k:]
+	s.coupled = k
 	s.cov.Zero()
 	for i, r := range rho {
 		for j, v := range w.Row(k + i)[k : k+i+1] {

@@ -1,4 +1,4 @@
-package kalman
+package filtering
 
 import (
 	"math"
@@ -36,6 +36,7 @@ func (s *stepper) filter(r run) (float64, error) {
 	s.observe(r.observed)
 	sum, settled := 0.0, false
 	for t := r.first; t < r.end; t++ {
+		record := s.tape.beginStep(s, t)
 		if !settled {
 			if err := s.updateCovariance(t); err != nil {
 				return 0, err
@@ -43,6 +44,7 @@ func (s *stepper) filter(r run) (float64, error) {
 			settled = s.settled()
 		}
 		sum += s.updateMean(t)
+		s.tape.endStep(s, record)
 	}
 	return sum, nil
 }

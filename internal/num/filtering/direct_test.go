@@ -1,4 +1,4 @@
-package kalman
+package filtering
 
 import (
 	"math"

@@ -1,4 +1,4 @@
-package kalman
+package filtering
 
 import (
 	"math"
@@ -91,7 +91,12 @@ func (d *doubler) filter(r run) (float64, error) {
 // double leaves the run's log density in sum, or leaves the states alone and reports that it cannot.
 func (d *doubler) double(r run) bool {
 	endsSample := r.end == d.periods
-	if !d.singlePeriods(r) || !d.absorbAll(endsSample) || !(d.cancelling < mostCancelling+1e3*math.Abs(d.sum)) {
+	if !d.singlePeriods(r) {
+		return false
+	}
+	d.tape.beginDoubling(d, r)
+	if !d.absorbAll(endsSample) || !(d.cancelling < mostCancelling+1e3*math.Abs(d.sum)) {
+		d.tape.dropDoubling()
 		return false
 	}
 	if !endsSample {
@@ -112,6 +117,7 @@ func (d *doubler) absorbAll(endsSample bool) bool {
 			return false
 		}
 		d.block, d.longer = d.longer, d.block
+		d.tape.addLevel(d.block)
 	}
 	for i := range d.offsets.Rows {
 		if !d.absorb(d.offsets, d.slopes, i, endsSample && i == d.offsets.Rows-1) {
@@ -210,6 +216,7 @@ func (d *doubler) joinVectors(first int) {
 	}
 	d.add(linalg.Dot(&offset, &nextSlope) / 2)
 	d.add(linalg.Dot(move, gap) / 2)
+	d.tape.addJoin(d, move, &nextSlope)
 	d.offsets.Shape(pairs, n).AddMul(&nextOffset, move, d.block.at)
 	d.slopes.Shape(pairs, n).AddMul(&slope, gap, &d.wa)
 }
@@ -230,6 +237,7 @@ func (d *doubler) absorb(offsets, slopes *linalg.Matrix, i int, last bool) bool 
 	d.add(-d.solver.LogDet() / 2)
 	d.add(linalg.Dot(d.center, slope) / 2)
 	d.add(linalg.Dot(move, gap) / 2)
+	d.tape.addAbsorption(given, move, slope)
 	if !last {
 		d.center.AddMul(offsets.View(i, 0, 1, n), move, b.at)
 		d.work.Mul(b.a, given)

@@ -1,4 +1,4 @@
-package kalman
+package filtering
 
 import (
 	"math/rand/v2"
@@ -9,18 +9,10 @@ import (
 	"dsgo/internal/num/linalg"
 )
 
-// Smoothed holds a system's unobserved parts, with a row for each period.
+// Smoothed holds a system's unobserved parts. Package kalman describes them.
 type Smoothed struct {
-	Initial []float64  // x(0); zero after a Predicted start
-	States  *mat.Dense // x
-	Shocks  *mat.Dense // e
-	Errors  *mat.Dense // u
-	Signals *mat.Dense // C x(t-1) + D e(t): the series less mean, trend and error, also where missing
-
-	// Innovations are the errors of predicting each observation from the earlier periods, over
-	// their standard deviations. They are NaN where the series is missing, and in the periods of
-	// a diffuse or predicted start.
-	Innovations *mat.Dense
+	Initial                                      []float64
+	States, Shocks, Errors, Signals, Innovations *mat.Dense
 }
 
 // Smooth returns the expectations given all the data, by the disturbance smoother.
