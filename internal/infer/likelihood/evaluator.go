@@ -17,6 +17,7 @@ type Evaluator struct {
 
 	shortFilter  *kalman.Filter // over the first shortPeriods only
 	shortPeriods int
+	adjoint      *adjoint // made by the first Gradient
 }
 
 // NewEvaluator returns an evaluator for p.
@@ -70,10 +71,17 @@ func (e *Evaluator) Fill(space *statespace.Space) error {
 	}
 	for i, slope := range space.Trend {
 		if e.p.Prefilter {
-			space.Mean[i] = -slope * float64(e.p.Data.Len()-e.p.Added-1) / 2
-		} else {
-			space.Mean[i] += slope * float64(e.p.FirstObs)
+			space.Mean[i] = 0
 		}
+		space.Mean[i] += slope * e.trendOrigin()
 	}
 	return nil
+}
+
+// trendOrigin is the trends' time in the sample's first period. Prefiltered data have lost the trends' mean too.
+func (e *Evaluator) trendOrigin() float64 {
+	if e.p.Prefilter {
+		return -float64(e.p.Data.Len()-e.p.Added-1) / 2
+	}
+	return float64(e.p.FirstObs)
 }

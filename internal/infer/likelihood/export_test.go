@@ -11,9 +11,18 @@ import (
 // TakeNoShortcuts makes the evaluator solve by the QZ, and filter every state.
 func (e *Evaluator) TakeNoShortcuts() { e.solver.Stages().Perturb.OnlyQZ, e.reduced = true, nil }
 
+// ReverseGradient is Gradient without its last resort, differences of the whole likelihood. It reports whether it has a result.
+func (e *Evaluator) ReverseGradient(grad, theta []float64) bool {
+	if _, err := e.System(theta); err != nil {
+		return false
+	}
+	_, ok := e.reverseGradient(grad, theta)
+	return ok
+}
+
 // TimeStages times one evaluation at the starting values, and each of its stages.
 func TimeStages(b *testing.B, p *Posterior) {
-	e, theta := p.NewEvaluator(), p.Start()
+	e, theta, grad := p.NewEvaluator(), p.Start(), p.Start()
 	if _, err := e.LogLikelihood(theta); err != nil {
 		b.Fatal(e.Explain(err))
 	}
@@ -26,6 +35,7 @@ func TimeStages(b *testing.B, p *Posterior) {
 		run  func() error
 	}{
 		{"whole", func() error { e.LogPrior(theta); _, err := e.LogLikelihood(theta); return err }},
+		{"gradient", func() error { _, err := e.Gradient(grad, theta); return err }},
 		{"parameters", func() error { e.LogPrior(theta); p.Apply(e.Calibration, theta); return nil }},
 		{"steady-state", func() error { return stages.SteadyState(e.Calibration) }},
 		{"jacobian", func() error { return stages.Perturb.Linearise(e.at) }},

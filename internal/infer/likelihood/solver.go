@@ -2,6 +2,7 @@ package likelihood
 
 import (
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -21,11 +22,14 @@ type Mapping struct {
 
 	base   *model.Calibration // at the starting values, with their steady state as the guess
 	trends *expr.Program      // the observables' slopes; nil for none
+
+	adjoints func() *adjointPrograms // compiles them on the first call
 }
 
 // NewMapping returns a mapping whose state spaces have the given start.
 func NewMapping(m *model.Model, setup *spec.Estimation, start statespace.Start) *Mapping {
 	p := &Mapping{Model: m, Estimation: setup, FilterStart: start, base: setup.Calibration.Clone()}
+	p.adjoints = sync.OnceValue(p.compileAdjoints)
 	if setup.Trends != nil {
 		p.trends = m.Compiled().Graph.Compile(setup.Trends...)
 	}

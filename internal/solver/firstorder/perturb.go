@@ -38,6 +38,7 @@ type Solver struct {
 	system   *expr.System
 	jacobian *expr.Machine
 	values   []float64 // of system.Entries, each equation scaled so that its largest is one
+	scales   []float64 // what each equation was multiplied by
 	spans    []span    // each equation's entries
 
 	policy   *linalg.Matrix // y(t) from the states at t-1 and the shocks at t
@@ -54,7 +55,8 @@ func NewSolver(m *model.Model) *Solver {
 	l := newLayout(sys, len(m.Shocks))
 	s := &Solver{
 		Limit: DefaultLimit, layout: l, model: m, system: sys, jacobian: sys.Jacobian.NewMachine(),
-		values: make([]float64, len(sys.Entries)), spans: make([]span, l.size), policy: linalg.New(l.size, l.columns),
+		values: make([]float64, len(sys.Entries)), spans: make([]span, l.size), scales: make([]float64, l.size),
+		policy: linalg.New(l.size, l.columns),
 	}
 	for k, e := range sys.Entries {
 		if k == 0 || sys.Entries[k-1].Equation != e.Equation {
@@ -77,7 +79,7 @@ func (s *Solver) Solve(at *expr.Inputs) error {
 // Linearise is the first half of Solve.
 func (s *Solver) Linearise(at *expr.Inputs) error {
 	s.jacobian.Run(at, s.values)
-	for _, span := range s.spans {
+	for i, span := range s.spans {
 		largest := 0.0
 		for k := span.first; k < span.end; k++ {
 			size := math.Abs(s.values[k])
@@ -88,8 +90,9 @@ func (s *Solver) Linearise(at *expr.Inputs) error {
 				largest = size
 			}
 		}
-		if largest != 1 && largest > 1e-300 {
+		if s.scales[i] = 1; largest != 1 && largest > 1e-300 {
 			scale := 1 / largest
+			s.scales[i] = scale
 			for k := span.first; k < span.end; k++ {
 				s.values[k] *= scale
 			}

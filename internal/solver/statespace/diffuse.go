@@ -21,6 +21,7 @@ type diffuseStart struct {
 	qz          *qz.Workspace
 	identity, a []float64
 	stein       *linalg.Stein
+	unit        *linalg.System // for the adjoint
 
 	basis, rest, restT    *linalg.Matrix
 	transition, impact, q *linalg.Matrix
@@ -33,7 +34,7 @@ func newDiffuseStart(s *Space) *diffuseStart {
 	size := max(n, q)
 	square := func() *linalg.Matrix { return linalg.New(size, size) }
 	d := &diffuseStart{
-		Space: s, qz: qz.New(n), identity: make([]float64, n*n), stein: linalg.NewStein(n),
+		Space: s, qz: qz.New(n), identity: make([]float64, n*n), stein: linalg.NewStein(n), unit: linalg.NewSystem(n, n),
 		basis: square(), rest: square(), restT: square(), transition: square(), impact: square(), q: square(),
 		work: square(), loaded: square(), cov: square(),
 		image: linalg.New(n, n), gram: linalg.New(n, linalg.Pad(n)+n),
@@ -117,12 +118,10 @@ func (d *diffuseStart) fillInfinite(units Units) bool {
 		return true
 	}
 	d.image.Shape(n, k).Zero()
-	for i, v := range d.States {
-		if columnSize(d.A, i)+columnSize(d.C, i) >= 1e-10 {
-			d.basis.MulVec(d.image.Row(i), d.A.RawRowView(i))
-			d.image.View(i, 0, 1, k).Scale(1 / units.Scale(v))
-		}
+	for i := range d.States {
+		d.basis.MulVec(d.image.Row(i), d.A.RawRowView(i))
 	}
+	d.weighRows(d.image, units)
 	d.gram.Shape(k, linalg.Pad(k)+n)
 	d.gram.View(0, 0, k, k).TMul(d.image, d.image)
 	scaled := d.gram.View(0, linalg.Pad(k), k, n)
@@ -135,6 +134,17 @@ func (d *diffuseStart) fillInfinite(units Units) bool {
 	d.directions.SetRawMatrix(blas64.General{Rows: n, Cols: k, Stride: columns.Stride, Data: columns.Data})
 	d.start.Diffuse = &d.directions
 	return true
+}
+
+// weighRows puts each state's row in its units, and clears it if the state moves no state and no observable.
+func (d *diffuseStart) weighRows(m *linalg.Matrix, units Units) {
+	for i, v := range d.States {
+		if columnSize(d.A, i)+columnSize(d.C, i) >= 1e-10 {
+			floats.Scale(1/units.Scale(v), m.Row(i))
+		} else {
+			clear(m.Row(i))
+		}
+	}
 }
 
 func columnSize(m *mat.Dense, j int) (sum float64) {
