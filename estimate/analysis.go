@@ -3,90 +3,113 @@ package estimate
 import (
 	"context"
 	"errors"
+	"fmt"
+	"math"
+
+	"dsgo/internal/infer"
+	"dsgo/internal/infer/analysis"
+	"dsgo/internal/version"
 )
 
-// analyses are the parts of an Analysis. Each puts its questions to the study, which then answers all
-// of them together. To add one, write a file like analysis_smoothing.go and list it here.
-var analyses = []func(*study) error{
-	askSmoothing,
-	askResponses,
-	askMultipliers,
-	askDecompositions,
-	askVarianceShares,
-	askMoments,
-	askChecks,
-}
+type (
+	// Analysis is what the model says under the posterior, or at the mode where there are no chains.
+	Analysis = analysis.Analysis
 
-// Analysis is what the model says under the posterior, or at the mode where there are no chains.
-type Analysis struct {
-	Forecast *Forecast // nil in the earliest runs, for which see [Predict]
+	// Choices adjust an analysis. The zero value gives that of [Run].
+	Choices = analysis.Choices
 
-	BandDraws   int     // how many draws the bands rest on
-	Mass        float64 // the share of the draws inside a band
-	EqualTailed bool    // or else bands are the shortest intervals
+	// Response is the band of a Variable's deviation from its steady state after a Shock of one standard deviation.
+	Response = analysis.Response
 
-	// MainShocks and MainVariables are those that were chosen, or that the file lists.
-	MainShocks, MainVariables []Label
+	// SmoothedShock is the band of a Shock's history given all the data.
+	SmoothedShock = analysis.SmoothedShock
 
-	Responses          []Response // by shock, then by variable, both in declaration order
-	CumulatedResponses []Response // of the main variables to the main shocks
-	PriorResponses     []Response // likewise, under the prior
-	PriorDraws         int        // those with a stable solution, on which PriorResponses rest
-	RelativeResponses  bool       // shocks are of 100 units, as relative_irf asks, and not one standard deviation
-	SmoothedShocks     []SmoothedShock
-	SmoothedVariables  []SmoothedVariable
-	Multipliers        []Multiplier
+	// SmoothedVariable is the band of a Variable's history, with its Data if it is observed.
+	SmoothedVariable = analysis.SmoothedVariable
 
-	Decompositions []Decomposition // in declaration order; in a very large model, of the main and the observed variables only
-	ShockGroups    []ShockGroup
-	Horizons       []int           // of VarianceShares, where 1 is the impact
-	VarianceShares []VarianceShare // by variable, then by shock
-	Moments        []Moment
+	// Multiplier is, for each horizon, the present value of one response over that of another.
+	Multiplier = analysis.Multiplier
 
-	PredictionErrors []PredictionError
-	Checks           []Note // the signs, if any, that the model does not fit
-}
+	// Decomposition splits a Variable's smoothed Deviation into the contributions of Shocks and of the Initial state.
+	Decomposition = analysis.Decomposition
 
-// Band holds a median and two intervals for each period.
-type Band struct {
-	Median, Low, High []float64
-	Low68, High68     []float64 // the interval that holds 68%
-}
+	// Contribution is the Path that one Shock caused.
+	Contribution = analysis.Contribution
+
+	// ShockGroup names Shocks that plots show as one.
+	ShockGroup = analysis.ShockGroup
+
+	// VarianceShare is the fraction of a Variable's forecast-error variance that a Shock causes, at each horizon.
+	VarianceShare = analysis.VarianceShare
+
+	// Moment is one of the model's unconditional moments beside the sample's.
+	Moment = analysis.Moment
+
+	// MomentKind tells what a Moment measures.
+	MomentKind = analysis.MomentKind
+
+	// PredictionError is the Path of an observed Variable's standardised one-step prediction errors.
+	PredictionError = analysis.PredictionError
+
+	// Band holds a Median and two intervals for each period: Low to High, and Low68 to High68.
+	Band = infer.Band
+)
+
+// The kinds of moment.
+const (
+	Mean            = analysis.Mean
+	Deviation       = analysis.Deviation
+	Autocorrelation = analysis.Autocorrelation
+	Correlation     = analysis.Correlation
+)
 
 // Analyse answers other choices from a finished estimation's draws, without sampling.
 // It returns a copy of r with the new Analysis.
 func Analyse(ctx context.Context, p *Posterior, r *Result, c Choices) (*Result, error) {
-	if len(r.Modes) == 0 || len(r.Modes[0].At) != len(p.Parameters) || len(r.Parameters) != len(p.Parameters) {
-		return nil, errors.New("the result does not belong to this posterior")
+	e, err := r.estimate(p)
+	if err != nil {
+		return nil, err
 	}
-	j := &job{p: p, settings: Settings{Seed: r.Sampling.Seed, Threads: c.Threads, Progress: c.Progress}}
-	analysis, err := j.analyse(ctx, r, c)
+	a, err := analysis.Run(ctx, e, c)
 	if err != nil {
 		return nil, err
 	}
 	again := *r
-	again.Analysis = *analysis
+	again.Analysis = *a
 	return &again, nil
 }
 
-func (j *job) analyse(ctx context.Context, r *Result, c Choices) (*Analysis, error) {
-	a, err := j.answer(ctx, r, c, analyses...)
+// Smooth analyses the sample at one point, without estimating: the smoothed history, its decomposition, the moments
+// and the checks on the fit. A nil theta stands for the file's starting values, or for its calibration where
+// the set-up is that of calib_smoother.
+func Smooth(ctx context.Context, p *Posterior, theta []float64, c Choices) (*Result, error) {
+	point := "the given values"
+	switch {
+	case theta != nil && len(theta) != len(p.Parameters):
+		return nil, fmt.Errorf("there are %d values for %d parameters", len(theta), len(p.Parameters))
+	case theta != nil:
+	case p.setup.Reporting.Calibrated || len(p.Parameters) == 0:
+		theta, point = p.setup.InForce(p.setup.Calibration), "the calibration"
+	default:
+		theta, point = p.Start(), "the starting values"
+	}
+	none := math.NaN()
+	r := &Result{Setup: p.describe(version.String()), Point: point, Converged: true,
+		Modes:              []Mode{{At: theta, LogPosterior: none, LogLikelihood: none}},
+		LogMarginalDensity: MarginalDensity{none, none, none}}
+	a, err := analysis.Sample(ctx, &infer.Estimate{Posterior: p.core, File: p.setup, Mode: theta}, c)
 	if err != nil {
 		return nil, err
 	}
-	return a, j.addForecast(ctx, r, a)
+	r.Analysis = *a
+	return r, nil
 }
 
-// answer carries out some parts of the analysis.
-func (j *job) answer(ctx context.Context, r *Result, c Choices, parts ...func(*study) error) (*Analysis, error) {
-	s, err := j.newStudy(r, c)
-	if err != nil {
-		return nil, err
+// estimate joins a result with its posterior.
+func (r *Result) estimate(p *Posterior) (*infer.Estimate, error) {
+	if len(r.Modes) == 0 || len(r.Modes[0].At) != len(p.Parameters) || len(r.Parameters) != len(p.Parameters) {
+		return nil, errors.New("the result does not belong to this posterior")
 	}
-	for _, ask := range parts {
-		if err := ask(s); err != nil {
-			return nil, err
-		}
-	}
-	return s.out, s.run(ctx)
+	return &infer.Estimate{Posterior: p.core, File: p.setup, Mode: r.Modes[0].At, Chains: r.Chains, Seed: r.Sampling.Seed,
+		Evaluations: r.Evaluations, Rejections: r.Rejections}, nil
 }

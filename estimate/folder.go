@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"dsgo/internal/files/text"
+	"dsgo/internal/infer/stages"
 	"dsgo/internal/run/runfolder"
 	"dsgo/internal/run/slurm"
 	"dsgo/internal/version"
@@ -17,22 +18,22 @@ type Folder struct {
 	files     *runfolder.Folder
 	manifest  *runfolder.Manifest
 	posterior *Posterior
-	remote    *remoteChains
+	remote    *stages.RemoteChains
 }
 
 // CreateFolder stores a model, its data and the settings in a new run folder.
 // An empty path picks a name that is free, such as "nk-run" or "nk-run-2". An
 // earlier run is replaced only if replace is set, and other files never are.
 func CreateFolder(ctx context.Context, path string, p *Posterior, s Settings, replace bool) (*Folder, error) {
-	s, err := s.complete()
+	complete, err := stages.Settings(s).Complete()
 	if err != nil {
 		return nil, err
 	}
 	// A model that cannot start must neither leave a folder nor replace a run.
-	if err := p.checkStart(ctx, s); err != nil {
+	if err := stages.CheckStart(ctx, p.core, complete); err != nil {
 		return nil, err
 	}
-	f := &Folder{manifest: newManifest(p, s), posterior: p}
+	f := &Folder{manifest: newManifest(p, complete), posterior: p}
 	if path == "" {
 		f.files, err = runfolder.CreateFresh(text.FileName(p.name()) + "-run")
 	} else {
@@ -85,18 +86,13 @@ func Open(path string) (*Posterior, *Result, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	var found *findings
-	ok, damage := files.Load(resultCheckpoint, func(content []byte) (err error) {
-		found, err = decodeFindings(content, p)
-		return err
-	})
-	// An older result would disagree with the folder's tables, so here damage is an error.
-	if damage != nil {
-		return nil, nil, fmt.Errorf("%w\n  'dsgo resume' on the folder makes it again", damage[0])
-	} else if !ok {
+	found, err := stages.ReadFindings(files, p.core)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%w\n  'dsgo resume' on the folder makes it again", err)
+	} else if found == nil {
 		return nil, nil, fmt.Errorf("the run in %s has not finished\n  'dsgo resume' on the folder carries it on", path)
 	}
-	return p, found.result(p), nil
+	return p, p.result(found), nil
 }
 
 // Path returns where the folder is.
@@ -113,15 +109,16 @@ func (f *Folder) Close() error { return f.files.Close() }
 // unbroken [Run]. Start s from [Folder.Settings]: of those that decide the
 // draws only Draws and MaxDraws can change, which extends a finished run.
 func (f *Folder) Run(ctx context.Context, s Settings) (*Result, error) {
-	s, err := s.complete()
+	complete, err := stages.Settings(s).Complete()
 	if err != nil {
 		return nil, err
 	}
 	before := f.manifest.Settings
-	if err := f.change(settingsToStore(s)); err != nil {
+	if err := f.change(settingsToStore(complete)); err != nil {
 		return nil, err
 	}
-	j := &job{p: f.posterior, settings: s, folder: f.files, remote: f.remote}
+	j := stages.NewJob(f.posterior.core, f.posterior.setup, complete)
+	j.Folder, j.Remote = f.files, f.remote
 	found, err := f.finish(ctx, j)
 	if err != nil {
 		if ctx.Err() == nil && !errors.Is(err, runfolder.ErrWrite) && !errors.Is(err, slurm.ErrStopped) {
@@ -129,8 +126,8 @@ func (f *Folder) Run(ctx context.Context, s Settings) (*Result, error) {
 		}
 		return nil, err
 	}
-	j.progress(Progress{Stage: "tables"})
-	result := found.result(f.posterior)
+	j.Progress(Progress{Stage: "tables"})
+	result := f.posterior.result(found)
 	return result, writeOutputs(ctx, f.files, result, s.Threads)
 }
 
@@ -151,25 +148,15 @@ func (f *Folder) change(s runfolder.Settings) error {
 	return f.files.WriteManifest(f.manifest)
 }
 
-func (f *Folder) finish(ctx context.Context, j *job) (*findings, error) {
-	var found *findings
-	if j.restore(resultCheckpoint, func(content []byte) (err error) {
-		found, err = decodeFindings(content, f.posterior)
-		return err
-	}) && found.Draws == j.settings.Draws && found.MaxDraws == j.settings.MaxDraws {
-		j.tell(found.Summit.Notes...)
-		j.tell(found.Notes...)
+func (f *Folder) finish(ctx context.Context, j *stages.Job) (*stages.Findings, error) {
+	if found := j.Finished(); found != nil {
 		return found, nil
 	}
 	if now := version.String(); f.manifest.Version != now {
-		j.tell(Note{Message: fmt.Sprintf("The run began under dsgo %s, and this is %s: its draws are as valid, but may differ from those of an unbroken run.",
-			text.Line(f.manifest.Version), now)})
+		j.Tell(Note{Message: fmt.Sprintf("The run began under dsgo %s, and this is %s: its draws are as valid, "+
+			"but may differ from those of an unbroken run.", text.Line(f.manifest.Version), now)})
 	}
-	found, err := j.run(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return found, j.save(resultCheckpoint, encode(found))
+	return j.Run(ctx)
 }
 
 // Add lets write put further files, such as a report, into an empty directory,

@@ -4,11 +4,12 @@ import (
 	"fmt"
 
 	"dsgo/data"
+	"dsgo/internal/infer/stages"
 	"dsgo/internal/run/runfolder"
 	"dsgo/internal/version"
 )
 
-func newManifest(p *Posterior, s Settings) *runfolder.Manifest {
+func newManifest(p *Posterior, s stages.Settings) *runfolder.Manifest {
 	in, options := p.input, p.input.DataOptions
 	stored := runfolder.Input{
 		Model: runfolder.Portable(in.Model), Data: runfolder.Portable(in.Data), Macros: in.Macros, Earlier: in.earlier,
@@ -21,7 +22,8 @@ func newManifest(p *Posterior, s Settings) *runfolder.Manifest {
 // loadStored builds the posterior from the folder's own copies of the files.
 func loadStored(files *runfolder.Folder, m *runfolder.Manifest) (*Posterior, error) {
 	if m.Recovery != nil {
-		return nil, fmt.Errorf("%s holds a recovery study, not an estimation\n  'dsgo resume' on the folder finishes it, and writes its report again", files.Path())
+		return nil, fmt.Errorf("%s holds a recovery study, not an estimation\n"+
+			"  'dsgo resume' on the folder finishes it, and writes its report again", files.Path())
 	}
 	readFile, err := files.Inputs(m)
 	if err != nil {
@@ -37,7 +39,7 @@ func loadStored(files *runfolder.Folder, m *runfolder.Manifest) (*Posterior, err
 	return Load(in)
 }
 
-func settingsToStore(s Settings) runfolder.Settings {
+func settingsToStore(s stages.Settings) runfolder.Settings {
 	return runfolder.Settings{Seed: s.Seed, Starts: s.Starts, Chains: s.Chains, Draws: s.Draws, MaxDraws: s.MaxDraws,
 		RandomWalk: s.RandomWalk, SkipModeSearch: s.SkipModeSearch, SkipSampling: s.SkipSampling}
 }

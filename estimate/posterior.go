@@ -3,8 +3,10 @@ package estimate
 import (
 	"dsgo/data"
 	"dsgo/internal/infer/likelihood"
+	"dsgo/internal/infer/stages"
 	"dsgo/model"
 	"dsgo/model/modfile"
+	"dsgo/priors"
 )
 
 // A Posterior is a model with its data and priors. It never changes, so goroutines may share
@@ -39,3 +41,12 @@ func (p *Posterior) with(sample likelihood.Sample) *Posterior {
 	q.core, q.Data = p.core.With(sample), sample.Data
 	return &q
 }
+
+// Estimation returns the file's set-up behind p, which must not be changed.
+func (p *Posterior) Estimation() *modfile.Estimation { return p.setup }
+
+// Ranges gives the interval within which the mode search keeps each parameter.
+func (p *Posterior) Ranges() ([]priors.Interval, error) { return stages.Ranges(p.core) }
+
+// Core is the posterior as dsgo's own packages see it. Its type is internal and may change.
+func (p *Posterior) Core() *likelihood.Posterior { return p.core }

@@ -171,7 +171,8 @@ func (p *Posterior) sample(table *data.Table, path string) (*data.Table, error) 
 	case to > len(dates):
 		return nil, outside(fmt.Sprintf("the sample ends in row %d", to))
 	case setup.Presample >= to-from:
-		return nil, &model.Error{Pos: setup.Pos, Message: fmt.Sprintf("presample=%d leaves none of the sample's %d periods", setup.Presample, to-from)}
+		return nil, &model.Error{Pos: setup.Pos,
+			Message: fmt.Sprintf("presample=%d leaves none of the sample's %d periods", setup.Presample, to-from)}
 	}
 	return table.Slice(from, to), nil
 }
@@ -185,7 +186,7 @@ func (p *Posterior) takeObservables(table *data.Table, names []string, path stri
 		column, err := table.Column(name)
 		if err != nil {
 			if lacking = append(lacking, name); hints == nil {
-				hints = strings.Split(err.Error(), "\n  ")
+				hints = []string{err.Error()}
 			}
 			continue
 		}

@@ -1,6 +1,9 @@
 package estimate
 
-import "dsgo/priors"
+import (
+	"dsgo/internal/infer"
+	"dsgo/priors"
+)
 
 // Result is all that an estimation found, as plain data. A figure that does
 // not exist, such as a posterior mean under maximum likelihood, is NaN.
@@ -42,17 +45,6 @@ type Setup struct {
 	Version     string   // of dsgo
 }
 
-// Label names a variable, a shock or a parameter. LongName is empty if the file gives none.
-type Label struct {
-	Name, LongName string
-}
-
-// Period is a date of the sample.
-type Period struct {
-	Date string  // "2000Q1", or "1", "2", ... for data without dates
-	Year float64 // its place on a time axis
-}
-
 // Parameter is what is known of one estimated parameter.
 type Parameter struct {
 	Label
@@ -68,34 +60,6 @@ type Parameter struct {
 	Lagging                bool // whether it falls short of the convergence targets
 }
 
-// Mode is a local maximum of the posterior, or of the likelihood where there are no priors.
-type Mode struct {
-	At            []float64 // in the order of Result.Parameters
-	LogPosterior  float64   // log likelihood plus log prior
-	LogLikelihood float64
-}
-
-// Chain holds the draws that one chain kept after warm-up.
-type Chain struct {
-	Draws        [][]float64 // [draw][parameter]
-	LogPosterior []float64   // at each draw
-	Acceptance   float64     // the share of proposals accepted
-}
-
-// Sampling says how the chains ran.
-type Sampling struct {
-	Method string // in words
-	Seed   uint64
-	Steps  int // of each chain, after warm-up
-	Thin   int // Chain.Draws keeps one step in this many
-}
-
-// Rejection counts the proposals that had no likelihood for one reason.
-type Rejection struct {
-	Cause string
-	Count int64
-}
-
 // MarginalDensity holds estimates of the log marginal density of the data.
 type MarginalDensity struct {
 	Laplace       float64 // from the curvature at the highest mode
@@ -103,9 +67,25 @@ type MarginalDensity struct {
 	HarmonicError float64 // its Monte Carlo standard error
 }
 
-// Note is a finding in plain words.
-type Note struct {
-	Warning bool     // whether it casts doubt on the results
-	Message string   // one sentence
-	Details []string // the evidence, and what to do
-}
+type (
+	// Label names a variable, a shock or a parameter: Name, and LongName if the file gives one.
+	Label = infer.Label
+
+	// Period is a Date of the sample, and its Year on a time axis.
+	Period = infer.Period
+
+	// Mode is a local maximum of the posterior, or of the likelihood where there are no priors: At, LogPosterior and LogLikelihood.
+	Mode = infer.Mode
+
+	// Chain holds the Draws that one chain kept after warm-up, their LogPosterior, and its Acceptance rate.
+	Chain = infer.Chain
+
+	// Sampling says how the chains ran: Method, Seed, Steps and Thin.
+	Sampling = infer.Sampling
+
+	// Rejection is the Count of proposals that had no likelihood for one Cause.
+	Rejection = infer.Rejection
+
+	// Note is a finding in plain words: a Message, its Details, and whether it is a Warning.
+	Note = infer.Note
+)

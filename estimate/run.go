@@ -2,14 +2,33 @@ package estimate
 
 import (
 	"context"
-	"encoding/binary"
-	"math"
-	"math/rand/v2"
-	"slices"
-	"sync"
 
-	"dsgo/internal/run/runfolder"
+	"dsgo/internal/infer"
+	"dsgo/internal/infer/stages"
 )
+
+// Settings says how to estimate. The zero value does the whole job: it seeks
+// the mode from four starts and runs four chains until they have converged.
+type Settings struct {
+	Seed     uint64
+	Starts   int // of the mode search: the file's own values, then draws from the prior
+	Chains   int
+	Draws    int // steps of each chain after warm-up; 0 means until converged
+	MaxDraws int // where a run without Draws gives up; 0 means mcmc.DefaultMaxDraws
+
+	RandomWalk     bool // sample by plain random-walk Metropolis alone
+	SkipModeSearch bool // take the starting values for the mode
+	SkipSampling   bool // stop at the mode; bands are then the values there
+
+	// The rest changes no result.
+
+	Threads  int            // 0 means every core
+	Progress func(Progress) // may be nil; called from one goroutine at a time
+	Note     func(Note)     // may be nil; hears of each note as soon as it is known
+}
+
+// Progress describes an estimation under way: its Stage, the Fraction of it that is done, and the figures that apply there.
+type Progress = infer.Progress
 
 // Run estimates the model: it checks the data against the prior, seeks the
 // mode, samples, and computes the marginal densities and the bands. Without
@@ -18,82 +37,30 @@ import (
 //
 // Run keeps nothing on disk. For a run that survives a crash, see [CreateFolder].
 func Run(ctx context.Context, p *Posterior, s Settings) (*Result, error) {
-	s, err := s.complete()
+	return p.run(ctx, s, false)
+}
+
+// RunChains is [Run] for studies that repeat it many times. It finds the same mode and makes the
+// same draws, but leaves out the checks of the data and the rank, the harmonic mean and the analysis.
+func RunChains(ctx context.Context, p *Posterior, s Settings) (*Result, error) {
+	return p.run(ctx, s, true)
+}
+
+func (p *Posterior) run(ctx context.Context, s Settings, chainsOnly bool) (*Result, error) {
+	complete, err := stages.Settings(s).Complete()
 	if err != nil {
 		return nil, err
 	}
-	found, err := (&job{p: p, settings: s}).run(ctx)
+	j := stages.NewJob(p.core, p.setup, complete)
+	j.ChainsOnly = chainsOnly
+	found, err := j.Run(ctx)
 	if err != nil {
 		return nil, err
 	}
-	return found.result(p), nil
+	return p.result(found), nil
 }
 
-// A job is one estimation under way.
-type job struct {
-	p        *Posterior
-	settings Settings
-	folder   *runfolder.Folder // nil if nothing is saved
-	bare     bool              // see RunChains
-	remote   *remoteChains     // nil if the chains run here
-
-	reporting sync.Mutex
+// CheckData gives the warnings with which Run would start: of series that are unlike any that the model makes under its prior.
+func (p *Posterior) CheckData(ctx context.Context, s Settings) ([]Note, error) {
+	return stages.NewJob(p.core, p.setup, stages.Settings(s)).CheckData(ctx)
 }
-
-func (j *job) run(ctx context.Context) (*findings, error) {
-	top, err := j.summit(ctx)
-	if err != nil {
-		return nil, err
-	}
-	found := newFindings(top, j.settings)
-	if !j.settings.SkipSampling && !j.p.core.LacksPriors() {
-		if err := j.sample(ctx, found); err != nil {
-			return nil, err
-		}
-	}
-	found.Analysis, err = j.analyse(ctx, found.result(j.p), Choices{})
-	return found, err
-}
-
-func (j *job) progress(p Progress) {
-	if j.settings.Progress != nil {
-		j.reporting.Lock()
-		defer j.reporting.Unlock()
-		j.settings.Progress(p)
-	}
-}
-
-// tell passes notes to the caller, and returns them for keeping.
-func (j *job) tell(notes ...Note) []Note {
-	if j.settings.Note != nil {
-		j.reporting.Lock()
-		defer j.reporting.Unlock()
-		for _, note := range notes {
-			j.settings.Note(note)
-		}
-	}
-	return notes
-}
-
-// A purpose keeps apart the random numbers of the stages.
-type purpose uint64
-
-const (
-	forStarts purpose = iota + 1
-	forDataCheck
-	forMarginalDensity
-	forSmoothing
-	forPriorBands
-	forChecks
-)
-
-// random returns a generator that depends on its arguments and the seed alone.
-func (j *job) random(use purpose, index int) *rand.Rand {
-	var key [32]byte
-	binary.LittleEndian.PutUint64(key[:], j.settings.Seed)
-	binary.LittleEndian.PutUint64(key[8:], uint64(index))
-	binary.LittleEndian.PutUint64(key[16:], uint64(use))
-	return rand.New(rand.NewChaCha8(key))
-}
-
-func unknown(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }

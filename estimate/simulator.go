@@ -1,7 +1,6 @@
 package estimate
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -10,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"dsgo/internal/infer"
 	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/solver/statespace"
 	"dsgo/model"
@@ -43,7 +43,7 @@ func LoadSimulator(in Input) (*Simulator, error) {
 	if err := p.join(zeros); err != nil {
 		return nil, err
 	}
-	if _, err := p.searchSpace(); err != nil {
+	if _, err := p.Ranges(); err != nil {
 		return nil, err
 	}
 	return &Simulator{Parameters: p.Parameters, Notes: p.Notes, Sources: p.Sources, blank: p}, nil
@@ -68,7 +68,7 @@ func (s *Simulator) Draw(held []float64, limit int, random *rand.Rand) (theta []
 	for tries = 1; ; tries++ {
 		theta = append(theta[:0], held...)
 		if held == nil {
-			theta = unknown(len(p.Parameters))
+			theta = infer.Unknown(len(p.Parameters))
 		}
 		drawn := false
 		for i, x := range p.Parameters {
@@ -92,7 +92,8 @@ func (s *Simulator) Draw(held []float64, limit int, random *rand.Rand) (theta []
 func (s *Simulator) Simulate(theta []float64, periods int, random *rand.Rand) (*Posterior, error) {
 	p, e := s.blank, s.blank.core.NewEvaluator()
 	if periods <= p.setup.Presample {
-		return nil, &model.Error{Pos: p.setup.Pos, Message: fmt.Sprintf("presample=%d leaves none of the sample's %d periods", p.setup.Presample, periods)}
+		return nil, &model.Error{Pos: p.setup.Pos,
+			Message: fmt.Sprintf("presample=%d leaves none of the sample's %d periods", p.setup.Presample, periods)}
 	}
 	if _, err := e.LogLikelihood(theta); err != nil {
 		return nil, e.Explain(err)
@@ -103,25 +104,4 @@ func (s *Simulator) Simulate(theta []float64, periods int, random *rand.Rand) (*
 	}
 	sample, err := p.undated(series)
 	return p.with(sample), err
-}
-
-// RunChains is [Run] for studies that repeat it many times. It finds the same mode and makes the
-// same draws, but leaves out the checks of the data and the rank, the harmonic mean and the analysis.
-func RunChains(ctx context.Context, p *Posterior, s Settings) (*Result, error) {
-	s, err := s.complete()
-	if err != nil {
-		return nil, err
-	}
-	j := &job{p: p, settings: s, bare: true}
-	top, err := j.summit(ctx)
-	if err != nil {
-		return nil, err
-	}
-	found := newFindings(top, s)
-	if !s.SkipSampling && !p.core.LacksPriors() {
-		if err := j.sample(ctx, found); err != nil {
-			return nil, err
-		}
-	}
-	return found.result(p), nil
 }

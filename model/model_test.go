@@ -36,7 +36,8 @@ func TestNewRefusesAModelThatIsNotSquare(t *testing.T) {
 func TestAuxiliaryVariablesAreNamedForWhatTheyHold(t *testing.T) {
 	g := expr.NewGraph()
 	residual := g.Add(g.Add(g.Endo(0, 0), g.Endo(0, -2)), g.Exo(0, -1))
-	m, err := model.New(model.Definition{Variables: model.Symbols{{Name: "k"}}, Shocks: model.Symbols{{Name: "e"}}, Equations: make([]model.Equation, 1)},
+	m, err := model.New(model.Definition{Variables: model.Symbols{{Name: "k"}}, Shocks: model.Symbols{{Name: "e"}},
+		Equations: make([]model.Equation, 1)},
 		expr.Source{Graph: g, Equations: []expr.Equation{{Dynamic: residual, Static: residual}}})
 	if err != nil {
 		t.Fatal(err)

@@ -8,7 +8,8 @@ import (
 
 // System returns the solution's matrices, for dsgo's own use. Its type is internal and may change.
 func (s *Solution) System() moments.System {
-	return moments.System{States: s.states, Loading: s.loading, Direct: s.direct, Transition: s.transition, Impact: s.impact, Impulses: s.impulses}
+	return moments.System{States: s.states, Loading: s.loading, Direct: s.direct, Transition: s.transition, Impact: s.impact,
+		Impulses: s.impulses}
 }
 
 // Autocovariances gives a matrix over the declared variables for each lag from 0 to lags: entry (i, j) of

@@ -102,10 +102,14 @@ func TestFailuresNameTheirCause(t *testing.T) {
 		parts []string
 	}{
 		{fmt.Sprintf(newKeynesian, 0.8), solve.ErrIndeterminate, []string{"1 root lies outside", "2 variables look forward", "pi"}},
-		{strings.Replace(strings.Replace(fmt.Sprintf(newKeynesian, 1.5), "v;", "v b;", 1), "end;", "[name='government debt'] b = 1.04*b(-1) + i - x;\nend;", 1),
-			solve.ErrExplosive, []string{"m.mod:7:", "3 roots lie outside the unit circle, but only 2", "1.04, mostly moves b, through equation 'government debt' (line 7)"}},
-		{"var a b; varexo e; model;\na = 2*a(-1) + e;\nb = 2*b(+1);\nend;", solve.ErrRank, []string{"m.mod:2:", "rank condition", "2, mostly moves a"}},
-		{"var a b c; varexo e; model;\nc = 0.5*c(-1) + e;\na + b = c;\n2*a + 2*b = 2*c;\nend;", solve.ErrSingular, []string{"(line 3)", "(line 4)", "leaves free"}},
+		{strings.Replace(strings.Replace(fmt.Sprintf(newKeynesian, 1.5), "v;", "v b;", 1), "end;",
+			"[name='government debt'] b = 1.04*b(-1) + i - x;\nend;", 1),
+			solve.ErrExplosive, []string{"m.mod:7:", "3 roots lie outside the unit circle, but only 2",
+				"1.04, mostly moves b, through equation 'government debt' (line 7)"}},
+		{"var a b; varexo e; model;\na = 2*a(-1) + e;\nb = 2*b(+1);\nend;",
+			solve.ErrRank, []string{"m.mod:2:", "rank condition", "2, mostly moves a"}},
+		{"var a b c; varexo e; model;\nc = 0.5*c(-1) + e;\na + b = c;\n2*a + 2*b = 2*c;\nend;",
+			solve.ErrSingular, []string{"(line 3)", "(line 4)", "leaves free"}},
 		{"var a b; varexo e; model;\na = 0.5*a(-1) + e;\nb = sqrt(a);\nend;", solve.ErrDerivative, []string{"m.mod:3:", "with respect to a"}},
 		{"var a; varexo e; model; a = 0.5*a(-1) + e; end; stoch_simul(loglinear);", solve.ErrLoglinear, []string{"that of a is 0"}},
 	} {

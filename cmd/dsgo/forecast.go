@@ -53,7 +53,8 @@ bring about. The page, plots and tables go to a new folder.`,
 	cli.AddCountFlag(cmd, &c.Draws, "draws", 1, 1_000_000, "draws of the parameters (default 400)")
 	flags.Float64Var(&c.Mass, "mass", 0.9, "the `SHARE` inside the outer band")
 	flags.BoolVar(&c.EqualTailed, "equal-tailed", false, "leave as much on each side of a band, in place of the shortest")
-	flags.Var((*conditionsValue)(&c.Conditions), "condition", "fix a variable from the first period on, or from NAME@DATE; an empty value is free")
+	flags.Var((*conditionsValue)(&c.Conditions), "condition",
+		"fix a variable from the first period on, or from NAME@DATE; an empty value is free")
 	flags.StringVar(&f.conditions, "conditions", "", "a data `FILE` of conditions, with a column for each variable")
 	flags.StringSliceVar(&c.Shocks, "shock", nil, "`names` of the shocks that meet the conditions (default all)")
 	flags.StringVar(&f.data, "data", "", "a `FILE` or recipe with newer data")
@@ -187,7 +188,8 @@ func newForecastJSON(r *estimate.Result, f *estimate.Forecast) forecastJSON {
 		}
 		return all
 	}
-	out := forecastJSON{Converged: r.Converged, Draws: f.Draws, Mass: f.Mass, Nowcasts: f.Nowcasts, Variables: fans(f.Variables), Shocks: fans(f.Shocks)}
+	out := forecastJSON{Converged: r.Converged, Draws: f.Draws, Mass: f.Mass, Nowcasts: f.Nowcasts, Variables: fans(f.Variables),
+		Shocks: fans(f.Shocks)}
 	for _, period := range f.Periods {
 		out.Dates = append(out.Dates, period.Date)
 	}

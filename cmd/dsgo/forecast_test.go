@@ -76,7 +76,8 @@ func TestForecastsAgreeWithDynare(t *testing.T) {
 		if name == "nk" {
 			// Dynare 5.3's later bands lack the second term of these sums, for g = 0.7 g(-1) - 0.1 g(-2) + e_g.
 			const first = 0.4 * 1.6448536269514722
-			wantPath(t, "the band of g", halfWidths(got[0]["g"])[:3], []float64{first, first * math.Hypot(1, 0.7), first * math.Sqrt(1+0.7*0.7+0.39*0.39)}, 1e-8)
+			wantPath(t, "the band of g", halfWidths(got[0]["g"])[:3],
+				[]float64{first, first * math.Hypot(1, 0.7), first * math.Sqrt(1+0.7*0.7+0.39*0.39)}, 1e-8)
 		}
 		for variable, w := range want.Conditional {
 			f := got[1][variable]
@@ -117,7 +118,8 @@ func TestRunNamesConditionsThatCannotBeMet(t *testing.T) {
 	} {
 		changed := strings.Replace(model, change[0], change[1], 1)
 		if parts == nil {
-			changed, parts = strings.Replace(changed, "(e_g, e_r)", "(e_u, e_r)", 1), []string{"nk.mod:", "no chosen shock moves g in period 1, g in period 2"}
+			changed, parts = strings.Replace(changed, "(e_g, e_r)", "(e_u, e_r)", 1),
+				[]string{"nk.mod:", "no chosen shock moves g in period 1, g in period 2"}
 		}
 		wantFailure(t, dsgo(t, "run", writeFile(t, t.TempDir(), "nk.mod", changed), "--out", t.TempDir()), exitInput, parts...)
 	}
@@ -132,11 +134,13 @@ func TestForecastCommand(t *testing.T) {
 		t.Errorf("got %+v", plain)
 	}
 	table := fileText(t, "ar-forecast", "tables", "forecast.csv")
-	if !strings.HasPrefix(table, "variable,date,median,low,high,") || table != fileText(t, "ar-run", "tables", "forecast.csv") || !strings.HasSuffix(table, ",false\n") {
+	if !strings.HasPrefix(table, "variable,date,median,low,high,") || table != fileText(t, "ar-run", "tables", "forecast.csv") ||
+		!strings.HasSuffix(table, ",false\n") {
 		t.Errorf("the table is not the run's own, or lacks the flag:\n%s", table)
 	}
 	if got := dsgo(t, "forecast", "ar-run", "--threads", "1"); !strings.Contains(got.stdout, "Not converged") ||
-		!strings.Contains(fileText(t, "ar-forecast-2", "report.html"), "Not converged") || table != fileText(t, "ar-forecast-2", "tables", "forecast.csv") {
+		!strings.Contains(fileText(t, "ar-forecast-2", "report.html"), "Not converged") ||
+		table != fileText(t, "ar-forecast-2", "tables", "forecast.csv") {
 		t.Errorf("a second forecast differs, or is not flagged: %+v", got)
 	}
 
@@ -177,7 +181,8 @@ func TestForecastCommand(t *testing.T) {
 }
 
 func TestTheEarliestRunFormatGivesAForecast(t *testing.T) {
-	if got := dsgoJSON[forecastReply](t, "forecast", filepath.Join("testdata", "run-format-1"), "--out", t.TempDir()); len(got.Variables["y"]["median"]) != 12 {
+	if got := dsgoJSON[forecastReply](t, "forecast", filepath.Join("testdata", "run-format-1"), "--out",
+		t.TempDir()); len(got.Variables["y"]["median"]) != 12 {
 		t.Errorf("got %+v", got)
 	}
 }

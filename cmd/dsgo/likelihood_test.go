@@ -45,7 +45,7 @@ func wantDynareLikelihood(t *testing.T, model, reference string) {
 }
 
 func TestHubert3HasDynaresLikelihood(t *testing.T) {
-	wantDynareLikelihood(t, "hubert3", testenv.Shared(t, "hubert3/hubert3.likelihood.json"))
+	wantDynareLikelihood(t, "hubert3", testenv.Hubert3(t, "hubert3.likelihood.json"))
 }
 
 // Each model in testdata/likelihood tries one of estimation's options; Dynare 5.3 gave the values beside it.
@@ -71,7 +71,8 @@ func TestLikelihoodCommand(t *testing.T) {
 		estimation(datafile='y.csv');`)
 	normal := func(x, variance float64) float64 { return -(math.Log(2*math.Pi*variance) + x*x/variance) / 2 }
 	got := dsgoJSON[pointsJSON](t, "likelihood", model, "--at", writeFile(t, dir, "at.csv", ".draw;rho\n1;0,6\n2;1,5\n")).Points
-	if want := normal(1, 1/0.64) + normal(2-0.36, 1.36); math.Abs(*got[0].LogLikelihood-want) > 1e-12 || math.Abs(got[0].LogPrior-normal(0, 1)) > 1e-12 {
+	if want := normal(1, 1/0.64) + normal(2-0.36, 1.36); math.Abs(*got[0].LogLikelihood-want) > 1e-12 ||
+		math.Abs(got[0].LogPrior-normal(0, 1)) > 1e-12 {
 		t.Errorf("got %v and %v, want %v", *got[0].LogLikelihood, got[0].LogPrior, want)
 	}
 	if got[1].LogLikelihood != nil || got[1].Failure != "no stable solution" {
@@ -79,5 +80,6 @@ func TestLikelihoodCommand(t *testing.T) {
 	}
 	wantFailure(t, dsgo(t, "likelihood", model, "--at", writeFile(t, dir, "at.csv", "rh\n1\n")), exitInput, "at.csv:1", "nearest are rho")
 	wantFailure(t, dsgo(t, "likelihood", model, "--at", writeFile(t, dir, "at.csv", "rho\n0.1\nx\n")), exitInput, "at.csv:3", "not a number")
-	wantFailure(t, dsgo(t, "likelihood", model, "--data", writeFile(t, dir, "z.csv", "date,yy\n2000Q1,1\n2000Q2,1\n")), exitInput, "ar.mod:5", "z.csv", "observable y", "yy")
+	wantFailure(t, dsgo(t, "likelihood", model, "--data", writeFile(t, dir, "z.csv", "date,yy\n2000Q1,1\n2000Q2,1\n")), exitInput,
+		"ar.mod:5", "z.csv", "observable y", "yy")
 }

@@ -38,7 +38,7 @@ func wantPaths(t *testing.T, what string, tolerance float64, got, want namedPath
 }
 
 func TestSmoothGivesDynaresShocksForHubert3(t *testing.T) {
-	want := readHistory(t, testenv.Shared(t, "hubert3/dynare_reference.json"))
+	want := readHistory(t, testenv.Hubert3(t, "dynare_reference.json"))
 	wantPaths(t, "shock", 1e-4, dsgoJSON[historyJSON](t, "smooth", "hubert3").Shocks, want.AtInitial)
 }
 
@@ -105,7 +105,8 @@ func TestSmoothTakesThePointThatTheFileMeans(t *testing.T) {
 	}
 	wantFailure(t, dsgo(t, "smooth", path, "--out", out), exitInput, "not empty")
 	wantFailure(t, dsgo(t, "smooth", path, "--variable", "Y"), exitInput, "nearest names: y")
-	wantFailure(t, dsgo(t, "smooth", writeFile(t, filepath.Dir(path), "blind.mod", strings.Replace(fileText(t, path), "varobs y;", "", 1))), exitInput, "no varobs")
+	wantFailure(t, dsgo(t, "smooth", writeFile(t, filepath.Dir(path), "blind.mod",
+		strings.Replace(fileText(t, path), "varobs y;", "", 1))), exitInput, "no varobs")
 	wantFailure(t, dsgo(t, "smooth", path, "--set", "rho=1.5"), exitInput, "no stable solution")
 }
 
@@ -124,14 +125,17 @@ calib_smoother(parameter_set=prior_mean);`)
 	for i, rho := range []float64{first.Estimation.Mode.At["rho"], median, 0.5} {
 		wantWithin(t, "parameter_set", 1e-9, rhoBehind(commands[i+1].Shocks), rho)
 	}
-	wantFailure(t, dsgo(t, "run", withHistoryCommands(t, "shock_decomposition(datafile='y.csv', parameter_set=posterior_mean);"), "--out", t.TempDir()),
+	wantFailure(t, dsgo(t, "run", withHistoryCommands(t, "shock_decomposition(datafile='y.csv', parameter_set=posterior_mean);"), "--out",
+		t.TempDir()),
 		exitInput, "needs an estimation")
 }
 
 func TestEveryAnalysisOfUnconvergedChainsIsFlagged(t *testing.T) {
 	out := t.TempDir()
-	wantFailure(t, dsgo(t, "run", withHistoryCommands(t, "estimation(datafile='y.csv', mh_replic=40); shock_decomposition;"), "--out", out), exitUnconverged)
-	wantDone(t, dsgo(t, "report", filepath.Join(out, "estimation"), "--out", filepath.Join(out, "again"), "--format", "svg", "--equal-tailed", "--mass", "0.95",
+	wantFailure(t, dsgo(t, "run", withHistoryCommands(t, "estimation(datafile='y.csv', mh_replic=40); shock_decomposition;"), "--out",
+		out), exitUnconverged)
+	wantDone(t, dsgo(t, "report", filepath.Join(out, "estimation"), "--out", filepath.Join(out, "again"), "--format", "svg",
+		"--equal-tailed", "--mass", "0.95",
 		"--irf", "6", "--multiplier", "e: c/y", "--group", "@<b>=e"))
 	var names []string
 	for _, pattern := range []string{"*/report.html", "*/tables/*.csv", "*/plots/*.svg"} {

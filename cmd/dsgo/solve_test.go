@@ -31,7 +31,7 @@ type firstOrderJSON struct {
 }
 
 func TestHubert3SolvesAsInDynare(t *testing.T) {
-	want := readReference[firstOrderJSON](t, testenv.Shared(t, "hubert3/hubert3.solve.json"))
+	want := readReference[firstOrderJSON](t, testenv.Hubert3(t, "hubert3.solve.json"))
 	got := dsgoJSON[firstOrderJSON](t, "solve", "hubert3", "--irf", "12")
 	if len(want.SteadyState) != 67 || len(want.Responses) != 19 {
 		t.Fatal("the reference is not HUBERT3's")

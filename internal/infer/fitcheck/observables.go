@@ -67,7 +67,8 @@ func predictionErrors(all []Observable) []Finding {
 		}
 	}
 	return slices.Concat(
-		biased.finding("One-step predictions are biased", "the figures are mean errors in standard deviations, positive where the data lie above; check constants and trends"),
+		biased.finding("One-step predictions are biased",
+			"the figures are mean errors in standard deviations, positive where the data lie above; check constants and trends"),
 		persistent.finding("One-step prediction errors are autocorrelated, so the past holds more than the model uses"),
 		misjudged.finding("One-step prediction errors are not of the size that the model expects"))
 }

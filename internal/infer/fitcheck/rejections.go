@@ -26,6 +26,7 @@ func Rejections(all []Rejection, evaluations int64) []Finding {
 	if share > often {
 		meaning = "the posterior presses against that boundary, which then helps to shape it"
 	}
-	return []Finding{{fmt.Sprintf("%.1f%% of the points tried were rejected outright, most often for this cause: %s.", 100*share, all[0].Cause),
+	return []Finding{{fmt.Sprintf("%.1f%% of the points tried were rejected outright, most often for this cause: %s.",
+		100*share, all[0].Cause),
 		[]string{strings.Join(causes, "; "), meaning}}}
 }

@@ -14,7 +14,10 @@ func TestMixturesWithKnownQuantiles(t *testing.T) {
 		median, low, high, tolerance float64
 	}{
 		"normal means": {func(q float64) (float64, float64) { return 7 + 3*standard.Quantile(q), 4 }, 7, 7 - 5*1.644854, 7 + 5*1.644854, 0.02},
-		"Student's t with 3 degrees of freedom": {func(q float64) (float64, float64) { return 0, math.Sqrt(3 / distuv.ChiSquared{K: 3}.Quantile(q)) },
+		"Student's t with 3 degrees of freedom": {func(q float64) (float64, float64) {
+			return 0,
+				math.Sqrt(3 / distuv.ChiSquared{K: 3}.Quantile(q))
+		},
 			0, -2.353363, 2.353363, 0.03},
 		"exponential points": {func(q float64) (float64, float64) { return -math.Log(1 - q), 0 }, math.Ln2, 0, math.Ln10, 0.02},
 		"one point":          {func(float64) (float64, float64) { return 0.75, 0 }, 0.75, 0.75, 0.75, 0},

@@ -158,7 +158,7 @@ func TestHubert3SmoothsAsInDynare(t *testing.T) {
 		Shocks map[string][]float64 `json:"smoothed_shocks_at_initial"`
 		Errors map[string][]float64 `json:"smoothed_measurement_errors_at_initial"`
 	}
-	content, err := os.ReadFile(testenv.Shared(t, "hubert3/dynare_reference.json"))
+	content, err := os.ReadFile(testenv.Hubert3(t, "dynare_reference.json"))
 	if err = errors.Join(err, json.Unmarshal(content, &want)); err != nil {
 		t.Fatal(err)
 	}
@@ -230,7 +230,8 @@ func TestDependentSeriesAreNamed(t *testing.T) {
 	const model = `var a b c d; varexo u v w x;
 		model; a = 0.5*a(-1) + u; b = v; d = w + x; c = a + b; end; varobs a d b c; shocks; var u = 1; var v = 1; var w = 1; `
 	const want = "c in 2000Q1 follows exactly from a, b"
-	if _, err := estimate.Load(inMemory(model+"end;", data)); err == nil || !strings.Contains(err.Error(), "4 observables, but only 3") || !strings.Contains(err.Error(), want) {
+	if _, err := estimate.Load(inMemory(model+"end;", data)); err == nil || !strings.Contains(err.Error(), "4 observables, but only 3") ||
+		!strings.Contains(err.Error(), want) {
 		t.Errorf("too few shocks: %v", err)
 	}
 	e := mustLoad(t, inMemory(model+"var x = 1; end;", data)).NewEvaluator()

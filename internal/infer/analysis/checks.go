@@ -1,0 +1,145 @@
+package analysis
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"gonum.org/v1/gonum/mat"
+
+	"dsgo/internal/infer"
+	"dsgo/internal/infer/fitcheck"
+	"dsgo/internal/num"
+	"dsgo/internal/num/linalg"
+)
+
+// PredictionError is an observable less its prediction from the periods before, over the standard deviation that the model
+// gives that error. It is the mean over the draws, and NaN where the series is missing or the filter's start is still diffuse.
+type PredictionError struct {
+	Variable infer.Label
+	Path     []float64
+}
+
+// askChecks must follow askMoments.
+func askChecks(s *study) error {
+	data, err := s.stationaryData()
+	if err != nil {
+		return err
+	}
+	var observables []fitcheck.Observable
+	var shocks fitcheck.Shocks
+	s.askObservables(&observables, data)
+	s.askStandardShocks(&shocks)
+	s.conclusions = append(s.conclusions, func() {
+		for i := range observables {
+			label := s.variables[s.p.Observables[i]]
+			observables[i].Deviation, observables[i].Persistence = s.out.moment(Deviation, label, 0), s.out.moment(Autocorrelation, label, 1)
+		}
+		var rejections []fitcheck.Rejection
+		for _, r := range s.Rejections {
+			rejections = append(rejections, fitcheck.Rejection(r))
+		}
+		for _, f := range slices.Concat(fitcheck.Observables(observables), shocks.Check(), fitcheck.Parameters(s.posteriors()),
+			fitcheck.Rejections(rejections, s.Evaluations)) {
+			s.out.Checks = append(s.out.Checks, infer.Note{Message: f.Message, Details: f.Details})
+		}
+	})
+	return nil
+}
+
+func (s *study) askObservables(into *[]fitcheck.Observable, data [][]float64) {
+	observed, periods := s.p.Observables, s.p.Data.Len()
+	s.averages = append(s.averages, average{len(observed) * (periods + 1), func(d *draw, dst []float64) bool {
+		history := d.expectedHistory()
+		for i := 0; history != nil && i < len(observed); i++ {
+			row := dst[i*(periods+1):]
+			mat.Col(row[:periods], i, history.Innovations)
+			row[periods] = math.Sqrt(d.Calibration.MeasurementCovariance.At(observed[i], observed[i]))
+		}
+		return history != nil
+	}, func(mean []float64) {
+		for i, v := range observed {
+			row := mean[i*(periods+1):]
+			s.out.PredictionErrors = append(s.out.PredictionErrors, PredictionError{s.variables[v], row[:periods:periods]})
+			*into = append(*into, fitcheck.Observable{Name: s.variables[v].Name, Data: data[i], Innovations: row[s.p.Presample:periods],
+				ErrorDeviation: row[periods]})
+		}
+	}})
+}
+
+// askStandardShocks finds the moments of the smoothed shocks in a correct model as those of the shocks
+// less those of the smoother's errors, which are a drawn history less the expected one.
+func (s *study) askStandardShocks(into *fitcheck.Shocks) {
+	q, periods, repeats := len(s.varying), s.p.Data.Len(), 1
+	if !s.Sampled() {
+		// Enough for 16,000 errors of each shock, unless the model is too large for that to be quick.
+		states := len(s.example.system.States) + len(s.p.Observables)
+		repeats = max(10, min(leastDraws, 16_000/periods, int(2e9/(math.Pow(float64(states), 3)*float64(periods)))))
+	}
+	width := periods + q + 1 // a shock's path, its covariances and its autocovariance
+	s.averages = append(s.averages, average{q * width, func(d *draw, dst []float64) bool {
+		expected, covariance := d.expectedHistory(), d.Calibration.ShockCovariance
+		if expected == nil {
+			return false
+		}
+		scale := make([]float64, q)
+		for k, shock := range s.varying {
+			if scale[k] = 1 / math.Sqrt(covariance.At(shock, shock)); !num.Finite(scale[k]) {
+				return false
+			}
+		}
+		errors, products, lagged := linalg.New(periods, q), linalg.New(q, q), linalg.New(q, q)
+		for repeat := range repeats {
+			drawn := d.smooth(infer.Random(s.Seed, infer.ForChecks, d.index*repeats+repeat))
+			if drawn == nil {
+				return false
+			}
+			for t := range periods {
+				for k, shock := range s.varying {
+					errors.Set(t, k, scale[k]*(drawn.Shocks.At(t, shock)-expected.Shocks.At(t, shock)))
+				}
+			}
+			products.AddTMul(products, errors, errors)
+			lagged.AddTMul(lagged, errors.View(1, 0, periods-1, q), errors.View(0, 0, periods-1, q))
+		}
+		for k, shock := range s.varying {
+			row := dst[k*width:]
+			for t := range periods {
+				row[t] = scale[k] * expected.Shocks.At(t, shock)
+			}
+			for l, other := range s.varying {
+				row[periods+l] = scale[k]*scale[l]*covariance.At(shock, other) - products.At(k, l)/float64(repeats*periods)
+			}
+			row[periods+q] = -lagged.At(k, k) / float64(repeats*periods)
+		}
+		return true
+	}, func(mean []float64) {
+		skip := s.p.Presample
+		for _, date := range s.p.Data.Dates()[skip:] {
+			name := date.String()
+			if name == strconv.Itoa(s.p.FirstObs+skip+len(into.Dates)) { // the row's number, in data without dates
+				name = "period " + name
+			}
+			into.Dates = append(into.Dates, name)
+		}
+		for k, shock := range s.varying {
+			row := mean[k*width:]
+			into.Series = append(into.Series, fitcheck.Series{Name: s.shocks[shock].Name, Values: row[skip:periods]})
+			into.Covariance, into.Autocovariance = append(into.Covariance, row[periods:periods+q]), append(into.Autocovariance, row[periods+q])
+		}
+	}})
+}
+
+func (s *study) posteriors() (all []fitcheck.Parameter) {
+	const enough = 4000
+	draws := s.Spread(enough)
+	for i := 0; s.Sampled() && i < len(s.p.Parameters); i++ {
+		values := make([]float64, len(draws))
+		for k, theta := range draws {
+			values[k] = theta[i]
+		}
+		slices.Sort(values)
+		all = append(all, fitcheck.Parameter{Name: s.p.Parameters[i].Name, Prior: s.p.Parameters[i].Prior, Cut: s.p.PriorTrunc, Draws: values})
+	}
+	return all
+}

@@ -1,0 +1,135 @@
+package forecast
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"dsgo/data"
+	"dsgo/internal/files/text"
+	"dsgo/internal/infer"
+	"dsgo/internal/infer/likelihood"
+)
+
+// raggedPeriods counts the last periods in which some series has not come in yet.
+// A series that ended more than eight periods ago is not waited for.
+func raggedPeriods(p *likelihood.Posterior) (ragged int) {
+	const longest = 8
+	rows, series := p.Observed.Dims()
+	for i := range series {
+		late := 0
+		for late < rows && math.IsNaN(p.Observed.At(rows-1-late, i)) {
+			late++
+		}
+		if late <= longest && late < rows {
+			ragged = max(ragged, late)
+		}
+	}
+	return ragged
+}
+
+// withNewer lays newer data over the sample, and says what that changed. The sample's start stays, and with it
+// the trends and the means that prefilter took out.
+func withNewer(e *infer.Estimate, newer *data.Table) (*likelihood.Posterior, []string, error) {
+	p := e.Posterior
+	dates, names, old := p.Data.Dates(), p.Data.Names(), p.Data.Len()
+	rows, dates, err := placeRows(dates, newer.Dates())
+	if err != nil {
+		return nil, nil, err
+	}
+	columns, end := make([][]float64, len(names)), old
+	var lacking, revised []string
+	var absent error
+	for i, name := range names {
+		if columns[i], err = p.Data.Column(name); err != nil {
+			return nil, nil, err
+		}
+		columns[i] = append(columns[i], infer.Unknown(len(dates)-old)...)
+		values, err := newer.Column(name)
+		if err != nil {
+			lacking, absent = append(lacking, name), err
+		}
+		changed := false
+		for k, x := range values {
+			row := rows[k]
+			if row < 0 || math.IsNaN(x) {
+				continue
+			}
+			if e.File.Loglinear && !e.File.LogData {
+				if x <= 0 {
+					return nil, nil, fmt.Errorf("loglinear takes logs of the data, but %s is %g in %v of the newer data", name, x, dates[row])
+				}
+				x = math.Log(x)
+			}
+			changed = changed || math.Abs(x-columns[i][row]) > 1e-9*math.Abs(x)
+			columns[i][row], end = x, max(end, row+1)
+		}
+		if changed {
+			revised = append(revised, name)
+		}
+	}
+	if len(lacking) == len(names) {
+		return nil, nil, fmt.Errorf("the newer data have none of the observables, %s\n  %w", text.List(names), absent)
+	}
+	for i := range columns {
+		columns[i] = columns[i][:end]
+	}
+	sample, err := likelihood.NewSample(dates[:end], names, columns, p.Removed, p.FirstObs)
+	if err != nil {
+		return nil, nil, err
+	}
+	sample.Added = p.Added + end - old
+	return p.With(sample), append(newer.Notes(), describeNewer(p.Data, sample.Data, lacking, revised)...), nil
+}
+
+// placeRows gives the row of each newer date, or -1 before the sample, and the sample's dates continued to the last of them.
+func placeRows(sample, newer []data.Date) (rows []int, dates []data.Date, err error) {
+	const longestGap = 10_000
+	if len(newer) == 0 {
+		return nil, nil, errors.New("the newer data have no rows")
+	}
+	last, newest := sample[len(sample)-1], newer[len(newer)-1]
+	switch {
+	case newest.Frequency() != last.Frequency():
+		return nil, nil, fmt.Errorf("the newer data are %s, but the run's are %s, from %v to %v",
+			newest.Frequency(), last.Frequency(), sample[0], last)
+	case last.Frequency() == "undated" && newest.Year() < last.Year():
+		return nil, nil, fmt.Errorf("the newer data end in row %v, before the run's, which end in row %v\n"+
+			"  without dates, the file must hold the old rows too", newest, last)
+	case newest.Year() < sample[0].Year():
+		return nil, nil, fmt.Errorf("the newer data end in %v, before the run's begin in %v", newest, sample[0])
+	}
+	dates = sample
+	for _, date := range newer {
+		for step := 0; dates[len(dates)-1].Year() < date.Year(); step++ {
+			if step == longestGap {
+				return nil, nil, fmt.Errorf("the newer data's %v is too long after the run's, which end in %v", date, last)
+			}
+			dates = append(dates, dates[len(dates)-1].Add(1))
+		}
+		row, found := slices.BinarySearchFunc(dates, date, func(a, b data.Date) int { return cmp.Compare(a.Year(), b.Year()) })
+		if !found {
+			row = -1
+		}
+		rows = append(rows, row)
+	}
+	return rows, dates, nil
+}
+
+func describeNewer(old, now *data.Table, lacking, revised []string) (notes []string) {
+	dates := now.Dates()
+	if now.Len() > old.Len() {
+		notes = append(notes, fmt.Sprintf("the newer data extend the sample from %v to %v", dates[old.Len()-1], dates[now.Len()-1]))
+	} else {
+		notes = append(notes, fmt.Sprintf("the newer data add no period: the sample still ends in %v", dates[old.Len()-1]))
+	}
+	if revised != nil {
+		notes = append(notes, "they revise values of "+text.List(revised))
+	}
+	if lacking != nil {
+		notes = append(notes, "they lack "+text.List(lacking)+", for which only the run's own data are used")
+	}
+	return notes
+}

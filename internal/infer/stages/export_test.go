@@ -1,0 +1,39 @@
+package stages
+
+import (
+	"testing"
+
+	"dsgo/internal/infer/likelihood"
+	"dsgo/internal/run/runfolder"
+)
+
+// TimeBeforeSampling times each stage that comes before the chains.
+func TimeBeforeSampling(b *testing.B, p *likelihood.Posterior) {
+	settings, _ := Settings{}.Complete()
+	j := &Job{p: p, settings: settings}
+	ranges, _ := searchSpace(p)
+	s := &search{Job: j, space: ranges}
+	for _, stage := range []struct {
+		name string
+		run  func() error
+	}{
+		{"data check", func() error { _, err := s.checkData(b.Context()); return err }},
+		{"rank check", func() error { s.checkRank(b.Context(), [][]float64{s.origin()}); return nil }},
+		{"mode search", func() error { _, err := j.searchModes(b.Context()); return err }},
+	} {
+		b.Run(stage.name, func(b *testing.B) {
+			for b.Loop() {
+				if err := stage.run(); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
+
+// SavedEvaluations counts those in a folder's journal of the mode search.
+func SavedEvaluations(folder *runfolder.Folder) (count int64, damage []error) {
+	saved := newJournal()
+	_, damage = folder.Load(searchCheckpoint, saved.load)
+	return int64(len(saved.entries) / journalEntry), damage
+}

@@ -1,0 +1,134 @@
+package stages
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"dsgo/internal/infer"
+	"dsgo/internal/infer/likelihood"
+	"dsgo/internal/infer/marginal"
+	"dsgo/internal/num"
+	"dsgo/mcmc"
+)
+
+// sample runs the chains, and adds them and the harmonic mean to the findings.
+func (j *Job) sample(ctx context.Context, found *Findings) error {
+	ranges := samplingSpace(j.p)
+	newDensity := func() mcmc.Density { return newDensity(j.p, ranges, true, nil) }
+	problem := mcmc.Problem{NewDensity: func(int) mcmc.Density { return newDensity() }, Natural: ranges.fromReal}
+	for _, h := range found.ModeSearch.Approximations {
+		problem.Modes = append(problem.Modes, mcmc.Mode{At: h.At, Covariance: mat.NewSymDense(len(h.At), h.Covariance), LogDensity: h.LogDensity})
+	}
+	sampled, err := j.runChains(ctx, problem)
+	if err != nil {
+		return err
+	}
+	if !j.ChainsOnly {
+		j.Progress(infer.Progress{Stage: "marginal density"})
+		harmonic, err := marginal.Harmonic(ctx, sampled.Chains, newDensity, j.random(infer.ForMarginalDensity, 0), j.settings.Threads)
+		if err != nil {
+			return err
+		}
+		found.Harmonic, found.HarmonicError = harmonic.Log, harmonic.Error
+		found.Evaluations += harmonic.Evaluations
+	}
+	found.Evaluations += sampled.Evaluations
+	found.Sampling.Steps, found.Sampling.Thin = sampled.Steps, sampled.Thin
+	found.Diagnostics, found.Converged = sampled.Diagnostics, sampled.Converged
+	for _, c := range sampled.Chains {
+		chain := infer.Chain{Draws: c.Draws, LogPosterior: make([]float64, len(c.Draws)), Acceptance: c.Acceptance}
+		for i, x := range c.Points {
+			chain.LogPosterior[i] = c.LogDensity[i] - ranges.logJacobian(x)
+		}
+		found.Chains = append(found.Chains, chain)
+	}
+	for code, count := range sampled.Rejections {
+		if count > 0 {
+			found.Rejections = append(found.Rejections, infer.Rejection{Cause: describeRejection(code), Count: count})
+		}
+	}
+	slices.SortStableFunc(found.Rejections, func(a, b infer.Rejection) int { return cmp.Compare(b.Count, a.Count) })
+	found.Notes = j.Tell(j.missedModeNote(found)...)
+	return nil
+}
+
+// runChains carries on from the newest checkpoint that the sampler accepts, or else starts afresh.
+func (j *Job) runChains(ctx context.Context, problem mcmc.Problem) (*mcmc.Result, error) {
+	s := j.settings
+	settings := mcmc.Settings{Chains: s.Chains, Draws: s.Draws, MaxDraws: s.MaxDraws, Threads: s.Threads, Seed: s.Seed, Method: s.method()}
+	settings.Progress = func(p mcmc.Progress) {
+		stage := "sampling"
+		if p.Warmup {
+			stage = "warm-up"
+		}
+		j.Progress(infer.Progress{Stage: stage, Fraction: p.Fraction, Steps: p.Steps, WorstRHat: orZero(p.WorstRHat),
+			LeastESS: orZero(p.LeastESS)})
+	}
+	if j.Folder != nil {
+		settings.Checkpoint = func(state []byte) error { return j.save(chainsCheckpoint, state) }
+	}
+	j.restore(chainsCheckpoint, func(state []byte) error {
+		// A run that is cancelled before it starts only reads the state.
+		stopped, cancel := context.WithCancel(ctx)
+		cancel()
+		trial := settings
+		trial.Resume, trial.Checkpoint, trial.Progress = state, nil, nil
+		if _, err := mcmc.Run(stopped, problem, trial); errors.Is(err, mcmc.ErrCheckpoint) {
+			return err
+		}
+		settings.Resume = state
+		return nil
+	})
+	if j.Remote != nil {
+		return j.Remote.run(ctx, problem, settings)
+	}
+	return mcmc.Run(ctx, problem, settings)
+}
+
+func (s Settings) method() mcmc.Method {
+	if s.RandomWalk {
+		return mcmc.RandomWalk
+	}
+	return mcmc.Mixed
+}
+
+// missedModeNote speaks up when a draw is higher than the mode.
+func (j *Job) missedModeNote(found *Findings) []infer.Note {
+	const margin = 0.5
+	mode, highest := found.ModeSearch.Modes[0].LogPosterior, math.Inf(-1)
+	for _, c := range found.Chains {
+		for i, value := range c.LogPosterior {
+			if value > highest && withinUserBounds(j.p, c.Draws[i]) {
+				highest = value
+			}
+		}
+	}
+	if highest < mode+margin || j.settings.SkipModeSearch {
+		return nil
+	}
+	return []infer.Note{{Warning: true,
+		Message: fmt.Sprintf("The chains reached a log posterior of %.2f, above the mode's %.2f.", highest, mode),
+		Details: []string{"the search missed the highest mode, so do not rely on the mode or the Laplace density; more --starts may find it"}}}
+}
+
+func withinUserBounds(p *likelihood.Posterior, theta []float64) bool {
+	for i, e := range p.Parameters {
+		if theta[i] < e.Lower || theta[i] > e.Upper {
+			return false
+		}
+	}
+	return true
+}
+
+func orZero(x float64) float64 {
+	if num.Finite(x) {
+		return x
+	}
+	return 0
+}
