@@ -31,13 +31,16 @@ const (
 	DrawsCSV     = "draws.csv"
 	DrawsArrow   = "draws.arrow"
 	TablesDir    = "tables"
+	plotsDir     = "plots"
+	// SlurmDir holds a cluster's script, its last job and the tasks' logs.
+	SlurmDir = stateDir + "/slurm"
 )
 
-// ownNames is all that a run puts in its folder, and so all that replacing a run removes.
-// The manifest is last, so that a replacement cut short can be asked for again.
-var ownNames = []string{
-	stateDir, SummaryName, DrawsCSV, DrawsArrow, "report.html", "plots", TablesDir, DataName, inputsDir, manifestName,
-}
+var (
+	ownFolders = []string{stateDir, plotsDir, TablesDir, inputsDir}
+	// ownNames is all that a run shows in its folder.
+	ownNames = append([]string{SummaryName, DrawsCSV, DrawsArrow, "report.html", DataName, manifestName}, ownFolders...)
+)
 
 var (
 	// ErrHoldsRun means that the folder holds an earlier run.
@@ -55,11 +58,12 @@ type Folder struct {
 	root    *os.Root
 	lock    *flock.Flock    // nil when only reading
 	damaged map[string]bool // checkpoints that must not displace a good one
+	ledger  ledger
 }
 
 // Create makes a folder ready for a new run, and locks it. The folder may hold
 // other files, but none with a name that a run uses, unless they belong to an
-// earlier run and replace is set.
+// earlier run and replace is set. Then only the files that dsgo wrote are removed.
 func Create(path string, replace bool) (*Folder, error) {
 	if err := os.MkdirAll(path, 0o777); err != nil {
 		return nil, fmt.Errorf("cannot make the run folder: %w", err)
@@ -79,12 +83,10 @@ func Create(path string, replace bool) (*Folder, error) {
 		err = f.checkVacant(replace)
 	}
 	if err == nil {
-		err = f.WriteBytes(startingName, nil)
+		err = f.replace(startingName, "", fillWith(nil))
 	}
-	for _, name := range ownNames {
-		if err == nil {
-			err = f.root.RemoveAll(name)
-		}
+	if err == nil {
+		err = f.clear()
 	}
 	if err != nil {
 		f.Close()

@@ -82,7 +82,7 @@ func (f *Folder) WriteManifest(m *Manifest) error {
 	if err != nil {
 		return err
 	}
-	if err := f.WriteBytes(manifestName, append(content, '\n')); err != nil {
+	if err := f.replace(manifestName, "", fillWith(append(content, '\n'))); err != nil {
 		return err
 	}
 	return f.root.RemoveAll(startingName)

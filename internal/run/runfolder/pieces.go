@@ -7,7 +7,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"path"
 	"slices"
@@ -56,10 +55,7 @@ func (p *Pieces) Put(name string, content []byte) error {
 	body := slices.Concat(p.identity[:], content)
 	sum := sha256.Sum256(body)
 	// Two tasks may write one piece at once, so each has a partial file of its own.
-	return p.folder.install(path.Join(piecesDir, name), "."+rand.Text(), "", func(w io.Writer) error {
-		_, err := w.Write(slices.Concat([]byte(pieceHeader), body, sum[:]))
-		return err
-	})
+	return p.folder.install(path.Join(piecesDir, name), "."+rand.Text(), fillWith(slices.Concat([]byte(pieceHeader), body, sum[:])), nil)
 }
 
 // Get returns a piece. If there is none, the error is fs.ErrNotExist; any other means damage.
