@@ -27,13 +27,22 @@ type Cluster struct {
 	program string
 }
 
-// CheckOption refuses what sbatch would take for the script, and what would break the array.
+// The options of sbatch that would break the array, hide the job's number, or submit nothing.
+var refused = []string{"--array", "--chdir", "--wrap", "--wait", "--test-only", "--quiet", "--help", "--usage", "--version"}
+
+const (
+	refusedLetters = "aDWQhV"
+	switchLetters  = "HOsv" // take no value, so that more options may follow in the same word
+)
+
+// CheckOption refuses what sbatch would take for the script, and the refused options in any spelling that sbatch accepts.
 func CheckOption(option string) error {
-	name, _, _ := strings.Cut(option, "=")
-	switch {
-	case !strings.HasPrefix(option, "-") || strings.Trim(option, "-") == "":
+	if !strings.HasPrefix(option, "-") || strings.Trim(option, "-") == "" {
 		return errors.New("give one option of sbatch with its value, as in --sbatch=--partition=short")
-	case slices.Contains([]string{"--array", "--chdir", "--wrap", "--wait", "--test-only"}, name), strings.ContainsAny(option[1:2], "aDW"):
+	}
+	name, _, _ := strings.Cut(option, "=")
+	abbreviates := func(long string) bool { return strings.HasPrefix(long, name) }
+	if slices.ContainsFunc(refused, abbreviates) || strings.IndexAny(strings.TrimLeft(option[1:], switchLetters), refusedLetters) == 0 {
 		return errors.New("dsgo submits and watches the array itself, and cannot pass this option on")
 	}
 	return nil

@@ -25,8 +25,6 @@ type job struct {
 }
 
 const (
-	// ownDir holds the script, the last job and the tasks' logs, inside the run folder.
-	ownDir  = "checkpoints/slurm"
 	jobName = "job.json"
 	// The script never changes: whatever a user wrote reaches it as arguments, and no shell reads those.
 	script = "#!/bin/sh\nexec \"$@\"\n"
@@ -36,7 +34,7 @@ const (
 var submitted = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?$`)
 
 func (c *Cluster) submit(folder string, tasks []int, taskArgs []string) (*job, error) {
-	dir := filepath.Join(folder, ownDir)
+	dir := filepath.Join(folder, runfolder.SlurmDir)
 	scriptPath := filepath.Join(dir, "task.sh")
 	err := os.MkdirAll(dir, 0o777)
 	if err == nil {
@@ -59,11 +57,13 @@ func (c *Cluster) submit(folder string, tasks []int, taskArgs []string) (*job, e
 	if err != nil {
 		return nil, fmt.Errorf("%w: Slurm refused the job\n  %w", ErrStopped, err)
 	}
-	parts := submitted.FindStringSubmatch(output)
-	if parts == nil {
-		return nil, fmt.Errorf("%w: sbatch gave no job number, but: %s", ErrStopped, text.Quote(output))
+	j := &job{Format: 1, folder: folder}
+	if parts := submitted.FindStringSubmatch(output); parts != nil {
+		j.ID, j.Cluster = parts[1], parts[2]
+	} else if j.ID = workingIn(folder); j.ID == "" {
+		return nil, fmt.Errorf("%w: sbatch gave no job number, but: %s\n  if squeue shows a job for this folder, end it with scancel",
+			ErrStopped, text.Quote(output))
 	}
-	j := &job{Format: 1, ID: parts[1], Cluster: parts[2], folder: folder}
 	content, err := json.Marshal(j)
 	if err == nil {
 		err = os.WriteFile(filepath.Join(dir, jobName), content, 0o666)
@@ -95,18 +95,39 @@ func ranges(tasks []int) string {
 // leftRunning returns the job of a dsgo that was killed, if it is still in the queue.
 func leftRunning(folder string) (*job, error) {
 	j := &job{folder: folder}
-	content, _ := os.ReadFile(filepath.Join(folder, ownDir, jobName)) // without it, work is at worst done twice
+	content, _ := os.ReadFile(filepath.Join(folder, runfolder.SlurmDir, jobName)) // without it, work is at worst done twice
 	if json.Unmarshal(content, j) != nil || j.ID == "" || strings.Trim(j.ID, "0123456789") != "" {
 		return nil, nil
 	}
 	// Numbers are used again, and folders are copied: only a job that works here is ours.
-	output, err := j.list(context.Background(), "%Z", "--states=PENDING,RUNNING,SUSPENDED")
+	output, err := j.list(context.Background(), "%T|%Z")
 	if err != nil {
 		return nil, fmt.Errorf("%w: the queue cannot be read\n  %w", ErrStopped, err)
-	} else if !strings.HasPrefix(output, folder+"\n") {
-		return nil, nil
 	}
-	return j, nil
+	for line := range strings.Lines(output) {
+		if state, dir, _ := strings.Cut(line, "|"); !ended(state) && dir == folder+"\n" {
+			return j, nil
+		}
+	}
+	return nil, nil
+}
+
+// workingIn finds the number of a live job by its folder, for a site whose sbatch does not print it.
+func workingIn(folder string) (id string) {
+	output, _ := run(context.Background(), "squeue", "--me", "--noheader", "--all", "--states=all", "--format=%T|%F|%Z")
+	for line := range strings.Lines(output) {
+		if parts := strings.SplitN(line, "|", 3); len(parts) == 3 && !ended(parts[0]) && parts[2] == folder+"\n" {
+			id = parts[1]
+		}
+	}
+	return id
+}
+
+// ended lists the final states, because the live ones are many and Slurm keeps adding to them.
+func ended(state string) bool {
+	return slices.Contains([]string{
+		"COMPLETED", "CANCELLED", "FAILED", "TIMEOUT", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "BOOT_FAIL", "DEADLINE", "REVOKED",
+	}, state)
 }
 
 // address adds the cluster to a command's arguments.
@@ -117,9 +138,9 @@ func (j *job) address(args ...string) []string {
 	return append([]string{"--clusters=" + j.Cluster}, args...)
 }
 
-// list has a line for each of the job's tasks that is in the queue.
-func (j *job) list(ctx context.Context, format string, more ...string) (string, error) {
-	output, err := run(ctx, "squeue", j.address(append(more, "--noheader", "--all", "--array", "--jobs="+j.ID, "--format="+format)...)...)
+// list has a line for each of the job's tasks that Slurm still knows, in any state.
+func (j *job) list(ctx context.Context, format string) (string, error) {
+	output, err := run(ctx, "squeue", j.address("--states=all", "--noheader", "--all", "--array", "--jobs="+j.ID, "--format="+format)...)
 	if err != nil && strings.Contains(err.Error(), "Invalid job id") { // Slurm soon forgets a job that has ended
 		return "", nil
 	}
@@ -135,10 +156,11 @@ type queue struct {
 func (j *job) queue(ctx context.Context) (q queue, err error) {
 	output, err := j.list(ctx, "%T|%r")
 	for line := range strings.Lines(output) {
-		switch state, reason, _ := strings.Cut(strings.TrimSpace(line), "|"); state {
-		case "RUNNING":
+		switch state, reason, _ := strings.Cut(strings.TrimSpace(line), "|"); {
+		case ended(state):
+		case state == "RUNNING":
 			q.running++
-		case "COMPLETING":
+		case state == "COMPLETING":
 			q.ending++
 		default:
 			q.waiting, q.reason = q.waiting+1, reason
@@ -157,7 +179,7 @@ func (q queue) String() string {
 
 // lastWords tells how a task ended, as far as Slurm still knows.
 func (j *job) lastWords(task int) string {
-	states, _ := j.list(context.Background(), "%K|%T, reason %r", "--states=all") // the log alone will do
+	states, _ := j.list(context.Background(), "%K|%T, reason %r") // the log alone will do
 	for _, line := range plainLines(states) {
 		if state, ok := strings.CutPrefix(line, fmt.Sprint(task, "|")); ok {
 			return fmt.Sprintf("\n  task %d: %s%s", task, strings.TrimSuffix(state, ", reason None"), j.endOfLog(task))
@@ -168,7 +190,7 @@ func (j *job) lastWords(task int) string {
 
 func (j *job) endOfLog(task int) string {
 	const bytes, lines = 2000, 4
-	path := filepath.Join(j.folder, ownDir, fmt.Sprintf("%s_%d.log", j.ID, task))
+	path := filepath.Join(j.folder, runfolder.SlurmDir, fmt.Sprintf("%s_%d.log", j.ID, task))
 	log, err := os.Open(path)
 	if err != nil {
 		return fmt.Sprintf("\n  task %d left no log in %s", task, text.Line(filepath.Dir(path)))
