@@ -22,7 +22,12 @@ func Table(w io.Writer, result *estimate.Result) error {
 	}
 	t := forReaders(result, estimates(result), "parameter", "prior_mean", "mode", "standard_error", "mean", "sd", "hpd_low", "hpd_high", "rhat", "ess_bulk")
 	if last := &t.Columns[len(t.Columns)-1]; last.Key == "ess_bulk" {
-		last.Heading = "ESS" // to stay within 80 columns
+		// One column keeps the table within 80. It holds the size that the verdict goes by.
+		last.Heading = "ESS"
+		for i, p := range result.Parameters {
+			t.Rows[i].Cells[len(t.Columns)-1] = table.Number(math.Floor(min(p.BulkESS, p.TailESS)), 0)
+		}
+		t.Note += " ESS is the lesser of the effective sample sizes in the bulk and in the tails."
 	}
 	if err := t.WriteText(w); err != nil {
 		return err

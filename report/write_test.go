@@ -270,3 +270,15 @@ func TestCancellingKeepsTheEarlierReport(t *testing.T) {
 		t.Errorf("got %v, or the files changed", err)
 	}
 }
+
+func TestTheTableShowsTheSizeThatTheVerdictQuotes(t *testing.T) {
+	for _, sizes := range [][2]float64{{900, 456.9}, {456.9, 900}} {
+		r := madeUp(2, 1, 1, 500)
+		r.Parameters[1].BulkESS, r.Parameters[1].TailESS = sizes[0], sizes[1]
+		var terminal strings.Builder
+		err := Table(&terminal, r)
+		if got := terminal.String(); err != nil || !strings.Contains(got, "1.002   456\n") || !strings.Contains(got, " is 456.") {
+			t.Errorf("%v\n%s", err, got)
+		}
+	}
+}

@@ -129,7 +129,8 @@ func unconvergedMessage(r *estimate.Result, s estimate.Settings, resume string) 
 		case math.IsNaN(p.RHat + p.BulkESS + p.TailESS):
 			lines = append(lines, p.Name+": too few distinct draws to tell")
 		default:
-			lines = append(lines, fmt.Sprintf("%s: R-hat %.3f, effective size %.0f in the bulk and %.0f in the tails", p.Name, p.RHat, p.BulkESS, p.TailESS))
+			lines = append(lines, fmt.Sprintf("%s: R-hat %.3f, effective size %.0f in the bulk and %.0f in the tails",
+				p.Name, p.RHat, math.Floor(p.BulkESS), math.Floor(p.TailESS)))
 		}
 	}
 	if others != nil {
