@@ -16,6 +16,7 @@ import (
 	"dsgo/data/internal/grid"
 	"dsgo/data/internal/recipe"
 	"dsgo/data/internal/script"
+	"dsgo/data/internal/stata"
 	"dsgo/data/internal/workbook"
 	"dsgo/data/internal/workspace"
 	"dsgo/internal/files/matfile"
@@ -34,6 +35,7 @@ var formats = []format{
 	{"Excel", workbook.Is, workbook.Read},
 	{"Arrow", columnar.IsArrow, columnar.ReadArrow},
 	{"Parquet", columnar.IsParquet, columnar.ReadParquet},
+	{"Stata", stata.Is, stata.Read},
 	{".mat", matfile.Is, workspace.ReadMAT},
 }
 

@@ -177,13 +177,15 @@ func samples(t testing.TB) map[string]string {
 		"parquet deltas": parquetFile(t, parquet.WithDictionaryDefault(false), parquet.WithEncodingFor("r", deltas),
 			parquet.WithEncodingFor("date", deltas),
 			parquet.WithEncodingFor("source", parquet.Encodings.DeltaByteArray)),
-		"xlsx":       xlsxFile(t, false),
-		"xlsx 1904":  xlsxFile(t, true),
-		"xls":        fixture(t, "sample.xls"),
-		"mat":        fixture(t, "sample.mat"),
-		"mat struct": fixture(t, "struct.mat"),
-		"gzip":       gzipped(t, lines(clean)),
-		"zip":        zipped(t, files{"about.txt": "ours", "data.csv": lines(clean)}),
+		"xlsx":         xlsxFile(t, false),
+		"xlsx 1904":    xlsxFile(t, true),
+		"xls":          fixture(t, "sample.xls"),
+		"mat":          fixture(t, "sample.mat"),
+		"mat struct":   fixture(t, "struct.mat"),
+		"stata tagged": fixture(t, "writers/quarters_118-tq.dta"),
+		"stata old":    fixture(t, "writers/quarters_114-td.dta"),
+		"gzip":         gzipped(t, lines(clean)),
+		"zip":          zipped(t, files{"about.txt": "ours", "data.csv": lines(clean)}),
 	}
 }
 

@@ -63,6 +63,7 @@ func FuzzDelimited(f *testing.F) {
 
 func FuzzArrow(f *testing.F)   { fuzzFiles(f, samplesOf(f, "arrow")...) }
 func FuzzParquet(f *testing.F) { fuzzFiles(f, samplesOf(f, "parquet")...) }
+func FuzzStata(f *testing.F)   { fuzzFiles(f, samplesOf(f, "stata")...) }
 func FuzzMAT(f *testing.F)     { fuzzFiles(f, samplesOf(f, "mat")...) }
 
 func FuzzXLS(f *testing.F) {

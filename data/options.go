@@ -3,6 +3,7 @@ package data
 import (
 	"errors"
 
+	"dsgo/data/internal/calendar"
 	"dsgo/data/internal/frame"
 )
 
@@ -15,6 +16,10 @@ type Options struct {
 	DateOrder string // "dmy" or "mdy", for dates like 01/04/2000
 	Frequency string // "yearly", "half-yearly", "quarterly", "monthly" or "daily", where a file mixes them
 
+	// DateOrigin says what dates given as bare numbers count: "excel", "stata-quarters" or another of [DateOrigins].
+	// Without it the likeliest is assumed, with a note.
+	DateOrigin string
+
 	// Series names the series that the caller will ask for, such as a model's observables. Other series that
 	// cannot be read, or whose length differs from theirs, are then left out instead of being an error.
 	Series []string
@@ -23,9 +28,12 @@ type Options struct {
 	ReadFile func(path string) ([]byte, error)
 }
 
+// DateOrigins lists the values that Options.DateOrigin takes.
+func DateOrigins() []string { return calendar.OriginNames() }
+
 func (o Options) choices() (frame.Choices, error) {
 	c := frame.Choices{Sheet: o.Sheet, Range: o.Range, Series: o.Series}
 	err := errors.Join(c.Set("encoding", o.Encoding), c.Set("decimal", o.Decimal), c.Set("date-order", o.DateOrder),
-		c.Set("frequency", o.Frequency))
+		c.Set("date-origin", o.DateOrigin), c.Set("frequency", o.Frequency))
 	return c, err
 }

@@ -33,7 +33,7 @@ func newDataCommand() *cobra.Command {
 		Short: "Show a data file or a recipe as dsgo reads it",
 		Long: `Show a data file as dsgo reads it: series, frequency, span, gaps and summary figures.
 
-FILE is CSV, TSV, Excel, Arrow, Parquet, .mat or .m, as saved or downloaded,
+FILE is CSV, TSV, Excel, Arrow, Parquet, Stata, .mat or .m, as saved or downloaded,
 or a recipe, which builds observables from such files:
 
   read "gdp.csv" as gdp

@@ -2,51 +2,57 @@ package calendar
 
 import "math"
 
-// Serial returns the day that a spreadsheet's serial number stands for.
-func Serial(serial float64) Date {
-	const unixEpoch = 25569
-	return Date{Daily, int(math.Floor(serial+1e-6)) - unixEpoch}
-}
-
 // A scheme is one way of writing a date as a number.
 type scheme func(x float64) (Date, bool)
 
 // The order matters where a few numbers fit two schemes: the commoner comes first.
 var schemes = []scheme{
-	fraction(Yearly, 0),         // 2000
-	suffix(Quarterly, 10, 10),   // 2000.1
-	fraction(HalfYearly, 0),     // 2000.5
-	fraction(Quarterly, 0),      // 2000.25
-	fraction(Quarterly, 0.5),    // 2000.125
-	suffix(Monthly, 100, 100),   // 2000.01
-	fraction(Monthly, 0),        // 2000.083
-	fraction(Monthly, 0.5),      // 2000.042
-	suffix(Quarterly, 1, 10),    // 20001
-	suffix(Monthly, 1, 100),     // 200001
-	monthDotYear,                // 01.2000
-	compactDay,                  // 20000331
-	dayCount(3000, 80_000, 0),   // a spreadsheet's serial
-	dayCount(-4e4, 8e4, 693960), // MATLAB's datenum
-	rowNumber,
+	fraction(Yearly, 0),       // 2000
+	suffix(Quarterly, 10, 10), // 2000.1
+	fraction(HalfYearly, 0),   // 2000.5
+	fraction(Quarterly, 0),    // 2000.25
+	fraction(Quarterly, 0.5),  // 2000.125
+	suffix(Monthly, 100, 100), // 2000.01
+	fraction(Monthly, 0),      // 2000.083
+	fraction(Monthly, 0.5),    // 2000.042
+	suffix(Quarterly, 1, 10),  // 20001
+	suffix(Monthly, 1, 100),   // 200001
+	monthDotYear,              // 01.2000
+	compactDay,                // 20000331
+	roundedQuarter,            // 2000.3
+	datenum,                   // 730486
 }
 
-// FromNumbers reads a column of numbers as dates, by the first scheme that fits them all. It returns nil if none does.
-func FromNumbers(numbers []float64) []Date {
-	var dates []Date
+// FromNumbers reads a column of numbers as dates, or returns nil. The heading is in lower case, without punctuation.
+// If no origin is given and the numbers count from one, it also returns the origin that it assumed.
+func FromNumbers(numbers []float64, heading string, given Origin) (dates []Date, assumed Origin) {
+	if given != AnyOrigin || len(numbers) == 0 {
+		return readAll(numbers, given.Date), AnyOrigin
+	}
+	if dates, assumed = guessPeriodOrigin(numbers, heading); dates != nil {
+		return dates, assumed
+	}
 	for _, read := range schemes {
-		dates = dates[:0]
-		for _, x := range numbers {
-			d, ok := read(x)
-			if !ok {
-				break
-			}
-			dates = append(dates, d)
-		}
-		if len(dates) == len(numbers) {
-			return dates
+		if dates = readAll(numbers, read); dates != nil {
+			return dates, AnyOrigin
 		}
 	}
-	return nil
+	if dates, assumed = guessDayOrigin(numbers); dates != nil {
+		return dates, assumed
+	}
+	return readAll(numbers, rowNumber), AnyOrigin
+}
+
+// readAll returns nil unless the scheme fits every number.
+func readAll(numbers []float64, read scheme) (dates []Date) {
+	for _, x := range numbers {
+		d, ok := read(x)
+		if !ok {
+			return nil
+		}
+		dates = append(dates, d)
+	}
+	return dates
 }
 
 // Unbroken reports whether dates run forwards or backwards with no gap, at the frequency that they stand for.
@@ -87,14 +93,14 @@ func fraction(f Frequency, into float64) scheme {
 // suffix reads a year followed by the period's number, once x is scaled to a whole number.
 func suffix(f Frequency, scale float64, base int) scheme {
 	return func(x float64) (Date, bool) {
-		n, ok := whole(x*scale, 1e-6)
+		n, ok := whole(x*scale, 1e-4*scale) // single precision keeps four decimals of a year
 		r := period(f, n/base, n%base)
 		return r.Any(), ok && r.Valid() && Plausible(n/base)
 	}
 }
 
 func monthDotYear(x float64) (Date, bool) {
-	n, ok := whole(x*1e4, 1e-6)
+	n, ok := whole(x*1e4, 0.01)
 	r := period(Monthly, n%1e4, n/1e4)
 	return r.Any(), ok && r.Valid() && Plausible(n%1e4)
 }
@@ -107,13 +113,16 @@ func compactDay(x float64) (Date, bool) {
 	return Day(n/1e4, n/100%100, n%100)
 }
 
-func dayCount(low, high, offset float64) scheme {
-	return func(x float64) (Date, bool) {
-		if x -= offset; x >= low && x <= high {
-			return Serial(x), true
-		}
-		return Date{}, false
-	}
+// roundedQuarter reads quarters that were saved with one decimal: .0, .2 or .3, .5 and .8.
+func roundedQuarter(x float64) (Date, bool) {
+	_, oneDecimal := whole(10*x, 0.01)
+	n, ok := whole(4*x, 0.21)
+	return Date{Quarterly, n}, ok && oneDecimal && Plausible(n/4)
+}
+
+func datenum(x float64) (Date, bool) {
+	d, ok := MATLAB.Date(x)
+	return d, ok && d.Start().Year() >= 1600 && d.Start().Year() <= 2120
 }
 
 func rowNumber(x float64) (Date, bool) {

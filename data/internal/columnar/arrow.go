@@ -70,7 +70,8 @@ func arrowCells(content []byte) (g *grid.Grid, err error) {
 	for top := 1; ; {
 		record, err := records.Read()
 		if err == io.EOF {
-			return g, nil
+			description, _ := schema.Metadata().GetValue("pandas")
+			return g, parsePandas(description).addIndex(g)
 		} else if err != nil {
 			return nil, err
 		}
@@ -79,7 +80,7 @@ func arrowCells(content []byte) (g *grid.Grid, err error) {
 			return nil, frame.ErrTooManyCells
 		}
 		for column, values := range record.Columns() {
-			cell := cells(values, schema.Field(column).Metadata)
+			cell := cells(g, values, schema.Field(column))
 			for row := range rows {
 				if err := g.Set(top+row, column, cell(row)); err != nil {
 					return nil, err
@@ -96,6 +97,9 @@ func guard(format string, err *error) {
 		if *err, _ = cause.(error); *err == nil {
 			*err = fmt.Errorf("%v", cause)
 		}
+	}
+	if _, isZone := errors.AsType[unknownZoneError](*err); isZone {
+		return
 	}
 	if *err != nil && !errors.Is(*err, frame.ErrTooManyCells) && !errors.Is(*err, frame.ErrTooManyColumns) &&
 		!errors.Is(*err, frame.ErrUnpacksTooLarge) {

@@ -1,10 +1,9 @@
 package columnar
 
 import (
+	"math"
 	"math/big"
 	"strconv"
-	"strings"
-	"time"
 
 	"github.com/apache/arrow/go/v15/arrow"
 	"github.com/apache/arrow/go/v15/arrow/array"
@@ -14,8 +13,8 @@ import (
 )
 
 // cells returns a function that gives each entry of an array as a cell.
-func cells(values arrow.Array, metadata arrow.Metadata) func(int) grid.Cell {
-	cell := validCells(values, metadata)
+func cells(g *grid.Grid, values arrow.Array, field arrow.Field) func(int) grid.Cell {
+	cell := validCells(g, values, field)
 	return func(i int) grid.Cell {
 		if values.DataType().ID() == arrow.NULL || values.IsNull(i) {
 			return null
@@ -26,17 +25,18 @@ func cells(values arrow.Array, metadata arrow.Metadata) func(int) grid.Cell {
 
 var null = grid.Text("NA")
 
-func validCells(values arrow.Array, metadata arrow.Metadata) func(int) grid.Cell {
+func validCells(g *grid.Grid, values arrow.Array, field arrow.Field) func(int) grid.Cell {
 	switch a := values.(type) {
 	case *array.Float64:
 		return numbers(a.Value)
 	case *array.Float32:
 		return numbers(a.Value)
 	case *array.Float16:
-		return func(i int) grid.Cell { return grid.Number(float64(a.Value(i).Float32())) }
+		return func(i int) grid.Cell { return half(a.Value(i).Uint16()) }
 	case *array.Int64:
-		if extension, _ := metadata.GetValue(ipcExtensionMetadata); periodFrequency(extension) != calendar.Undated {
-			return func(i int) grid.Cell { return pandasPeriod(periodFrequency(extension), a.Value(i)) }
+		extension, _ := field.Metadata.GetValue("ARROW:extension:metadata")
+		if period := periodCells(g, field.Name, extension); period != nil {
+			return func(i int) grid.Cell { return period(a.Value(i)) }
 		}
 		return numbers(a.Value)
 	case *array.Int32:
@@ -65,9 +65,10 @@ func validCells(values arrow.Array, metadata arrow.Metadata) func(int) grid.Cell
 		return func(i int) grid.Cell { return grid.Day(calendar.DayOf(a.Value(i).ToTime())) }
 	case *array.Timestamp:
 		kind := a.DataType().(*arrow.TimestampType)
-		return func(i int) grid.Cell { return instant(a.Value(i).ToTime(kind.Unit), kind.TimeZone != "") }
+		c := newClock(g, field.Name, kind.TimeZone)
+		return func(i int) grid.Cell { return c.cell(a.Value(i).ToTime(kind.Unit)) }
 	case *array.Dictionary:
-		entry := cells(a.Dictionary(), arrow.Metadata{})
+		entry := cells(g, a.Dictionary(), field)
 		return func(i int) grid.Cell { return entry(a.GetValueIndex(i)) }
 	case interface{ Value(int) string }:
 		return func(i int) grid.Cell { return grid.Text(a.Value(i)) }
@@ -99,36 +100,20 @@ func decimal(unscaled *big.Int, scale int32) grid.Cell {
 	return grid.Number(x)
 }
 
-// instant gives a timestamp's day. One with a zone is stored in UTC, where its own midnight may fall
-// on the day before, so it goes to the nearest midnight.
-func instant(t time.Time, zoned bool) grid.Cell {
-	if zoned {
-		t = t.Add(12*time.Hour - time.Second)
+// half reads a number of 16 bits.
+func half(bits uint16) grid.Cell {
+	exponent, fraction := int(bits>>10&0x1f), float64(bits&0x3ff)
+	x := math.Ldexp(1024+fraction, exponent-25)
+	switch {
+	case exponent == 0:
+		x = math.Ldexp(fraction, -24)
+	case exponent == 0x1f && fraction == 0:
+		x = math.Inf(1)
+	case exponent == 0x1f:
+		x = math.NaN()
 	}
-	return grid.Day(calendar.DayOf(t.UTC()))
-}
-
-const ipcExtensionMetadata = "ARROW:extension:metadata"
-
-// periodFrequency reads the description of a pandas period, such as {"freq": "Q-DEC"}.
-func periodFrequency(description string) calendar.Frequency {
-	_, code, _ := strings.Cut(strings.ReplaceAll(description, " ", ""), `"freq":"`)
-	code, _, _ = strings.Cut(code, `"`)
-	return periodCode(code)
-}
-
-func periodCode(code string) calendar.Frequency {
-	code, _, _ = strings.Cut(code, "-")
-	return map[string]calendar.Frequency{
-		"A": calendar.Yearly, "Y": calendar.Yearly, "Q": calendar.Quarterly, "M": calendar.Monthly, "D": calendar.Daily,
-	}[code]
-}
-
-// pandasPeriod reads a count of periods since 1970.
-func pandasPeriod(f calendar.Frequency, n int64) grid.Cell {
-	d := calendar.Date{Frequency: f, N: 1970*f.PerYear() + int(int32(n))}
-	if f == calendar.Yearly {
-		return grid.Text(strconv.Itoa(d.N) + "Y")
+	if bits>>15 == 1 {
+		x = -x
 	}
-	return grid.Text(d.String())
+	return grid.Number(x)
 }

@@ -2,12 +2,14 @@ package columnar
 
 import (
 	"bytes"
-	"encoding/json"
+	"encoding/base64"
 	"errors"
 	"math/big"
 	"strings"
 	"time"
 
+	"github.com/apache/arrow/go/v15/arrow"
+	"github.com/apache/arrow/go/v15/arrow/ipc"
 	"github.com/apache/arrow/go/v15/parquet"
 	"github.com/apache/arrow/go/v15/parquet/file"
 	"github.com/apache/arrow/go/v15/parquet/schema"
@@ -42,7 +44,14 @@ func parquetCells(content []byte) (g *grid.Grid, err error) {
 		return nil, err
 	}
 	meta, memory := r.MetaData(), &budget{}
-	periods := pandasPeriods(meta.KeyValueMetadata().FindValue("pandas"))
+	stored := func(key string) string {
+		if value := meta.KeyValueMetadata().FindValue(key); value != nil {
+			return *value
+		}
+		return ""
+	}
+	pandas, zones := parsePandas(stored("pandas")), arrowZones(stored("ARROW:schema"))
+	types, pandasZones := pandas.describe()
 	g = &grid.Grid{Headed: true}
 	for column := range meta.Schema.NumColumns() {
 		description := meta.Schema.Column(column)
@@ -52,7 +61,8 @@ func parquetCells(content []byte) (g *grid.Grid, err error) {
 		if err := g.Set(0, column, grid.Text(description.Path())); err != nil {
 			return nil, err
 		}
-		c := &columnCells{grid: g, column: column, row: 1, period: periods[description.Path()]}
+		c := &columnCells{grid: g, column: column, row: 1, period: periodCells(g, description.Path(), types[description.Path()])}
+		c.clock = parquetClock(g, description, zones, pandasZones[description.Path()])
 		for i := range r.NumRowGroups() {
 			group := meta.RowGroup(i)
 			if n := group.NumRows(); n < 0 || n > frame.MaxCells || (c.row+int(n))*meta.Schema.NumColumns() > frame.MaxCells {
@@ -69,33 +79,56 @@ func parquetCells(content []byte) (g *grid.Grid, err error) {
 			}
 		}
 	}
-	return g, nil
+	return g, pandas.addIndex(g)
 }
 
-// pandasPeriods finds the columns that pandas wrote as counts of periods.
-func pandasPeriods(description *string) map[string]calendar.Frequency {
-	var pandas struct {
-		Columns []struct {
-			Name string `json:"field_name"`
-			Type string `json:"numpy_type"`
+// arrowZones returns the zone of each column of timestamps, from the Arrow schema that most writers store beside
+// Parquet's own, which has no zones. The name is empty for a column of local times.
+func arrowZones(encoded string) map[string]string {
+	zones := map[string]string{}
+	content, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(encoded, "="))
+	if err != nil || len(content) == 0 {
+		return zones
+	}
+	checkMessage(content)
+	r, err := ipc.NewReader(bytes.NewReader(content), ipc.WithAllocator(&budget{}))
+	if err != nil {
+		return zones // a type that this version of Arrow does not know
+	}
+	for _, field := range r.Schema().Fields() {
+		if t, ok := field.Type.(*arrow.TimestampType); ok {
+			zones[field.Name] = t.TimeZone
 		}
 	}
-	periods := map[string]calendar.Frequency{}
-	if description != nil && json.Unmarshal([]byte(*description), &pandas) == nil {
-		for _, c := range pandas.Columns {
-			if code, ok := strings.CutPrefix(c.Type, "period["); ok {
-				periods[c.Name] = periodCode(strings.TrimSuffix(code, "]"))
-			}
-		}
+	return zones
+}
+
+// parquetClock finds how to read a column's instants, if it has any.
+func parquetClock(g *grid.Grid, column *schema.Column, zones map[string]string, pandasZone string) *clock {
+	timestamp, isTimestamp := column.LogicalType().(*schema.TimestampLogicalType)
+	switch zone, isStored := zones[column.Path()]; {
+	case !isTimestamp && column.PhysicalType() != parquet.Types.Int96:
+		return nil
+	case isStored:
+		return newClock(g, column.Path(), zone)
+	case pandasZone != "" || isTimestamp && !timestamp.IsAdjustedToUTC():
+		return newClock(g, column.Path(), pandasZone)
 	}
-	return periods
+	return &clock{grid: g, column: column.Path()}
+}
+
+// int96Time reads nanoseconds and a Julian day. The library's own way overflows outside the years 1678 to 2262.
+func int96Time(n parquet.Int96) time.Time {
+	const julianDay1970 = 2440588
+	return time.Unix((int64(little.Uint32(n[8:]))-julianDay1970)*24*60*60, int64(little.Uint64(n[:8])))
 }
 
 // columnCells fills one column of a grid, a row group at a time.
 type columnCells struct {
 	grid             *grid.Grid
 	column, row, end int
-	period           calendar.Frequency
+	period           func(int64) grid.Cell // nil unless the column counts pandas' periods
+	clock            *clock                // nil unless it holds instants
 }
 
 func (c *columnCells) read(chunk file.ColumnChunkReader) error {
@@ -110,7 +143,7 @@ func (c *columnCells) read(chunk file.ColumnChunkReader) error {
 	case *file.Int64ColumnChunkReader:
 		return readBatches(c, r, func(n int64) grid.Cell { return c.integer(logical, n, uint64(n)) })
 	case *file.Int96ColumnChunkReader:
-		return readBatches(c, r, func(n parquet.Int96) grid.Cell { return instant(n.ToTime(), true) })
+		return readBatches(c, r, func(n parquet.Int96) grid.Cell { return c.clock.cell(int96Time(n)) })
 	case *file.BooleanColumnChunkReader:
 		return readBatches(c, r, truth)
 	case *file.ByteArrayColumnChunkReader:
@@ -170,7 +203,7 @@ func (c *columnCells) integer(logical schema.LogicalType, n int64, unsigned uint
 		} else if t.TimeUnit() == schema.TimeUnitMicros {
 			at = time.UnixMicro(n)
 		}
-		return instant(at, t.IsAdjustedToUTC())
+		return c.clock.cell(at)
 	case *schema.DecimalLogicalType:
 		return decimal(big.NewInt(n), t.Scale())
 	case *schema.IntLogicalType:
@@ -178,14 +211,17 @@ func (c *columnCells) integer(logical schema.LogicalType, n int64, unsigned uint
 			return grid.Number(float64(unsigned))
 		}
 	}
-	if c.period != calendar.Undated {
-		return pandasPeriod(c.period, n)
+	if c.period != nil {
+		return c.period(n)
 	}
 	return grid.Number(float64(n))
 }
 
 func byteString(logical schema.LogicalType, b []byte) grid.Cell {
 	b = b[:min(len(b), grid.MaxText)]
+	if _, isHalf := logical.(schema.Float16LogicalType); isHalf {
+		return half(little.Uint16(b))
+	}
 	t, ok := logical.(*schema.DecimalLogicalType)
 	if !ok || len(b) == 0 {
 		return grid.Text(string(b))

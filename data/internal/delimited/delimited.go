@@ -33,8 +33,11 @@ func Read(content string) (*grid.Grid, error) {
 	}
 	g := &grid.Grid{Delimiter: delimiter}
 	shift := rowNames(content, delimiter)
+	comments, record := readPreamble(content, delimiter), 0
 	next := 1 // the line after the last record
 	err := split(content, delimiter, func(line int, fields []string) error {
+		fields = comments.apply(record, fields)
+		record++
 		for ; next < line; next++ {
 			g.Lines = append(g.Lines, grid.Line{Number: int32(next)})
 		}

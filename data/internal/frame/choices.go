@@ -15,6 +15,7 @@ type Choices struct {
 	Encoding     string
 	Decimal      byte // '.' or ','
 	Order        calendar.Order
+	Origin       calendar.Origin
 	Frequency    calendar.Frequency
 	Series       []string // the names that the caller will ask for
 }
@@ -49,10 +50,13 @@ func (c *Choices) Set(option, value string) (err error) {
 			"mdy": calendar.MonthFirst}[strings.ToLower(value)]; c.Order == calendar.AnyOrder {
 			err = fmt.Errorf("unknown date order %s: choose dmy or mdy", text.Quote(value))
 		}
+	case "date-origin":
+		c.Origin, err = calendar.ParseOrigin(value)
 	case "frequency":
 		c.Frequency, err = calendar.ParseFrequency(value)
 	default:
-		err = fmt.Errorf("unknown option %s: the options are sheet, range, encoding, decimal, date-order and frequency",
+		err = fmt.Errorf("unknown option %s: the options are sheet, range, encoding, decimal, date-order, date-origin and frequency",
+
 			text.Quote(option))
 	}
 	return err

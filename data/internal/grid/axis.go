@@ -16,8 +16,9 @@ type axis struct {
 	columns    []int
 	readings   []calendar.Reading // for each row of the view
 	first, end int
-	numeric    bool // the dates are bare numbers
-	named      bool // a heading says that they are dates
+	numeric    bool            // the dates are bare numbers
+	named      bool            // a heading says that they are dates
+	assumed    calendar.Origin // of bare numbers, if it had to be guessed
 	distinct   int
 }
 
@@ -119,7 +120,7 @@ func (v view) above(row, column int) Cell {
 // namesTime reports whether any heading above a row says that the column holds dates.
 func (v view) namesTime(row, column int) bool {
 	for r := max(0, row-maxHeading); r < row; r++ {
-		if v.at(r, column).namesTime() {
+		if v.at(r, column).NamesTime() {
 			return true
 		}
 	}

@@ -1,6 +1,10 @@
 package grid
 
-import "dsgo/data/internal/calendar"
+import (
+	"slices"
+
+	"dsgo/data/internal/calendar"
+)
 
 func (s *search) newAxis(columns ...int) *axis {
 	return &axis{view: s.view, columns: columns, readings: make([]calendar.Reading, len(s.numbers))}
@@ -125,20 +129,30 @@ func (s *search) numberAxis(column int) *axis {
 	}
 	heading := s.above(top, column)
 	named := s.namesTime(top, column)
-	if top == len(s.numbers) || !named && column != s.leftmost && !s.across || s.choices.Wants(heading.name()) {
+	isIndex := column == s.leftmost || slices.Contains(s.Index, column) || filled(heading) && heading.is(unnamedHeading)
+	if top == len(s.numbers) || !named && !isIndex && !s.across || s.choices.Wants(heading.name()) {
 		return nil
+	}
+	word := ""
+	if named {
+		word = heading.word()
+	}
+	if s.choices.Origin != calendar.AnyOrigin && !s.across && heading.is(indexHeading) {
+		named = true
 	}
 	var rows []int
 	var numbers []float64
 	for row := top; row < len(s.numbers); row++ {
 		if c := s.at(row, column); c.isNumber() {
 			rows, numbers = append(rows, row), append(numbers, c.value)
-			if len(numbers) == 4 && calendar.FromNumbers(numbers) == nil {
-				return nil
+			if len(numbers) == 4 && !named && !heading.is(indexHeading) {
+				if dates, _ := calendar.FromNumbers(numbers, word, s.choices.Origin); dates == nil {
+					return nil
+				}
 			}
 		}
 	}
-	dates := calendar.FromNumbers(numbers)
+	dates, assumed := calendar.FromNumbers(numbers, word, s.choices.Origin)
 	if dates == nil || s.across && s.at(rows[len(rows)-1], column-1).isNumber() {
 		return nil
 	}
@@ -151,7 +165,7 @@ func (s *search) numberAxis(column int) *axis {
 		return nil
 	}
 	a := s.newAxis(column)
-	a.numeric = true
+	a.numeric, a.assumed = true, assumed
 	for i, row := range rows {
 		if dates[i].Frequency == calendar.Undated {
 			dates[i].N++ // an index may count from 0, and the zero Date is no date

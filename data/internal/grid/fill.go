@@ -85,6 +85,8 @@ func (t *table) readSeries(s series, places []int, marks *decimalMarks) ([]float
 		c := t.at(row, s.column)
 		x, ok := c.under(decimal)
 		switch {
+		case c.kind == uncomputed:
+			return nil, t.notComputed(row, s.column)
 		case ok:
 			values[places[entry]] = x
 		case c.isNumber():

@@ -4,6 +4,7 @@ package grid
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,14 +16,15 @@ import (
 type kind uint8
 
 const (
-	empty   kind = iota
-	missing      // a mark such as NA
-	label        // any other text
-	day          // a date that the file stores as one
-	number       // the same number whatever the decimal mark
-	point        // a number only if the decimal mark is a point
-	comma        // a number only if it is a comma
-	either       // 1.234 or 1,234
+	empty      kind = iota
+	missing         // a mark such as NA
+	label           // any other text
+	day             // a date that the file stores as one
+	number          // the same number whatever the decimal mark
+	point           // a number only if the decimal mark is a point
+	comma           // a number only if it is a comma
+	either          // 1.234 or 1,234
+	uncomputed      // a formula that was saved without its value
 )
 
 // A Cell is one entry of a sheet. The zero Cell is empty.
@@ -70,6 +72,40 @@ func Day(d calendar.Date) Cell {
 	return Cell{value: float64(d.N), kind: day}
 }
 
+// Period makes a cell from a stored date of any frequency.
+func Period(d calendar.Date) Cell {
+	switch d.Frequency {
+	case calendar.Daily:
+		return Day(d)
+	case calendar.Yearly:
+		return Text(strconv.Itoa(d.N) + "Y")
+	}
+	return Text(d.String())
+}
+
+// Uncomputed makes a cell for a formula that was saved without its value. Reading it is an error.
+func Uncomputed() Cell { return Cell{value: math.NaN(), kind: uncomputed} }
+
+// CheckComputed reports the first formula that was saved without its value.
+func (g *Grid) CheckComputed() error {
+	for row, cells := range g.rows {
+		if column := slices.IndexFunc(cells, func(c Cell) bool { return c.kind == uncomputed }); column >= 0 {
+			return view{Grid: g}.notComputed(row, column)
+		}
+	}
+	return nil
+}
+
+func (v view) notComputed(row, column int) error {
+	return v.fault(row, column, "this formula was saved without its value, by a program that does not compute formulas\n"+
+		"  open the workbook in a spreadsheet, recalculate it and save it; or write values in place of formulas")
+}
+
+// StoredDay returns the date in a cell that the file stores as one.
+func (c Cell) StoredDay() (calendar.Date, bool) {
+	return calendar.Date{Frequency: calendar.Daily, N: int(c.value)}, c.kind == day
+}
+
 // IsData reports whether the cell is a number, a date or a mark of a missing value.
 func (c Cell) IsData() bool { return c.kind == missing || c.isNumber() || c.date().Valid() }
 
@@ -113,7 +149,9 @@ type Grid struct {
 	Delimiter rune   // of a text file; otherwise 0
 	Lines     []Line // one for each row of a text file
 	Headed    bool   // the first row holds the names, and is not counted in messages
+	Index     []int  // the columns that the file declares to be its index
 
+	notes     []string
 	rows      [][]Cell
 	width     int
 	top, left int // the rows and columns that a range cut off
@@ -145,6 +183,13 @@ func (g *Grid) Set(row, column int, c Cell) error {
 	}
 	g.rows[row][column] = c
 	return nil
+}
+
+// Note records, once, something that the format's reader had to decide. A few notes are enough.
+func (g *Grid) Note(note string) {
+	if len(g.notes) < 8 && !slices.Contains(g.notes, note) {
+		g.notes = append(g.notes, note)
+	}
 }
 
 // Size returns the numbers of rows and columns.

@@ -50,7 +50,7 @@ func (t *table) headingRow() int {
 		if columns == 1 && strings.IndexAny(t.at(row, 0).text, "([%") != 0 {
 			place = row // but in a lone column, after the title
 		}
-		score := []int{wanted, oneIf(most && corner.namesTime()), covered, oneIf(corner.is(indexHeading) && filled(corner)), -block,
+		score := []int{wanted, oneIf(most && corner.NamesTime()), covered, oneIf(corner.is(indexHeading) && filled(corner)), -block,
 			oneIf(!filled(corner)), place}
 		if slices.Compare(score, bestScore) > 0 {
 			best, bestScore = row, score

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -20,7 +21,8 @@ var missingMarks = strings.Split("na|n/a|n.a|n.a.|<na>|nan|-nan|nat|null|none|mi
 var missingWithFlag = regexp.MustCompile(`^:\s*@?[a-zA-Z]{1,3}$`)
 
 func marksMissing(s string) bool {
-	if s[0] == ':' && missingWithFlag.MatchString(s) {
+	isStatas := len(s) == 2 && s[0] == '.' && (unicode.IsLetter(rune(s[1])) || s[1] == '_') // .a to .z; SAS has .A to .Z and ._
+	if isStatas || s[0] == ':' && missingWithFlag.MatchString(s) {
 		return true
 	}
 	return slices.ContainsFunc(missingMarks, func(mark string) bool { return len(mark) == len(s) && strings.EqualFold(mark, s) })

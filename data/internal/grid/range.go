@@ -18,7 +18,7 @@ func (g *Grid) Crop(cells string) (*Grid, error) {
 	if !ok || !ok2 || bottom < top || right < left {
 		return nil, fmt.Errorf("cannot read the range %q\n  give its top left and bottom right cells, like B2:D80", cells)
 	}
-	part := &Grid{Delimiter: g.Delimiter, Lines: g.Lines, top: top, left: left}
+	part := &Grid{Delimiter: g.Delimiter, Lines: g.Lines, notes: g.notes, top: top, left: left}
 	for r := top; r <= bottom && r < len(g.rows); r++ {
 		row := g.rows[r]
 		row = row[min(left, len(row)):min(right+1, len(row))]
@@ -29,6 +29,12 @@ func (g *Grid) Crop(cells string) (*Grid, error) {
 		return nil, fmt.Errorf("the range %s is empty: the cells end at %s%d", cells, columnLetters(g.width-1), len(g.rows))
 	}
 	return part, nil
+}
+
+// ParseCell reads a cell's place, such as B2, and counts from 0.
+func ParseCell(name string) (row, column int, ok bool) {
+	row, column, ok = parseCorner(name, -1)
+	return row, column, ok && row >= 0 && column >= 0
 }
 
 func parseCorner(s string, open int) (row, column int, ok bool) {

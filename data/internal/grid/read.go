@@ -36,7 +36,7 @@ func Read(g *Grid, choices frame.Choices) (*frame.Frame, error) {
 			return nil, err
 		}
 	}
-	t := &table{view: view{Grid: g}, choices: choices, out: &frame.Frame{}}
+	t := &table{view: view{Grid: g}, choices: choices, out: &frame.Frame{Notes: slices.Clone(g.notes)}}
 	var err error
 	if a := findAxis(g, choices); a != nil {
 		err = t.takeDated(a)
@@ -70,6 +70,13 @@ func (t *table) takeDated(a *axis) error {
 	}
 	if err := t.checkStrayRows(a); err != nil {
 		return err
+	}
+	if a.assumed != calendar.AnyOrigin {
+		name := t.columnName(a.columns[0])
+		if heading := t.above(a.first, a.columns[0]); filled(heading) {
+			name = text.Quote(heading.name())
+		}
+		t.out.Note(a.assumed.Note(name, a.readings[a.first].Any()))
 	}
 	return t.resolveDates(a)
 }
@@ -138,6 +145,9 @@ func (t *table) checkStrayRows(a *axis) error {
 }
 
 func (t *table) notADate(row, column int) error {
+	if t.at(row, column).kind == uncomputed {
+		return t.notComputed(row, column)
+	}
 	return t.fault(row, column, fmt.Sprintf("%s is not a date\n"+
 		"  write dates like 2000Q1, 2000-01 or 2000-03-31, or leave this part out with --range",
 		text.Quote(t.at(row, column).String())))

@@ -65,7 +65,7 @@ func (t *table) checkHeadings(row int) error {
 		first := t.values[0]
 		t.values = slices.DeleteFunc(t.values, func(column int) bool {
 			heading := t.at(row, column)
-			return row >= 0 && !t.choices.Wants(t.heading[column]) && (heading.namesTime() && len(t.time) > 0 ||
+			return row >= 0 && !t.choices.Wants(t.heading[column]) && (heading.NamesTime() && len(t.time) > 0 ||
 				(column == first || filled(heading)) && t.isIndex(heading, column))
 		})
 	}
@@ -75,6 +75,9 @@ func (t *table) checkHeadings(row int) error {
 		}
 		t.out.Note("the file has no row of names, so its series are named series1, series2...")
 		return nil
+	}
+	if err := t.checkSpacedNames(row); err != nil {
+		return err
 	}
 	var unnamed []string
 	for _, column := range t.values {
@@ -95,6 +98,19 @@ func (t *table) checkHeadings(row int) error {
 		t.out.Note("left out for having no name: " + text.List(unnamed))
 	}
 	return nil
+}
+
+// checkSpacedNames refuses more names than columns in a table parted by spaces, where no name can be matched to its column.
+func (t *table) checkSpacedNames(row int) error {
+	if t.Delimiter != ' ' || t.choices.Range != "" {
+		return nil
+	}
+	names := t.Lines[row].Fields
+	if slices.ContainsFunc(t.body, func(r int) bool { return t.Lines[r].Fields >= names }) {
+		return nil
+	}
+	return t.fault(row, int(names)-1, "there are more names than columns of numbers\n"+
+		"  put a name with a space in it in quotes, and write NA for a missing value")
 }
 
 // isIndex reports whether a column holds the rows' numbers, as pandas and R write them.

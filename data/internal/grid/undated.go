@@ -112,7 +112,11 @@ func (t *table) checkUnreadDates(first int) error {
 	}
 	for _, column := range t.values {
 		if name := t.above(first, column).name(); t.namesTime(first, column) && !t.choices.Wants(name) {
-			t.out.Note(fmt.Sprintf("the numbers under %s are no known kind of date, so the rows are taken in the file's order",
+			if i := slices.IndexFunc(t.body, func(row int) bool { return t.at(row, column).kind == uncomputed }); i >= 0 {
+				return t.notComputed(t.body[i], column)
+			}
+			t.out.Note(fmt.Sprintf("the numbers under %s are no known kind of date, so the rows are taken in the file's order; "+
+				"if they count days or periods, give --date-origin",
 				text.Quote(name)))
 		}
 	}

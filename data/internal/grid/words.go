@@ -12,6 +12,7 @@ import (
 var (
 	timeHeading = regexp.MustCompile(`^(.*date|dates|(date)?time(stamp)?|(time|ref|reference)?periods?|years?|quarters?|months?|yq|` +
 		`year(q|qtr|quarter|month)|qtr|` +
+		`date[qmhw]|y[mhw]|halfyear|weeks?|` +
 		`datum|obdobi|rok|ctvrtleti|mesic|cas|jahr|zeit|quartal|monat|periode|annee|trimestre|mois|fecha|periodo)$`)
 	indexHeading     = regexp.MustCompile(`^(|t|obs|observation|index|row|day|unnamed0|indexlevel0|variables)$`)
 	unnamedHeading   = regexp.MustCompile(`^(|unnamed0|indexlevel0)$`)
@@ -34,8 +35,8 @@ func (c Cell) word() string {
 
 func (c Cell) is(heading *regexp.Regexp) bool { return heading.MatchString(c.word()) }
 
-// namesTime reports whether a heading says that its column holds dates.
-func (c Cell) namesTime() bool {
+// NamesTime reports whether a heading says that its column holds dates.
+func (c Cell) NamesTime() bool {
 	return c.kind == label && c.is(timeHeading) && !c.is(editionHeading) && len(c.text) <= 24
 }
 

@@ -54,6 +54,9 @@ func xlsRead(h *host, args []matlab.Value) ([]matlab.Value, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := g.CheckComputed(); err != nil {
+		return nil, err
+	}
 	number := func(c grid.Cell) (matlab.Value, bool) {
 		if x, ok := c.Stored(); ok {
 			return matlab.Scalar(x), true

@@ -1,11 +1,13 @@
 package workbook
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"math"
 	"unicode/utf16"
 
+	"dsgo/data/internal/frame"
 	"dsgo/data/internal/grid"
 	"dsgo/internal/files/text"
 )
@@ -18,10 +20,12 @@ const (
 	passwordRecord = 0x02f
 	continueRecord = 0x03c
 	codePageRecord = 0x042
+	writerRecord   = 0x05c
 	sheetRecord    = 0x085
 	packedRun      = 0x0bd
 	richRecord     = 0x0d6
 	styleRecord    = 0x0e0
+	mergeRecord    = 0x0e5
 	stringsRecord  = 0x0fc
 	sharedRecord   = 0x0fd
 	numberRecord   = 0x203
@@ -158,51 +162,64 @@ func (g *globals) text(r *record, n int) string {
 }
 
 func (g *globals) readSheet(at int) (*grid.Grid, error) {
-	cells := &grid.Grid{}
+	b := &sheetBuilder{epoch: g.epoch}
 	row, column := 0, 0
-	return cells, g.scan(at, func(r *record) error {
+	err := g.scan(at, func(r *record) error {
 		switch r.kind {
 		case resultRecord: // the text that the formula before it gave
-			return cells.Set(row, column, grid.Text(g.text(r, r.word())))
+			return b.cells.Set(row, column, grid.Text(g.text(r, r.word())))
 		case packedRun:
 			for row, column = r.word(), r.word(); len(r.data) >= 6; column++ {
-				if err := cells.Set(row, column, g.number(r.word(), unpack(r.long()))); err != nil {
+				isDate := g.isDate(r.word())
+				if err := b.setNumber(row, column, unpack(r.long()), isDate); err != nil {
 					return err
 				}
 			}
 		case numberRecord, packedRecord, sharedRecord, labelRecord, richRecord, logicalRecord, formulaRecord:
 			row, column = r.word(), r.word()
-			return cells.Set(row, column, g.cell(r, r.word()))
+			return g.readCell(b, r, row, column)
+		case mergeRecord:
+			for r.word(); len(r.data) >= 8 && len(b.merges) < frame.MaxCells; r.word() {
+				b.merges = append(b.merges, grid.Merge{Top: r.word(), Bottom: r.word(), Left: r.word()})
+			}
 		}
 		return nil
 	})
+	if err != nil {
+		return nil, err
+	}
+	return b.finish()
 }
 
-func (g *globals) cell(r *record, style int) grid.Cell {
-	switch r.kind {
+func (g *globals) readCell(b *sheetBuilder, r *record, row, column int) error {
+	var cell grid.Cell
+	switch isDate := g.isDate(r.word()); r.kind {
 	case numberRecord:
-		return g.number(style, math.Float64frombits(r.take(8)))
+		return b.setNumber(row, column, math.Float64frombits(r.take(8)), isDate)
 	case packedRecord:
-		return g.number(style, unpack(r.long()))
+		return b.setNumber(row, column, unpack(r.long()), isDate)
 	case sharedRecord:
-		if i := r.long(); i < len(g.strings) {
-			return grid.Text(g.strings[i])
+		i := r.long()
+		if i >= len(g.strings) {
+			return damaged(errors.New("a cell names a string that is not there"))
 		}
-		r.short = true
-		return grid.Cell{}
+		cell = grid.Text(g.strings[i])
 	case logicalRecord:
-		return logicalOrError(r.byte(), r.byte() == 1)
+		cell = logicalOrError(r.byte(), r.byte() == 1)
 	case formulaRecord:
-		const logical, failure = 1, 2
-		result := r.take(8)
+		const logical, failure, emptyText, computeOnLoad = 1, 2, 0xffff_0000_0000_0003, 2
+		result, flags := r.take(8), r.word()
+		holdsEmptyText := bytes.Contains(r.data[min(6, len(r.data)):], []byte{0x17, 0, 0}) // the token ""
+		b.formula(row, column, result == 0 && flags&computeOnLoad != 0 || result == emptyText && !holdsEmptyText)
 		if result>>48 != 0xffff {
-			return g.number(style, math.Float64frombits(result))
+			return b.setNumber(row, column, math.Float64frombits(result), isDate)
 		} else if kind := result & 0xff; kind == logical || kind == failure {
-			return logicalOrError(int(result>>16&0xff), kind == failure)
+			cell = logicalOrError(int(result>>16&0xff), kind == failure)
 		}
-		return grid.Cell{}
+	default:
+		cell = grid.Text(g.text(r, r.word()))
 	}
-	return grid.Text(g.text(r, r.word()))
+	return b.cells.Set(row, column, cell)
 }
 
 func logicalOrError(code int, isError bool) grid.Cell {

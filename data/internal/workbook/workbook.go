@@ -17,8 +17,9 @@ import (
 
 // A Book is a file's worksheets.
 type Book struct {
-	names []string
-	cells func(sheet int) (*grid.Grid, error)
+	names  []string
+	hidden []bool
+	cells  func(sheet int) (*grid.Grid, error)
 }
 
 // Is reports whether content is a workbook. Any other zip archive must have been unpacked before.
@@ -55,10 +56,10 @@ func (b *Book) find(name string) (int, error) {
 	case number >= 1 && number <= len(b.names):
 		return number - 1, nil
 	}
-	return 0, fmt.Errorf("the workbook has no sheet %s\n  its sheets are %s", text.Quote(name), text.List(b.names))
+	return 0, fmt.Errorf("the workbook has no sheet %s\n  its sheets are %s", text.Quote(name), b.list())
 }
 
-// Read reads the chosen sheet, or else the first that holds a table. Cover pages are passed over, but a
+// Read reads the chosen sheet, or else the first visible one that holds a table. Cover pages are passed over, but a
 // table with a fault is not: another sheet's numbers must never stand in for it unasked.
 func Read(content []byte, choices frame.Choices) (*frame.Frame, error) {
 	const maxCovers = 20
@@ -70,9 +71,15 @@ func Read(content []byte, choices frame.Choices) (*frame.Frame, error) {
 	if err != nil {
 		return nil, err
 	}
+	if choices.Sheet == "" {
+		first = max(0, slices.Index(b.hidden, false))
+	}
 	best := b.read(first, choices)
 	if choices.Sheet == "" {
-		for i := 1; i < min(len(b.names), maxCovers) && best.isCover; i++ {
+		for i := first + 1; i < min(len(b.names), first+maxCovers) && best.isCover; i++ {
+			if b.hidden[i] {
+				continue
+			}
 			if next := b.read(i, choices); !next.isCover || best.err != nil && next.err == nil {
 				best = next
 			}
@@ -81,13 +88,24 @@ func Read(content []byte, choices frame.Choices) (*frame.Frame, error) {
 	name := text.Quote(b.names[best.sheet])
 	switch {
 	case best.err != nil && len(b.names) > 1 && choices.Sheet == "":
-		return nil, fmt.Errorf("sheet %s: %w\n  --sheet chooses among %s", name, best.err, text.List(b.names))
+		return nil, fmt.Errorf("sheet %s: %w\n  --sheet chooses among %s", name, best.err, b.list())
 	case best.err != nil:
 		return nil, fmt.Errorf("sheet %s: %w", name, best.err)
 	case len(b.names) > 1 && choices.Sheet == "":
-		best.table.Note(fmt.Sprintf("read the sheet %s; --sheet chooses among %s", name, text.List(b.names)))
+		best.table.Note(fmt.Sprintf("read the sheet %s; --sheet chooses among %s", name, b.list()))
 	}
 	return best.table, nil
+}
+
+// list names the sheets for a message.
+func (b *Book) list() string {
+	names := slices.Clone(b.names)
+	for i := range names {
+		if b.hidden[i] {
+			names[i] += " (hidden)"
+		}
+	}
+	return text.List(names)
 }
 
 type reading struct {
@@ -112,18 +130,6 @@ func (b *Book) read(sheet int, choices frame.Choices) reading {
 		r.isCover = cells.Numbers() < few && r.table.Dates[0].Frequency == calendar.Undated || len(r.table.Dates) < 2
 	}
 	return r
-}
-
-// dayCell makes a cell from a serial number that is shown as a date.
-func dayCell(serial float64, from1904 bool) grid.Cell {
-	const daysTo1904, last = 1462, 2958465
-	if from1904 {
-		serial += daysTo1904
-	}
-	if !(serial >= 1 && serial <= last) {
-		return grid.Number(serial)
-	}
-	return grid.Day(calendar.Serial(serial))
 }
 
 // guard turns a library's panic on a damaged file into an error.

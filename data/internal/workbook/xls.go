@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 
 	"github.com/richardlehane/mscfb"
@@ -58,20 +57,20 @@ func openXLS(content []byte) (book *Book, err error) {
 
 // The globals of a workbook, which its sheets refer to.
 type globals struct {
-	stream    []byte
-	wide      bool // Excel 97 or later: text is Unicode
-	codePage  string
-	from1904  bool
-	strings   []string
-	isDate    map[int]bool // by number format
-	formatOf  []int        // by cell style
-	sheetsAt  []int
-	sheetName []string
+	stream   []byte
+	wide     bool // Excel 97 or later: text is Unicode
+	codePage string
+	epoch    epoch
+	strings  []string
+	formats  dateFormats
+	formatOf []int // the number format of each cell style
+	sheetsAt []int
 }
 
 func openStream(stream []byte) (*Book, error) {
 	const biff8, worksheet = 0x600, 0
-	g := &globals{stream: stream, codePage: "windows-1252", isDate: map[int]bool{}}
+	g := &globals{stream: stream, codePage: "windows-1252", formats: dateFormats{}}
+	book := &Book{}
 	err := g.scan(0, func(r *record) error {
 		switch r.kind {
 		case beginRecord:
@@ -83,20 +82,22 @@ func openStream(stream []byte) (*Book, error) {
 				g.codePage = fmt.Sprintf("windows-%d", page)
 			}
 		case epochRecord:
-			g.from1904 = r.word() == 1
+			g.epoch.from1904 = r.word() == 1
+		case writerRecord:
+			g.epoch.libreOffice = bytes.Contains(r.data, []byte("\x00Calc "))
 		case formatRecord:
 			id, length := r.word(), r.byte
 			if g.wide {
 				length = r.word
 			}
-			g.isDate[id] = isDateFormat(g.text(r, length()))
+			g.formats.define(id, g.text(r, length()))
 		case styleRecord:
 			r.take(2)
 			g.formatOf = append(g.formatOf, r.word())
 		case sheetRecord:
-			at, _, kind := r.long(), r.byte(), r.byte()
+			at, state, kind := r.long(), r.byte(), r.byte()
 			if name := g.text(r, r.byte()); kind == worksheet {
-				g.sheetsAt, g.sheetName = append(g.sheetsAt, at), append(g.sheetName, name)
+				g.sheetsAt, book.names, book.hidden = append(g.sheetsAt, at), append(book.names, name), append(book.hidden, state&3 != 0)
 			}
 		case stringsRecord:
 			r.take(4)
@@ -109,22 +110,10 @@ func openStream(stream []byte) (*Book, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Book{g.sheetName, func(sheet int) (*grid.Grid, error) { return g.readSheet(g.sheetsAt[sheet]) }}, nil
+	book.cells = func(sheet int) (*grid.Grid, error) { return g.readSheet(g.sheetsAt[sheet]) }
+	return book, nil
 }
 
-var formatLiteral = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
-
-func isDateFormat(code string) bool {
-	return strings.ContainsAny(strings.ToLower(formatLiteral.ReplaceAllString(code, "")), "dy")
-}
-
-func (g *globals) number(style int, x float64) grid.Cell {
-	if style < len(g.formatOf) {
-		format := g.formatOf[style]
-		isDate, custom := g.isDate[format]
-		if isDate || !custom && (format >= 14 && format <= 17 || format == 22) {
-			return dayCell(x, g.from1904)
-		}
-	}
-	return grid.Number(x)
+func (g *globals) isDate(style int) bool {
+	return style < len(g.formatOf) && g.formats.isDate(g.formatOf[style])
 }

@@ -3,128 +3,182 @@ package workbook
 import (
 	"archive/zip"
 	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
 	"io"
-	"math"
-	"strconv"
+	"path"
 	"strings"
 
-	"github.com/xuri/excelize/v2"
-
-	"dsgo/data/internal/calendar"
 	"dsgo/data/internal/frame"
 	"dsgo/data/internal/grid"
+	"dsgo/internal/files/text"
 )
 
-// openXLSX opens a workbook of Excel 2007 or later.
-func openXLSX(content []byte) (book *Book, err error) {
-	defer guard(&err)
-	if err := checkParts(content); err != nil {
-		return nil, err
-	}
-	// With the two limits equal, the library keeps to memory and leaves no temporary files.
-	file, err := excelize.OpenReader(bytes.NewReader(content), excelize.Options{
-		UnzipSizeLimit: frame.MaxUnpacked, UnzipXMLSizeLimit: frame.MaxUnpacked, ShortDatePattern: "yyyy-mm-dd",
-	})
-	if err != nil {
-		return nil, damaged(err)
-	}
-	properties, err := file.GetWorkbookProps()
-	if err != nil {
-		return nil, damaged(err)
-	}
-	from1904 := properties.Date1904 != nil && *properties.Date1904
-	names := file.GetSheetList()
-	return &Book{names, func(sheet int) (*grid.Grid, error) { return readSheet(file, names[sheet], from1904) }}, nil
+// An xlsxBook holds what the sheets of an Office Open XML workbook refer to. It is read by hand because excelize's
+// stream of rows gives neither number formats nor formulas, and its other calls fill in every empty cell.
+type xlsxBook struct {
+	parts       map[string]*zip.File // by name in lower case
+	unpacked    int                  // bytes so far
+	epoch       epoch
+	recalculate bool // the writer asks for the formulas to be computed on opening
+	strings     []string
+	isDateStyle []bool
 }
 
-// checkParts counts a workbook's cells and other elements before the library spends time and memory on them.
-func checkParts(content []byte) error {
+// openXLSX opens a workbook of Excel 2007 or later.
+func openXLSX(content []byte) (*Book, error) {
 	archive, err := zip.NewReader(bytes.NewReader(content), int64(len(content)))
 	if err != nil {
-		return damaged(err)
+		return nil, damaged(err)
 	}
-	const perCell, perOther = 1, 4 // the weight of a tag: sheets are streamed, other parts are held whole
-	size, weight := int64(0), 0
-	for _, part := range archive.File {
-		if size += int64(min(part.UncompressedSize64, frame.MaxUnpacked+1)); size > frame.MaxUnpacked {
-			return frame.ErrUnpacksTooLarge
+	x := &xlsxBook{parts: map[string]*zip.File{}}
+	for _, f := range archive.File {
+		x.parts[strings.ToLower(strings.TrimPrefix(strings.ReplaceAll(f.Name, `\`, "/"), "/"))] = f
+	}
+	root, err := x.relationships("")
+	if err != nil {
+		return nil, err
+	}
+	main := root["officeDocument"]
+	links, err := x.relationships(main)
+	if err != nil {
+		return nil, err
+	}
+	book := &Book{}
+	var parts []string
+	err = x.walk(main, func(_ *xml.Decoder, e element) error {
+		switch e.Name.Local {
+		case "workbookPr":
+			x.epoch.from1904 = x.epoch.from1904 || e.flag("date1904")
+		case "fileVersion":
+			x.epoch.libreOffice = e.attribute("appName") == "Calc"
+		case "calcPr":
+			x.recalculate = e.flag("fullCalcOnLoad")
+		case "sheet":
+			hidden := strings.HasSuffix(strings.ToLower(e.attribute("state")), "hidden")
+			book.names, book.hidden = append(book.names, e.attribute("name")), append(book.hidden, hidden)
+			parts = append(parts, links[e.attribute("id")])
 		}
-		if strings.Contains(part.Name, "/pivotCache/") || strings.Contains(part.Name, "/media/") {
-			continue
+		return nil
+	})
+	if err == nil {
+		err = x.readStyles(links["styles"])
+	}
+	if err == nil {
+		err = x.readStrings(links["sharedStrings"])
+	}
+	for _, name := range []string{"docProps/app.xml", "docProps/core.xml"} {
+		properties, _ := x.part(name) // optional
+		x.epoch.openpyxl = x.epoch.openpyxl || bytes.Contains(bytes.ToLower(properties), []byte("openpyxl"))
+	}
+	book.cells = func(sheet int) (*grid.Grid, error) { return x.readSheet(parts[sheet]) }
+	return book, err
+}
+
+func (x *xlsxBook) part(name string) ([]byte, error) {
+	f := x.parts[strings.ToLower(name)]
+	if f == nil {
+		return nil, damaged(fmt.Errorf("it lacks the part %s", text.Quote(name)))
+	}
+	if x.unpacked += int(min(f.UncompressedSize64, frame.MaxUnpacked+1)); x.unpacked > frame.MaxUnpacked {
+		return nil, frame.ErrUnpacksTooLarge
+	}
+	r, err := f.Open()
+	var content []byte
+	if err == nil {
+		content, err = io.ReadAll(r) // fails past the stated size
+	}
+	if err != nil {
+		return nil, damaged(err)
+	}
+	return content, nil
+}
+
+// An element is the opening tag of an XML element.
+type element xml.StartElement
+
+func (e element) attribute(name string) string {
+	for _, a := range e.Attr {
+		if a.Name.Local == name {
+			return a.Value
 		}
-		r, err := part.Open()
-		var xml []byte
-		if err == nil {
-			xml, err = io.ReadAll(r)
-		}
-		if err != nil {
+	}
+	return ""
+}
+
+func (e element) flag(name string) bool {
+	return e.attribute(name) == "1" || e.attribute(name) == "true"
+}
+
+// walk visits each element of a part in order. The visitor may read on through the element's content.
+func (x *xlsxBook) walk(name string, visit func(*xml.Decoder, element) error) error {
+	content, err := x.part(name)
+	if err != nil {
+		return err
+	}
+	if opening := bytes.Count(content, []byte("<")) - bytes.Count(content, []byte("</")); opening > 3*frame.MaxCells {
+		return frame.ErrTooManyCells // a cell has up to three elements
+	}
+	d := xml.NewDecoder(strings.NewReader(text.Decode(content)))
+	d.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
+	for {
+		token, err := d.Token()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
 			return damaged(err)
 		}
-		elements := bytes.Count(xml, []byte("<")) - bytes.Count(xml, []byte("</"))
-		if strings.Contains(part.Name, "/worksheets/") {
-			weight += perCell * elements
-		} else {
-			weight += perOther * elements
-		}
-		if weight > 2*frame.MaxCells { // a cell and its value
-			return frame.ErrTooManyCells
-		}
-	}
-	return nil
-}
-
-// readSheet streams a sheet, since the library's other calls fill in every empty cell. A stream gives no types,
-// so dates are told from numbers by how they are shown, and that, being slow, only in the first rows.
-func readSheet(file *excelize.File, name string, from1904 bool) (g *grid.Grid, err error) {
-	const shownRows = 300
-	defer guard(&err)
-	stored, err := file.Rows(name)
-	if err != nil {
-		return nil, damaged(err)
-	}
-	formatted, err := file.Rows(name)
-	if err != nil {
-		return nil, damaged(err)
-	}
-	g = &grid.Grid{}
-	isDate := map[int]bool{}
-	for row, scanned := 0, 0; stored.Next(); row++ {
-		values, err := stored.Columns(excelize.Options{RawCellValue: true})
-		if err != nil {
-			return nil, damaged(err)
-		}
-		if scanned += len(values); scanned > frame.MaxCells {
-			return nil, frame.ErrTooManyCells
-		}
-		var shown []string
-		if row < shownRows && formatted.Next() {
-			shown, _ = formatted.Columns() // without them, dates are serial numbers, which a heading explains
-		}
-		for column, value := range values {
-			cell := grid.Text(value)
-			if x, ok := storedNumber(value); ok {
-				if column < len(shown) {
-					isDate[column] = calendar.Parse(shown[column]).Valid()
-				}
-				if cell = grid.Number(x); isDate[column] {
-					cell = dayCell(x, from1904)
-				}
-			}
-			if err := g.Set(row, column, cell); err != nil {
-				return nil, err
+		if start, ok := token.(xml.StartElement); ok {
+			if err := visit(d, element(start)); err != nil {
+				return err
 			}
 		}
 	}
-	if err := stored.Error(); err != nil {
-		return nil, damaged(err)
-	}
-	return g, nil
 }
 
-func storedNumber(value string) (float64, bool) {
-	if value == "" || value[0] > '9' || len(value) > 1 && value[0] == '0' && value[1] != '.' {
-		return 0, false // a code such as 01 stays text
+// relationships returns the parts that a part links to, both by the link's id and by its kind, such as "styles".
+func (x *xlsxBook) relationships(from string) (map[string]string, error) {
+	folder, name := path.Split(from)
+	links := map[string]string{}
+	return links, x.walk(folder+"_rels/"+name+".rels", func(_ *xml.Decoder, e element) error {
+		target, isAbsolute := strings.CutPrefix(strings.ReplaceAll(e.attribute("Target"), `\`, "/"), "/")
+		if !isAbsolute {
+			target = path.Join(folder, target)
+		}
+		links[e.attribute("Id")], links[path.Base(e.attribute("Type"))] = target, target
+		return nil
+	})
+}
+
+func (x *xlsxBook) readStyles(name string) error {
+	if name == "" {
+		return nil
 	}
-	x, err := strconv.ParseFloat(value, 64)
-	return x, err == nil && !math.IsInf(x, 0)
+	formats, section := dateFormats{}, ""
+	return x.walk(name, func(_ *xml.Decoder, e element) error {
+		switch tag := e.Name.Local; {
+		case tag == "numFmts" || tag == "cellXfs" || tag == "cellStyleXfs" || tag == "dxfs":
+			section = tag
+		case tag == "numFmt" && section == "numFmts":
+			formats.define(e.number("numFmtId"), e.attribute("formatCode"))
+		case tag == "xf" && section == "cellXfs":
+			x.isDateStyle = append(x.isDateStyle, formats.isDate(e.number("numFmtId")))
+		}
+		return nil
+	})
+}
+
+func (x *xlsxBook) readStrings(name string) error {
+	if x.parts[strings.ToLower(name)] == nil {
+		return nil // some writers link to the table of strings without having one
+	}
+	return x.walk(name, func(d *xml.Decoder, e element) error {
+		if e.Name.Local != "si" {
+			return nil
+		}
+		value, _, err := content(d)
+		x.strings = append(x.strings, value)
+		return err
+	})
 }

@@ -6,9 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
-	"dsgo/data/internal/calendar"
 	"dsgo/data/internal/frame"
 	"dsgo/internal/files/matfile"
 	"dsgo/internal/files/text"
@@ -26,7 +24,9 @@ func ReadMAT(content []byte, choices frame.Choices) (*frame.Frame, error) {
 // Table makes a series of each vector. A workspace holds other things too, so only vectors as long as the wanted
 // ones are taken, or with none wanted, those of the commonest length.
 func Table(variables []matfile.Variable, choices frame.Choices) (*frame.Frame, error) {
-	vectors, err := findVectors(variables, choices)
+	top := len(variables)
+	variables = withFields(variables)
+	vectors, err := findVectors(variables, top, choices)
 	if err != nil {
 		return nil, err
 	}
@@ -52,8 +52,13 @@ func Table(variables []matfile.Variable, choices frame.Choices) (*frame.Frame, e
 	if len(others) > 0 && len(choices.Series) == 0 {
 		f.Note(fmt.Sprintf("left out for not having %d values: %s", n, text.List(others)))
 	}
+	if len(f.Names) == 0 && len(choices.Series) == 0 {
+		return nil, errNoVectors
+	}
 	return f, nil
 }
+
+var errNoVectors = errors.New("found no vectors of numbers\n  each series is a row or a column with the observable's name")
 
 func isReal(v matfile.Value) bool {
 	return (v.Class == matfile.Numeric || v.Class == matfile.Logical) &&
@@ -64,28 +69,40 @@ func isVector(v matfile.Value) bool {
 	return isReal(v) && v.Len() > 0 && slices.Contains(v.Dims, v.Len())
 }
 
+// withFields lists the variables, then the fields of the structs among them, and so on down.
+func withFields(variables []matfile.Variable) []matfile.Variable {
+	all := slices.Clone(variables)
+	for i := 0; i < len(all); i++ {
+		if v := all[i]; v.Class == matfile.Struct && v.Len() == 1 {
+			for j, item := range v.Items {
+				all = append(all, matfile.Variable{Name: v.Fields[j], Value: item})
+			}
+		}
+	}
+	return all
+}
+
 // findVectors takes the vectors themselves, and failing those, the ones in structs or the columns of matrices.
-func findVectors(variables []matfile.Variable, choices frame.Choices) ([]matfile.Variable, error) {
+// The first top variables are the workspace's own, and the rest are fields.
+func findVectors(variables []matfile.Variable, top int, choices frame.Choices) ([]matfile.Variable, error) {
 	var vectors, fields, columns []matfile.Variable
-	for _, v := range variables {
-		switch wanted := choices.Wants(v.Name); {
-		case isVector(v.Value) && (wanted || v.Len() > 1):
+	for i, v := range variables {
+		switch isField := i >= top; {
+		case isField && isVector(v.Value) && v.Len() > 1:
+			fields = append(fields, v)
+		case !isField && isVector(v.Value) && (choices.Wants(v.Name) || v.Len() > 1):
 			vectors = append(vectors, v)
-		case slices.Contains(choices.Series, v.Name):
+		case !isField && slices.Contains(choices.Series, v.Name):
 			return nil, fmt.Errorf("%s is not a vector of real numbers (its size is %v)\n"+
 				"  a series is a row or a column", text.Quote(v.Name), v.Dims)
-		case v.Class == matfile.Struct && v.Len() == 1:
-			for i, item := range v.Items {
-				if isVector(item) && item.Len() > 1 {
-					fields = append(fields, matfile.Variable{Name: v.Fields[i], Value: item})
-				}
-			}
 		case isReal(v.Value) && len(v.Dims) == 2 && v.Len() > 1:
 			columns = append(columns, split(v, variables)...)
 		}
 	}
-	found := slices.ContainsFunc(vectors, func(v matfile.Variable) bool { return len(choices.Series) == 0 || choices.Wants(v.Name) })
-	if !found {
+	isSeries := func(v matfile.Variable) bool {
+		return choices.Wants(v.Name) || len(choices.Series) == 0 && !namesTime(v.Name)
+	}
+	if !slices.ContainsFunc(vectors, isSeries) {
 		vectors = slices.Concat(vectors, fields, columns)
 	}
 	var distinct []matfile.Variable
@@ -147,54 +164,10 @@ func length(vectors []matfile.Variable, choices frame.Choices) (int, error) {
 		commonest = len(first.Real)
 	}
 	if commonest == 0 {
-		return 0, errors.New("found no vectors of numbers\n  each series is a row or a column with the observable's name")
+		return 0, errNoVectors
 	}
 	if commonest*counts[commonest] > frame.MaxCells {
 		return 0, frame.ErrTooManyCells
 	}
 	return commonest, nil
-}
-
-// findDates dates the frame by INIT__, or by a variable that lists its periods in order, whose name it returns.
-// The rows keep their order whatever the dates say, as in Dynare.
-func findDates(f *frame.Frame, variables []matfile.Variable, n int, choices frame.Choices) string {
-	if start := find(variables, "INIT__").Strings(); len(start) == 1 {
-		if d := calendar.Parse(start[0]).Any(); d.Frequency != calendar.Undated {
-			f.Dates = calendar.Sequence(d, n)
-			return ""
-		}
-	}
-	f.Dates = calendar.Rows(n)
-	for _, v := range variables {
-		if choices.Wants(v.Name) || !slices.Contains([]string{"date", "dates", "time", "timeline", "year", "years", "period",
-			"quarter"}, strings.ToLower(v.Name)) {
-			continue
-		}
-		dates := listedDates(v.Value)
-		if len(dates) != n || !calendar.Unbroken(dates) {
-			continue
-		}
-		if dates[0].N > dates[1].N {
-			f.Note(fmt.Sprintf("%s runs backwards, but the vectors are taken as they are, the first value as the oldest",
-				text.Quote(v.Name)))
-		} else if dates[0].Frequency != calendar.Undated {
-			f.Dates = calendar.Sequence(dates[0].In(calendar.Spacing(dates)), n)
-			return v.Name
-		}
-	}
-	return ""
-}
-
-func listedDates(v matfile.Value) (dates []calendar.Date) {
-	if isVector(v) {
-		return calendar.FromNumbers(v.Real)
-	}
-	for _, s := range v.Strings() {
-		r := calendar.Parse(s)
-		if !r.Valid() || len(dates) > 0 && r.Any().Frequency != dates[0].Frequency {
-			return nil
-		}
-		dates = append(dates, r.Any())
-	}
-	return dates
 }

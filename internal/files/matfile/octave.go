@@ -257,7 +257,9 @@ func (l *listing) steps() Value {
 	base, _ := l.number()
 	limit, _ := l.number()
 	step, _ := l.number()
-	n := math.Max(0, math.Floor((limit-base)/step*(1+1e-15))+1)
+	// The limit is rounded at its own size, which may be far above the range's length, as in 1990:1/12:1990+4/12.
+	slack := math.Min(0.5, 3*0x1p-52*math.Max(math.Abs(base), math.Abs(limit))/math.Abs(step))
+	n := math.Max(0, math.Floor((limit-base)/step+slack)+1)
 	if !(n <= maxUnpacked) {
 		l.fail(errTooLarge)
 	}
