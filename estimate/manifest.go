@@ -14,7 +14,7 @@ func newManifest(p *Posterior, s stages.Settings) *runfolder.Manifest {
 	stored := runfolder.Input{
 		Model: runfolder.Portable(in.Model), Data: runfolder.Portable(in.Data), Macros: in.Macros, Earlier: in.earlier,
 		Set: runfolder.Changes(in.Set), Sheet: options.Sheet, Range: options.Range, Encoding: options.Encoding,
-		Decimal: options.Decimal, DateOrder: options.DateOrder, Frequency: options.Frequency,
+		Decimal: options.Decimal, DateOrder: options.DateOrder, DateOrigin: options.DateOrigin, Frequency: options.Frequency,
 	}
 	return &runfolder.Manifest{Version: version.String(), Input: stored, Settings: settingsToStore(s)}
 }
@@ -32,7 +32,7 @@ func loadStored(files *runfolder.Folder, m *runfolder.Manifest) (*Posterior, err
 	stored := m.Input
 	in := Input{Model: stored.Model, Data: stored.Data, Macros: stored.Macros, ReadFile: readFile, earlier: stored.Earlier,
 		DataOptions: data.Options{Sheet: stored.Sheet, Range: stored.Range, Encoding: stored.Encoding,
-			Decimal: stored.Decimal, DateOrder: stored.DateOrder, Frequency: stored.Frequency}}
+			Decimal: stored.Decimal, DateOrder: stored.DateOrder, DateOrigin: stored.DateOrigin, Frequency: stored.Frequency}}
 	if in.Set, err = runfolder.ParseChanges(stored.Set); err != nil {
 		return nil, fmt.Errorf("the manifest in %s is damaged: %w", files.Path(), err)
 	}

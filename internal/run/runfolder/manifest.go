@@ -42,12 +42,13 @@ type Input struct {
 	// Earlier holds, for a file's later estimation command, the estimates that each one before it put in force.
 	Earlier [][]float64 `json:"earlier_estimates,omitempty"`
 
-	Sheet     string `json:"sheet,omitempty"`
-	Range     string `json:"range,omitempty"`
-	Encoding  string `json:"encoding,omitempty"`
-	Decimal   string `json:"decimal,omitempty"`
-	DateOrder string `json:"date_order,omitempty"`
-	Frequency string `json:"frequency,omitempty"`
+	Sheet      string `json:"sheet,omitempty"`
+	Range      string `json:"range,omitempty"`
+	Encoding   string `json:"encoding,omitempty"`
+	Decimal    string `json:"decimal,omitempty"`
+	DateOrder  string `json:"date_order,omitempty"`
+	DateOrigin string `json:"date_origin,omitempty"`
+	Frequency  string `json:"frequency,omitempty"`
 }
 
 // A ParameterChange is one --set. Its value is text, because JSON has no infinity.

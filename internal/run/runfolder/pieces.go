@@ -34,6 +34,9 @@ func (f *Folder) Pieces(m *Manifest) *Pieces {
 	in, s := m.Input, m.Settings
 	parts := []string{in.Model, in.Data, fmt.Sprintf("%q %v", in.Macros, in.Earlier), in.Sheet, in.Range, in.Encoding, in.Decimal, in.DateOrder, in.Frequency,
 		fmt.Sprint(s.Seed, s.Starts, s.Chains, s.RandomWalk, s.SkipModeSearch)}
+	if in.DateOrigin != "" {
+		parts = append(parts, "date-origin", in.DateOrigin)
+	}
 	for _, change := range in.Set {
 		parts = append(parts, "set", change.Name, change.Value)
 	}

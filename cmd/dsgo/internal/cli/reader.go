@@ -19,6 +19,8 @@ func AddReaderFlags(cmd *cobra.Command, o *data.Options) {
 	flags.Var(encodingValue{&o.Encoding}, "encoding", "of a text file that is not Unicode, such as windows-1250")
 	flags.Var(wordValue{&o.Decimal, []string{"point", "comma"}}, "decimal", "the decimal mark, where 1,234 leaves doubt")
 	flags.Var(wordValue{&o.DateOrder, []string{"dmy", "mdy"}}, "date-order", "day or month first, where 01/04/2000 leaves doubt")
+	flags.Var(wordValue{&o.DateOrigin, data.DateOrigins()}, "date-origin",
+		"what dates like 14610 or 160 count, such as excel, r, stata-days or stata-quarters")
 	flags.Var(wordValue{&o.Frequency, []string{"yearly", "half-yearly", "quarterly", "monthly", "daily"}}, "frequency",
 		"the dates to read from a file that mixes them, such as quarterly")
 }
