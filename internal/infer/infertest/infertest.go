@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"math"
+	"math/rand/v2"
 	"os"
 	"slices"
 	"strings"
@@ -15,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"dsgo/estimate"
+	"dsgo/internal/infer"
 	"dsgo/internal/testenv"
 )
 
@@ -186,4 +188,14 @@ func Load(t testing.TB, in estimate.Input) *estimate.Posterior {
 		t.Fatal(err)
 	}
 	return p
+}
+
+// Scattered stands in for an estimation, with one chain of draws up to a tenth below a point.
+func Scattered(p *estimate.Posterior, point []float64, draws int) *estimate.Result {
+	chain := estimate.Chain{LogPosterior: make([]float64, draws)}
+	for random := rand.New(rand.NewPCG(1, 2)); len(chain.Draws) < draws; {
+		chain.Draws = append(chain.Draws, infer.Map(point, func(x float64) float64 { return x * (1 - 0.1*random.Float64()) }))
+	}
+	return &estimate.Result{Modes: []estimate.Mode{{At: point}}, Chains: []estimate.Chain{chain},
+		Parameters: make([]estimate.Parameter, len(p.Parameters))}
 }
