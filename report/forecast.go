@@ -28,10 +28,14 @@ func WriteForecast(ctx context.Context, dir string, result *estimate.Result, for
 	p := frontPage(result)
 	p.Title, p.Subtitle = "Forecast of "+result.Setup.Model, f.span()+". "+p.Subtitle
 	p.Notes = slices.DeleteFunc(p.Notes, func(n page.Note) bool { return !n.Warning })
+	for _, w := range forecast.Warnings {
+		p.Notes = append(p.Notes, page.Note{Warning: true, Message: w.Message, Details: w.Details})
+	}
 	if len(forecast.Notes) > 0 {
 		p.Notes = append(p.Notes, page.Note{Message: "The forecast uses newer data than the estimates.", Details: forecast.Notes})
 	}
-	p.Sections = []page.Section{f.section(out), f.shocksSection(out), {Title: "Medians", Blocks: []page.Block{page.Table(f.medians(out.Chosen.Variables))}}}
+	p.Sections = []page.Section{f.section(out), f.shocksSection(out),
+		{Title: "Medians", Blocks: []page.Block{page.Table(f.medians(out.Chosen.Variables))}}}
 	out.AddPage("report.html", p)
 	return out.Write(ctx, dir)
 }
@@ -133,7 +137,8 @@ func (f fans) shocksSection(out *view.Folder) page.Section {
 		return page.Section{}
 	}
 	figure := chart.Figure{Title: "Shocks that meet the conditions", Size: chart.Medium,
-		Subtitle: "The further they lie from their usual size, which the bands show after the last condition, the less likely the model finds the conditions."}
+		Subtitle: "The further they lie from their usual size, which the bands show after the last condition, " +
+			"the less likely the model finds the conditions."}
 	for _, s := range f.Shocks {
 		s.Baseline = nil
 		panel := f.panel(s)
@@ -142,7 +147,8 @@ func (f fans) shocksSection(out *view.Folder) page.Section {
 	}
 	out.AddFigure("forecast_shocks", figure)
 	f.addTable(out, "forecast_shocks", "shock", f.Shocks)
-	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(figure.Subtitle), page.Gallery{Size: chart.Medium, Plots: page.Plots(figure.Panels...)}}}
+	return page.Section{Title: figure.Title,
+		Blocks: []page.Block{page.Paragraph(figure.Subtitle), page.Gallery{Size: chart.Medium, Plots: page.Plots(figure.Panels...)}}}
 }
 
 func (f fans) path(l estimate.Label) estimate.ForecastPath {
@@ -162,23 +168,35 @@ func (f fans) panel(v estimate.ForecastPath) chart.Panel {
 	}
 	panel.Layers = chart.Fan(chart.Line{Label: "Median", X: x[from:], Y: joined(v.Median)}, bands...)
 	if v.Baseline != nil {
-		panel.Layers = append(panel.Layers, chart.Line{Label: "Median without conditions", X: x[from:], Y: joined(v.Baseline), Stroke: chart.Stroke{Colour: chart.Grey, Dashed: true}})
+		panel.Layers = append(panel.Layers, chart.Line{Label: "Median without conditions", X: x[from:], Y: joined(v.Baseline),
+			Stroke: chart.Stroke{Colour: chart.Grey, Dashed: true}})
 	}
 	if v.Fixed != nil {
-		panel.Layers = append(panel.Layers, chart.Line{Label: "Condition", X: x[past:], Y: v.Fixed, Stroke: chart.Stroke{Colour: chart.Vermilion}})
+		panel.Layers = append(panel.Layers,
+			chart.Line{Label: "Condition", X: x[past:], Y: v.Fixed, Stroke: chart.Stroke{Colour: chart.Vermilion}})
 	}
-	if past > 0 {
-		history := chart.Line{Label: "Data", X: x[:past], Y: v.Past, Stroke: chart.Stroke{Colour: chart.Black}}
-		if !slices.Contains(f.result.Setup.Observables, v.Label) {
-			history.Label, history.Thin = "Smoothed", true
-		}
-		for t := 0; t < f.Nowcasts && v.Low[t] == v.High[t]; t++ {
-			history.X, history.Y = x[:past+t+1], append(slices.Clip(history.Y), v.Median[t])
-		}
-		panel.Layers = append(panel.Layers, history)
-	}
+	panel.Layers = append(panel.Layers, historyLines(v, x)...)
 	if all := slices.Concat(v.Past, v.Low, v.High); slices.Max(all)-slices.Min(all) <= view.RoundOff*max(math.Abs(all[0]), view.RoundOff) {
 		panel.Note, panel.Y.Min, panel.Y.Max = "constant", all[0]-1, all[0]+1
 	}
 	return panel
+}
+
+// historyLines draws the data, late observations included, and the smoothed mean wherever the past has none.
+func historyLines(v estimate.ForecastPath, x []float64) (lines []chart.Layer) {
+	blank := func(t int) bool { return t >= 0 && t < len(v.Past) && (t >= len(v.Data) || math.IsNaN(v.Data[t])) }
+	smoothed, shown := slices.Clone(v.Past), false
+	for t := range smoothed {
+		if shown = shown || blank(t); !blank(t-1) && !blank(t) && !blank(t+1) {
+			smoothed[t] = math.NaN()
+		}
+	}
+	if shown {
+		lines = append(lines, chart.Line{Label: "Smoothed", X: x[:len(smoothed)], Y: smoothed,
+			Stroke: chart.Stroke{Colour: chart.Black, Thin: true}})
+	}
+	if v.Data != nil {
+		lines = append(lines, chart.Line{Label: "Data", X: x[:len(v.Data)], Y: v.Data, Stroke: chart.Stroke{Colour: chart.Black}})
+	}
+	return lines
 }

@@ -58,6 +58,7 @@ bring about. The page, plots and tables go to a new folder.`,
 	flags.StringVar(&f.conditions, "conditions", "", "a data `FILE` of conditions, with a column for each variable")
 	flags.StringSliceVar(&c.Shocks, "shock", nil, "`names` of the shocks that meet the conditions (default all)")
 	flags.StringVar(&f.data, "data", "", "a `FILE` or recipe with newer data")
+	flags.BoolVar(&c.FillBlanks, "fill-blanks", false, "let --data also fill the gaps that the run's series have")
 	cli.AddReaderFlags(cmd, &f.dataOptions)
 	return cmd
 }
@@ -86,6 +87,9 @@ func (f *forecastFlags) forecast(cmd *cobra.Command, run string) error {
 	}
 	for _, note := range forecast.Notes {
 		fmt.Fprintln(cmd.ErrOrStderr(), "note:", note)
+	}
+	for _, warning := range forecast.Warnings {
+		printNote(cmd.ErrOrStderr(), warning)
 	}
 	return f.Publish(cmd, text.FileName(result.Setup.Model)+"-forecast", func(dir string) error {
 		return report.WriteForecast(cmd.Context(), dir, result, forecast, f.Options)
@@ -150,6 +154,8 @@ func (c *conditionsValue) Set(s string) error {
 			x = math.NaN()
 		} else if err != nil || math.IsNaN(x-x) {
 			return wrong
+		} else if len(number) > 1 && number[0] == '0' && strings.Trim(number, "0123456789") == "" {
+			return fmt.Errorf("%s looks like the decimals after a comma, but a comma separates periods: write 1.05 with a point", number)
 		}
 		condition.Values = append(condition.Values, x)
 	}
@@ -170,6 +176,7 @@ type forecastJSON struct {
 	Nowcasts  int                     `json:"nowcasts"`
 	Variables jsonout.Object[fanJSON] `json:"variables"`
 	Shocks    jsonout.Object[fanJSON] `json:"shocks"`
+	Warnings  []string                `json:"warnings"`
 }
 
 type fanJSON struct {
@@ -190,6 +197,10 @@ func newForecastJSON(r *estimate.Result, f *estimate.Forecast) forecastJSON {
 	}
 	out := forecastJSON{Converged: r.Converged, Draws: f.Draws, Mass: f.Mass, Nowcasts: f.Nowcasts, Variables: fans(f.Variables),
 		Shocks: fans(f.Shocks)}
+	out.Warnings = []string{}
+	for _, w := range f.Warnings {
+		out.Warnings = append(out.Warnings, strings.Join(append([]string{w.Message}, w.Details...), "\n"))
+	}
 	for _, period := range f.Periods {
 		out.Dates = append(out.Dates, period.Date)
 	}

@@ -144,6 +144,11 @@ func TestForecastCommand(t *testing.T) {
 		t.Errorf("a second forecast differs, or is not flagged: %+v", got)
 	}
 
+	if got := dsgo(t, "forecast", "ar-run", "--condition", "y=0,75", "--out", "comma"); !strings.Contains(got.stderr, "write 0.75") ||
+		!strings.Contains(fileText(t, "comma", "report.html"), "all but rules out") {
+		t.Errorf("a decimal comma passes: %+v", got)
+	}
+
 	inline := dsgoJSON[forecastReply](t, "forecast", "ar-run", "--periods", "4", "--condition", "c=0.6,,-0.3")
 	wantPath(t, "y, which c fixes", []float64{inline.Variables["y"]["low"][0], inline.Variables["y"]["high"][2]}, []float64{1, -0.5}, 1e-9)
 	for _, flags := range [][]string{
@@ -174,6 +179,7 @@ func TestForecastCommand(t *testing.T) {
 		{exitInput, "--out ar-run", "not empty"},
 		{exitUsage, "--condition y=high", "such as r=1"},
 		{exitUsage, "--condition y", "such as r=1"},
+		{exitUsage, "--condition y=1,05", "with a point"},
 		{exitUsage, "--mass 90", "between 0 and 1"},
 	} {
 		wantFailure(t, dsgo(t, append([]string{"forecast", "ar-run"}, strings.Fields(c.flags)...)...), c.code, c.want)

@@ -191,7 +191,14 @@ func (s *Stored) Restore() *Analysis {
 	if f := s.Forecast; f != nil {
 		period := func(p storedPeriod) infer.Period { return infer.Period(p) }
 		path := func(p storedPath) forecast.Path {
-			return forecast.Path{Label: p.Label, Band: p.Band, Past: p.Past, Baseline: p.Baseline, Fixed: p.Fixed}
+			restored := forecast.Path{Label: p.Label, Band: p.Band, Past: p.Past, Baseline: p.Baseline, Fixed: p.Fixed}
+			// A run's forecast has no nowcasts, so its data are the end of the sample's.
+			for _, v := range s.SmoothedVariables {
+				if v.Variable == p.Label && v.Data != nil {
+					restored.Data = v.Data[max(len(v.Data)-len(p.Past), 0):]
+				}
+			}
+			return restored
 		}
 		a.Forecast = &forecast.Forecast{Past: infer.Map(f.Past, period), Periods: infer.Map(f.Periods, period),
 			Variables: infer.Map(f.Variables, path), Shocks: infer.Map(f.Shocks, path),

@@ -65,7 +65,7 @@ func (f *prediction) fans(ctx context.Context, out *Forecast) error {
 		return err
 	}
 	free, bound, failures := make([]Normals, len(draws)), make([]Normals, len(draws)), make([]error, len(draws))
-	levers := f.levers()
+	levers, moves := f.levers(), make([][][]float64, len(draws))
 	err = parallel.Each(ctx, len(draws), f.Threads, func() func(int) {
 		e := f.p.NewEvaluator()
 		return func(i int) {
@@ -77,13 +77,18 @@ func (f *prediction) fans(ctx context.Context, out *Forecast) error {
 			}
 			if err == nil && f.conditions != nil {
 				problem.Conditions, problem.Levers = f.conditions, levers
-				bound[i], err = problem.Solve()
+				if bound[i], err = problem.Solve(); err == nil {
+					moves[i] = problem.Moves(free[i], bound[i])
+				}
 			}
 			failures[i] = err
 		}
 	})
 	if err := cmp.Or(err, f.explain(cmp.Or(failures...))); err != nil {
 		return err
+	}
+	if f.conditions != nil {
+		out.Warnings = f.strainWarning(moves)
 	}
 	if f.Sampled() {
 		out.Draws = len(draws)

@@ -32,19 +32,23 @@ func raggedPeriods(p *likelihood.Posterior) (ragged int) {
 
 // withNewer lays newer data over the sample, and says what that changed. The sample's start stays, and with it
 // the trends and the means that prefilter took out.
-func withNewer(e *infer.Estimate, newer *data.Table) (*likelihood.Posterior, []string, error) {
+//
+// A gap in a series is usually deliberate, as for the quarters of a pandemic, so it stays unless fillBlanks is set.
+func withNewer(e *infer.Estimate, newer *data.Table, fillBlanks bool) (*likelihood.Posterior, []string, error) {
 	p := e.Posterior
-	dates, names, old := p.Data.Dates(), p.Data.Names(), p.Data.Len()
-	rows, dates, err := placeRows(dates, newer.Dates())
+	names, old := p.Data.Names(), p.Data.Len()
+	rows, dates, err := placeRows(p.Data.Dates(), newer.Dates())
 	if err != nil {
 		return nil, nil, err
 	}
-	columns, end := make([][]float64, len(names)), old
+	columns, end := p.Columns(), old
 	var lacking, revised []string
+	var kept, filled cells
 	var absent error
 	for i, name := range names {
-		if columns[i], err = p.Data.Column(name); err != nil {
-			return nil, nil, err
+		seriesEnd := old
+		for seriesEnd > 0 && math.IsNaN(columns[i][seriesEnd-1]) {
+			seriesEnd--
 		}
 		columns[i] = append(columns[i], infer.Unknown(len(dates)-old)...)
 		values, err := newer.Column(name)
@@ -56,6 +60,12 @@ func withNewer(e *infer.Estimate, newer *data.Table) (*likelihood.Posterior, []s
 			row := rows[k]
 			if row < 0 || math.IsNaN(x) {
 				continue
+			}
+			if blank := row < old && math.IsNaN(columns[i][row]); blank && row < seriesEnd && !fillBlanks {
+				kept.add(name, row)
+				continue
+			} else if blank {
+				filled.add(name, row)
 			}
 			if e.File.Loglinear && !e.File.LogData {
 				if x <= 0 {
@@ -81,7 +91,48 @@ func withNewer(e *infer.Estimate, newer *data.Table) (*likelihood.Posterior, []s
 		return nil, nil, err
 	}
 	sample.Added = p.Added + end - old
-	return p.With(sample), append(newer.Notes(), describeNewer(p.Data, sample.Data, lacking, revised)...), nil
+
+	note := fmt.Sprintf("the newer data extend the sample from %v to %v", dates[old-1], dates[end-1])
+	if end == old {
+		note = fmt.Sprintf("the newer data add no period: the sample still ends in %v", dates[old-1])
+	}
+	notes := append(newer.Notes(), note)
+	if revised != nil {
+		notes = append(notes, "they revise values of "+text.List(revised))
+	}
+	if filled.count > 0 {
+		notes = append(notes, "they fill in what the run left blank: "+filled.describe(dates))
+	}
+	if kept.count > 0 {
+		notes = append(notes, "what the run left blank stays blank, though they have values for it: "+kept.describe(dates)+
+			"; --fill-blanks uses them")
+	}
+	if lacking != nil {
+		notes = append(notes, "they lack "+text.List(lacking)+", for which only the run's own data are used")
+	}
+	return p.With(sample), notes, nil
+}
+
+// cells sums up some values of the data.
+type cells struct {
+	series             []string
+	count, first, last int
+}
+
+func (c *cells) add(series string, row int) {
+	if c.count++; c.count == 1 {
+		c.first = row
+	}
+	if c.first, c.last = min(c.first, row), max(c.last, row); !slices.Contains(c.series, series) {
+		c.series = append(c.series, series)
+	}
+}
+
+func (c *cells) describe(dates []data.Date) string {
+	if c.first == c.last {
+		return fmt.Sprintf("%s in %v", text.List(c.series), dates[c.first])
+	}
+	return fmt.Sprintf("%d values of %s from %v to %v", c.count, text.List(c.series), dates[c.first], dates[c.last])
 }
 
 // placeRows gives the row of each newer date, or -1 before the sample, and the sample's dates continued to the last of them.
@@ -116,20 +167,4 @@ func placeRows(sample, newer []data.Date) (rows []int, dates []data.Date, err er
 		rows = append(rows, row)
 	}
 	return rows, dates, nil
-}
-
-func describeNewer(old, now *data.Table, lacking, revised []string) (notes []string) {
-	dates := now.Dates()
-	if now.Len() > old.Len() {
-		notes = append(notes, fmt.Sprintf("the newer data extend the sample from %v to %v", dates[old.Len()-1], dates[now.Len()-1]))
-	} else {
-		notes = append(notes, fmt.Sprintf("the newer data add no period: the sample still ends in %v", dates[old.Len()-1]))
-	}
-	if revised != nil {
-		notes = append(notes, "they revise values of "+text.List(revised))
-	}
-	if lacking != nil {
-		notes = append(notes, "they lack "+text.List(lacking)+", for which only the run's own data are used")
-	}
-	return notes
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -11,7 +12,6 @@ import (
 	"dsgo/data"
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/likelihood"
-	"dsgo/internal/num"
 	"dsgo/internal/num/parallel"
 )
 
@@ -24,6 +24,8 @@ type Choices struct {
 
 	// Data revises and extends the run's data, in the units of its data file. The parameters are not estimated again.
 	Data *data.Table
+	// FillBlanks lets Data fill the gaps of the run's series too. By default only what comes after a series' end is filled in.
+	FillBlanks bool
 
 	Conditions []Condition
 	Shocks     []string // that meet the conditions; by default all that have variance
@@ -54,7 +56,8 @@ type Forecast struct {
 	Draws       int // of the parameters; 0 without chains
 	Mass        float64
 	EqualTailed bool
-	Notes       []string // on the newer data
+	Notes       []string     // on the newer data
+	Warnings    []infer.Note // of newer data that do not fit the model, and of conditions that it finds implausible
 }
 
 // A Path is one variable's or shock's forecast.
@@ -62,6 +65,7 @@ type Path struct {
 	infer.Label
 	infer.Band
 	Past     []float64 // the data, or where there are none the smoothed mean; nil for a shock
+	Data     []float64 // the data alone, over Past and then the nowcasts, with NaN where there are none; nil unless it is observed
 	Baseline []float64 // the median without the conditions; nil if there are none
 	Fixed    []float64 // its conditions, with NaN in the free periods; nil if it has none
 }
@@ -73,18 +77,22 @@ const (
 
 // Predict forecasts from the end of the estimate's data, or of the newer data that c holds.
 func Predict(ctx context.Context, e *infer.Estimate, c Choices) (*Forecast, error) {
-	var notes []string
-	if c.Data != nil {
-		newer := *e
-		var err error
-		if newer.Posterior, notes, err = withNewer(e, c.Data); err != nil {
-			return nil, err
-		}
-		e = &newer
+	if c.Data == nil {
+		return predict(ctx, e, c, raggedPeriods(e.Posterior))
 	}
-	f, err := predict(ctx, e, c, raggedPeriods(e.Posterior))
+	newer := *e
+	var notes []string
+	var err error
+	if newer.Posterior, notes, err = withNewer(e, c.Data, c.FillBlanks); err != nil {
+		return nil, err
+	}
+	warnings, err := checkNewer(ctx, e, newer.Posterior, c.Threads)
+	if err != nil {
+		return nil, err
+	}
+	f, err := predict(ctx, &newer, c, raggedPeriods(newer.Posterior))
 	if err == nil {
-		f.Notes = notes
+		f.Notes, f.Warnings = notes, append(warnings, f.Warnings...)
 	}
 	return f, err
 }
@@ -186,20 +194,18 @@ func (f *prediction) addPast(ctx context.Context, out *Forecast) error {
 	histories = slices.DeleteFunc(histories, func(h *likelihood.Smoothed) bool { return h == nil })
 	for v := range out.Variables {
 		past := make([]float64, n)
-		for lane := range 8 {
-			sum := make([]float64, n)
-			for i := lane; i < len(histories); i += 8 {
-				floats.Add(sum, histories[i].Variables[v][from:f.origin])
-			}
-			floats.Add(past, sum)
+		for _, h := range histories {
+			floats.Add(past, h.Variables[v][from:f.origin])
 		}
 		floats.Scale(1/float64(len(histories)), past)
 		out.Variables[v].Past = past
 	}
-	for i, v := range f.p.Observables {
-		for t := range n {
-			if x := f.p.Observed.At(from+t, i); num.Finite(x) {
-				out.Variables[v].Past[t] = x + f.p.Removed[i]
+	for i, column := range f.p.Columns() {
+		v := &out.Variables[f.p.Observables[i]]
+		v.Data = column[from:]
+		for t, x := range v.Data[:n] {
+			if !math.IsNaN(x) {
+				v.Past[t] = x
 			}
 		}
 	}

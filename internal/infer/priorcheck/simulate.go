@@ -23,16 +23,16 @@ type trial struct {
 	means     []float64 // as the model has them
 }
 
-// Run warns of series that are unlike any that the model makes under its prior. draw gives the parameters of
-// one simulation, and may be called from many goroutines.
-func Run(ctx context.Context, p *likelihood.Posterior, draw func(*rand.Rand) []float64, seed uint64, threads int) ([]infer.Note, error) {
+// Run warns of series that are unlike any that the model makes under its prior. Without priors, scatter gives
+// the parameters of one simulation; it may be called from many goroutines.
+func Run(ctx context.Context, p *likelihood.Posterior, scatter func(*rand.Rand) []float64, seed uint64, threads int) ([]infer.Note, error) {
 	const count = 400
 	observed, trials := likelihood.Columns(p.Observed), make([]trial, count)
 	err := parallel.Each(ctx, count, threads, func() func(int) {
 		e := p.NewEvaluator()
 		return func(k int) {
 			random := infer.Random(seed, infer.ForDataCheck, k)
-			theta := draw(random)
+			theta := priorDraw(p, scatter, random)
 			system, err := e.System(theta)
 			if err != nil {
 				return
@@ -63,6 +63,17 @@ func Run(ctx context.Context, p *likelihood.Posterior, draw func(*rand.Rand) []f
 		}
 	}
 	return notes, nil
+}
+
+func priorDraw(p *likelihood.Posterior, scatter func(*rand.Rand) []float64, random *rand.Rand) []float64 {
+	if p.LacksPriors() {
+		return scatter(random)
+	}
+	theta := make([]float64, len(p.Parameters))
+	for i := range theta {
+		theta[i] = p.DrawWithinBounds(i, random)
+	}
+	return theta
 }
 
 // simulate makes the observables as [series][period]. Each is judged alone, so

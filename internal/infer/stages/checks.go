@@ -24,20 +24,8 @@ func (s *search) checkData(ctx context.Context) ([]infer.Note, error) {
 		return nil, nil
 	}
 	origin := s.origin()
-	draw := func(random *rand.Rand) []float64 { return s.priorDraw(origin, random) }
-	return priorcheck.Run(ctx, s.p, draw, s.settings.Seed, s.settings.Threads)
-}
-
-// priorDraw scatters the starting values where there is no prior.
-func (s *search) priorDraw(origin []float64, random *rand.Rand) []float64 {
-	if s.p.LacksPriors() {
-		return s.space.natural(s.randomPoint(origin, random, 0))
-	}
-	theta := make([]float64, len(s.space))
-	for i, e := range s.p.Parameters {
-		theta[i] = min(max(e.Prior.Rand(random), s.p.Bounds[i][0]), s.p.Bounds[i][1])
-	}
-	return theta
+	scatter := func(random *rand.Rand) []float64 { return s.space.natural(s.randomPoint(origin, random, 0)) }
+	return priorcheck.Run(ctx, s.p, scatter, s.settings.Seed, s.settings.Threads)
 }
 
 // checkRank warns of parameters that no data could pin down. Round starting values can lose rank by chance,
