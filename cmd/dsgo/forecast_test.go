@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/json"
+	"fmt"
 	"math"
 	"path/filepath"
 	"strings"
@@ -105,6 +106,18 @@ func TestConditionalForecastsIgnoreTheOrderOfVar(t *testing.T) {
 	}
 	if got := dsgo(t, "run", turned, "--out", t.TempDir()); !strings.Contains(got.stderr, "Dynare takes the order of the var line") {
 		t.Errorf("no note on the pairing:\n%s", got.stderr)
+	}
+}
+
+func TestRunNotesConditionsThatNeedHugeShocks(t *testing.T) {
+	const model = `var y; varexo e; model; y = y(-1)/2 + e; end; shocks; var e; stderr 0.1; end;
+		conditional_forecast_paths; var y; periods 1; values %v; end;
+		conditional_forecast(parameter_set=calibration, controlled_varexo=(e), periods=2);`
+	for value, want := range map[float64]bool{0.4: false, 0.7: true} {
+		got := dsgo(t, "run", writeFile(t, t.TempDir(), "ar.mod", fmt.Sprintf(model, value)), "--out", t.TempDir())
+		if wantDone(t, got); strings.Contains(got.stderr, "need shocks of 7.0 standard deviations in period 1") != want {
+			t.Errorf("y = %v:\n%s", value, got.stderr)
+		}
 	}
 }
 

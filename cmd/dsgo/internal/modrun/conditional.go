@@ -30,6 +30,12 @@ func (d *driver) conditionalForecast(c *interp.ConditionalForecast) error {
 	if err := d.pair(o.Problem, c); err != nil {
 		return recoverable{err}
 	}
+	if bound, err := o.Solve(); err == nil { // showForecast explains a failure
+		if s := forecast.Implausible(o.Moves(free, bound), o.Conditions); s != nil {
+			note := s.Note(d.model.Shocks[s.Shock].Name, fmt.Sprint("period ", s.Period+1))
+			d.note(&model.Error{Pos: c.Pos, Message: note.Message, Details: note.Details})
+		}
+	}
 	impulses := linalg.New(len(d.model.Shocks), len(d.model.Shocks))
 	impulses.Copy(o.System.Impulses)
 	for _, shock := range c.Controlled {
