@@ -58,6 +58,8 @@ const (
 	Nonstationary     = likelihood.Nonstationary
 	SingularData      = likelihood.SingularData
 	InvalidCovariance = likelihood.InvalidCovariance
+	Restricted        = likelihood.Restricted
+	PriorFailed       = likelihood.PriorFailed
 )
 
 // CauseOf sorts an Evaluator's error.

@@ -64,24 +64,30 @@ func (p *Posterior) undated(series *mat.Dense) (likelihood.Sample, error) {
 // Draw draws from the prior until the model has a likelihood, and tells how many tries that took, at most limit.
 // Parameters keep the values that held gives them; NaN there, or a nil held, leaves them to the prior.
 func (s *Simulator) Draw(held []float64, limit int, random *rand.Rand) (theta []float64, tries int, err error) {
-	p, e := s.blank, s.blank.NewEvaluator()
+	p, e := s.blank.core, s.blank.core.NewEvaluator()
+	if theta = slices.Clone(held); held == nil {
+		theta = infer.Unknown(len(p.Parameters))
+	}
+	var free []int
+	for i, x := range p.Parameters {
+		if math.IsNaN(theta[i]) && x.Prior == nil {
+			return nil, 1, &model.Error{Pos: x.Pos, Message: x.Name + " has no prior to draw from"}
+		} else if math.IsNaN(theta[i]) {
+			free = append(free, i)
+		}
+	}
+	propose := func() {
+		for _, i := range free {
+			theta[i] = p.DrawWithinBounds(i, random)
+		}
+	}
 	for tries = 1; ; tries++ {
-		theta = append(theta[:0], held...)
-		if held == nil {
-			theta = infer.Unknown(len(p.Parameters))
+		if err = e.DrawPrior(theta, random, propose); err == nil {
+			_, err = e.LogLikelihood(theta)
 		}
-		drawn := false
-		for i, x := range p.Parameters {
-			if !math.IsNaN(theta[i]) {
-				continue
-			} else if x.Prior == nil {
-				return nil, tries, &model.Error{Pos: x.Pos, Message: x.Name + " has no prior to draw from"}
-			}
-			theta[i], drawn = p.core.DrawWithinBounds(i, random), true
-		}
-		if _, err = e.LogLikelihood(theta); err == nil {
+		if err == nil {
 			return theta, tries, nil
-		} else if !drawn || tries >= limit {
+		} else if free == nil || tries >= limit {
 			return nil, tries, e.Explain(err)
 		}
 	}

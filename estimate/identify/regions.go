@@ -38,8 +38,9 @@ func regionOf(err error) region {
 }
 
 type draw struct {
-	theta  []float64
-	region region
+	theta    []float64
+	region   region
+	excluded bool // by a restriction of the prior
 }
 
 // maxExamined is the number of prior draws at which ranks are taken, each of which costs thousands of solutions. It is odd, so
@@ -54,10 +55,17 @@ func (st *study) overPrior(ctx context.Context) (*Result, error) {
 	draws := st.drawPrior()
 	err := parallel.Each(ctx, len(draws), st.Threads, func() func(int) {
 		space := st.newSpace()
-		return func(i int) { draws[i].region = regionOf(space.Solve(draws[i].theta)) }
+		return func(i int) {
+			draws[i].region = regionOf(space.Solve(draws[i].theta))
+			draws[i].excluded = draws[i].region == determinate && space.Excluded()
+		}
 	})
 	if err != nil {
 		return nil, err
+	}
+	if draws = slices.DeleteFunc(draws, func(d draw) bool { return d.excluded }); len(draws) == 0 {
+		return nil, &model.Error{Pos: st.setup.Pos, Message: "no draw from the prior meets irf_calibration and moment_calibration",
+			Details: []string{"widen the restrictions, or take more draws"}}
 	}
 	var counts [len(failures)]int
 	var chosen [][]float64

@@ -52,8 +52,17 @@ type Estimation struct {
 	Prefilter   bool               // the data's means are taken out
 	PriorTrunc  float64            // the probability that is cut from each tail of a prior
 
+	Joint         JointPrior
+	InitialStates []InitialState // the means from which the filter starts, where they are not the steady state
+
 	// Correlations that stay fixed when a deviation is estimated, and zero for the pairs whose covariance does.
 	ShockCorrelations, ErrorCorrelations *mat.SymDense
+}
+
+// An InitialState is a line of filter_initial_state.
+type InitialState struct {
+	Variable int       // a state, which may be auxiliary
+	Value    expr.Node // in the model's graph, of the parameters and the steady state
 }
 
 // Start returns the starting values.

@@ -89,7 +89,6 @@ func TestRefusals(t *testing.T) {
 		{estimation, observed + "estimation(order=2);", "no particle filter"},
 		{estimation, observed + "estimation(lik_init=2, diffuse_filter);", "different starts"},
 		{estimation, observed + "estimation(nobs=-3);", "nobs needs a whole number"},
-		{estimation, observed + "estimated_params; a, 0.5; end;\nestimation(mode_file=gone);", "mode_file gone cannot be used"},
 		{path, small, "no perfect-foresight problem"},
 		{path, small + "simul;", "number of periods"},
 		{path, "var y z;\nmodel; y = 0.5*y(-1); z = EXPECTATION(-1)(y); end;\nhistval; y(0) = 1; end; simul(periods=5);", "m.mod:2:27: histval cannot give"},

@@ -59,7 +59,7 @@ func Run(ctx context.Context, e *infer.Estimate, c Choices) (*Analysis, error) {
 	}
 	// A forecast that cannot be made must not cost a finished estimation.
 	a.Forecast, _ = forecast.FromLastPeriod(ctx, e,
-		forecast.Choices{Mass: a.Mass, EqualTailed: a.EqualTailed, Threads: c.Threads, Progress: c.Progress})
+		forecast.Choices{Mass: c.Mass, EqualTailed: a.EqualTailed, Threads: c.Threads, Progress: c.Progress})
 	return a, ctx.Err()
 }
 

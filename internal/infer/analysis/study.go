@@ -202,7 +202,7 @@ func (s *study) average(ctx context.Context, stage string, draws [][]float64) er
 	return err
 }
 
-// priorBands answers the questions to the prior, over its draws that have a stable solution.
+// priorBands answers the questions to the prior, over its draws that have a stable solution and meet its restrictions.
 func (s *study) priorBands(ctx context.Context, count int) error {
 	const tries = 20
 	draws, thread := make([][]float64, count), 0
@@ -211,11 +211,13 @@ func (s *study) priorBands(ctx context.Context, count int) error {
 		thread++
 		return func(index int) {
 			random, theta := infer.Random(s.Seed, infer.ForPriorBands, index), make([]float64, len(s.p.Parameters))
-			for try := 0; try < tries && draws[index] == nil; try++ {
+			propose := func() {
 				for i, e := range s.p.Parameters {
 					theta[i] = e.Prior.Rand(random)
 				}
-				if num.Finite(d.LogPrior(theta)) && d.Solve(theta) == nil {
+			}
+			for try := 0; try < tries && draws[index] == nil; try++ {
+				if d.DrawPrior(theta, random, propose) == nil && num.Finite(d.LogPrior(theta)) {
 					draws[index] = theta
 				}
 			}

@@ -12,14 +12,15 @@ import (
 
 // A Space is one goroutine's workspace for differentiating the state space of the observables.
 type Space struct {
-	setup  *spec.Estimation
-	solver *likelihood.Solver
+	setup        *spec.Estimation
+	solver       *likelihood.Solver
+	restrictions *likelihood.Restrictions
 }
 
 // NewSpaces returns a maker of spaces, which goroutines may share.
 func NewSpaces(m *model.Model, setup *spec.Estimation) func() *Space {
 	mapping := likelihood.NewMapping(m, setup, statespace.Stationary)
-	return func() *Space { return &Space{setup, mapping.NewSolver()} }
+	return func() *Space { return &Space{setup, mapping.NewSolver(), likelihood.NewRestrictions(m, setup)} }
 }
 
 // Solve solves the model at theta. Its error is a bare kind of package solve, or likelihood.ErrCovariance.
@@ -31,6 +32,9 @@ func (s *Space) Solve(theta []float64) error {
 	}
 	return err
 }
+
+// Excluded reports whether irf_calibration or moment_calibration rules out the last solution.
+func (s *Space) Excluded() bool { return s.restrictions.Check(s.solver) != nil }
 
 // read copies the last solution.
 func (s *Space) read(from *statespace.Space) (*system, error) {

@@ -122,6 +122,9 @@ func predict(ctx context.Context, e *infer.Estimate, c Choices, nowcasts int) (*
 	if err := example.Solve(e.Spread(1)[0]); err != nil {
 		return nil, example.Explain(err)
 	}
+	if o := e.File.Reporting.Sampling; o.Forecast > 0 {
+		c.Mass = cmp.Or(c.Mass, o.ForecastMass)
+	}
 	mass, err := e.BandMass(c.Mass, c.Draws)
 	if err != nil {
 		return nil, err

@@ -17,12 +17,14 @@ type Evaluator struct {
 
 	shortFilter  *kalman.Filter // over the first shortPeriods only
 	shortPeriods int
-	adjoint      *adjoint // made by the first Gradient
+
+	joint   *jointPrior // nil where the prior is the product of the parameters' own
+	adjoint *adjoint    // made by the first Gradient
 }
 
 // NewEvaluator returns an evaluator for p.
 func (p *Posterior) NewEvaluator() *Evaluator {
-	e := &Evaluator{Solver: p.NewSolver(), p: p}
+	e := &Evaluator{Solver: p.NewSolver(), p: p, joint: p.newJointPrior()}
 	if e.fullFilter = p.newFilter(e.Full); e.reduced != nil {
 		e.reducedFilter = p.newFilter(e.reduced)
 	}
@@ -41,6 +43,9 @@ func (p *Posterior) newFilter(space *statespace.Space) *kalman.Filter {
 func (e *Evaluator) LogLikelihood(theta []float64) (float64, error) {
 	system, err := e.System(theta)
 	if err != nil {
+		return math.NaN(), err
+	}
+	if err := e.checkJoint(theta); err != nil {
 		return math.NaN(), err
 	}
 	return e.filter().LogLikelihood(system)

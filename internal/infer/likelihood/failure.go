@@ -27,13 +27,15 @@ const (
 	Nonstationary
 	SingularData
 	InvalidCovariance
+	Restricted  // irf_calibration, moment_calibration or the model's own function gives the point no prior density
+	PriorFailed // that function, or endogenous_prior, cannot be computed
 )
 
 func (c Cause) String() string {
 	names := [...]string{
 		"the likelihood overflows", "no steady state", "no stable solution", "many stable solutions (indeterminacy)",
 		"a degenerate first-order system", "no stationary distribution", "an observable without variance of its own",
-		"correlations that no covariance matrix has",
+		"correlations that no covariance matrix has", "a restriction of the prior is broken", "the prior cannot be computed",
 	}
 	if c < 0 || int(c) >= len(names) {
 		return "an unknown cause"
@@ -50,6 +52,10 @@ func CauseOf(err error) Cause {
 		return SingularData
 	}
 	switch {
+	case errors.Is(err, ErrRestricted):
+		return Restricted
+	case errors.Is(err, errPriorFailed):
+		return PriorFailed
 	case errors.Is(err, solve.ErrIndeterminate):
 		return Indeterminate
 	case errors.Is(err, solve.ErrExplosive):
@@ -71,7 +77,9 @@ const remedyForSingularity = "leave an observable out of varobs, add a shock, or
 
 // Explain gives the place, cause and remedy of the error that the last LogLikelihood returned.
 func (e *Evaluator) Explain(err error) error {
-	if CauseOf(err) != SingularData {
+	if cause := CauseOf(err); cause == Restricted || cause == PriorFailed {
+		return e.joint.explain(err)
+	} else if cause != SingularData {
 		return e.Solver.Explain(err)
 	}
 	return &model.Error{Pos: e.p.Pos, Kind: err,

@@ -28,6 +28,9 @@ func (e *Evaluator) Gradient(grad, theta []float64) (float64, error) {
 	if _, err := e.System(theta); err != nil {
 		return math.NaN(), err
 	}
+	if err := e.checkJoint(theta); err != nil {
+		return math.NaN(), err
+	}
 	if value, ok := e.reverseGradient(grad, theta); ok {
 		return value, nil
 	}
@@ -39,6 +42,9 @@ func (e *Evaluator) reverseGradient(grad, theta []float64) (value float64, ok bo
 	if e.adjoint == nil {
 		e.adjoint = newAdjoint(e)
 	}
+	if !e.p.startHasAdjoint() {
+		return 0, false
+	}
 	value, by, err := e.adjoint.filter().Gradient((*filtering.System)(&e.used.System))
 	return value, err == nil && e.adjoint.differentiate(grad, theta, by)
 }
@@ -46,10 +52,17 @@ func (e *Evaluator) reverseGradient(grad, theta []float64) (value float64, ok bo
 // GradientCost is roughly how many calls of LogLikelihood one call of Gradient costs. It depends on the set-up alone.
 func (e *Evaluator) GradientCost() float64 {
 	const reverseMode, steadyShare = 3, 0.25
-	if !e.p.steadyStateIsOpaque() {
+	if !e.p.startHasAdjoint() {
+		return 1 + 2*float64(len(e.p.Parameters))
+	} else if !e.p.steadyStateIsOpaque() {
 		return reverseMode
 	}
 	return reverseMode + 2*steadyShare*float64(len(e.p.structural()))
+}
+
+// startHasAdjoint is false for the rare starts of the filter, which are left to differences.
+func (p *Posterior) startHasAdjoint() bool {
+	return p.FilterStart <= statespace.Diffuse && p.InitialStates == nil
 }
 
 // adjoint is the workspace of Gradient.

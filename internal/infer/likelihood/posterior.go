@@ -110,6 +110,11 @@ func (p *Posterior) checkSetup() error {
 				Details: []string{"leave out prefilter, or write the observable as a deviation from its steady state"}}
 		}
 	}
+	if e.joint != nil && solved {
+		if err := e.joint.evaluate(p.Start()); CauseOf(err) == PriorFailed {
+			return e.Explain(err)
+		}
+	}
 	periods, series := p.Observed.Dims()
 	observations := 0
 	for _, v := range p.Observed.RawMatrix().Data {

@@ -5,14 +5,24 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"dsgo/internal/num"
 	"dsgo/model"
 )
 
 // LogPrior is the log prior density, or -Inf outside the bounds that prior_trunc sets.
-// Without priors it is zero.
-func (e *Evaluator) LogPrior(theta []float64) (sum float64) {
+// Without priors it is zero. Restrictions on responses and moments need the solution, so LogLikelihood checks them.
+func (e *Evaluator) LogPrior(theta []float64) float64 {
+	sum := e.LogOwnPriors(theta)
+	if e.joint == nil || math.IsInf(sum, -1) {
+		return sum
+	}
+	return sum + e.LogPriorFactor(theta)
+}
+
+// LogOwnPriors is the part of LogPrior that estimated_params gives: the density from which DrawWithinBounds draws.
+func (e *Evaluator) LogOwnPriors(theta []float64) (sum float64) {
 	for i := range e.p.Parameters {
 		if prior, bounds := e.p.Parameters[i].Prior, e.p.Bounds[i]; prior != nil {
 			if !(bounds[0] <= theta[i] && theta[i] <= bounds[1]) {
@@ -33,6 +43,35 @@ func (p *Posterior) DrawWithinBounds(i int, random *rand.Rand) (x float64) {
 		}
 	}
 	return min(max(x, low), high)
+}
+
+// DrawPrior draws theta from the whole prior. propose must fill theta with a draw from the parameters' own priors.
+// An error says that the draw has no solution or breaks a restriction, and that the caller should try again.
+// Where the prior has a factor, one of many proposals is picked by its weight (importance resampling, Rubin 1988).
+func (e *Evaluator) DrawPrior(theta []float64, random *rand.Rand, propose func()) error {
+	const proposals = 200
+	if propose(); e.joint == nil || !e.joint.hasFactor() {
+		return e.Admit(theta)
+	}
+	chosen, best := slices.Clone(theta), math.Inf(-1)
+	for range proposals {
+		// The largest log weight plus Gumbel noise picks each proposal in proportion to its weight.
+		if key := e.LogPrior(theta) - e.LogOwnPriors(theta) - math.Log(random.ExpFloat64()); key > best && e.Admit(theta) == nil {
+			best = key
+			copy(chosen, theta)
+		}
+		propose()
+	}
+	copy(theta, chosen)
+	return e.Admit(theta)
+}
+
+// Admit is Solve with the checks of the prior's restrictions.
+func (e *Evaluator) Admit(theta []float64) error {
+	if err := e.Solve(theta); err != nil {
+		return err
+	}
+	return e.checkJoint(theta)
 }
 
 // WhyNoValue returns nil if the posterior is positive at theta, and otherwise the reason.

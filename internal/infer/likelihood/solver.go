@@ -1,6 +1,7 @@
 package likelihood
 
 import (
+	"math"
 	"slices"
 	"sync"
 
@@ -20,8 +21,9 @@ type Mapping struct {
 	*spec.Estimation
 	FilterStart statespace.Start
 
-	base   *model.Calibration // at the starting values, with their steady state as the guess
-	trends *expr.Program      // the observables' slopes; nil for none
+	base    *model.Calibration // at the starting values, with their steady state as the guess
+	trends  *expr.Program      // the observables' slopes; nil for none
+	initial *expr.Program      // the values of InitialStates; nil for none
 
 	adjoints func() *adjointPrograms // compiles them on the first call
 }
@@ -32,6 +34,13 @@ func NewMapping(m *model.Model, setup *spec.Estimation, start statespace.Start) 
 	p.adjoints = sync.OnceValue(p.compileAdjoints)
 	if setup.Trends != nil {
 		p.trends = m.Compiled().Graph.Compile(setup.Trends...)
+	}
+	if setup.InitialStates != nil {
+		var values []expr.Node
+		for _, state := range setup.InitialStates {
+			values = append(values, state.Value)
+		}
+		p.initial = m.Compiled().Graph.Compile(values...)
 	}
 	setup.Apply(p.base, setup.Start())
 	if solved := p.base.Clone(); !solved.UncheckedSteadyState && solve.SteadyState(m, solved) == nil {
@@ -49,6 +58,7 @@ type Solver struct {
 	solver     *solve.Solver
 	at         *expr.Inputs // the solver's steady state
 	trends     *expr.Machine
+	initial    *expr.Machine
 	reduced    *statespace.Space // nil where every state matters
 	correlated bool              // some covariance can be other than zero
 	root       *linalg.Matrix    // for checking the covariances then
@@ -64,6 +74,9 @@ func (p *Mapping) NewSolver() *Solver {
 	stages.Steady.Stationary = p.base.StabilityLimit == stationaryLimit
 	if p.trends != nil {
 		s.trends = p.trends.NewMachine()
+	}
+	if p.initial != nil {
+		s.initial = p.initial.NewMachine()
 	}
 	s.Full = statespace.Full(p.Model, stages.Perturb, p.Observables, p.FilterStart)
 	s.reduced = statespace.Reduced(p.Model, stages.Perturb, p.Observables, p.FilterStart)
@@ -107,6 +120,9 @@ func (s *Solver) Smallest() *statespace.Space {
 
 // Fill writes the last solution into one of the solver's spaces. The mean is the steady state.
 func (s *Solver) Fill(space *statespace.Space) error {
+	if s.initial != nil {
+		s.fillInitial(space)
+	}
 	if err := space.Fill(s.Calibration, s.at.Current); err != nil {
 		return err
 	}
@@ -114,6 +130,22 @@ func (s *Solver) Fill(space *statespace.Space) error {
 		s.trends.Run(s.at, space.Trend)
 	}
 	return nil
+}
+
+// fillInitial gives the space the means of filter_initial_state, as deviations from the steady state.
+func (s *Solver) fillInitial(space *statespace.Space) {
+	n, _ := space.Size()
+	values, units := make([]float64, len(s.mapping.InitialStates)), s.Units()
+	s.initial.Run(s.at, values)
+	space.Initial = make([]float64, n)
+	for k, state := range s.mapping.InitialStates {
+		v := state.Variable
+		if i := slices.Index(space.States, v); i >= 0 && units.Loglinear && s.at.Current[v] > 0 {
+			space.Initial[i] = units.Scale(v) * math.Log(values[k]/s.at.Current[v])
+		} else if i >= 0 {
+			space.Initial[i] = values[k] - s.at.Current[v]
+		}
+	}
 }
 
 // Solution solves at theta, and returns a copy of the result or a full message.

@@ -1,5 +1,5 @@
 // Package catalog lists Dynare's commands and options, and what dsgo does with each.
-// The parser, the interpreter and the page docs/reference/language.md are all driven by this one table.
+// The parser, the interpreter and the page docs/reference/dynare-commands.md are all driven by this one table.
 package catalog
 
 import (
@@ -13,7 +13,7 @@ type Status uint8
 // The statuses. The kinds of refusal differ in how far the thing refused reaches.
 const (
 	Supported     Status = iota
-	Ignored              // it changes no number that dsgo gives
+	Ignored              // it changes no number that dsgo gives, for a stated Reason
 	RefusedOutput        // dsgo does not compute it, but later commands do not depend on it
 	RefusedFilter        // it changes only the filtering of data that follows it
 	RefusedOnward        // it changes what follows it
@@ -27,22 +27,59 @@ type Command struct {
 	Block    bool   // runs to "end;"
 	Function bool   // reaches Dynare as a line of MATLAB
 	Topic    string // of a refusal, such as "optimal policy"
+	Reason   Reason // why an ignored command changes no number
 	Options  Options
 }
 
 // Options holds a command's options, by status, as names set apart by spaces.
-type Options struct{ Supported, Ignored, Refused string }
+type Options struct {
+	Supported, Refused string
+	Ignored            Reasons
+}
+
+// A Reason says why something that dsgo ignores changes none of the numbers that it gives.
+type Reason string
+
+// The reasons. Each completes the sentence "It is ignored because ...".
+const (
+	Display     Reason = "it governs only Dynare's printing, windows and files"
+	ExtraOutput Reason = "it asks for more output or for less, and nothing later reads that output"
+	Algorithm   Reason = "it picks or tunes a way to the same result, and dsgo takes its own"
+	Tolerance   Reason = "it says when a number counts as zero or as converged, for which dsgo has its own tests"
+	Sampler     Reason = "it tunes Dynare's mode search, sampler or random numbers, and leaves the distribution as it is"
+	HigherOrder Reason = "it acts only above first order"
+	Validation  Reason = "it only turns one of Dynare's checks of the file on or off"
+	NeverRead   Reason = "Dynare accepts it, and then never reads it or overwrites it"
+	OfRefused   Reason = "it acts only through a command or option that dsgo refuses"
+	Derived     Reason = "Dynare fills it in from the file or from other options"
+	Stops       Reason = "it lets Dynare go on from a partial solution, where dsgo stops with an error"
+)
+
+// Reasons holds ignored names, set apart by spaces, under the reason that applies to them.
+type Reasons map[Reason]string
+
+// Of gives the reason for which a name is ignored, and whether it is listed.
+func (r Reasons) Of(name string) (Reason, bool) {
+	for reason, names := range r {
+		if has(names, name) {
+			return reason, true
+		}
+	}
+	return "", false
+}
+
+func has(list, name string) bool { return slices.Contains(strings.Fields(list), name) }
 
 // Status tells what dsgo does with an option, and whether it knows it at all.
 func (o Options) Status(name string) (Status, bool) {
-	has := func(list string) bool { return slices.Contains(strings.Fields(list), name) }
 	switch {
-	case has(o.Supported):
+	case has(o.Supported, name):
 		return Supported, true
-	case has(o.Refused):
+	case has(o.Refused, name):
 		return RefusedOutput, true
 	}
-	return Ignored, has(o.Ignored) || has(Display)
+	_, listed := o.Ignored.Of(name)
+	return Ignored, listed || has(DisplayOptions, name)
 }
 
 var byName = func() map[string]*Command {

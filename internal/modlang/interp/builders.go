@@ -49,7 +49,7 @@ func (r *runner) stochSimul(c *syntax.Command) Command {
 	responses, shocksErr := r.responses()
 	r.settings.simulated = variables
 	o := r.settings
-	s := &StochSimul{Step: r.step(c.Pos, c.Keyword), Responses: responses, Moments: o.Moments, Simulating: o.Simulating,
+	s := &StochSimul{Step: r.step(c.Pos, c.Keyword), Responses: responses, Moments: o.moments(), Simulating: o.Simulating,
 		Order: o.order, Variables: variables, History: r.history, NoFunctions: o.noFunctions, NoGraph: o.noGraph}
 	s.Err = cmp.Or(optionsErr, listErr, shocksErr, r.ready(c.Pos, nil, r.sigmaFault(nil)))
 	if s.Order > 1 && !r.Model.Linear {
@@ -85,12 +85,13 @@ func (r *runner) plot(c *syntax.Command) Command {
 func (r *runner) estimation(c *syntax.Command) Command {
 	r.settings.order = 1
 	r.settings.Sampling.LoadsChains = c.Option("load_mh_file") != nil
-	return r.estimate(c.Pos, c.Names, r.readOptions(c.Head, r.settings.bind))
+	optionsErr := cmp.Or(r.readOptions(c.Head, r.settings.bind), r.settings.readParticles(c.Option("posterior_sampler_options")))
+	return r.estimate(c.Pos, c.Names, optionsErr)
 }
 
 func (r *runner) smooth(c *syntax.Command) Command {
 	s := &Smooth{Step: r.step(c.Pos, c.Keyword)}
-	r.settings.parameterSet = ""
+	r.settings.parameterSet, r.settings.Sampling.Smoother = "calibration", true // both stay in force, as in Dynare
 	if s.Err = r.readOptions(c.Head, r.settings.bind); s.Err == nil {
 		s.Setup, s.Err = r.observedSetup(&s.Step, c.Names)
 	}
@@ -129,10 +130,9 @@ func (r *runner) shockGroups(block *syntax.Groups) error {
 }
 
 func (r *runner) forecast(c *syntax.Command) Command {
-	f := &Forecast{Step: r.step(c.Pos, c.Keyword), Periods: 5, Mass: 0.9, History: r.history}
-	optionsErr := r.readOptions(c.Head, func(name string) binding {
-		return map[string]binding{"periods": {integer: &f.Periods}, "conf_sig": {number: &f.Mass}}[name]
-	})
+	optionsErr := r.readOptions(c.Head, r.settings.bind)
+	f := &Forecast{Step: r.step(c.Pos, c.Keyword), Periods: cmp.Or(r.settings.Simulating.Periods, 5), Mass: r.settings.forecastMass,
+		History: r.history}
 	variables, listErr := r.indices(c.Names, resolve.Variable)
 	f.Variables, f.Err = variables, cmp.Or(optionsErr, listErr, r.ready(c.Pos, nil, cmp.Or(r.sigmaFault(nil), r.unknownPath)))
 	f.Known = slices.DeleteFunc(r.points(r.paths), func(p Point) bool { return p.Index < r.Stochastic })
@@ -160,11 +160,16 @@ func (r *runner) conditionalForecast(c *syntax.Command) Command {
 
 func (r *runner) identify(c *syntax.Command) Command {
 	i := &Identify{Step: r.step(c.Pos, c.Keyword), Lags: 1, PriorDraws: 1}
-	order := 1
+	order, uniform := 1, false
+	defer func(before settings) { r.settings = before }(r.settings) // its options do not stay in force
 	i.Err = r.readOptions(c.Head, func(name string) binding {
-		return map[string]binding{"ar": {integer: &i.Lags}, "prior_mc": {integer: &i.PriorDraws}, "order": {integer: &order},
-			"parameter_set": {text: &i.ParameterSet}}[name]
+		own := map[string]binding{"ar": {integer: &i.Lags}, "prior_mc": {integer: &i.PriorDraws}, "order": {integer: &order},
+			"parameter_set": {text: &i.ParameterSet}, "periods": {integer: &i.Periods}, "prior_range": {flag: &uniform}}
+		return cmp.Or(own[name], r.settings.bind(name))
 	})
+	if uniform && i.PriorDraws > 1 {
+		i.Err = cmp.Or(i.Err, refuseOption(c.Option("prior_range").Pos, "prior_range"))
+	}
 	if order > 1 {
 		i.Notes = append(i.Notes, diag.New(c.Pos, fmt.Sprintf("identification asks for order %d; dsgo gives first order", order)))
 	}

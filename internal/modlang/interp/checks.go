@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"dsgo/internal/files/text"
+	"dsgo/internal/modlang/catalog"
 	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/resolve"
 	"dsgo/internal/num/expr"
@@ -53,8 +54,8 @@ func (r *runner) readyAtRest(pos model.Pos, other *model.Error) error {
 }
 
 func (r *runner) readyWith(needed []int, pos model.Pos, estimated map[target]bool, other *model.Error) error {
-	if r.settings.refusal != nil {
-		return r.settings.refusal
+	if err := r.settings.refusal(catalog.RefusedOnward); err != nil {
+		return err
 	}
 	var unset []string
 	var first model.Pos

@@ -112,6 +112,10 @@ type Sampling struct {
 	BayesianIRF, Smoother, MomentsOf bool // the last is moments_varendo
 	Forecast                         int
 	LoadsChains                      bool // load_mh_file
+
+	Method       string  // posterior_sampling_method, such as "hssmc" or "dsmh"
+	Particles    int     // of posterior_sampler_options; 0 if it is not given
+	ForecastMass float64 // of the forecast's bands: conf_sig without draws, and mh_conf_sig with them
 }
 
 // Estimate is the estimation command.
@@ -178,6 +182,7 @@ type Identify struct {
 	Setup            *Estimation
 	ParameterSet     string
 	Lags, PriorDraws int
+	Periods          int // the length of the sample if there are no data; 0 if it is not given
 }
 
 // Unsupported is a command that dsgo does not carry out, and on which nothing later depends. Its Err is set.

@@ -80,7 +80,7 @@ func (r *runner) table(block *syntax.Table) error {
 		}
 		r.estimated = nil
 	}
-	r.useCalibration = r.useCalibration || block.Option("use_calibration") != nil
+	r.settings.useCalibration = r.settings.useCalibration || block.Option("use_calibration") != nil
 	at := map[target]int{}
 	for i := range r.estimated {
 		at[r.estimated[i].target()] = i

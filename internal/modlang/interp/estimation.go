@@ -26,7 +26,7 @@ type Sample struct {
 	FirstDate, LastDate    string // such as "1990Q1", where the file gives dates
 	Origin                 string // set_time: the date of the first row of a file that has no dates
 	Presample              int
-	LikInit                int // 1, 2 or 3
+	LikInit                int // from 1 to 5
 	Prefilter, LogData     bool
 	Diffuse                bool // the same as LikInit 3
 }
@@ -61,12 +61,15 @@ type Estimation struct {
 	// Correlations that shocks blocks give with corr, and else zero. When a deviation is estimated these stay fixed,
 	// whereas for other pairs it is the covariance that does.
 	ShockCorrelations, ErrorCorrelations *mat.SymDense
+
+	joint         spec.JointPrior
+	initialStates []spec.InitialState
 }
 
 // Spec is the part of the set-up that the likelihood needs. It serves dsgo's own packages; its type is internal and may change.
 func (e *Estimation) Spec() *spec.Estimation {
 	return &spec.Estimation{Pos: e.Pos, Calibration: e.Calibration, Parameters: e.Parameters, Observables: e.Observables, Trends: e.Trends,
-		Presample: e.Presample, LikInit: e.LikInit, Prefilter: e.Prefilter, PriorTrunc: e.PriorTrunc,
+		Presample: e.Presample, LikInit: e.LikInit, Prefilter: e.Prefilter, PriorTrunc: e.PriorTrunc, Joint: e.joint, InitialStates: e.initialStates,
 		ShockCorrelations: e.ShockCorrelations, ErrorCorrelations: e.ErrorCorrelations}
 }
 
@@ -77,15 +80,19 @@ func (e *Estimation) Apply(c *model.Calibration, values []float64) { e.Spec().Ap
 func (e *Estimation) InForce(c *model.Calibration) []float64 { return e.Spec().InForce(c) }
 
 func (r *runner) estimate(pos model.Pos, names []syntax.Name, optionsErr error) *Estimate {
-	e := &Estimate{Step: r.step(pos, "estimation"), Sampling: r.settings.Sampling, Horizons: r.settings.Moments.Horizons}
+	e := &Estimate{Step: r.step(pos, "estimation"), Sampling: r.sampling(), Horizons: r.settings.Moments.Horizons}
 	var shocksErr error
 	e.Responses, shocksErr = r.responses()
 	switch e.Err = cmp.Or(optionsErr, shocksErr); {
 	case e.Err != nil:
 	case pos.Line > 0 && r.settings.order > 1:
 		e.Err = diag.New(pos, fmt.Sprintf("estimation at order %d is refused: dsgo has no particle filter", r.settings.order), "write order=1")
+	case e.Sampling.Forecast > 0 && !(e.Sampling.ForecastMass > 0 && e.Sampling.ForecastMass < 1):
+		e.Err = diag.New(pos, "conf_sig and mh_conf_sig are shares between 0 and 1, such as 0.9")
 	default:
-		e.Setup, e.Err = r.observedSetup(&e.Step, names)
+		if e.Setup, e.Err = r.observedSetup(&e.Step, names); e.Err == nil {
+			e.Sampling = e.Setup.Reporting.Sampling
+		}
 	}
 	return e
 }
@@ -111,12 +118,12 @@ func (r *runner) setup(step *Step, names []syntax.Name) (e *Estimation, err erro
 	if e.Variables, err = r.indices(names, resolve.Variable); err != nil {
 		return nil, err
 	}
-	e.Saved = r.savedData(step)
+	e.Saved = r.savedData(step, e.DataFile)
 	if r.slopes != nil {
 		e.Trends = make([]expr.Node, len(e.Observables))
 		for _, line := range r.slopes.Lines {
 			if i := slices.Index(e.Observables, r.Symbols[line.Names[0].Text].Index); i >= 0 {
-				e.Trends[i] = r.Slopes[line.Value]
+				e.Trends[i] = r.Formulas[line.Value]
 			}
 		}
 	}
@@ -131,8 +138,15 @@ func (r *runner) setup(step *Step, names []syntax.Name) (e *Estimation, err erro
 	if err := cmp.Or(r.ready(step.Pos, estimated, r.sigmaFault(estimated)), r.checkEstimated(e, step)); err != nil {
 		return nil, err
 	}
-	for _, slope := range e.Trends {
-		for _, leaf := range r.Model.Compiled().Graph.Leaves(slope, expr.Param) {
+	if e.initialStates, err = r.filterStates(); err != nil {
+		return nil, err
+	}
+	formulas := slices.Clone(e.Trends)
+	for _, state := range e.initialStates {
+		formulas = append(formulas, state.Value)
+	}
+	for _, formula := range formulas {
+		for _, leaf := range r.Model.Compiled().Graph.Leaves(formula, expr.Param) {
 			_, set := r.SetInSteady[leaf.Index]
 			if math.IsNaN(r.values.Parameters[leaf.Index]) && !set && !estimated[target{Kind: Structural, Index: leaf.Index}] {
 				return nil, r.neverGiven(r.FirstUse[leaf.Index], step.Pos, []string{r.Model.Parameters[leaf.Index].Name})
@@ -140,7 +154,79 @@ func (r *runner) setup(step *Step, names []syntax.Name) (e *Estimation, err erro
 		}
 	}
 	r.warnFrozen(e, estimated, step)
-	return e, r.findStarts(e, step)
+	if err := r.findStarts(e, step); err != nil {
+		return nil, err
+	}
+	if step.Keyword != "calib_smoother" && step.Keyword != "shock_decomposition" { // smoothing at a given point involves no prior
+		e.joint, err = r.jointPrior(e)
+	}
+	return e, err
+}
+
+// filterStates finds the state that each line of filter_initial_state stands for.
+func (r *runner) filterStates() (states []spec.InitialState, err error) {
+	if r.initialStates == nil {
+		return nil, nil
+	}
+	system := r.Model.Compiled()
+	for _, line := range r.initialStates.Lines {
+		symbol, err := r.Symbols.Need(line.Names[0], resolve.Variable, resolve.Shock)
+		if err != nil {
+			return nil, err
+		}
+		meaning, state := expr.Term{Op: expr.Endo, Index: symbol.Index, Lag: line.Period}, symbol.Index
+		if symbol.Kind == resolve.Shock {
+			meaning.Op = expr.Exo
+		}
+		if symbol.Kind == resolve.Shock || line.Period != 0 {
+			state = slices.IndexFunc(system.Auxiliary, func(n expr.Node) bool { return system.Graph.Term(n) == meaning })
+			if state >= 0 {
+				state += system.Declared
+			}
+		}
+		if state < 0 || line.Period > 0 || !system.HasLag[state] {
+			return nil, diag.New(line.Pos, fmt.Sprintf("%s(%d) is not a state of the model", symbol.Name, line.Period),
+				"filter_initial_state takes x(0) if the equations have x(-1), x(-1) if they have x(-2), and so on")
+		}
+		states = append(states, spec.InitialState{Variable: state, Value: r.Formulas[line.Value]})
+	}
+	return states, nil
+}
+
+// A keptLength records an estimation without nobs. Dynare leaves the length of its sample in force for later commands.
+type keptLength struct {
+	pos      model.Pos
+	file     string
+	firstObs int
+}
+
+// sampleOptions gives the data file and its window, from the command data if that names the file.
+func (r *runner) sampleOptions(step *Step) dataset {
+	o := &r.settings
+	own := dataset{o.Sample.DataFile, o.firstObs, o.lastObs, o.nobs}
+	given := func(d dataset) bool { return d.firstObs.isSet() || d.lastObs.isSet() || d.nobs.isSet() }
+	if own.file != "" || o.dataset.file == "" {
+		if given(o.dataset) {
+			step.Notes = append(step.Notes, diag.New(step.Pos, "with the option datafile, the sample that the command data gives has no effect"))
+		}
+		return own
+	}
+	if given(own) {
+		step.Notes = append(step.Notes, diag.New(step.Pos, "as in Dynare, the command data gives the sample, and first_obs and nobs do not",
+			"give them to data, as in: data(file='obs.csv', first_obs=1990Q1, nobs=80);"))
+	}
+	return o.dataset
+}
+
+func (r *runner) noteKeptLength(step *Step, s Sample) {
+	switch kept := r.settings.keptLength; {
+	case s.Observations > 0 || r.settings.Sample.DataFile == "":
+	case kept == nil && step.Keyword == "estimation":
+		r.settings.keptLength = &keptLength{step.Pos, s.DataFile, s.FirstObs}
+	case kept != nil && (kept.file != s.DataFile || kept.firstObs != s.FirstObs):
+		step.Notes = append(step.Notes, diag.New(step.Pos, "dsgo reads these data to their end",
+			"Dynare would take as many periods as the estimation at "+kept.pos.String()+" had; give nobs to have both agree"))
+	}
 }
 
 func (r *runner) sample(step *Step) (Sample, error) {
@@ -152,24 +238,24 @@ func (r *runner) sample(step *Step) (Sample, error) {
 		}
 		return append(slices.Clip(p.numbers), otherwise)[0]
 	}
-	s.FirstObs, s.Observations = first("first_obs", o.firstObs, 1), first("nobs", o.nobs, 0)
-	s.FirstDate, s.LastDate = o.firstObs.date, o.lastObs.date
-	last := first("last_obs", o.lastObs, 0)
+	d := r.sampleOptions(step)
+	s.FirstObs, s.Observations = first("first_obs", d.firstObs, 1), first("nobs", d.nobs, 0)
+	s.DataFile, s.FirstDate, s.LastDate = d.file, d.firstObs.date, d.lastObs.date
+	last := first("last_obs", d.lastObs, 0)
 	if last > 0 && s.Observations == 0 {
 		s.Observations = last - s.FirstObs + 1
 	}
 	s.Diffuse = s.Diffuse || s.LikInit == 3 || o.kalmanAlgo == 3 || o.kalmanAlgo == 4
-	switch {
-	case o.dataFault != nil || o.filterFault != nil:
-		return s, cmp.Or(o.dataFault, o.filterFault)
-	case s.LikInit == 2 && o.wideFault != nil:
-		return s, o.wideFault
-	case s.FirstObs < 1 || last > 0 && (last < s.FirstObs || s.FirstDate != "") || o.nobs.date != "":
+	r.noteKeptLength(step, s)
+	switch fault := cmp.Or(o.dataFault, o.filterFault, o.filterRefusal(s.LikInit)); {
+	case fault != nil:
+		return s, fault
+	case s.FirstObs < 1 || last > 0 && (last < s.FirstObs || s.FirstDate != "") || d.nobs.date != "":
 		return s, diag.New(step.Pos, "first_obs, last_obs and nobs give no sample", "periods count from 1, and nobs is a number")
 	case s.Diffuse && s.LikInit == 2:
 		return s, diag.New(step.Pos, "the diffuse filter and lik_init=2 ask for different starts of the filter", "keep one of them")
-	case s.LikInit < 1 || s.LikInit > 3:
-		return s, diag.New(step.Pos, fmt.Sprintf("lik_init=%d is refused: dsgo has lik_init 1, 2 and 3", s.LikInit))
+	case s.LikInit < 1 || s.LikInit > 5:
+		return s, diag.New(step.Pos, fmt.Sprintf("lik_init=%d is no start of the filter: they are numbered from 1 to 5", s.LikInit))
 	case o.priorTrunc >= 0.5:
 		return s, diag.New(step.Pos, "prior_trunc must be below 0.5")
 	case s.Diffuse:

@@ -2,46 +2,92 @@ package interp
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 	"strings"
 
+	"dsgo/internal/modlang/catalog"
 	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/matlab"
+	"dsgo/internal/modlang/syntax"
 )
 
 var nan = math.NaN()
 
 func same(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) }
 
-// Fields of options_ that change results when they are not zero, and that dsgo does not support.
-var refusedFields = strings.Fields("partial_information dsge_var endogenous_prior heteroskedastic_filter ramsey_policy" +
-	" discretionary_policy trend_coeffs unit_root_vars ACES_solver logged_steady_state")
-
-// Fields that change no number, so that a value which is not known can be passed over.
+// displayFields change no number, so that a value which is not known can be passed over.
 var displayFields = strings.Fields("nograph noprint nofunctions nomoments nocorr nodecomposition")
 
-// Options that are a field of a field in options_.
-var nestedFields = map[string][2]string{"steadystate": {"nocheck", "nocheck"}, "lmmcp": {"status", "lmmcp"}, "dynatol": {"f", "tolf"}}
+// A refusedField is a field of options_ with a value that dsgo cannot honour. It counts until the field is set again.
+type refusedField struct {
+	path  string
+	reach catalog.Status
+	err   error
+}
 
-func (h host) getOption(field string) matlab.Value {
-	if nested, ok := nestedFields[field]; ok {
-		return matlab.Value{Partial: true}.With(nested[0], h.settings.bind(nested[1]).get())
-	} else if field == "varobs" {
+func (s *settings) refusal(reach catalog.Status) error {
+	for _, field := range s.refusedFields {
+		if field.reach == reach {
+			return field.err
+		}
+	}
+	return nil
+}
+
+// filterRefusal is the refusal for commands that filter data. Harvey's factor is read by two starts of the filter only.
+func (s *settings) filterRefusal(likInit int) error {
+	for _, field := range s.refusedFields {
+		if field.reach == catalog.RefusedFilter && (field.path != "Harvey_scale_factor" || likInit == 2 || likInit == 5) {
+			return field.err
+		}
+	}
+	return nil
+}
+
+func inside(path, field string) string { return strings.TrimPrefix(path+"."+field, ".") }
+
+// getOption reads a field of options_ by its path. A struct holds only the fields whose values are known.
+func (h host) getOption(path string) matlab.Value {
+	if v, ok := h.knownOption(path); ok {
+		return v
+	}
+	return h.machine.Fail("dsgo does not keep options_." + path)
+}
+
+func (h host) knownOption(path string) (matlab.Value, bool) {
+	if fields := catalog.FieldsIn(path); fields != nil {
+		whole := matlab.Value{Kind: matlab.Struct, Rows: 1, Cols: 1, Partial: true}
+		for _, field := range fields {
+			if v, ok := h.knownOption(inside(path, field)); ok {
+				whole = whole.With(field, v)
+			}
+		}
+		return whole, true
+	} else if v, ok := h.stored["options_."+path]; ok {
+		return v, true
+	}
+	switch entry, listed := catalog.Fields[path]; {
+	case !listed || entry.Status != catalog.Supported:
+		return matlab.Value{}, false
+	case path == "varobs":
 		names := make([]string, len(h.Observables))
 		for i, at := range h.Observables {
 			names[i] = h.Model.Variables[at].Name
 		}
-		return matlab.Texts(names)
+		return matlab.Texts(names), true
+	default:
+		h.machine.Spend(10)
+		v := h.settings.bind(entry.Option).get()
+		return v, v.Kind != matlab.Unknown
 	}
-	h.machine.Spend(100)
-	if v := h.settings.bind(field).get(); v.Kind != matlab.Unknown {
-		return v
-	}
-	return h.machine.Fail("dsgo does not keep options_." + field)
 }
 
 func (b binding) get() matlab.Value {
+	numbers := func(list []int) matlab.Value {
+		return matlab.Matrix(len(list), min(1, len(list)), func(i, _ int) float64 { return float64(list[i]) })
+	}
 	switch {
 	case b.flag != nil && *b.flag:
 		return matlab.Scalar(1)
@@ -53,42 +99,113 @@ func (b binding) get() matlab.Value {
 		return matlab.Scalar(*b.number)
 	case b.text != nil:
 		return matlab.Text(*b.text)
-	case b.period != nil && len(b.period.numbers) == 1:
-		return matlab.Scalar(float64(b.period.numbers[0]))
+	case b.list != nil:
+		return numbers(*b.list)
+	case b.period != nil && len(b.period.numbers) > 0:
+		return numbers(b.period.numbers)
 	}
 	return matlab.Doubtful(nil)
 }
 
-func (h host) setOption(field string, v matlab.Value) {
-	if nested, ok := nestedFields[field]; ok {
-		field = nested[1]
-		if inner, ok := v.Field(nested[0]); ok {
-			v = inner
+// setOption gives a value to a field of options_, as the catalog says.
+func (h host) setOption(path string, v matlab.Value) {
+	o, pos, full := &h.settings, h.machine.Pos, "options_."+path
+	h.machine.Spend(10)
+	o.refusedFields = slices.DeleteFunc(slices.Clone(o.refusedFields), func(f refusedField) bool { return f.path == path })
+	refuse := func(reach catalog.Status, err error) {
+		o.refusedFields = append(o.refusedFields, refusedField{path, reach, err})
+	}
+	unusable := func(wants string) {
+		refuse(catalog.RefusedOnward, blame(pos, "dsgo cannot compute "+full, cmp.Or(v.Why, diag.New(pos, "it needs "+wants))))
+	}
+	x, isScalar := v.Scalar()
+	switch entry, listed := catalog.Fields[path]; {
+	case catalog.FieldsIn(path) != nil && v.Kind == matlab.Struct:
+		for i, field := range v.Names {
+			h.setOption(inside(path, field), v.Items[i])
+		}
+	case path == "lmmcp" && isScalar: // as Dynare 4 had it
+		h.setOption("lmmcp.status", v)
+	case catalog.FieldsIn(path) != nil:
+		if !isEmpty(v) {
+			unusable("a struct")
+		}
+	case !listed:
+		if _, noted := h.stored[full]; !noted {
+			h.Note(diag.New(pos, full+" is no field that dsgo knows, so setting it has no effect", suggestField(path)...))
+		}
+		h.stored[full] = v
+	case entry.Status == catalog.Ignored:
+		h.stored[full] = v
+	case entry.Status != catalog.Supported:
+		if h.stored[full] = v; !isEmpty(v) && !(isScalar && same(x, entry.Default)) {
+			refuse(entry.Status, refuseOption(pos, full))
+		}
+	case o.bind(entry.Option) == binding{}:
+		if !h.setFixedOption(path, v) {
+			refuse(catalog.RefusedOnward, refuseOption(pos, full))
+		}
+	case v.Kind == matlab.Unknown && slices.Contains(displayFields, path):
+	case !o.bind(entry.Option).assign(v, syntax.At{Pos: pos}):
+		unusable(o.bind(entry.Option).wants())
+	}
+}
+
+func isEmpty(v matlab.Value) bool { return v.Kind != matlab.Unknown && v.Len() == 0 }
+
+// suggestField points from an option's name to its field, or from a slip to the field that it is near.
+func suggestField(path string) []string {
+	paths := slices.Sorted(maps.Keys(catalog.Fields))
+	for _, known := range paths {
+		if catalog.Fields[known].Option == path {
+			return []string{"that option sets options_." + known}
 		}
 	}
-	h.machine.Spend(100)
-	b := h.settings.bind(field)
+	return diag.Suggest(path, paths)
+}
+
+// setFixedOption handles the fields that follow from the file's blocks, and reports whether the value can be honoured.
+func (h host) setFixedOption(path string, v matlab.Value) bool {
+	x, isScalar := v.Scalar()
+	switch path {
+	case "varobs":
+		return slices.EqualFunc(v.Items, h.getOption(path).Items, func(a, b matlab.Value) bool { return slices.Equal(a.Data, b.Data) })
+	case "linear":
+		return isScalar && (x == 0 || h.Model.Linear)
+	case "steadystate_flag":
+		return isScalar && (x != 0) == h.hasSteadyFormulas()
+	case "endogenous_prior_restrictions.irf":
+		h.joint.Responses = nil
+	case "endogenous_prior_restrictions.moment":
+		h.joint.Moments = nil
+	}
+	return isEmpty(v)
+}
+
+func (h host) hasSteadyFormulas() bool { return h.Model.Compiled().SteadyBlock != nil }
+
+// assign stores a value of MATLAB's, and reports whether it suits the option.
+func (b binding) assign(v matlab.Value, at syntax.At) bool {
 	text, isText := v.Text()
 	switch x, _ := v.Scalar(); {
-	case slices.Contains(refusedFields, field) && (x != 0 || v.Len() > 1 || !v.IsNumber() && v.Len() > 0 || v.Why != nil),
-		field == "varobs" && !slices.EqualFunc(v.Items, h.getOption(field).Items,
-			func(a, b matlab.Value) bool { return slices.Equal(a.Data, b.Data) }):
-		h.settings.refusal = refuseOption(h.machine.Pos, "options_."+field)
-	case field == "Harvey_scale_factor":
-		if h.settings.wideFault = nil; x != 10 {
-			h.settings.wideFault = refuseOption(h.machine.Pos, "options_."+field)
+	case b.names != nil:
+		*b.names = nil
+		for _, item := range v.Items {
+			name, _ := item.Text()
+			*b.names = append(*b.names, syntax.Name{At: at, Text: name})
 		}
-	case b == binding{} || b.names != nil:
-		h.stored["options_."+field] = v
-	case b.text != nil && (isText || v.IsNumber() && v.Len() == 0):
+		if isText && text != "" {
+			*b.names = []syntax.Name{{At: at, Text: text}}
+		}
+		return v.Kind == matlab.Cell || isText || isEmpty(v)
+	case b.text != nil && (isText || isEmpty(v)):
 		*b.text = text
-	case v.IsNumber() && (v.Len() == 0 || v.Len() == 1 && math.IsNaN(x)) && b.period != nil:
+	case b.period != nil && (isEmpty(v) || math.IsNaN(x)):
 		*b.period = period{}
-	case v.IsNumber() && v.Len() == 0 && b.number != nil:
+	case b.number != nil && isEmpty(v):
 		*b.number = 0
-	case v.Kind == matlab.Unknown && slices.Contains(displayFields, field):
-	case !v.IsNumber() || !b.set(v.Data):
-		why := cmp.Or(v.Why, diag.New(h.machine.Pos, "it needs "+b.wants()))
-		h.settings.refusal = blame(h.machine.Pos, "dsgo cannot compute options_."+field, why)
+	default:
+		return v.IsNumber() && b.set(v.Data)
 	}
+	return true
 }

@@ -7,25 +7,25 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"dsgo/internal/modlang/catalog"
 	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/matlab"
 	"dsgo/internal/modlang/resolve"
 	"dsgo/model"
 )
 
-// structs lists the fields of Dynare's globals that MATLAB can read. Those of options_ are the options that dsgo supports.
+// structs lists the fields of Dynare's globals that MATLAB can read.
 var structs = map[string][]string{
 	"M_": strings.Fields("params Sigma_e H param_names endo_names exo_names param_nbr endo_nbr orig_endo_nbr exo_nbr fname dname" +
 		" maximum_lag maximum_lead"),
-	"oo_": strings.Fields("steady_state exo_steady_state"),
-	"options_": strings.Fields("loglinear qz_criterium order irf periods hp_filter ar drop" +
-		" noprint nograph nofunctions nomoments nocorr"),
+	"oo_":           strings.Fields("steady_state exo_steady_state"),
+	"options_":      catalog.FieldsIn(""),
 	"estim_params_": nil, "ys0_": nil, "ex0_": nil,
 }
 
 // Fields that bear on results, and that MATLAB may not set. Setting any other field that dsgo lacks has no effect.
 var guarded = strings.Fields("det_shocks endo_histval exo_histval exo_det_histval exo_det_steady_state exo_det_simul lead_lag_incidence" +
-	" Correlation_matrix Correlation_matrix_ME initval_series")
+	" Correlation_matrix Correlation_matrix_ME initval_series filter_initial_state learnt_shocks learnt_endval")
 
 func (h host) Owns(name string) bool {
 	_, ok := structs[name]
@@ -33,7 +33,9 @@ func (h host) Owns(name string) bool {
 }
 
 func (h host) Get(name, field string) matlab.Value {
-	if field == "" && structs[name] != nil {
+	if name == "options_" {
+		return h.getOption(field)
+	} else if field == "" && structs[name] != nil {
 		whole := matlab.Value{Partial: true}
 		for _, field := range structs[name] {
 			whole = whole.With(field, h.Get(name, field))
@@ -41,8 +43,6 @@ func (h host) Get(name, field string) matlab.Value {
 		return whole
 	} else if v, ok := h.stored[name+"."+field]; ok {
 		return v
-	} else if name == "options_" {
-		return h.getOption(field)
 	}
 	count := func(n int) matlab.Value { return matlab.Scalar(float64(n)) }
 	def := h.Model.Definition
@@ -136,6 +136,9 @@ func (h host) Set(name, field string, v matlab.Value) error {
 	case "oo_.endo_simul", "oo_.exo_simul":
 		h.setPath(field, v, why)
 	default:
+		if _, known := h.stored[full]; !known && name == "M_" && !slices.Contains(structs[name], field) && !h.settingWhole {
+			h.Note(diag.New(h.machine.Pos, "dsgo does not use "+full+", so setting it changes no result"))
+		}
 		h.stored[full] = v
 	}
 	return nil
@@ -154,6 +157,8 @@ func (h host) refuseField(full string) error {
 
 // setWhole takes the fields that count from a struct that replaces one of Dynare's.
 func (h host) setWhole(name string, v matlab.Value) error {
+	h.settingWhole = true
+	defer func() { h.settingWhole = false }()
 	for i, field := range v.Names {
 		if slices.Contains(guarded, field) && v.Items[i].Len() == 0 || strings.HasPrefix(field, "Correlation_matrix") ||
 			field == "lead_lag_incidence" {

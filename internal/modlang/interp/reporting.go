@@ -25,10 +25,18 @@ type Grouping struct {
 	Groups []Group
 }
 
+func (r *runner) sampling() Sampling {
+	o := r.settings.Sampling
+	if o.ForecastMass = o.Mass; o.Draws == 0 || len(r.estimated) == 0 || r.estimated[0].Prior == nil {
+		o.ForecastMass = r.settings.forecastMass
+	}
+	return o
+}
+
 func (r *runner) reporting(keyword string) Reporting {
 	responses, _ := r.responses() // the command that gave a wrong name reports it
 	o := &r.settings
-	return Reporting{responses, o.Sampling, o.Moments.Horizons, o.simulated, r.groupings(), keyword == "calib_smoother" &&
+	return Reporting{responses, r.sampling(), o.Moments.Horizons, o.simulated, r.groupings(), keyword == "calib_smoother" &&
 		o.parameterSet != "prior_mean"}
 }
 

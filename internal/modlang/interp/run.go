@@ -13,6 +13,7 @@ import (
 	"dsgo/internal/modlang/matlab"
 	"dsgo/internal/modlang/resolve"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/spec"
 	"dsgo/model"
 )
 
@@ -46,25 +47,29 @@ type runner struct {
 	scenario *Foresight // once it is set up
 	homotopy []leg
 
-	estimated      []row
-	useCalibration bool
-	slopes         *syntax.Values
-	groups         map[string][]Group
-	conditions     []Point
+	estimated     []row
+	initialStates *syntax.Values
+	joint         spec.JointPrior
+	slopes        *syntax.Values
+	groups        map[string][]Group
+	conditions    []Point
 
-	lowerHalf map[entry]float64       // where MATLAB has left a covariance matrix asymmetric
-	stored    map[string]matlab.Value // fields of Dynare's globals that only MATLAB has a use for
+	savedValues map[string]savedValues  // by path: what save_params_and_steady_state would have written
+	lowerHalf   map[entry]float64       // where MATLAB has left a covariance matrix asymmetric
+	stored      map[string]matlab.Value // fields of Dynare's globals that only MATLAB has a use for
 
-	computed bool // some command has gone to the visitor
-	lastHook int
-	info     int // of the last stoch_simul
+	computed     bool // some command has gone to the visitor
+	settingWhole bool // MATLAB is replacing one of Dynare's structs, with fields that the user never wrote
+	lastHook     int
+	info         int // of the last stoch_simul
 }
 
 // Run runs the file, and calls visit for each computing command as it is reached and for the file's End.
 func (s *Script) Run(visit func(Command) error) error {
 	r := &runner{Script: s, visit: visit, values: s.Model.NewCalibration(), settings: defaults(),
 		unknown: map[slot]*model.Error{}, assigned: map[int]assignment{}, groups: map[string][]Group{},
-		stored: map[string]matlab.Value{}, lowerHalf: map[entry]float64{}, estimatedNames: s.namesEstimated()}
+		savedValues: map[string]savedValues{},
+		stored:      map[string]matlab.Value{}, lowerHalf: map[entry]float64{}, estimatedNames: s.namesEstimated()}
 	r.machine = matlab.New(host{r})
 	r.resetShocks()
 	for _, p := range s.overrides {
@@ -143,6 +148,8 @@ func (r *runner) execute(statement syntax.Statement) error {
 		return r.sigmaE(s)
 	case *syntax.Table:
 		return r.table(s)
+	case *syntax.Restrictions:
+		return r.restrictions(s)
 	case *syntax.Groups:
 		return r.shockGroups(s)
 	}
@@ -195,6 +202,8 @@ func (r *runner) command(c *syntax.Command) error {
 		return r.valuesFile(c.Head)
 	case "load_params_and_steady_state":
 		return r.loadValues(c)
+	case "save_params_and_steady_state":
+		return r.saveValues(c)
 	case "perfect_foresight_setup":
 		r.setUpForesight(c.Head)
 	}

@@ -44,17 +44,18 @@ func (r *runner) fileOfSeries(option *syntax.Option) (string, error) {
 
 // dataCommand runs data(...), which says where later estimations find their data.
 func (r *runner) dataCommand(c *syntax.Command) error {
-	if option := c.Option("series"); option != nil {
-		r.settings.Sample.DataFile, r.settings.dataFault = r.fileOfSeries(option)
-	} else {
-		r.settings.dataFault = nil
+	o := &r.settings
+	if o.dataFault = nil; c.Option("series") != nil || c.Option("file") != nil {
+		o.Sample.DataFile = ""
 	}
-	return r.readOptions(c.Head, r.settings.bind)
+	if option := c.Option("series"); option != nil {
+		o.dataset.file, o.dataFault = r.fileOfSeries(option)
+	}
+	return r.readOptions(c.Head, func(name string) binding { return cmp.Or(o.bind("dataset."+name), o.bind(name)) })
 }
 
 // savedData gives the observables from what the file's MATLAB has saved under the name of its data file.
-func (r *runner) savedData(step *Step) (columns [][]float64) {
-	file := r.settings.Sample.DataFile
+func (r *runner) savedData(step *Step, file string) (columns [][]float64) {
 	saved, ok := r.machine.Saved(file)
 	if !ok {
 		return nil

@@ -35,10 +35,31 @@ type settings struct {
 	blockwise                     bool // the model has the option block or bytecode
 	modeFile, parameterSet        string
 
-	// refusal is for an option that MATLAB set, and that dsgo cannot honour.
-	refusal error
-	// These matter only to commands that filter data, and wideFault only under lik_init=2.
-	dataFault, filterFault, wideFault error
+	bandpass        bool
+	passband        []int
+	forecastMass    float64
+	endogenousPrior bool
+	useCalibration  bool
+	dataset         dataset
+	keptLength      *keptLength
+
+	refusedFields          []refusedField
+	dataFault, filterFault error // these matter only to commands that filter data
+}
+
+// A dataset is what the command data has set. It is kept apart from the options of estimation, and wins over them.
+type dataset struct {
+	file                    string
+	firstObs, lastObs, nobs period
+}
+
+// moments gives the options for moments, with the band only if its filter is on.
+func (s *settings) moments() Moments {
+	m := s.Moments
+	if s.bandpass {
+		m.Band = s.passband
+	}
+	return m
 }
 
 // A period is a number or a date. Several numbers ask for one estimation each.
@@ -47,18 +68,21 @@ type period struct {
 	date    string
 }
 
+func (p period) isSet() bool { return p.numbers != nil || p.date != "" }
+
 func defaults() settings {
 	return settings{
 		Responses:  Responses{Horizon: 40, Threshold: 1e-10},
 		Moments:    Moments{Lags: 5, Grid: 512},
 		Simulating: Simulating{Drop: 100, Replications: 1},
-		Sampling:   Sampling{ModeCompute: "4", Draws: 20000, Chains: 2, Drop: 0.5, Mass: 0.9},
+		Sampling:   Sampling{ModeCompute: "4", Draws: 20000, Chains: 2, Drop: 0.5, Mass: 0.9, Method: "random_walk_metropolis_hastings"},
 		Sample:     Sample{LikInit: 1},
-		order:      1, homotopySteps: 10, priorTrunc: 1e-10, pathTolerance: 1e-5,
+		order:      1, homotopySteps: 10, priorTrunc: 1e-10, pathTolerance: 1e-5, passband: []int{6, 32}, forecastMass: 0.9,
 	}
 }
 
 // A binding says where an option's value goes. One field is set, or none for an option that is read elsewhere.
+// A list may come with a flag, which the option turns on.
 type binding struct {
 	flag    *bool
 	integer *int
@@ -76,7 +100,8 @@ func (s *settings) bind(name string) binding {
 		"order": {integer: &s.order}, "irf": {integer: &s.Responses.Horizon}, "irf_shocks": {names: &s.responseShocks},
 		"relative_irf": {flag: &s.Responses.Relative}, "irf_plot_threshold": {number: &s.Responses.Threshold},
 		"ar": {integer: &s.Moments.Lags}, "hp_filter": {number: &s.Moments.HP}, "one_sided_hp_filter": {number: &s.Moments.OneSidedHP},
-		"bandpass_filter": {list: &s.Moments.Band}, "conditional_variance_decomposition": {list: &s.Moments.Horizons},
+		"bandpass.indicator": {flag: &s.bandpass}, "bandpass.passband": {list: &s.passband},
+		"bandpass_filter": {flag: &s.bandpass, list: &s.passband}, "conditional_variance_decomposition": {list: &s.Moments.Horizons},
 		"contemporaneous_correlation": {flag: &s.Moments.Contemporaneous}, "nocorr": {flag: &s.Moments.NoCorrelations},
 		"nodecomposition": {flag: &s.Moments.NoDecomposition}, "nomoments": {flag: &s.Moments.Quiet},
 		"filtered_theoretical_moments_grid": {integer: &s.Moments.Grid}, "hp_ngrid": {integer: &s.Moments.Grid},
@@ -86,7 +111,7 @@ func (s *settings) bind(name string) binding {
 		"homotopy_mode": {integer: &s.homotopyMode}, "homotopy_steps": {integer: &s.homotopySteps},
 		"lmmcp": {flag: &s.complementarity}, "linear_approximation": {flag: &s.linearised},
 		"solve_algo": {integer: &s.solveAlgo}, "stack_solve_algo": {integer: &s.stackSolveAlgo},
-		"datafile": {text: &s.Sample.DataFile}, "file": {text: &s.Sample.DataFile}, "xls_sheet": {text: &s.Sample.Sheet},
+		"datafile": {text: &s.Sample.DataFile}, "xls_sheet": {text: &s.Sample.Sheet},
 		"xls_range": {text: &s.Sample.Range}, "first_obs": {period: &s.firstObs}, "last_obs": {period: &s.lastObs}, "nobs": {period: &s.nobs},
 		"presample": {integer: &s.Sample.Presample}, "lik_init": {integer: &s.Sample.LikInit}, "kalman_algo": {integer: &s.kalmanAlgo},
 		"prefilter": {flag: &s.Sample.Prefilter}, "logdata": {flag: &s.Sample.LogData}, "diffuse_filter": {flag: &s.Sample.Diffuse},
@@ -94,6 +119,11 @@ func (s *settings) bind(name string) binding {
 		"mode_compute": {text: &s.Sampling.ModeCompute}, "mh_replic": {integer: &s.Sampling.Draws}, "mh_nblocks": {integer: &s.Sampling.Chains},
 		"mh_drop": {number: &s.Sampling.Drop}, "mh_conf_sig": {number: &s.Sampling.Mass}, "bayesian_irf": {flag: &s.Sampling.BayesianIRF},
 		"smoother": {flag: &s.Sampling.Smoother}, "moments_varendo": {flag: &s.Sampling.MomentsOf}, "forecast": {integer: &s.Sampling.Forecast},
+		"conf_sig": {number: &s.forecastMass}, "endogenous_prior": {flag: &s.endogenousPrior},
+		"use_calibration_initialization": {flag: &s.useCalibration}, "dataset.file": {text: &s.dataset.file},
+		"dataset.first_obs": {period: &s.dataset.firstObs}, "dataset.last_obs": {period: &s.dataset.lastObs},
+		"dataset.nobs":              {period: &s.dataset.nobs},
+		"posterior_sampling_method": {text: &s.Sampling.Method}, "particles": {integer: &s.Sampling.Particles},
 	}[name]
 }
 
@@ -150,8 +180,9 @@ func (b binding) read(option syntax.Option) error {
 		*b.period = period{date: option.Text}
 	case b.flag != nil && (option.Text == "" || option.Text == "true" || option.Text == "false"):
 		*b.flag = option.Text != "false"
-	case b.list != nil && option.Text == "" && option.Name == "bandpass_filter":
-		*b.list = []int{6, 32}
+	case b.flag != nil && b.list != nil:
+		*b.flag = true
+		return binding{list: b.list}.read(option)
 	case b == binding{}:
 	case numbers == nil || !b.set(numbers):
 		return diag.New(option.Pos, fmt.Sprintf("the option %s needs %s", option.Name, b.wants()))
@@ -190,13 +221,23 @@ func (b binding) set(numbers []float64) bool {
 	case single && b.text != nil:
 		*b.text = fmt.Sprint(integers[0])
 	case b.list != nil:
-		*b.list = integers
+		*b.list = append([]int(nil), integers...) // nil if there are none
 	case b.period != nil:
 		*b.period = period{numbers: integers}
 	default:
 		return false
 	}
 	return true
+}
+
+// readParticles takes the number of particles from the pairs of names and values in posterior_sampler_options.
+func (s *settings) readParticles(option *syntax.Option) error {
+	for i := 0; option != nil && i+2 < len(option.Tokens); i++ {
+		if name := option.Tokens[i]; name.Kind == syntax.String && (name.Text == "particles" || name.Text == "nparticles") {
+			return s.bind("particles").read(syntax.Option{At: option.At, Name: name.Text, Tokens: option.Tokens[i+2 : i+3]})
+		}
+	}
+	return nil
 }
 
 // numbersOf reads a number, or a list such as [1 4 8:12]. It gives nil for anything else.

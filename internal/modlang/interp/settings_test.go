@@ -10,7 +10,7 @@ import (
 
 // An option that the table calls supported, but that nothing reads, would be ignored in silence.
 func TestSupportedOptionsHaveAPlace(t *testing.T) {
-	readByTheirCommand := strings.Fields("use_shock_groups conf_sig controlled_varexo replic prior_mc series")
+	readByTheirCommand := strings.Fields("use_shock_groups controlled_varexo replic prior_mc prior_range series file posterior_sampler_options")
 	s := defaults()
 	for _, c := range catalog.Commands {
 		if builders[c.Name] == nil && c.Name != "data" && c.Name != "perfect_foresight_setup" {

@@ -1,7 +1,9 @@
 package interp
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"math"
 	"slices"
 	"strings"
@@ -16,14 +18,16 @@ func (r *runner) findStarts(e *Estimation, step *Step) error {
 	for i := range e.Parameters {
 		p := &e.Parameters[i]
 		calibrated := r.calibrated(p)
-		if math.IsNaN(p.Start) && (p.Prior == nil || r.useCalibration && !math.IsInf(p.Prior.LogDensity(calibrated), -1)) {
+		if math.IsNaN(p.Start) && (p.Prior == nil || r.settings.useCalibration && !math.IsInf(p.Prior.LogDensity(calibrated), -1)) {
 			p.Start = calibrated
 		} else if math.IsNaN(p.Start) {
 			p.Start = p.Prior.Mean()
 		}
 	}
 	if r.settings.modeFile != "" && len(e.Parameters) > 0 {
-		if err := r.readModeFile(e.Parameters, step); err != nil {
+		if err := r.readModeFile(e.Parameters, step); errors.Is(err, fs.ErrNotExist) {
+			r.searchInstead(e, step)
+		} else if err != nil {
 			return diag.New(step.Pos, "the mode_file "+r.settings.modeFile+" cannot be used", err.Error())
 		}
 	}
@@ -39,6 +43,15 @@ func (r *runner) findStarts(e *Estimation, step *Step) error {
 		}
 	}
 	return nil
+}
+
+// searchInstead stands in for a mode_file that is missing. Without a search, the starting values would pass for the mode.
+func (r *runner) searchInstead(e *Estimation, step *Step) {
+	if e.Reporting.Sampling.ModeCompute == "0" {
+		e.Reporting.Sampling.ModeCompute = defaults().Sampling.ModeCompute
+	}
+	step.Notes = append(step.Notes, diag.New(step.Pos, "the mode_file "+r.settings.modeFile+" is not there",
+		"dsgo takes the file's own starting values, and an estimation searches for the mode from them even under mode_compute=0"))
 }
 
 func (r *runner) calibrated(p *Estimated) float64 {

@@ -65,6 +65,9 @@ func (r *runner) valuesBlock(block *syntax.Values) error {
 	case "observation_trends":
 		r.slopes = block
 		return nil
+	case "filter_initial_state":
+		r.initialStates = block
+		return nil
 	case "histval":
 		return r.histval(block)
 	case "endval":
@@ -146,10 +149,41 @@ func (r *runner) histval(block *syntax.Values) error {
 	return nil
 }
 
+// savedValues holds every parameter, variable and shock, and why each is unknown if it is.
+type savedValues map[slot]savedValue
+
+type savedValue struct {
+	value   float64
+	unknown *model.Error
+}
+
+// saveValues runs save_params_and_steady_state for the rest of the run, so that a later load does not read a stale file.
+func (r *runner) saveValues(c *syntax.Command) error {
+	if len(c.Options) != 1 {
+		return diag.New(c.Pos, c.Keyword+" takes the name of one file")
+	}
+	saved := savedValues{}
+	for _, symbol := range r.Symbols {
+		if s := slotOf(symbol); hasValue(symbol) {
+			saved[s] = savedValue{*s.in(r.values), r.unknown[s]}
+		}
+	}
+	r.machine.Spend(len(saved))
+	r.savedValues[r.beside(c.Options[0].Bare)] = saved
+	r.Note(diag.New(c.Pos, "dsgo does not write "+c.Options[0].Bare+": only this file can load these values again"))
+	return nil
+}
+
 // loadValues runs load_params_and_steady_state, whose file holds names and numbers in turn.
 func (r *runner) loadValues(c *syntax.Command) error {
 	if len(c.Options) != 1 {
 		return diag.New(c.Pos, c.Keyword+" takes the name of one file")
+	}
+	if saved, found := r.savedValues[r.beside(c.Options[0].Bare)]; found {
+		for s, v := range saved {
+			r.set(s, v.value, v.unknown)
+		}
+		return nil
 	}
 	content, err := r.readText(r.beside(c.Options[0].Bare))
 	if err != nil {

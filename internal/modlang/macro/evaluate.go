@@ -12,6 +12,7 @@ import (
 )
 
 func (x *expander) lookup(name string) (value, bool) {
+	x.read[name] = true
 	for _, scope := range slices.Backward(x.arguments) {
 		if v, ok := scope[name]; ok {
 			return v, true

@@ -6,11 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"path/filepath"
 	"slices"
 	"sort"
 	"strings"
 
+	"dsgo/internal/modlang/diag"
 	"dsgo/model"
 )
 
@@ -65,6 +67,7 @@ type expander struct {
 	functions map[string]*term
 	files     map[string][]node
 	given     map[string]bool // by -D
+	read      map[string]bool // the names that the file has asked for
 	open      []string        // the files being expanded
 	includes  int
 	steps     int
@@ -74,7 +77,7 @@ type expander struct {
 // Expand expands the file at path, whose content is given.
 func Expand(path, content string, options Options) (*Text, error) {
 	x := &expander{Options: options, folder: filepath.Dir(path), globals: map[string]value{}, functions: map[string]*term{},
-		files: map[string][]node{}, given: map[string]bool{}}
+		files: map[string][]node{}, given: map[string]bool{}, read: map[string]bool{}}
 	for _, define := range options.Defines {
 		if err := x.defineGiven(define); err != nil {
 			return nil, err
@@ -83,8 +86,19 @@ func Expand(path, content string, options Options) (*Text, error) {
 	if err := x.file(path, content); err != nil {
 		return nil, err
 	}
+	x.noteUnread()
 	x.text.Source = x.out.String()
 	return &x.text, nil
+}
+
+// noteUnread names each -D that the file never reads, since it may be misspelt.
+func (x *expander) noteUnread() {
+	for _, name := range slices.Sorted(maps.Keys(x.given)) {
+		if x.given[name] && !x.read[name] {
+			x.text.Notes = append(x.text.Notes, diag.New(model.Pos{}, "-D "+name+" has no effect: the file never reads that macro variable",
+				diag.Suggest(name, slices.Sorted(maps.Keys(x.read)))...))
+		}
+	}
 }
 
 // defineGiven handles -D. A value that is no expression is a string whose quotes the shell took.

@@ -102,3 +102,11 @@ func FuzzExpand(f *testing.F) {
 		}
 	})
 }
+
+func TestUnreadDefinitionGetsANote(t *testing.T) {
+	text, err := Expand("m.mod", "@#ifndef inertia\n@#define inertia = 1\n@#endif\n@{n}", Options{Defines: []string{"inertai=0", "n=2"}})
+	const want = "-D inertai has no effect: the file never reads that macro variable\n  did you mean inertia?"
+	if err != nil || len(text.Notes) != 1 || text.Notes[0].Error() != want {
+		t.Errorf("got %v, %v", text, err)
+	}
+}

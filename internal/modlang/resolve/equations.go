@@ -133,3 +133,36 @@ func (r *resolver) bound(mcp *syntax.Tag) *expr.Bound {
 	}
 	return nil
 }
+
+// noteNonlinear names the equations of a model(linear) that are not linear in the variables and shocks.
+func (r *resolver) noteNonlinear(equations []expr.Equation) {
+	const maxNotes = 10
+	roots := make([]expr.Node, len(equations))
+	for i, eq := range equations {
+		roots[i] = eq.Dynamic
+	}
+	degree := map[expr.Node]int{} // 2 stands for anything above 1
+	for _, n := range r.graph.Below(roots...) {
+		switch t := r.graph.Term(n); {
+		case t.Op == expr.Endo || t.Op == expr.Exo:
+			degree[n] = 1
+		case !r.graph.Holds(n, expr.Endo, expr.Exo):
+		case t.Op == expr.Neg || t.Op == expr.Expect || t.Op == expr.Div && degree[t.B] == 0:
+			degree[n] = degree[t.A]
+		case t.Op == expr.Add || t.Op == expr.Sub:
+			degree[n] = max(degree[t.A], degree[t.B])
+		case t.Op == expr.Mul:
+			degree[n] = min(2, degree[t.A]+degree[t.B])
+		default:
+			degree[n] = 2
+		}
+	}
+	for i, count := 0, 0; i < len(roots) && count < maxNotes; i++ {
+		if degree[roots[i]] > 1 {
+			count++
+			r.note(r.definition.Equations[i].Pos, r.Model.DescribeEquation(i)+" is not linear, though the model is declared linear",
+				"Dynare refuses this; first-order results here are for its linearisation, and the steady state is sought as for a linear model",
+				"correct the equation, or take out the option linear")
+		}
+	}
+}

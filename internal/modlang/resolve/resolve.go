@@ -36,7 +36,7 @@ type Program struct {
 	Observables []int // the variables in varobs
 	Notes       []*model.Error
 
-	Slopes      map[*syntax.Expr]expr.Node // the lines of observation_trends, in the model's graph
+	Formulas    map[*syntax.Expr]expr.Node // the lines of observation_trends and filter_initial_state, in the model's graph
 	FirstUse    map[int]model.Pos          // for each parameter, where the model first reads it
 	SetInSteady map[int]model.Pos          // the parameters that steady_state_model assigns
 	Lags, Leads int                        // the longest
@@ -66,7 +66,7 @@ type resolver struct {
 func Resolve(file string, statements []syntax.Statement, options Options) (*Program, error) {
 	r := &resolver{options: options, graph: expr.NewGraph(), locals: map[string]expr.Node{}, noted: map[string]bool{},
 		functions: map[string]*syntax.Function{}}
-	r.Program = Program{Symbols: Symbols{}, Slopes: map[*syntax.Expr]expr.Node{}, FirstUse: map[int]model.Pos{},
+	r.Program = Program{Symbols: Symbols{}, Formulas: map[*syntax.Expr]expr.Node{}, FirstUse: map[int]model.Pos{},
 		SetInSteady: map[int]model.Pos{}}
 	equations := r.declarations(statements)
 	if err := r.problems.Err(); err != nil {
@@ -97,8 +97,8 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 			switch s.Keyword {
 			case "steady_state_model":
 				steady = append(steady, s)
-			case "observation_trends":
-				r.slopes(s)
+			case "observation_trends", "filter_initial_state":
+				r.formulas(s)
 			}
 		}
 	}
@@ -113,7 +113,9 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 		return nil, err
 	}
 	var err error
-	r.Model, err = model.New(r.definition, source)
+	if r.Model, err = model.New(r.definition, source); err == nil && r.definition.Linear {
+		r.noteNonlinear(source.Equations)
+	}
 	return &r.Program, err
 }
 
@@ -173,12 +175,19 @@ func (r *resolver) observe(c *syntax.Command) {
 	}
 }
 
-func (r *resolver) slopes(block *syntax.Values) {
+// formulas translates a block whose lines are computed again at each draw. In filter_initial_state a variable is its steady state.
+func (r *resolver) formulas(block *syntax.Values) {
+	allowed := []Kind{Parameter, Variable}
 	for _, line := range block.Lines {
-		r.need(line.Names[0], Variable)
-		r.Slopes[line.Value] = r.translate(line.Value, func(e *syntax.Expr) expr.Node {
-			if symbol := r.need(nameOf(e), Parameter); symbol != nil {
+		if block.Keyword == "observation_trends" {
+			r.need(line.Names[0], Variable)
+			allowed = allowed[:1]
+		}
+		r.Formulas[line.Value] = r.translate(line.Value, func(e *syntax.Expr) expr.Node {
+			if symbol := r.need(nameOf(e), allowed...); symbol != nil && symbol.Kind == Parameter {
 				return r.parameter(symbol, e)
+			} else if symbol != nil {
+				return r.graph.Endo(symbol.Index, 0)
 			}
 			return expr.Zero
 		})

@@ -211,6 +211,20 @@ type Groups struct {
 	Groups []Group
 }
 
+// A Restriction is one line of irf_calibration, where Other is a shock, or of moment_calibration.
+type Restriction struct {
+	At
+	Name, Other  Name
+	Periods      Span
+	Lower, Upper *Expr
+}
+
+// Restrictions is irf_calibration or moment_calibration.
+type Restrictions struct {
+	Head
+	Lines []Restriction
+}
+
 // Native is a line of MATLAB without Dynare's comments, or the lines of a verbatim block.
 type Native struct {
 	At

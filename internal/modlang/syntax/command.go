@@ -64,6 +64,8 @@ func (p *parser) command(head Head) *Command {
 	command := &Command{Head: head}
 	for p.more() {
 		switch {
+		case p.atKeyword() != nil, p.token.Kind == Word && p.startsLine() && strings.IndexByte("=(.", p.follower()) >= 0:
+			p.supplySemicolon(head.Keyword)
 		case p.token.Kind == Word:
 			command.Names = append(command.Names, p.name())
 		case p.token.Kind == Numeral:
@@ -79,7 +81,16 @@ func (p *parser) command(head Head) *Command {
 }
 
 func (p *parser) skipCommand(head Head) *Command {
-	p.skipToSemicolon()
+	for depth := 0; !p.is(";") && p.token.Kind != EndOfFile; p.next() {
+		if depth == 0 && p.atKeyword() != nil && p.startsLine() && head.Keyword != "prior" {
+			p.supplySemicolon(head.Keyword)
+			break
+		} else if p.is("(") {
+			depth++
+		} else if p.is(")") {
+			depth--
+		}
+	}
 	p.finish()
 	return &Command{Head: head}
 }

@@ -1,6 +1,9 @@
 package syntax
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 func (p *parser) declaration(head Head) *Declaration {
 	d := &Declaration{At: head.At, Keyword: head.Keyword}
@@ -13,6 +16,10 @@ func (p *parser) declaration(head Head) *Declaration {
 	for p.more() {
 		if p.accept(",") {
 			continue
+		}
+		if p.endsDeclaration() && len(d.Names) > 0 {
+			p.supplySemicolon("the " + d.Keyword + " list")
+			break
 		}
 		name := Declared{Name: p.name()}
 		if p.token.Kind == TeX {
@@ -35,6 +42,16 @@ func (p *parser) declaration(head Head) *Declaration {
 	}
 	p.finish()
 	return d
+}
+
+// reserved holds the commands, besides blocks, whose names nobody would declare. A parameter may well be called data.
+var reserved = strings.Fields("var varexo varexo_det parameters predetermined_variables trend_var log_trend_var model_local_variable" +
+	" external_function change_type varobs stoch_simul load_params_and_steady_state")
+
+// endsDeclaration reports whether the current token must start a statement, and so cannot be a name in a list.
+func (p *parser) endsDeclaration() bool {
+	command := p.atKeyword()
+	return command != nil && command.Name == p.token.Text && (command.Block && p.startsLine() || slices.Contains(reserved, command.Name))
 }
 
 func (p *parser) trendOptions(d *Declaration) {

@@ -22,6 +22,7 @@ type parser struct {
 	scanner
 	problems   diag.List
 	token      Token
+	previous   int // the offset at which the token before it ends
 	tokens     int
 	nesting    int
 	subscripts int  // calls that are open, in which end is MATLAB's last place
@@ -109,7 +110,7 @@ func (p *parser) keywordStatement(head Head, command *catalog.Command) Statement
 	switch head.Keyword {
 	case "model":
 		return p.model(head)
-	case "initval", "endval", "histval", "steady_state_model":
+	case "initval", "endval", "histval", "steady_state_model", "filter_initial_state":
 		return p.values(head)
 	case "observation_trends":
 		return p.trends(head)
@@ -117,6 +118,8 @@ func (p *parser) keywordStatement(head Head, command *catalog.Command) Statement
 		return p.shocks(head)
 	case "estimated_params", "estimated_params_init", "estimated_params_bounds", "homotopy_setup":
 		return p.table(head)
+	case "irf_calibration", "moment_calibration":
+		return p.restrictions(head)
 	case "shock_groups":
 		return p.groups(head)
 	}
@@ -134,7 +137,34 @@ func (p *parser) count() {
 
 func (p *parser) next() {
 	p.count()
+	p.previous = p.offset
 	p.token = p.scan()
+}
+
+// follower is the first character after the current token.
+func (p *parser) follower() byte {
+	ahead := p.scanner
+	ahead.skipSpace()
+	return ahead.at(ahead.offset)
+}
+
+func (p *parser) startsLine() bool {
+	return strings.Contains(p.source[p.previous:p.token.offset], "\n")
+}
+
+// atKeyword gives the command that the current token names, unless the file has declared that name.
+func (p *parser) atKeyword() *catalog.Command {
+	if p.token.Kind != Word || p.declared[p.token.Text] {
+		return nil
+	}
+	return catalog.Find(strings.ToLower(p.token.Text))
+}
+
+// supplySemicolon reports that the current token starts a new statement, and goes on as if a semicolon stood before it.
+func (p *parser) supplySemicolon(after string) {
+	p.failAt(p.place(p.previous), "syntax error: a semicolon is missing after "+after,
+		"the next statement starts at "+p.token.describe()+", "+p.here().Pos.String())
+	p.offset, p.token = p.token.offset, Token{Mark, ";", p.previous}
 }
 
 func (p *parser) here() At { return At{p.place(p.token.offset)} }

@@ -18,7 +18,7 @@ func parse(source string) ([]Statement, error) {
 }
 
 // Each line that must give an error says so in a comment. The parser must find them all in one pass, and no others.
-const faulty = `var y z; varexo e
+const faulty = `var y z; varexo e    // ERROR a semicolon is missing after the varexo list
 parameters a; b = 1;
 a = 1 +;              // ERROR expected a number
 model;
@@ -82,4 +82,22 @@ func FuzzParse(f *testing.F) {
 			return model.Pos{}
 		})
 	})
+}
+
+func TestMissingSemicolonAfterAListIsOneError(t *testing.T) {
+	for _, c := range [][2]string{
+		{"varobs y", "estimated_params; a, beta_pdf, 0.5, 0.2; stderr e, inv_gamma_pdf, 1, 2; end;"},
+		{"varobs y", "a = 1;"}, {"stoch_simul(order=1) y", "disp(a);"}, {"steady", "check;"}, {"model_diagnostics", "stoch_simul(irf=0);"},
+		{"var z", "varexo u;"}, {"parameters b", "model; y = a; end;"}, {"predetermined_variables y", "shocks; var e = 1; end;"},
+		{"shock_groups; g = e", "h = e; end;"}, {"shock_groups; g = e", "end;"},
+	} {
+		_, err := parse("var y; varexo e; parameters a;\n" + c[0] + " // no end\n\n" + c[1])
+		if err == nil || !strings.HasPrefix(err.Error(), "m.mod:2: syntax error: a semicolon is missing after") ||
+			strings.Contains(err.Error(), "\nm.mod") {
+			t.Errorf("%q gives %v", c, err)
+		}
+	}
+	if _, err := parse("var y\nforecast;\nparameters\ndata\nperiods;\nstoch_simul y\nforecast;"); err != nil {
+		t.Errorf("names that are keywords too: %v", err)
+	}
 }

@@ -48,9 +48,7 @@ func (p *parser) path(s *Shock) {
 		if p.accept(":") {
 			span.To = p.integer()
 		}
-		if span.To < span.From {
-			p.failAt(at.Pos, fmt.Sprintf("the periods %d:%d run backwards", span.From, span.To))
-		}
+		p.checkOrder(at, span)
 		s.Periods = append(s.Periods, span)
 	}
 	p.expect(";")
@@ -60,6 +58,12 @@ func (p *parser) path(s *Shock) {
 	if s.Values = p.items(";"); len(s.Values) != len(s.Periods) {
 		p.failAt(s.Pos, fmt.Sprintf("%s has %d periods or ranges but %d values", s.Name.Text, len(s.Periods), len(s.Values)),
 			"give one value for each, and put each expression in parentheses")
+	}
+}
+
+func (p *parser) checkOrder(at At, span Span) {
+	if span.To < span.From {
+		p.failAt(at.Pos, fmt.Sprintf("the periods %d:%d run backwards", span.From, span.To))
 	}
 }
 
@@ -91,7 +95,9 @@ func (p *parser) groups(head Head) *Groups {
 		}
 		p.expect("=")
 		for p.more() {
-			if !p.accept(",") {
+			if p.isKeyword("end") || p.token.Kind == String || p.token.Kind == Word && p.follower() == '=' {
+				p.supplySemicolon("the shocks of the group " + group.Label)
+			} else if !p.accept(",") {
 				group.Shocks = append(group.Shocks, p.name())
 			}
 		}

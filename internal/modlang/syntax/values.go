@@ -2,7 +2,9 @@ package syntax
 
 func (p *parser) values(head Head) *Values {
 	v := &Values{Head: head}
-	p.block(head, func() { v.Lines = append(v.Lines, p.assignment(head.Keyword == "histval")) })
+	p.block(head, func() {
+		v.Lines = append(v.Lines, p.assignment(head.Keyword == "histval" || head.Keyword == "filter_initial_state"))
+	})
 	return v
 }
 

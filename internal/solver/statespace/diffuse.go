@@ -51,8 +51,11 @@ func newDiffuseStart(s *Space) *diffuseStart {
 const unitRoot = 0.999999
 
 // Trending reports whether observable i loads on a unit root, after Fill under a Diffuse start.
-func (s *Space) Trending(i int) bool {
-	basis, row := s.diffuse.basis, s.C.RawRowView(i)
+func (s *Space) Trending(i int) bool { return s.diffuse.moves(s.C.RawRowView(i)) }
+
+// moves reports whether a unit root moves this combination of the states.
+func (d *diffuseStart) moves(row []float64) bool {
+	basis := d.basis
 	loadings := make([]float64, basis.Rows)
 	basis.MulVec(loadings, row)
 	return floats.Norm(loadings, 2) > 1e-7*floats.Norm(row, 2)

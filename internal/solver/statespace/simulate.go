@@ -26,6 +26,9 @@ func Simulate(s *kalman.System, periods int, random *rand.Rand) (*mat.Dense, err
 	start, shocks, noise := newNormal(first), newNormal(s.Q), newNormal(errors)
 	all := mat.NewDense(periods, series, nil)
 	x, moved, pushed := start.draw(random), mat.NewVecDense(states, nil), mat.NewVecDense(states, nil)
+	for i := 0; s.Start != nil && !s.Start.Predicted && i < len(s.Start.Mean); i++ {
+		x.SetVec(i, x.AtVec(i)+s.Start.Mean[i])
+	}
 	var past, present mat.VecDense
 	for t := range periods {
 		e, u := shocks.draw(random), noise.draw(random)

@@ -23,6 +23,8 @@ const (
 	Stationary Start = 1 + iota
 	Wide             // the first prediction has variance 10 in every state and observable
 	Diffuse          // infinite variance along unit roots, and the stationary one elsewhere
+	Riccati          // the covariance to which the filter converges
+	PartlyWide       // Wide for the states and observables that a unit root moves, and stationary for the others
 )
 
 // A Space is one goroutine's state space. States are deviations from steady state in levels;
@@ -31,6 +33,9 @@ type Space struct {
 	kalman.System
 	States      []int // the variable that each state is
 	Observables []int
+
+	// Initial is each state's mean before the first period, for Fill to read. It is nil for the steady state.
+	Initial []float64
 
 	solver  *firstorder.Solver
 	columns []int // of the states in the solver's rules
@@ -93,8 +98,11 @@ func newSpace(m *model.Model, solver *firstorder.Solver, observables []int, star
 	switch start {
 	case Wide:
 		s.Start = &kalman.Start{Covariance: mat.NewSymDense(p+n, nil), Predicted: true}
-	case Diffuse:
+	case Diffuse, Riccati:
 		s.diffuse = newDiffuseStart(s)
+	case PartlyWide:
+		s.diffuse = newDiffuseStart(s)
+		s.Start = &kalman.Start{Covariance: mat.NewSymDense(p+n, nil), Predicted: true}
 	}
 	return s
 }
@@ -193,13 +201,7 @@ func (s *Space) Fill(c *model.Calibration, steadyState []float64) error {
 		}
 	}
 	s.Q.CopySym(c.ShockCovariance)
-	switch s.start {
-	case Wide:
-		s.fillWide(units)
-	case Diffuse:
-		return s.diffuse.fill(units)
-	}
-	return nil
+	return s.fillStart(units)
 }
 
 func (s *Space) copyRule(onStates, onShocks []float64, variable int, scale float64) {
@@ -209,20 +211,5 @@ func (s *Space) copyRule(onStates, onShocks []float64, variable int, scale float
 	}
 	for j, v := range rule[s.solver.ShockColumn(0):][:s.shocks] {
 		onShocks[j] = scale * v
-	}
-}
-
-// fillWide gives variance 10 to each variable that is a state or observed. One that is both stands twice.
-func (s *Space) fillWide(units Units) {
-	const variance = 10
-	cov, p := s.Start.Covariance, len(s.Observables)
-	for i := range p {
-		cov.SetSym(i, i, variance)
-	}
-	for j, v := range s.States {
-		cov.SetSym(p+j, p+j, variance*units.Scale(v)*units.Scale(v))
-		if i := slices.Index(s.Observables, v); i >= 0 {
-			cov.SetSym(i, p+j, variance*units.Scale(v))
-		}
 	}
 }

@@ -112,11 +112,11 @@ func (d *driver) estimationForecast(c *interp.Estimate) error {
 	}
 	if e.result == nil {
 		problem, err := e.posterior.NewEvaluator().Origin(nil)
-		if err = cmp.Or(err, d.checkForecast(c.Pos, periods, 0.9)); err != nil {
+		if err = cmp.Or(err, d.checkForecast(c.Pos, periods, c.Sampling.ForecastMass)); err != nil {
 			return recoverable{err}
 		}
 		problem.Periods = periods
-		return d.showForecast(&pointForecast{Problem: problem, title: "Forecast", mass: 0.9,
+		return d.showForecast(&pointForecast{Problem: problem, title: "Forecast", mass: c.Sampling.ForecastMass,
 			variables: orAll(c.Setup.Variables, len(d.model.Variables))})
 	}
 	f := e.result.Forecast
