@@ -83,7 +83,7 @@ func askMoments(s *study) error {
 }
 
 func correlation(lagged []*linalg.Matrix, i, j, lag int) float64 {
-	if own, other := lagged[0].At(i, i), lagged[0].At(j, j); own > moments.Still && other > moments.Still {
+	if own, other := lagged[0].At(i, i), lagged[0].At(j, j); own > moments.ZeroVariance && other > moments.ZeroVariance {
 		return lagged[lag].At(i, j) / math.Sqrt(own*other)
 	}
 	return math.NaN()

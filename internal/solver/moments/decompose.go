@@ -73,7 +73,7 @@ func Shares(contributions *linalg.Matrix) *linalg.Matrix {
 		for _, x := range contributions.Row(i) {
 			total += x
 		}
-		if total < Still {
+		if total < ZeroVariance {
 			total = math.NaN()
 		}
 		contributions.View(i, 0, 1, contributions.Cols).Scale(1 / total)
@@ -81,5 +81,5 @@ func Shares(contributions *linalg.Matrix) *linalg.Matrix {
 	return contributions
 }
 
-// Still is the variance below which a variable's movement is taken for rounding error.
-const Still = 1e-24
+// ZeroVariance is the variance below which a variable's movement is taken for rounding error.
+const ZeroVariance = 1e-24

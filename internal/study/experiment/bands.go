@@ -57,7 +57,7 @@ func (s Study) addBands(ctx context.Context, o *Outcome, i int, reported []symbo
 	if o.Draws = count - len(failures); 2*o.Draws < count {
 		return fmt.Errorf("the experiment fails at %d of %d draws; at the first:\n%w", len(failures), count, failures[0])
 	} else if len(failures) > 0 {
-		o.Doubts = append(o.Doubts, diag.New(model.Pos{},
+		o.Warnings = append(o.Warnings, diag.New(model.Pos{},
 			fmt.Sprintf("the bands leave out %d of %d draws, at which the experiment fails", len(failures), count), failures[0].Error()))
 	}
 	from := 0
@@ -80,7 +80,7 @@ func (x *experiment) at(ctx context.Context, d *draw, mode *Outcome, reported []
 	p, err := x.solve(ctx, e, mode.Periods)
 	if err != nil {
 		return nil, err
-	} else if err := instability(p.notes); err != nil && instability(mode.Doubts) == nil {
+	} else if err := instability(p.notes); err != nil && instability(mode.Warnings) == nil {
 		return nil, err
 	}
 	return p.measure(reported, percent)

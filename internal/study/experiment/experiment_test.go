@@ -24,7 +24,7 @@ func try(t *testing.T, s Study, model, scenarios string) (*Result, error) {
 	return s.Solve(t.Context())
 }
 
-// outcomes are those of a study that must succeed without a doubt.
+// outcomes are those of a study that must succeed without a warning.
 func outcomes(t *testing.T, s Study, model, scenarios string) []Outcome {
 	t.Helper()
 	result, err := try(t, s, model, scenarios)
@@ -32,8 +32,8 @@ func outcomes(t *testing.T, s Study, model, scenarios string) []Outcome {
 		t.Fatal(err)
 	}
 	for _, o := range result.Outcomes {
-		if len(o.Doubts) > 0 {
-			t.Errorf("%s: %v", o.Name, o.Doubts)
+		if len(o.Warnings) > 0 {
+			t.Errorf("%s: %v", o.Name, o.Warnings)
 		}
 	}
 	return result.Outcomes
@@ -191,7 +191,7 @@ func TestHorizonGrowsUntilAllScenariosSettle(t *testing.T) {
 	}
 }
 
-func TestDoubtsAreVoiced(t *testing.T) {
+func TestWarnings(t *testing.T) {
 	for _, c := range []struct{ model, scenario, want string }{
 		{asset, "change e = 1 in 1; set rho = 0.999", "has not settled by period 400"},
 		{strings.Replace(keynesian, "1.5*pi", "0.5*pi", 1), "change g = 1 in 1", "many stable paths"},
@@ -201,8 +201,8 @@ func TestDoubtsAreVoiced(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if doubts := result.Outcomes[0].Doubts; len(doubts) == 0 || !strings.Contains(doubts[0].Message, c.want) {
-			t.Errorf("%s: got %v, want %q", c.scenario, doubts, c.want)
+		if warnings := result.Outcomes[0].Warnings; len(warnings) == 0 || !strings.Contains(warnings[0].Message, c.want) {
+			t.Errorf("%s: got %v, want %q", c.scenario, warnings, c.want)
 		}
 	}
 }

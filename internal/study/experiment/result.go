@@ -23,7 +23,7 @@ type Outcome struct {
 	Draws       int      // behind the bands; 0 if there are none
 	Series      []Series
 	Multipliers []Multiplier
-	Doubts      []*model.Error
+	Warnings    []*model.Error
 }
 
 // Find returns the series of a name, or nil.

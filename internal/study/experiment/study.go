@@ -142,10 +142,10 @@ func (s Study) add(ctx context.Context, result *Result, i int, file *modfile.Fil
 	if err != nil {
 		return err
 	}
-	o.Name, o.Description, o.Doubts = cmp.Or(scenario.Name, "experiment"), p.describe(scenario), slices.Concat(p.notes, p.unsettled())
+	o.Name, o.Description, o.Warnings = cmp.Or(scenario.Name, "experiment"), p.describe(scenario), slices.Concat(p.notes, p.unsettled())
 	for _, m := range o.Multipliers {
 		if m.Start == 0 {
-			o.Doubts = append(o.Doubts, diag.New(model.Pos{}, "the multiplier "+m.Name+" has no value, since its denominator never moves"))
+			o.Warnings = append(o.Warnings, diag.New(model.Pos{}, "the multiplier "+m.Name+" has no value, since its denominator never moves"))
 		}
 	}
 	if s.Run != nil && s.Run.draws != nil {

@@ -120,7 +120,7 @@ func (s *stochastic) conditionalDecomposition(w *moments.Workspace) {
 // varying lists the places among the variables of those that have a variance.
 func varying(covariance *linalg.Matrix) (places []int) {
 	for i := range covariance.Rows {
-		if covariance.At(i, i) > moments.Still {
+		if covariance.At(i, i) > moments.ZeroVariance {
 			places = append(places, i)
 		}
 	}

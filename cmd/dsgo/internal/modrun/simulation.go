@@ -113,7 +113,7 @@ func (s *stochastic) simulatedMoments(shocks [][]float64) error {
 		mean, variance := stat.Mean(path[s.Simulating.Drop:], nil), covariance.At(i, i)
 		skewness, kurtosis := stat.MomentAbout(3, cycles[i], 0, nil)/math.Pow(variance, 1.5), stat.MomentAbout(4, cycles[i], 0,
 			nil)/(variance*variance)-3
-		if variance < moments.Still*max(1, mean*mean) {
+		if variance < moments.ZeroVariance*max(1, mean*mean) {
 			covariance.Set(i, i, 0)
 			variance, skewness, kurtosis = 0, math.NaN(), math.NaN()
 		}

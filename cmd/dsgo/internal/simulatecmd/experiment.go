@@ -92,7 +92,7 @@ func (f *simulateFlags) experiment(cmd *cobra.Command, argument string) (err err
 	default:
 		err = view.Text(out)
 	}
-	if printDoubts(cmd, result); err != nil || f.out == "" {
+	if printWarnings(cmd, result); err != nil || f.out == "" {
 		return err
 	}
 	if err := view.Write(cmd.Context(), f.out, f.format, study.Threads); err != nil {
@@ -144,14 +144,14 @@ func (f *simulateFlags) readScenarios() ([]experiment.Scenario, error) {
 	return experiment.ReadScenarios(f.scenarios, text.Decode(content), common)
 }
 
-func printDoubts(cmd *cobra.Command, result *experiment.Result) {
+func printWarnings(cmd *cobra.Command, result *experiment.Result) {
 	cli.PrintNotes(cmd, result.Notes)
 	if result.Warning != "" {
 		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", result.Warning)
 	}
 	for _, o := range result.Outcomes {
-		for _, doubt := range o.Doubts {
-			fmt.Fprintf(cmd.ErrOrStderr(), "warning: %s: %v\n", o.Name, doubt)
+		for _, warning := range o.Warnings {
+			fmt.Fprintf(cmd.ErrOrStderr(), "warning: %s: %v\n", o.Name, warning)
 		}
 	}
 }

@@ -46,11 +46,11 @@ func (v View) Write(ctx context.Context, dir string, format string, threads int)
 	return out.Write(ctx, dir)
 }
 
-// caution keeps a figure from travelling without the doubts about it.
+// caution keeps a figure from travelling without the warnings about it.
 func (v View) caution() string {
 	for _, o := range v.Outcomes {
-		if len(o.Doubts) > 0 {
-			return strings.TrimSpace(fmt.Sprintf("%s In %s, %s.", v.Warning, text.Quote(o.Name), o.Doubts[0].Message))
+		if len(o.Warnings) > 0 {
+			return strings.TrimSpace(fmt.Sprintf("%s In %s, %s.", v.Warning, text.Quote(o.Name), o.Warnings[0].Message))
 		}
 	}
 	return v.Warning
@@ -68,8 +68,8 @@ func (v View) frontPage() page.Page {
 	var facts page.Facts
 	for _, o := range v.Outcomes {
 		facts = append(facts, page.Fact{Name: o.Name, Value: fmt.Sprintf("%s Simulated over %d periods.", strings.Join(o.Description, " "), o.Periods)})
-		for _, doubt := range o.Doubts {
-			p.Notes = append(p.Notes, page.Note{Warning: true, Message: o.Name + ": " + doubt.Message + ".", Details: doubt.Details})
+		for _, warning := range o.Warnings {
+			p.Notes = append(p.Notes, page.Note{Warning: true, Message: o.Name + ": " + warning.Message + ".", Details: warning.Details})
 		}
 	}
 	p.Sections = []page.Section{{Title: "Scenarios", Blocks: []page.Block{facts}}}
