@@ -113,7 +113,8 @@ func TestUncomputedFormulasAreRefusedOnlyIfWanted(t *testing.T) {
 		wantError(t, err, "row 2, column C", "saved without its value")
 		_, err = read(fixture(t, name), Options{Series: []string{"y"}})
 		must(t, err)
-		_, err = files{"d.m": "x = xlsread('b.xlsx'); y = x(:, 3);", "b.xlsx": fixture(t, name)}.open("d.m", Options{Series: []string{"y"}})
+		_, err = files{"d.m": "x = xlsread('b.xlsx'); y = x(:, 3);", "b.xlsx": fixture(t, name)}.open("d.m",
+			Options{Series: []string{"y"}})
 		wantError(t, err, "saved without its value")
 	}
 }

@@ -121,7 +121,7 @@ func (o Origin) Note(name string, first Date) string {
 const lastLikelyYear = 2032
 
 // guessDayOrigin chooses among counts of days and of seconds. It prefers dates that do not lie in the future, then
-// those that fall on the edges of months or on working days, then the most recent.
+// the most regular, then the most recent.
 func guessDayOrigin(numbers []float64) (best []Date, origin Origin) {
 	var bestScore []int
 	distinct := slices.Compact(slices.Sorted(slices.Values(numbers)))
@@ -133,29 +133,37 @@ func guessDayOrigin(numbers []float64) (best []Date, origin Origin) {
 		}
 		days := Distinct(dates)
 		first, last := days[0].Start().Year(), days[len(days)-1].Start().Year()
-		onEdges := len(days) > 2 && (allDays(days, isFirstOfMonth) || allDays(days, isLastOfMonth))
+		regularity := regularityOf(days)
 		switch {
 		case first < 1800 || last > 2120, o == Excel && low < 61:
 			continue
 		case o >= StataClock && (len(days) < len(distinct) || max(-low, high) < 1e8):
 			continue
-		case max(-low, high) < 3000 && !onEdges:
+		case o < StataClock && low < 3000 && regularity == 0: // such numbers more likely count rows
 			continue
 		}
-		score := []int{0, 0, -last}
+		score := []int{0, regularity, -last}
 		if last <= lastLikelyYear {
 			score[0], score[2] = 1, last
-		}
-		if onEdges {
-			score[1] = 2
-		} else if len(days) > 5 && Spacing(days) == Daily && mostlyConsecutive(days) && allDays(days, isWorkingDay) {
-			score[1] = 1
 		}
 		if slices.Compare(score, bestScore) > 0 {
 			best, origin, bestScore = dates, o, score
 		}
 	}
 	return best, origin
+}
+
+// regularityOf is 2 for the first or last days of months, 1 for another fixed day of the month or for working days, and else 0.
+func regularityOf(days []Date) int {
+	sameDay := func(t time.Time) bool { return t.Day() == days[0].Start().Day() }
+	switch {
+	case len(days) < 3:
+	case allDays(days, isFirstOfMonth), allDays(days, isLastOfMonth):
+		return 2
+	case allDays(days, sameDay), len(days) > 5 && mostlyConsecutive(days) && allDays(days, isWorkingDay):
+		return 1
+	}
+	return 0
 }
 
 func allDays(days []Date, test func(time.Time) bool) bool {

@@ -20,6 +20,13 @@ func (t *table) takeUndated() error {
 		return t.classifyColumns()
 	}
 	first, end := t.undatedSpan()
+	isDash := func(c Cell) bool {
+		return c.kind == missing && c.text != "" && strings.Trim(c.text, "-–—−") == ""
+	}
+	if first+1 < end && t.count(first, t.values, isDash) == len(t.values) {
+		t.out.Note(t.rowName(first) + " holds only dashes, and is taken as part of the heading; for a period without values write NA")
+		first++
+	}
 	var gaps []string
 	t.body = nil
 	for row := first; row < end; row++ {

@@ -38,43 +38,41 @@ func Read(content []byte, choices frame.Choices) (*frame.Frame, error) {
 		width += v.size
 	}
 	body := d.take(rows * width)
-	long := d.longStrings()
-	if d.err != nil {
-		return nil, d.err
-	}
-	decode := func(raw []byte) (string, error) {
+	textCell := func(raw []byte) grid.Cell {
 		raw = untilZero(raw[:min(len(raw), grid.MaxText)])
 		if d.release >= 118 {
-			return strings.ToValidUTF8(string(raw), "?"), nil
-		} else if choices.Encoding != "" {
-			return text.DecodeAs(raw, choices.Encoding)
+			return grid.Text(strings.ToValidUTF8(string(raw), "?"))
+		} else if choices.Encoding == "" {
+			return grid.Text(text.Decode(raw))
 		}
-		return text.Decode(raw), nil
+		s, _ := text.DecodeAs(raw, choices.Encoding) // the name was checked when it was chosen
+		return grid.Text(s)
+	}
+	long := d.longStrings(textCell)
+	if d.err != nil {
+		return nil, d.err
 	}
 	g := &grid.Grid{Headed: true}
 	offset := 0
 	for column, v := range variables {
-		name, err := decode(v.name)
-		if err != nil {
-			return nil, err
-		}
-		if err := g.Set(0, column, grid.Text(name)); err != nil {
+		if err := g.Set(0, column, textCell(v.name)); err != nil {
 			return nil, err
 		}
 		number := numberCell(v.format)
 		for row := range rows {
 			raw := body[row*width+offset:][:v.size]
 			var cell grid.Cell
-			if v.kind == longString {
-				raw = long[d.reference(raw)]
-			}
-			if v.kind == fixedString || v.kind == longString {
-				s, _ := decode(raw) // the encoding was good for the name
-				cell = grid.Text(s)
-			} else if x := d.value(v.kind, raw); math.IsNaN(x) {
-				cell = grid.Number(x)
-			} else {
-				cell = number(x)
+			switch v.kind {
+			case longString:
+				cell = long[d.reference(raw)]
+			case fixedString:
+				cell = textCell(raw)
+			default:
+				if x := d.value(v.kind, raw); math.IsNaN(x) {
+					cell = grid.Number(x)
+				} else {
+					cell = number(x)
+				}
 			}
 			if err := g.Set(row+1, column, cell); err != nil {
 				return nil, err
@@ -121,7 +119,6 @@ var dateOrigins = map[string]calendar.Origin{
 }
 
 // numberCell returns the way from a variable's numbers to cells. Its display format says whether they are dates.
-// The leap seconds that %tC counts move a time by under a minute, and are ignored.
 func numberCell(format string) func(float64) grid.Cell {
 	match := dateFormat.FindStringSubmatch(format)
 	if match == nil {
@@ -129,6 +126,9 @@ func numberCell(format string) func(float64) grid.Cell {
 	}
 	return func(x float64) grid.Cell {
 		d, ok := calendar.Date{Frequency: calendar.Yearly, N: int(x)}, x >= 100 && x <= 9999
+		if match[1] == "tC" {
+			x = withoutLeapSeconds(x)
+		}
 		if match[1] != "ty" {
 			d, ok = dateOrigins[match[1]].Date(math.Floor(x))
 		}
@@ -137,6 +137,23 @@ func numberCell(format string) func(float64) grid.Cell {
 		}
 		return grid.Period(d)
 	}
+}
+
+// leapMonths are the months, as yyyymm, that a leap second came just before.
+var leapMonths = []int{
+	197207, 197301, 197401, 197501, 197601, 197701, 197801, 197901, 198001, 198107, 198207, 198307, 198507, 198801,
+	199001, 199101, 199207, 199307, 199407, 199601, 199707, 199901, 200601, 200901, 201207, 201507, 201701,
+}
+
+// withoutLeapSeconds turns the milliseconds of %tC, which counts leap seconds, into those of %tc.
+func withoutLeapSeconds(x float64) float64 {
+	for _, month := range leapMonths {
+		if d, _ := calendar.StataClock.Date(x); d.N < calendar.Period(calendar.Monthly, month/100, month%100).In(calendar.Daily).N {
+			break
+		}
+		x -= 1000
+	}
+	return x
 }
 
 func untilZero(raw []byte) []byte {
@@ -162,7 +179,7 @@ func (d *decoder) reference(raw []byte) reference {
 }
 
 // longStrings reads the table that follows the data from release 117 on.
-func (d *decoder) longStrings() map[reference][]byte {
+func (d *decoder) longStrings(textCell func([]byte) grid.Cell) map[reference]grid.Cell {
 	if d.release < 117 {
 		return nil
 	}
@@ -171,12 +188,12 @@ func (d *decoder) longStrings() map[reference][]byte {
 	if d.release == 117 {
 		size = 4
 	}
-	all := map[reference][]byte{}
+	all := map[reference]grid.Cell{}
 	for d.err == nil && bytes.HasPrefix(d.rest, []byte("GSO")) {
 		d.expect("GSO")
 		at := reference{d.unsigned(d.take(4)), d.unsigned(d.take(size))}
 		d.take(1) // text or binary
-		all[at] = d.take(d.count(4))
+		all[at] = textCell(d.take(d.count(4)))
 		if len(all) > frame.MaxCells {
 			d.fail(errors.New("it has more long strings than cells"))
 		}

@@ -177,8 +177,8 @@ func (x *xlsxBook) readStrings(name string) error {
 		if e.Name.Local != "si" {
 			return nil
 		}
-		value, _, err := content(d)
-		x.strings = append(x.strings, value)
+		c, err := readContents(d)
+		x.strings = append(x.strings, c.value)
 		return err
 	})
 }

@@ -20,8 +20,14 @@ func (e element) number(name string) int {
 // escaped matches a character that XML cannot hold, such as _x000D_.
 var escaped = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
 
-// content reads to the end of a cell or a shared string. It returns the value, and whether a formula stood beside it.
-func content(d *xml.Decoder) (value string, hasFormula bool, err error) {
+// contents is what a cell or a shared string holds.
+type contents struct {
+	value                string
+	hasValue, hasFormula bool // the elements are there, even if empty
+}
+
+// readContents reads to the end of a cell or a shared string.
+func readContents(d *xml.Decoder) (c contents, err error) {
 	var all []byte
 	for depth, inValue := 1, false; depth > 0; {
 		token, err := d.Token()
@@ -31,7 +37,8 @@ func content(d *xml.Decoder) (value string, hasFormula bool, err error) {
 				err = d.Skip()
 				break
 			}
-			depth, inValue, hasFormula = depth+1, t.Name.Local == "v" || t.Name.Local == "t", hasFormula || t.Name.Local == "f"
+			depth, inValue = depth+1, t.Name.Local == "v" || t.Name.Local == "t"
+			c.hasValue, c.hasFormula = c.hasValue || inValue, c.hasFormula || t.Name.Local == "f"
 		case xml.EndElement:
 			depth, inValue = depth-1, false
 		case xml.CharData:
@@ -40,16 +47,16 @@ func content(d *xml.Decoder) (value string, hasFormula bool, err error) {
 			}
 		}
 		if err != nil {
-			return "", false, damaged(err)
+			return c, damaged(err)
 		}
 	}
-	if value = string(all); strings.Contains(value, "_x") {
-		value = escaped.ReplaceAllStringFunc(value, func(s string) string {
+	if c.value = string(all); strings.Contains(c.value, "_x") {
+		c.value = escaped.ReplaceAllStringFunc(c.value, func(s string) string {
 			code, _ := strconv.ParseUint(s[2:6], 16, 16) // four hexadecimal digits
 			return string(rune(code))
 		})
 	}
-	return value, hasFormula, nil
+	return c, nil
 }
 
 func (x *xlsxBook) readSheet(part string) (*grid.Grid, error) {
@@ -86,14 +93,14 @@ func (x *xlsxBook) readSheet(part string) (*grid.Grid, error) {
 }
 
 func (x *xlsxBook) readCell(b *sheetBuilder, d *xml.Decoder, e element, row, column int) error {
-	value, hasFormula, err := content(d)
+	c, err := readContents(d)
 	if err != nil {
 		return err
 	}
-	kind, value := e.attribute("t"), strings.TrimSpace(value)
-	if hasFormula && value == "" && (kind == "" || kind == "n") {
+	kind, value := e.attribute("t"), strings.TrimSpace(c.value)
+	if c.hasFormula && value == "" && (!c.hasValue || kind == "" || kind == "n") {
 		return b.cells.Set(row, column, grid.Uncomputed())
-	} else if hasFormula {
+	} else if c.hasFormula {
 		b.formula(row, column, x.recalculate && (value == "0" || value == ""))
 	}
 	switch {

@@ -110,7 +110,7 @@ func findVectors(variables []matfile.Variable, top int, choices frame.Choices) (
 	for _, v := range vectors {
 		if !seen[v.Name] {
 			distinct = append(distinct, v)
-		} else if !choices.CanSkip(v.Name) {
+		} else if !choices.CanSkip(v.Name) && !namesTime(v.Name) {
 			return nil, fmt.Errorf("two vectors are named %s\n  save only one of them", text.Quote(v.Name))
 		}
 		seen[v.Name] = true
