@@ -19,6 +19,7 @@ import (
 type doubler struct {
 	*Filter
 	narrowing *narrowing
+	keepsLast bool // the states after the sample are wanted too
 
 	// All of these are in the narrowed states.
 	block, longer   block
@@ -90,7 +91,7 @@ func (d *doubler) filter(r run) (float64, error) {
 
 // double leaves the run's log density in sum, or leaves the states alone and reports that it cannot.
 func (d *doubler) double(r run) bool {
-	endsSample := r.end == d.periods
+	endsSample := r.end == d.periods && !d.keepsLast
 	if !d.singlePeriods(r) {
 		return false
 	}

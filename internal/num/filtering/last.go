@@ -9,7 +9,9 @@ import (
 // Last returns the distribution of the last period's states given all the data, from which a forecast starts.
 // The covariance leaves out any diffuse direction that the data do not reveal.
 func (f *Filter) Last(s *System) (mean []float64, covariance *mat.SymDense, err error) {
-	if _, err := f.logLikelihood(s, byStepping); err != nil {
+	f.doubler.keepsLast = true
+	defer func() { f.doubler.keepsLast = false }()
+	if _, err := f.logLikelihood(s, byDoubling); err != nil {
 		return nil, nil, err
 	}
 	covariance = mat.NewSymDense(f.states, nil)

@@ -8,47 +8,53 @@ import (
 	"dsgo/internal/num/linalg"
 )
 
-// simulate draws a start, shocks and errors around zero into out and first, and returns the data
-// less the series that they make. Diffuse directions need no draw: the smoother undoes any.
-func (sm *smoother) simulate(out *Smoothed, first []float64, random *rand.Rand) [][]float64 {
+// simulate draws a start, shocks and errors around zero, and leaves in drawnData the data less the series
+// that they make. Diffuse directions need no draw: the smoother undoes any.
+func (sm *smoother) simulate(x *path, random *rand.Rand) {
 	s := sm.system
-	drawRows(out.Shocks, s.Q, random)
+	sm.drawRows(x.shocks, s.Q, random)
 	if s.H != nil {
-		drawRows(out.Errors, s.H, random)
+		sm.drawRows(x.errors, s.H, random)
 	}
-	if z := len(first); sm.diffuse.predicted {
+	if z := len(x.first); sm.diffuse.predicted {
 		// The first shocks explain their part of the first period; the rest is drawn apart.
-		rest := linalg.New(z, z)
+		rest := sm.arena.New(z, z)
 		copySym(rest, s.Start.Covariance)
 		rest.SubMul(rest, sm.l, sm.lq)
 		rest.LowerRoot()
-		sm.l.MulVec(first, out.Shocks.RawRowView(0))
-		addDraw(first, rest, random)
+		sm.l.MulVec(x.first, x.shocks.Row(0))
+		addDraw(x.first, rest, random)
 	} else {
-		root := linalg.New(sm.states, sm.states)
-		root.Copy(sm.start)
+		root := sm.arena.Clone(sm.start)
 		root.LowerRoot()
-		addDraw(out.Initial, root, random)
+		addDraw(x.initial, root, random)
 	}
-	sm.run(out, first)
-	data := make([][]float64, sm.series)
-	for i := range data {
-		data[i] = make([]float64, sm.periods)
-		for t, y := range sm.data[i] {
-			data[i][t] = y - out.Signals.At(t, i) - out.Errors.At(t, i)
+	sm.run(x)
+	for i, series := range sm.data {
+		for t, y := range series {
+			sm.drawnData[i][t] = y - x.z.At(t, i) - x.errors.At(t, i)
 		}
 	}
-	return data
 }
 
-func drawRows(dst *mat.Dense, cov *mat.SymDense, random *rand.Rand) {
-	periods, n := dst.Dims()
-	root := linalg.New(n, n)
+// drawRows fills each row with a normal draw.
+func (sm *smoother) drawRows(dst *linalg.Matrix, cov *mat.SymDense, random *rand.Rand) {
+	root, standard := sm.arena.New(dst.Cols, dst.Cols), sm.arena.Zeros(dst.Rows, dst.Cols)
 	copySym(root, cov)
 	root.LowerRoot()
-	for t := range periods {
-		addDraw(dst.RawRowView(t), root, random)
+	var varying []int
+	for j := range dst.Cols {
+		if root.At(j, j) != 0 {
+			varying = append(varying, j)
+		}
 	}
+	for t := range dst.Rows {
+		row := standard.Row(t)
+		for _, j := range varying {
+			row[j] = random.NormFloat64()
+		}
+	}
+	dst.Mul(standard, sm.arena.Transpose(root))
 }
 
 // addDraw adds a normal draw whose covariance has the given lower root.

@@ -1,6 +1,7 @@
 package filtering
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -22,67 +23,138 @@ func (f *Filter) Smooth(s *System) (*Smoothed, error) { return f.smooth(s, nil) 
 // Durbin and Koopman (2002). Its Innovations are nil.
 func (f *Filter) Draw(s *System, random *rand.Rand) (*Smoothed, error) { return f.smooth(s, random) }
 
-// A smoother keeps what each period's update leaves for the backward pass.
+// A smoother keeps what the forward pass leaves for the backward pass.
 type smoother struct {
 	*Filter
 	records     []record
 	weights     *linalg.Matrix // row t is the r(t) for which the smoothed z(t) is its prediction plus Var z(t) r(t)
-	start, back *linalg.Matrix
+	start, back *linalg.Matrix // the covariance of x(0), and both kinds of weight on the states
+	startMean   []float64
+	drawnData   [][]float64
+	arena       linalg.Arena // emptied for each system
+
+	onlyStepping bool // for tests
+	stepped      bool // the last result needed no doubling, or could not use it
 }
 
+// A record is one period's update, or the run that ends with this period.
 type record struct {
 	observed   []int
 	update     *linalg.Matrix // the first rows of the stepper's joint
 	innovation []float64
 	sightings  []sighting // in place of the two above, for a period of the diffuse filter
 	isDiffuse  bool
+	doubled    *smoothedRun // in place of all else
+}
+
+// A path is a start and each period's shocks and errors, with the z(t), less errors, that follow from them.
+type path struct {
+	initial, first    []float64 // x(0), and under a predicted start z(1) less its error
+	shocks, errors, z *linalg.Matrix
+}
+
+func (f *Filter) newSmoother() *smoother {
+	n := f.states
+	sm := &smoother{Filter: f, records: make([]record, f.periods), weights: linalg.New(f.periods, f.series+n),
+		start: linalg.New(n, n), back: linalg.New(2, n)}
+	for range f.series {
+		sm.drawnData = append(sm.drawnData, make([]float64, f.periods))
+	}
+	return sm
 }
 
 func (f *Filter) smooth(s *System, random *rand.Rand) (*Smoothed, error) {
 	if err := f.begin(s); err != nil {
 		return nil, err
 	}
-	n, z := f.states, f.series+f.states
 	if f.smoother == nil {
-		f.smoother = &smoother{f, make([]record, f.periods), linalg.New(f.periods, z), linalg.New(n, n), linalg.New(2, n)}
-		for t := range f.periods {
-			f.smoother.records[t] = record{update: linalg.New(f.series, z), innovation: make([]float64, f.series)}
-		}
+		f.smoother = f.newSmoother()
 	}
-	sm := f.smoother
+	sm, data := f.smoother, f.data
+	defer func() { f.data = data }()
+	sm.arena.Release(linalg.Mark{})
 	sm.start.Copy(f.cov)
-	out := f.newSmoothed()
-	first := make([]float64, z) // z(1) less its error, under a predicted start
+	sm.startMean = append(sm.startMean[:0], f.mean.Row(0)...)
+	drawn, tolerance := sm.newPath(), 1e-10
+	var innovations *linalg.Matrix
 	if random != nil {
 		// A path drawn with no regard to the data, plus the smoothed difference of the data from it.
-		defer func(data [][]float64) { f.data = data }(f.data)
-		f.data = sm.simulate(out, first, random)
-		out.Innovations = nil
+		sm.simulate(drawn, random)
+		f.data, tolerance = sm.drawnData, 1e-8
+	} else {
+		innovations = sm.arena.New(f.periods, f.series)
 	}
-	if err := sm.forward(out.Innovations); err != nil {
-		return nil, err
+	// Doubling is many times as fast. Where it has lost accuracy the path misses the data, and is made again by stepping.
+	for doubling := !sm.onlyStepping; ; doubling = false {
+		if err := sm.forward(innovations, doubling); err != nil {
+			return nil, err
+		}
+		smoothed := sm.addSmoothed(drawn)
+		if sm.run(smoothed); sm.stepped || sm.reproduces(smoothed, data, tolerance) {
+			return sm.result(smoothed, innovations), nil
+		}
+		f.cov.Copy(sm.start)
+		copy(f.mean.Row(0), sm.startMean)
+		f.diffuse.begin(s.Start)
 	}
-	sm.addSmoothed(out, first)
-	sm.run(out, first)
-	return out, nil
 }
 
-func (f *Filter) newSmoothed() *Smoothed {
-	table := func(cols int) *mat.Dense { return mat.NewDense(f.periods, cols, nil) }
-	return &Smoothed{make([]float64, f.states), table(f.states), table(f.shocks), table(f.series), table(f.series), table(f.series)}
+func (sm *smoother) newPath() *path {
+	zeros := sm.arena.Zeros
+	return &path{make([]float64, sm.states), make([]float64, sm.series+sm.states),
+		zeros(sm.periods, sm.shocks), zeros(sm.periods, sm.series), sm.arena.New(sm.periods, sm.series+sm.states)}
 }
 
-func (sm *smoother) forward(innovations *mat.Dense) error {
+// reproduces reports whether a path gives each observation, within a share of the deviation of that series' noise.
+func (sm *smoother) reproduces(x *path, data [][]float64, tolerance float64) bool {
+	mean, trend := sm.system.Mean, sm.system.Trend
+	for i, series := range data {
+		limit, level, slope := tolerance*math.Sqrt(sm.noise.At(i, i)), 0.0, 0.0
+		if mean != nil {
+			level = mean[i]
+		}
+		if trend != nil {
+			slope = trend[i]
+		}
+		for t, y := range series {
+			miss := y - level - slope*float64(t) - x.z.At(t, i) - x.errors.At(t, i)
+			if !(math.Abs(miss) <= limit+1e-13*math.Abs(y)) && !math.IsNaN(y) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (sm *smoother) result(x *path, innovations *linalg.Matrix) *Smoothed {
+	dense := func(m *linalg.Matrix, first, cols int) *mat.Dense {
+		values := make([]float64, m.Rows*cols)
+		for t := range m.Rows {
+			copy(values[t*cols:][:cols], m.Row(t)[first:])
+		}
+		return mat.NewDense(m.Rows, cols, values)
+	}
+	p := sm.series
+	out := &Smoothed{Initial: x.initial, States: dense(x.z, p, sm.states), Shocks: dense(x.shocks, 0, sm.shocks),
+		Errors: dense(x.errors, 0, p), Signals: dense(x.z, 0, p)}
+	if innovations != nil {
+		out.Innovations = dense(innovations, 0, p)
+	}
+	return out
+}
+
+func (sm *smoother) forward(innovations *linalg.Matrix, doubling bool) error {
 	s := sm.stepper
+	for t := 0; innovations != nil && t < sm.periods; t++ {
+		fillNaN(innovations.Row(t))
+	}
+	sm.stepped = true
 	for _, r := range sm.runs {
 		s.observe(r.observed)
-		p, settled := len(r.observed), false
+		p, settled, mayDouble := len(r.observed), false, doubling && len(r.observed) > 0
 		for t := r.first; t < r.end; t++ {
 			rec := &sm.records[t]
-			rec.observed, rec.isDiffuse, rec.sightings = r.observed, sm.diffuse.needed(t), rec.sightings[:0]
-			if innovations != nil {
-				fillNaN(innovations.RawRowView(t))
-			}
+			rec.observed, rec.isDiffuse, rec.sightings, rec.doubled = r.observed, sm.diffuse.needed(t), rec.sightings[:0], nil
 			if rec.isDiffuse {
 				if _, err := sm.diffuse.step(t, r.observed, &rec.sightings); err != nil {
 					return err
@@ -94,13 +166,23 @@ func (sm *smoother) forward(innovations *mat.Dense) error {
 					return err
 				}
 				settled = s.settled()
+				rec.update = sm.arena.Clone(s.joint.View(0, 0, p, p+sm.states))
+			} else {
+				rec.update = sm.records[t-1].update
 			}
 			if innovations != nil {
-				s.standardise(innovations.RawRowView(t), t)
+				s.standardise(innovations.Row(t), t)
 			}
 			s.updateMean(t)
-			rec.update.Shape(p, p+sm.states).Copy(s.joint.View(0, 0, p, p+sm.states))
-			copy(rec.innovation, s.innovation.Row(0))
+			rec.innovation = append(rec.innovation[:0], s.innovation.Row(0)...)
+			// This period has shown which states the data leave uncertain.
+			if mayDouble && r.end-t >= shortestRun {
+				if doubled := sm.doubleRun(run{t + 1, r.end, r.observed}, innovations); doubled != nil {
+					sm.records[r.end-1].doubled, sm.stepped = doubled, false
+					break
+				}
+			}
+			mayDouble = false
 		}
 	}
 	return nil
@@ -110,12 +192,17 @@ func (sm *smoother) forward(innovations *mat.Dense) error {
 // and leaves in back both kinds of weight on x(0).
 func (sm *smoother) backward() []float64 {
 	p, n := sm.series, sm.states
-	infinite := linalg.New(1, p+n)
+	infinite := sm.arena.Zeros(1, p+n)
 	onStates, onInfinite := sm.back.View(0, 0, 1, n), sm.back.View(1, 0, 1, n)
 	sm.back.Zero()
 	v := make([]float64, p)
-	for t, rec := range slices.Backward(sm.records) {
-		weights := sm.weights.Row(t)
+	for t := sm.periods - 1; t >= 0; t-- {
+		rec, weights := &sm.records[t], sm.weights.Row(t)
+		if rec.doubled != nil {
+			sm.unwindRun(rec.doubled, onStates.Row(0))
+			t = rec.doubled.first
+			continue
+		}
 		clear(weights[:p])
 		copy(weights[p:], onStates.Row(0))
 		if rec.isDiffuse {
@@ -149,23 +236,19 @@ func unwind(sightings []sighting, finite, infinite []float64) {
 	}
 }
 
-// addSmoothed adds the smoothed shocks, errors and start to those in out and first.
-func (sm *smoother) addSmoothed(out *Smoothed, first []float64) {
+// addSmoothed returns a path's start, shocks and errors with the smoothed ones added.
+func (sm *smoother) addSmoothed(to *path) *path {
 	infinite := sm.backward()
-	p, s := sm.series, sm.system
-	lq, shocks := linalg.New(p+sm.states, sm.shocks), linalg.New(sm.periods, sm.shocks)
-	lq.Transpose(sm.lq)
-	shocks.Mul(sm.weights, lq)
-	addTo(out.Shocks, shocks)
+	p, s, arena := sm.series, sm.system, &sm.arena
+	x := &path{slices.Clone(to.initial), slices.Clone(to.first), arena.AddMul(to.shocks, sm.weights, arena.Transpose(sm.lq)), to.errors, to.z}
 	if s.H != nil {
-		h, errors := linalg.New(p, p), linalg.New(sm.periods, p)
+		h := arena.New(p, p)
 		copySym(h, s.H)
-		errors.Mul(sm.weights.View(0, 0, sm.periods, p), h)
-		addTo(out.Errors, errors)
+		x.errors = arena.AddMul(to.errors, sm.weights.View(0, 0, sm.periods, p), h)
 	}
-	target, cov, finite := out.Initial, sm.start, sm.back.Row(0)
+	target, cov, finite := x.initial, sm.start, sm.back.Row(0)
 	if sm.diffuse.predicted {
-		target, cov, finite = first, linalg.New(len(first), len(first)), sm.weights.Row(0)
+		target, cov, finite = x.first, arena.New(p+sm.states, p+sm.states), sm.weights.Row(0)
 		copySym(cov, s.Start.Covariance)
 	} else {
 		infinite = sm.back.Row(1)
@@ -174,7 +257,7 @@ func (sm *smoother) addSmoothed(out *Smoothed, first []float64) {
 		target[i] += dot(cov.Row(i), finite)
 	}
 	if s.Start == nil {
-		return
+		return x
 	}
 	for i, m := range s.Start.Mean {
 		target[i] += m
@@ -187,34 +270,28 @@ func (sm *smoother) addSmoothed(out *Smoothed, first []float64) {
 			target[i] += shift.AtVec(i)
 		}
 	}
+	return x
 }
 
-// run sets the states and signals that follow from the start and the shocks.
-func (sm *smoother) run(out *Smoothed, first []float64) {
+// run sets the signals and states that follow from the start and the shocks.
+func (sm *smoother) run(x *path) {
 	p, n := sm.series, sm.states
-	shocks, z, gt := linalg.New(sm.periods, sm.shocks), linalg.New(sm.periods, p+n), linalg.New(n, p+n)
-	copyDense(shocks, out.Shocks)
-	z.Mul(shocks, sm.lt)
-	gt.Transpose(sm.g)
-	before := linalg.New(1, n)
-	copy(before.Row(0), out.Initial)
-	for t := range sm.periods {
-		now := z.View(t, 0, 1, p+n)
-		if now.AddMul(now, before, gt); t == 0 && sm.diffuse.predicted {
-			copy(now.Row(0), first)
-		}
-		copy(before.Row(0), now.Row(0)[p:])
-		out.Signals.SetRow(t, now.Row(0)[:p])
-		out.States.SetRow(t, before.Row(0))
+	x.z.Mul(x.shocks, sm.lt)
+	gt, before := sm.arena.Transpose(sm.g), sm.arena.New(1, n)
+	copy(before.Row(0), x.initial)
+	// Only the states need a product for each period.
+	at, states := sm.arena.Transpose(sm.g.View(p, 0, n, n)), sm.arena.New(sm.periods, n)
+	first := x.z.View(0, 0, 1, p+n)
+	if first.AddMul(first, before, gt); sm.diffuse.predicted {
+		copy(first.Row(0), x.first)
 	}
-}
-
-func addTo(dst *mat.Dense, src *linalg.Matrix) {
-	for t := range src.Rows {
-		row := dst.RawRowView(t)
-		for j, v := range src.Row(t) {
-			row[j] += v
-		}
+	copy(states.Row(0), first.Row(0)[p:])
+	for t := 1; t < sm.periods-1; t++ {
+		states.View(t, 0, 1, n).AddMul(x.z.View(t, p, 1, n), states.View(t-1, 0, 1, n), at)
+	}
+	if later := sm.periods - 1; later > 0 {
+		z := x.z.View(1, 0, later, p+n)
+		z.AddMul(z, states.View(0, 0, later, n), gt)
 	}
 }
 
