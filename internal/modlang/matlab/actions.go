@@ -6,13 +6,14 @@ import (
 	"slices"
 	"strings"
 
-	"dsgo/model"
+	"dsgo/internal/modlang/matlab/ast"
 )
 
 func init() {
 	maps.Copy(actions, map[string]builtIn{"eval": eval, "evalin": evalIn, "assignin": assignIn, "feval": callByName, "run": runScript,
 		"global": declareGlobal, "clear": clearVariables, "clearvars": clearVariables, "exist": exist, "error": raise, "addpath": addPath,
 		"cd": changeFolder, "chdir": changeFolder, "pwd": changeFolder, "quit": raise, "exit": raise, "deal": deal, "load": load, "save": save})
+	maps.Copy(actions, map[string]builtIn{"persistent": declarePersistent, "str2func": toFunction, "assert": assert, "rethrow": raise})
 	for _, name := range strings.Fields("evalc system unix dos dynare source builtin") {
 		actions[name] = func(m *Machine, _ []Value, _ int) []Value {
 			m.refuse("dsgo does not run " + name)
@@ -41,7 +42,7 @@ func eval(m *Machine, args []Value, wanted int) (results []Value) {
 	if len(code) > 1 {
 		source = "try\n" + code[0] + "\ncatch\n" + code[1] + "\nend"
 	}
-	program, err := Parse([]Chunk{{Pos: m.Pos, Text: source, Unplaced: true}})
+	program, err := m.parse(Chunk{Pos: m.Pos, Text: source, Unplaced: true})
 	switch {
 	case err != nil:
 		m.stop(err)
@@ -133,7 +134,10 @@ func clearVariables(m *Machine, args []Value, _ int) []Value {
 	return nil
 }
 
-// exist knows variables, and files that are there. Of the rest of MATLAB it knows nothing.
+// greekFunctions are functions in some installations of MATLAB, so that exist finds them even where no variable is set.
+var greekFunctions = strings.Fields("alpha beta psi sigma zeta")
+
+// exist knows variables, the files that are there, and the functions that dsgo has. No other name exists.
 func exist(m *Machine, args []Value, _ int) []Value {
 	list, ok := Value{Kind: Cell, Items: args}.lines()
 	if !ok || len(list) == 0 {
@@ -152,6 +156,10 @@ func exist(m *Machine, args []Value, _ int) []Value {
 		return one(Scalar(2))
 	} else if kind == "file" && path.Ext(name) != "" && path.Ext(name) != ".m" {
 		return one(Scalar(0))
+	} else if HasFunction(name) && name != "e" {
+		return one(Scalar(2))
+	} else if kind != "dir" && ast.IsName(name) && !slices.Contains(greekFunctions, name) {
+		return one(Scalar(0))
 	}
 	return one(m.Fail("dsgo cannot tell whether " + name + " exists in MATLAB"))
 }
@@ -163,11 +171,47 @@ func raise(m *Machine, args []Value, _ int) []Value {
 		return nil
 	}
 	message := ""
-	if len(args) > 0 {
-		message, _ = args[0].Text()
+	for _, arg := range args[:min(2, len(args))] { // the first may be an identifier, such as model:noRoot
+		if text, ok := arg.Text(); ok && (message == "" || strings.Contains(message, ":") && !strings.Contains(message, " ")) {
+			message = text
+		}
 	}
-	m.stop(&model.Error{Pos: m.Pos, Message: strings.TrimSuffix("the file stops itself here: "+message, ": "), Kind: errThrown})
+	m.stop(Throw(m.Pos, strings.TrimSuffix("the file stops itself here: "+message, ": ")))
 	return nil
+}
+
+func assert(m *Machine, args []Value, _ int) []Value {
+	if len(args) == 0 || args[0].Kind != Logical {
+		return nil
+	} else if !m.IsTrue(args[0]) {
+		return raise(m, append(slices.Clone(args[1:]), Text("an assertion fails")), 0)
+	}
+	return nil
+}
+
+// declarePersistent makes each variable empty, as at the first call, so that no result depends on an earlier one.
+func declarePersistent(m *Machine, args []Value, _ int) []Value {
+	if !m.strict {
+		m.refuse("dsgo has persistent variables only in steady-state files")
+	}
+	names, _ := m.texts("persistent", args)
+	for _, name := range names {
+		m.Assign(name, Value{})
+	}
+	return nil
+}
+
+// toFunction is str2func. It also takes a formula in x.
+func toFunction(m *Machine, args []Value, _ int) []Value {
+	code, ok := m.texts("str2func", args)
+	if !ok {
+		return nil
+	} else if ast.IsName(code[0]) {
+		code[0] = "@" + code[0]
+	} else if !strings.HasPrefix(strings.TrimSpace(code[0]), "@") {
+		code[0] = "@(x) " + code[0]
+	}
+	return eval(m, one(Text(code[0])), 1)
 }
 
 func addPath(m *Machine, args []Value, _ int) []Value {

@@ -2,10 +2,11 @@ package matlab
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
+	"strconv"
 
-	"gonum.org/v1/gonum/mathext"
-
+	"dsgo/internal/modlang/matlab/tape"
 	"dsgo/internal/num"
 	"dsgo/internal/num/expr"
 )
@@ -23,58 +24,136 @@ func numbers(args []Value, least, most int) bool {
 	return len(args) >= least && len(args) <= most && !slices.ContainsFunc(args, func(v Value) bool { return !v.IsNumber() })
 }
 
+// An elementFunction works on the elements of one array, or of two.
+type elementFunction struct {
+	op        *tape.Operation
+	arguments int
+	kind      Kind
+}
+
+var elementFunctions = map[string]elementFunction{}
+
+func (e elementFunction) apply(m *Machine, args []Value) Value {
+	if e.arguments == 2 {
+		return m.elementwise(e.op, args[0], args[1], e.kind)
+	}
+	v := m.elementwise(e.op, args[0], Scalar(0), e.kind)
+	for i := 0; !m.strict && i < len(v.Data); i++ {
+		if math.IsNaN(v.Data[i]) && !math.IsNaN(args[0].Data[i]) {
+			return m.Fail("this function is not defined at " + strconv.FormatFloat(args[0].Data[i], 'g', 6, 64))
+		}
+	}
+	return v
+}
+
+func addElementwise(name string, e elementFunction) {
+	if elementFunctions[name] = e; builtIns[name] == nil {
+		builtIns[name] = func(*Machine, []Value, int) []Value { return nil } // for other numbers of arguments
+	}
+}
+
+// unary makes an operation of one number. It is complex outside its real domain if it has a complex version.
+func unary(f func(float64) float64, complexVersion func(complex128) complex128) *tape.Operation {
+	op := &tape.Operation{Real: func(x, _ float64) float64 { return f(x) }}
+	if complexVersion != nil {
+		op.Widens, op.Complex = true, func(z, _ complex128) complex128 { return complexVersion(z) }
+	}
+	return op
+}
+
+func eachPart(f func(float64) float64) func(complex128) complex128 {
+	return func(z complex128) complex128 { return complex(f(real(z)), f(imag(z))) }
+}
+
+var complexVersions = map[string]func(complex128) complex128{"exp": cmplx.Exp, "log": cmplx.Log, "ln": cmplx.Log, "log10": cmplx.Log10,
+	"sqrt": cmplx.Sqrt, "sin": cmplx.Sin, "cos": cmplx.Cos, "tan": cmplx.Tan, "asin": cmplx.Asin, "acos": cmplx.Acos, "atan": cmplx.Atan,
+	"sinh": cmplx.Sinh, "cosh": cmplx.Cosh, "tanh": cmplx.Tanh, "asinh": cmplx.Asinh, "acosh": cmplx.Acosh, "atanh": cmplx.Atanh,
+	"conj": cmplx.Conj, "floor": eachPart(math.Floor), "ceil": eachPart(math.Ceil), "round": eachPart(math.Round), "fix": eachPart(math.Trunc),
+	"log2":   func(z complex128) complex128 { return cmplx.Log(z) / math.Ln2 },
+	"log1p":  func(z complex128) complex128 { return cmplx.Log(1 + z) },
+	"abs":    func(z complex128) complex128 { return complex(cmplx.Abs(z), 0) },
+	"real":   func(z complex128) complex128 { return complex(real(z), 0) },
+	"imag":   func(z complex128) complex128 { return complex(imag(z), 0) },
+	"double": func(z complex128) complex128 { return z },
+	"full":   func(z complex128) complex128 { return z },
+}
+
 func init() {
-	for op := expr.Exp; op <= expr.NormPDF; op++ {
-		builtIns[op.String()] = elementwise(func(x float64) float64 { return op.Apply(x, 0) })
-	}
 	same := func(x float64) float64 { return x }
-	for name, f := range map[string]func(float64) float64{"ln": math.Log, "log2": math.Log2, "log1p": math.Log1p, "expm1": math.Expm1,
+	functions := map[string]func(float64) float64{"ln": math.Log, "log2": math.Log2, "log1p": math.Log1p, "expm1": math.Expm1,
 		"floor": math.Floor, "ceil": math.Ceil, "round": math.Round, "fix": math.Trunc, "gamma": math.Gamma, "erfinv": math.Erfinv,
-		"erfcinv": math.Erfcinv, "real": same, "double": same, "full": same,
-		"gammaln":   logGamma,
-		"factorial": func(x float64) float64 { return math.Round(math.Gamma(x + 1)) }} {
-		builtIns[name] = elementwise(f)
+		"erfcinv": math.Erfcinv, "real": same, "conj": same, "double": same, "full": same, "gammaln": logGamma,
+		"imag":      func(float64) float64 { return 0 },
+		"factorial": func(x float64) float64 { return math.Round(math.Gamma(x + 1)) }}
+	for op := expr.Exp; op <= expr.NormPDF; op++ {
+		functions[op.String()] = func(x float64) float64 { return op.Apply(x, 0) }
 	}
-	for name, f := range map[string]func(float64) bool{"isnan": math.IsNaN, "isinf": func(x float64) bool { return math.IsInf(x, 0) },
-		"isfinite": num.Finite, "logical": func(x float64) bool { return x != 0 }, "not": func(x float64) bool { return x == 0 }} {
-		builtIns[name] = func(m *Machine, args []Value, _ int) []Value {
-			if !numbers(args, 1, 1) {
-				return nil
-			}
-			return one(m.pairwise(args[0], Scalar(0), Logical, func(x, _ float64) float64 { return truth(f(x)).Data[0] }))
-		}
+	for name, f := range functions {
+		addElementwise(name, elementFunction{unary(f, complexVersions[name]), 1, Numeric})
 	}
-	for name, f := range map[string]func(x, y float64) float64{"mod": modulo, "rem": math.Mod, "atan2": math.Atan2, "hypot": math.Hypot} {
-		builtIns[name] = func(m *Machine, args []Value, _ int) []Value {
-			if !numbers(args, 2, 2) {
-				return nil
-			}
-			return one(m.pairwise(args[0], args[1], Numeric, f))
-		}
+	for name, f := range map[string]func(complex128) bool{"isnan": cmplx.IsNaN, "isinf": cmplx.IsInf,
+		"isfinite": func(z complex128) bool { return num.Finite(real(z)) && num.Finite(imag(z)) },
+		"logical":  func(z complex128) bool { return z != 0 },
+		"not":      func(z complex128) bool { return z == 0 }} {
+		addElementwise(name, elementFunction{test(func(z, _ complex128) bool { return f(z) }), 1, Logical})
+	}
+	for name, op := range map[string]*tape.Operation{"mod": {Real: modulo}, "rem": {Real: math.Mod}, "atan2": {Real: math.Atan2},
+		"hypot": {Real: math.Hypot}, "nthroot": {Real: realRoot}, "max": larger(1), "min": larger(-1)} {
+		addElementwise(name, elementFunction{op, 2, Numeric})
 	}
 	for name, op := range map[string]string{"power": ".^", "times": ".*", "plus": "+", "minus": "-", "rdivide": "./", "and": "&", "or": "|"} {
-		builtIns[name] = func(m *Machine, args []Value, _ int) []Value {
+		moves[name], builtIns[name] = 2, func(m *Machine, args []Value, _ int) []Value {
 			if len(args) != 2 {
 				return nil
 			}
 			return one(m.Operate(op, args[0], args[1]))
 		}
 	}
-	builtIns["normcdf"] = normal(func(x, mean, sd float64) float64 { return expr.NormCDF.Apply((x-mean)/sd, 0) })
-	builtIns["normpdf"] = normal(func(x, mean, sd float64) float64 { return expr.NormPDF.Apply((x-mean)/sd, 0) / sd })
-	builtIns["norminv"] = normal(func(p, mean, sd float64) float64 {
-		if !(p >= 0 && p <= 1) {
-			return math.NaN()
-		}
-		return mean + sd*mathext.NormalQuantile(p)
-	})
-	builtIns["logncdf"] = normal(func(x, mean, sd float64) float64 { return expr.NormCDF.Apply((math.Log(max(x, 0))-mean)/sd, 0) })
-	builtIns["lognpdf"] = normal(func(x, mean, sd float64) float64 {
-		if x <= 0 {
-			return 0
-		}
-		return expr.NormPDF.Apply((math.Log(x)-mean)/sd, 0) / (sd * x)
-	})
+	builtIns["isreal"] = isReal
+	// dsgo answers as a recent MATLAB with its toolboxes would.
+	for name, answer := range map[string]bool{"isoctave": false, "user_has_matlab_license": true, "user_has_octave_forge_package": false,
+		"matlab_ver_less_than": false, "octave_ver_less_than": false, "verLessThan": false} {
+		builtIns[name] = func(*Machine, []Value, int) []Value { return one(truth(answer)) }
+	}
+}
+
+var staysReal = test(func(sofar, z complex128) bool { return sofar != 0 && imag(z) == 0 })
+
+func isReal(m *Machine, args []Value, _ int) []Value {
+	if len(args) != 1 {
+		return nil
+	}
+	result := truth(args[0].IsNumber())
+	for _, x := range args[0].Data {
+		result.Data[0] = m.apply(staysReal, result.Data[0], x)
+	}
+	return one(result)
+}
+
+// larger makes max of two numbers, or with sign -1 min. Both pass over NaN, and compare complex numbers by their moduli.
+func larger(sign float64) *tape.Operation {
+	return &tape.Operation{
+		Real: func(a, b float64) float64 {
+			if sign*b > sign*a || math.IsNaN(a) {
+				return b
+			}
+			return a
+		},
+		Complex: func(a, b complex128) complex128 {
+			if sign*cmplx.Abs(b) > sign*cmplx.Abs(a) || cmplx.IsNaN(a) {
+				return b
+			}
+			return a
+		}}
+}
+
+func realRoot(x, n float64) float64 {
+	if n == 3 {
+		return math.Cbrt(x)
+	} else if x < 0 && math.Abs(math.Mod(n, 2)) == 1 {
+		return -math.Pow(-x, 1/n)
+	}
+	return math.Pow(x, 1/n)
 }
 
 func logGamma(x float64) float64 {
@@ -93,37 +172,5 @@ func modulo(x, y float64) float64 {
 		return 0
 	default:
 		return x - math.Floor(quotient)*y
-	}
-}
-
-// elementwise applies f to each element. Where MATLAB would go on in complex numbers, the result is unknown.
-func elementwise(f func(float64) float64) builtIn {
-	return func(m *Machine, args []Value, _ int) []Value {
-		if !numbers(args, 1, 1) {
-			return nil
-		}
-		real := true
-		result := m.pairwise(args[0], Scalar(0), Numeric, func(x, _ float64) float64 {
-			y := f(x)
-			real = real && (!math.IsNaN(y) || math.IsNaN(x))
-			return y
-		})
-		if !real {
-			return one(m.Fail(complexResult))
-		}
-		return one(result)
-	}
-}
-
-// normal makes a function of a normal distribution, whose mean and deviation may be left out.
-func normal(f func(x, mean, sd float64) float64) builtIn {
-	return func(m *Machine, args []Value, _ int) []Value {
-		if len(args) == 1 {
-			args = []Value{args[0], Scalar(0), Scalar(1)}
-		}
-		if !numbers(args, 3, 3) || args[2].Len() != 1 || args[2].Data[0] <= 0 {
-			return nil
-		}
-		return one(m.pairwise(args[0], args[1], Numeric, func(x, mean float64) float64 { return f(x, mean, args[2].Data[0]) }))
 	}
 }

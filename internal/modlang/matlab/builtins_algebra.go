@@ -46,25 +46,30 @@ func eigenvalues(m *Machine, a Value) Value {
 		return m.Fail("dsgo finds no eigenvalues of this matrix")
 	}
 	values := general.Values(nil)
-	if slices.ContainsFunc(values, func(z complex128) bool { return imag(z) != 0 }) {
-		return m.Fail(complexResult)
-	}
-	return Matrix(len(values), 1, func(i, _ int) float64 { return real(values[i]) })
+	return m.realUnlessStrict(Matrix(len(values), 1, func(i, _ int) float64 { return m.tape.FromComplex(values[i]) }))
 }
 
 func polynomialRoots(m *Machine, args []Value, _ int) []Value {
-	if len(args) != 1 || !finite(args[0]) || !isVector(args[0]) {
+	if !numbers(args, 1, 1) || !isVector(args[0]) {
 		return nil
+	} else if !finite(args[0]) {
+		return one(m.throw("this polynomial has a coefficient that is NaN or infinite"))
 	}
-	c, n := args[0].Data, args[0].Len()-1
-	if n < 1 || c[0] == 0 || c[n] == 0 || !m.reserve(n, n) {
+	c := args[0].Data
+	for len(c) > 1 && c[0] == 0 {
+		c = c[1:]
+	}
+	n := len(c) - 1
+	if n < 1 {
+		return one(Column(nil))
+	} else if !m.reserve(n, n) {
 		return nil
 	}
 	companion := Matrix(n, n, func(i, j int) float64 {
 		if i == 0 {
 			return -c[j+1] / c[0]
 		}
-		return truth(i == j+1).Data[0]
+		return number(i == j+1)
 	})
 	return square(eigenvalues)(m, one(companion), 1)
 }

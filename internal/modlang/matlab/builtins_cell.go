@@ -7,6 +7,7 @@ import (
 
 func init() {
 	builtIns["cell2mat"], builtIns["num2cell"], builtIns["setfield"] = joinCells, toCells, setField
+	builtIns["rmfield"], builtIns["struct2cell"], builtIns["cell2struct"] = removeField, structToCell, cellToStruct
 	actions["cellfun"], actions["arrayfun"] = forEach(true), forEach(false)
 	actions["set_default_option"] = setDefault
 }
@@ -44,6 +45,39 @@ func setField(_ *Machine, args []Value, _ int) []Value {
 	}
 	name, ok := args[1].Text()
 	return when(ok, args[0].With(name, args[2]))
+}
+
+func removeField(_ *Machine, args []Value, _ int) []Value {
+	if len(args) != 2 || args[0].Kind != Struct {
+		return nil
+	}
+	names, ok := args[1].lines()
+	kept := Value{Kind: Struct, Rows: 1, Cols: 1, Partial: args[0].Partial}
+	for i, name := range args[0].Names {
+		if !slices.Contains(names, name) {
+			kept.Names, kept.Items = append(kept.Names, name), append(kept.Items, args[0].Items[i])
+		}
+	}
+	return when(ok, kept)
+}
+
+func structToCell(_ *Machine, args []Value, _ int) []Value {
+	if len(args) != 1 || args[0].Kind != Struct || args[0].Partial {
+		return nil
+	}
+	return one(Value{Kind: Cell, Rows: len(args[0].Items), Cols: 1, Items: args[0].Items})
+}
+
+// cellToStruct makes one struct, of a vector with an element for each name.
+func cellToStruct(_ *Machine, args []Value, _ int) []Value {
+	if len(args) < 2 || args[0].Kind != Cell || !isVector(args[0]) {
+		return nil
+	}
+	names, ok := args[1].lines()
+	for i := range names {
+		names[i] = deblank(names[i])
+	}
+	return when(ok && len(names) == args[0].Len(), Value{Kind: Struct, Rows: 1, Cols: 1, Names: names, Items: args[0].Items})
 }
 
 // setDefault is Dynare's set_default_option. It cannot tell whether a field that dsgo does not keep is there, and

@@ -3,6 +3,7 @@ package matlab
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -42,6 +43,8 @@ func init() {
 	builtIns["det"] = square(func(_ *Machine, a Value) Value { return Scalar(mat.Det(a.dense())) })
 	builtIns["trace"] = square(func(_ *Machine, a Value) Value { return Scalar(mat.Trace(a.dense())) })
 	builtIns["chol"] = square(cholesky)
+	builtIns["rcond"] = square(func(_ *Machine, a Value) Value { return Scalar(1 / mat.Cond(a.dense(), 1)) })
+	builtIns["cond"] = square(func(_ *Machine, a Value) Value { return Scalar(mat.Cond(a.dense(), 2)) })
 }
 
 // along applies f to each column, or to the row of a row vector. With most = 2, an argument may give the dimension.
@@ -89,11 +92,10 @@ func extreme(sign float64) builtIn {
 		return at
 	}
 	return func(m *Machine, args []Value, _ int) []Value {
-		switch {
-		case numbers(args, 2, 2):
-			return one(m.pairwise(args[0], args[1], Numeric, func(x, y float64) float64 { return []float64{x, y}[place([]float64{x, y})] }))
-		case len(args) == 3 && args[1].Len() == 0:
+		if len(args) == 3 && args[1].Len() == 0 {
 			args = []Value{args[0], args[2]}
+		} else if numbers(args, 1, 1) && args[0].Len() == 0 {
+			return []Value{{}, {}}
 		}
 		if len(args) == 0 || args[0].Len() == 0 {
 			return nil
@@ -105,8 +107,11 @@ func extreme(sign float64) builtIn {
 
 func square(f func(*Machine, Value) Value) builtIn {
 	return func(m *Machine, args []Value, wanted int) []Value {
-		if len(args) != 1 || wanted > 1 || !finite(args[0]) || args[0].Rows != args[0].Cols || !m.reserveProduct(args[0], args[0].Cols) {
+		if !numbers(args, 1, 1) || wanted > 1 || args[0].Len() == 0 || args[0].Rows != args[0].Cols ||
+			!m.reserveProduct(args[0], args[0].Cols) {
 			return nil
+		} else if !finite(args[0]) {
+			return one(m.throw("this matrix holds NaN or an infinity"))
 		}
 		return one(f(m, args[0]))
 	}
@@ -115,7 +120,7 @@ func square(f func(*Machine, Value) Value) builtIn {
 func cholesky(m *Machine, a Value) Value {
 	var factor mat.Cholesky
 	if !factor.Factorize(mat.NewSymDense(a.Rows, m.transpose(a).resized(a.Rows, a.Rows).Data)) {
-		return m.Fail("this matrix is not positive definite")
+		return m.throw("this matrix is not positive definite")
 	}
 	return fromDense(factor.RawU())
 }
@@ -129,8 +134,15 @@ func kronecker(m *Machine, args []Value, _ int) []Value {
 }
 
 func norm(_ *Machine, args []Value, _ int) []Value {
-	if !numbers(args, 1, 1) || min(args[0].Rows, args[0].Cols) > 1 {
+	if !numbers(args, 1, 2) {
 		return nil
 	}
-	return one(Scalar(floats.Norm(args[0].Data, 2)))
+	order := append(slices.Clip(args), Scalar(2))[1]
+	p, ok := order.Scalar()
+	if name, _ := order.Text(); name == "fro" {
+		return one(Scalar(floats.Norm(args[0].Data, 2)))
+	} else if strings.EqualFold(name, "inf") {
+		p, ok = math.Inf(1), true
+	}
+	return when(ok && p >= 1 && min(args[0].Rows, args[0].Cols) <= 1, Scalar(floats.Norm(args[0].Data, p)))
 }

@@ -3,25 +3,30 @@ package matlab
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 func init() {
 	for name, f := range map[string]func(string) string{"upper": strings.ToUpper, "lower": strings.ToLower, "strtrim": strings.TrimSpace,
 		"deblank": deblank} {
-		builtIns[name] = func(_ *Machine, args []Value, _ int) []Value {
+		builtIns[name] = func(m *Machine, args []Value, _ int) []Value {
 			if len(args) != 1 {
 				return nil
 			}
 			list, ok := args[0].lines()
-			if !ok || args[0].Kind == Char && len(list) > 1 {
+			if !ok {
 				return nil
 			}
 			for i := range list {
 				list[i] = f(list[i])
+			}
+			if args[0].Kind == Char && len(list) > 1 {
+				return characters(m, one(Texts(list)), 1)
 			}
 			return one(like(args[0], list))
 		}
@@ -30,7 +35,9 @@ func init() {
 		"strcmpi":  compare(strings.EqualFold),
 		"strmatch": matchStart, "ismember": isMember, "char": characters, "strvcat": characters, "cellstr": cellOfStrings, "strcat": catenate,
 		"sprintf": format, "num2str": numberToText, "int2str": integerToText, "str2double": textToNumber, "str2num": textToNumber,
-		"strrep":   ofTexts(3, func(s []string) string { return strings.ReplaceAll(s[0], s[1], s[2]) }),
+		"strrep":  ofTexts(3, func(s []string) string { return strings.ReplaceAll(s[0], s[1], s[2]) }),
+		"strncmp": comparePrefixes, "strfind": findText, "contains": matchAny(strings.Contains), "startsWith": matchAny(strings.HasPrefix),
+		"endsWith": matchAny(strings.HasSuffix), "varlist_indices": listIndices, "mfilename": fileName,
 		"fullfile": ofTexts(0, func(s []string) string { return strings.Join(s, "/") }),
 	} {
 		builtIns[name] = f
@@ -105,6 +112,89 @@ func compare(equal func(a, b string) bool) builtIn {
 		}
 		return one(out)
 	}
+}
+
+func comparePrefixes(m *Machine, args []Value, _ int) []Value {
+	if len(args) != 3 || args[2].Kind != Numeric || args[2].Len() != 1 || !(args[2].Data[0] >= 1) {
+		return nil
+	}
+	n := int(min(args[2].Data[0], MaxElements))
+	return eachText(m, args[:2], func(a, b string) Value { return truth(len(a) >= n && strings.HasPrefix(b, a[:n])) }, true)
+}
+
+func matchAny(matches func(s, pattern string) bool) builtIn {
+	return func(m *Machine, args []Value, _ int) []Value {
+		if len(args) != 2 || args[1].Kind != Char {
+			return nil
+		}
+		return eachText(m, args, func(s, pattern string) Value { return truth(matches(s, pattern)) }, true)
+	}
+}
+
+func findText(m *Machine, args []Value, _ int) []Value {
+	if len(args) != 2 || args[1].Kind != Char {
+		return nil
+	}
+	return eachText(m, args, func(s, pattern string) Value {
+		var places []float64
+		for i, character := range []byte(s) {
+			if character >= utf8.RuneSelf {
+				return m.Fail("dsgo's strfind takes only ASCII text")
+			} else if pattern != "" && strings.HasPrefix(s[i:], pattern) {
+				places = append(places, float64(i+1))
+			}
+		}
+		return Value{Rows: min(1, len(places)), Cols: len(places), Data: places}
+	}, false)
+}
+
+// eachText applies f to two strings, of which one may be a cell of them. The results are then a cell, or joined.
+func eachText(m *Machine, args []Value, f func(a, b string) Value, joined bool) []Value {
+	many, single := args[0], args[1]
+	if single.Kind == Cell {
+		many, single = single, many
+	}
+	list, ok1 := many.lines()
+	other, ok2 := single.Text()
+	if !ok1 || !ok2 || many.Kind == Char && len(list) > 1 || !m.Spend(len(other)*len(strings.Join(list, ""))/64) {
+		return nil
+	} else if many.Kind == Char {
+		return one(f(list[0], other))
+	}
+	results := Value{Kind: Cell, Rows: many.Rows, Cols: many.Cols}
+	for _, s := range list {
+		results.Items = append(results.Items, f(s, other))
+	}
+	if joined {
+		return joinCells(m, one(results), 1)
+	}
+	return one(results)
+}
+
+// listIndices is Dynare's varlist_indices: the places of some names in a list, their count, and which of them are no repeats.
+func listIndices(m *Machine, args []Value, _ int) []Value {
+	if len(args) != 2 || !m.Spend(args[0].Len()*args[1].Len()/8) {
+		return nil
+	}
+	wanted, ok1 := args[0].lines()
+	list, ok2 := args[1].lines()
+	var places, kept []float64
+	for i, name := range wanted {
+		at := float64(1 + slices.IndexFunc(list, func(s string) bool { return deblank(s) == deblank(name) }))
+		if at == 0 && ok1 && ok2 {
+			return one(m.throw("varlist_indices does not find " + name))
+		} else if !slices.Contains(places, at) {
+			places, kept = append(places, at), append(kept, float64(i+1))
+		}
+	}
+	if !ok1 || !ok2 {
+		return nil
+	}
+	return []Value{Column(places), Scalar(float64(len(places))), Column(kept)}
+}
+
+func fileName(m *Machine, args []Value, _ int) []Value {
+	return when(len(args) == 0, Text(strings.TrimSuffix(filepath.Base(m.Pos.File), filepath.Ext(m.Pos.File))))
 }
 
 func matchStart(_ *Machine, args []Value, _ int) []Value {
@@ -258,7 +348,9 @@ func convert(flags string, verb byte, v Value) (string, bool) {
 	}
 	x, ok := v.Scalar()
 	switch {
-	case !ok || x-x != 0:
+	case !ok:
+	case x-x != 0:
+		return strings.TrimPrefix(fmt.Sprint(x), "+"), true
 	case strings.IndexByte("diu", verb) >= 0:
 		return fmt.Sprintf(flags+"d", int64(x)), x == math.Trunc(x) && math.Abs(x) < 1e15
 	case strings.IndexByte("feEgG", verb) >= 0:
@@ -273,8 +365,10 @@ func convert(flags string, verb byte, v Value) (string, bool) {
 func numberToText(m *Machine, args []Value, _ int) []Value {
 	if len(args) == 1 && args[0].Kind == Char {
 		return args
-	} else if !numbers(args, 1, 2) || args[0].Len() != 1 || !finite(args[0]) {
+	} else if !numbers(args, 1, 2) || args[0].Len() != 1 {
 		return nil
+	} else if !finite(args[0]) {
+		return format(m, []Value{Text("%g"), args[0]}, 1)
 	}
 	x := args[0].Data[0]
 	digits := min(16, max(0, math.Floor(math.Log10(math.Abs(x))))+5)

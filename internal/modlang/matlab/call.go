@@ -36,7 +36,7 @@ func (m *Machine) file(name string) *Program {
 	for i := 0; !known && i < len(m.paths) && m.Spend(1000); i++ {
 		content, where, err := m.read(m.paths[i] + "/" + name + ".m")
 		if known = !errors.Is(err, fs.ErrNotExist); known && err == nil {
-			program, err = parseFile(where, text.Decode(content))
+			program, err = m.parse(fileChunk(where, text.Decode(content)))
 			m.Spend(len(content) / 8)
 		}
 		if known && err != nil {
@@ -48,9 +48,26 @@ func (m *Machine) file(name string) *Program {
 	return program
 }
 
-func parseFile(path, source string) (*Program, error) {
-	source = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(source)
-	return Parse([]Chunk{{Pos: model.Pos{File: path, Line: 1, Column: 1}, Text: source}})
+var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
+
+func fileChunk(path, source string) Chunk {
+	return Chunk{Pos: model.Pos{File: path, Line: 1, Column: 1}, Text: lineEnds.Replace(source)}
+}
+
+// ParseFile reads the source of a .m file.
+func ParseFile(path, source string) (*Program, error) { return Parse([]Chunk{fileChunk(path, source)}) }
+
+// parse remembers what it has parsed, since loops give eval the same code again and again.
+func (m *Machine) parse(chunk Chunk) (*Program, error) {
+	const most = 5000
+	if program := m.parsed[chunk]; program != nil {
+		return program, nil
+	}
+	program, err := Parse([]Chunk{chunk})
+	if err == nil && len(m.parsed) < most && (!chunk.Unplaced || len(chunk.Text) < 200) {
+		m.parsed[chunk] = program
+	}
+	return program, err
 }
 
 func (m *Machine) localFunction(name string) *ast.Function {
@@ -85,7 +102,7 @@ func (m *Machine) dispatch(name string, args []Value, wanted int) []Value {
 		return results
 	}
 	if action := actions[name]; action != nil {
-		return action(m, args, wanted)
+		return action(m, m.guardFrom(name, args), wanted)
 	}
 	switch program := m.file(name); {
 	case program == nil:
@@ -103,9 +120,18 @@ func (m *Machine) script(program *Program) {
 	m.enter(m.scope, func() { m.runWhole(program.Body) })
 }
 
-func (m *Machine) callFunction(f *ast.Function, args []Value, wanted int) (results []Value) {
+func (m *Machine) callFunction(f *ast.Function, args []Value, wanted int) []Value {
+	return m.runFunction(m.functionScope(f, args, wanted), wanted)
+}
+
+func (m *Machine) functionScope(f *ast.Function, args []Value, wanted int) *scope {
 	s := newScope(f.Program)
-	s.caller = m.scope
+	s.caller, s.function, s.trials = m.scope, f, m.trials
+	for outer := m.scope; outer != nil && f.Parent != nil && s.parent == nil; outer = outer.parent {
+		if outer.function == f.Parent {
+			s.parent = outer
+		}
+	}
 	s.variables["nargin"], s.variables["nargout"] = &variable{value: Scalar(float64(len(args)))}, &variable{value: Scalar(float64(wanted))}
 	for i, name := range f.Inputs {
 		if name == "varargin" {
@@ -115,11 +141,18 @@ func (m *Machine) callFunction(f *ast.Function, args []Value, wanted int) (resul
 			s.variables[name] = &variable{value: args[i]}
 		}
 	}
+	return s
+}
+
+func (m *Machine) runFunction(s *scope, wanted int) (results []Value) {
+	f := s.function
 	m.enter(s, func() {
 		m.runWhole(f.Body)
 		for _, name := range f.Outputs[:min(max(1, wanted), len(f.Outputs))] {
-			if !m.isVariable(name) {
-				results = append(results, m.Fail(f.Name+" gives no value to "+name))
+			if !m.isVariable(name) && wanted == 0 {
+				break
+			} else if !m.isVariable(name) {
+				results = append(results, m.throw(f.Name+" gives no value to "+name))
 			} else if v := m.value(&ast.Node{Op: "name", Name: name}); name == "varargout" && v.Kind != Unknown {
 				results = append(results, v.Items...)
 			} else {
@@ -145,6 +178,8 @@ func (m *Machine) builtIn(name string, args []Value, wanted int) []Value {
 	f := builtIns[name]
 	v, unknown := firstUnknown(args...)
 	switch {
+	case f == nil && args == nil && m.known[name]:
+		return one(m.throw(name + " has no value here"))
 	case f == nil && args == nil:
 		return one(m.Fail(name + " has no value here"))
 	case f == nil:
@@ -155,9 +190,19 @@ func (m *Machine) builtIn(name string, args []Value, wanted int) []Value {
 	for _, arg := range args {
 		m.Spend(arg.weight() / 16)
 	}
-	if results := f(m, args, wanted); len(results) > 0 {
+	var results []Value
+	if e, ok := elementFunctions[name]; ok && numbers(args, e.arguments, e.arguments) {
+		results = one(e.apply(m, args))
+	} else if moves[name] > 0 {
+		results = f(m, m.guardFrom(name, args), wanted)
+	} else {
+		results = m.opaque(args, func(args []Value) []Value { return f(m, args, wanted) })
+	}
+	if len(results) > 0 {
 		m.Spend(results[0].weight() / 16)
 		return results
+	} else if args == nil && m.known[name] {
+		return one(m.throw(name + " has no value here"))
 	}
 	return one(m.Fail("dsgo does not have this use of " + name))
 }

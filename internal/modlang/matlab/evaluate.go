@@ -3,7 +3,6 @@ package matlab
 import (
 	"maps"
 	"math"
-	"slices"
 
 	"dsgo/internal/modlang/matlab/ast"
 )
@@ -45,7 +44,7 @@ func (m *Machine) values(n *ast.Node, wanted int) []Value {
 		if picked.Kind == Cell {
 			return picked.Items
 		} else if picked.Kind != Unknown {
-			picked = m.Fail("braces index only a cell")
+			picked = m.throw("braces index only a cell")
 		}
 		return []Value{picked}
 	}
@@ -88,7 +87,7 @@ func (m *Machine) subscripts(base Value, nodes []*ast.Node) []Value {
 			end = []int{base.Rows, base.Cols, 1}[min(i, 2)]
 		}
 		m.ends = append(m.ends, end)
-		values = append(values, m.values(n, 1)...)
+		values = append(values, m.guard(m.values(n, 1)...)...)
 		m.ends = m.ends[:len(m.ends)-1]
 	}
 	return values
@@ -109,23 +108,24 @@ func (m *Machine) single(n *ast.Node) Value {
 	case "matrix", "cell":
 		return m.assemble(n)
 	case "handle":
-		return Value{Kind: Function, Rows: 1, Cols: 1, closure: &closure{name: n.Name, program: m.scope.program}}
+		return Value{Kind: Function, Rows: 1, Cols: 1, closure: &closure{name: n.Name, maker: m.scope}}
 	case "lambda":
 		return m.lambda(n)
 	case "&&", "||":
 		left := m.value(n.Args[0])
-		if left.IsNumber() && (left.Len() > 0 && !slices.Contains(left.Data, 0)) == (n.Op == "&&") {
+		if left.IsNumber() && m.IsTrue(left) == (n.Op == "&&") {
 			left = m.value(n.Args[1])
 		}
 		if !left.IsNumber() {
 			return m.notNumber(left)
 		}
-		return truth(left.Len() > 0 && !slices.Contains(left.Data, 0))
+		return truth(m.IsTrue(left))
 	case "range":
-		if len(n.Args) == 2 {
-			return m.span(m.value(n.Args[0]), Scalar(1), m.value(n.Args[1]))
+		ends := []Value{m.value(n.Args[0]), Scalar(1), m.value(n.Args[1])}
+		if len(n.Args) == 3 {
+			ends[1], ends[2] = ends[2], m.value(n.Args[2])
 		}
-		return m.span(m.value(n.Args[0]), m.value(n.Args[1]), m.value(n.Args[2]))
+		return m.opaque(ends, func(v []Value) []Value { return one(m.span(v[0], v[1], v[2])) })[0]
 	case "negate":
 		return m.Operate("*", Scalar(-1), m.value(n.Args[0]))
 	case "~":
@@ -160,12 +160,14 @@ func (m *Machine) field(n *ast.Node) Value {
 		return field
 	} else if base.Kind == Unknown {
 		return base
+	} else if !base.Partial {
+		return m.throw("there is no field " + name)
 	}
 	return m.Fail("there is no field " + name)
 }
 
 func (m *Machine) lambda(n *ast.Node) Value {
-	c := &closure{body: n.Args[len(n.Args)-1], captured: map[string]*variable{}, program: m.scope.program}
+	c := &closure{body: n.Args[len(n.Args)-1], captured: map[string]*variable{}, maker: m.scope}
 	for _, input := range n.Args[:len(n.Args)-1] {
 		c.inputs = append(c.inputs, input.Name)
 	}
@@ -189,11 +191,12 @@ type closure struct {
 	inputs   []string
 	body     *ast.Node
 	captured map[string]*variable
-	program  *Program
+	maker    *scope // whose functions it can call
 }
 
 func (m *Machine) callClosure(c *closure, args []Value, wanted int) (results []Value) {
-	s := newScope(c.program)
+	s := newScope(c.maker.program)
+	s.parent, s.trials = c.maker, m.trials
 	maps.Copy(s.variables, c.captured)
 	for i, arg := range args[:min(len(args), len(c.inputs))] {
 		s.variables[c.inputs[i]] = &variable{value: arg}

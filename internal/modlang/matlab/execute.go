@@ -103,7 +103,7 @@ func (m *Machine) effect(s *ast.Statement) {
 		name = s.Value.Root()
 	}
 	switch {
-	case harmless[name] && !m.isVariable(name):
+	case harmless[name] && !m.isVariable(name) && (name != "assert" || !m.strict):
 		if len(m.Skipped) < 10_000 && !slices.Contains(m.Skipped, s.Pos) {
 			m.Skipped = append(m.Skipped, s.Pos)
 		}
@@ -125,7 +125,7 @@ func (m *Machine) holds(v Value) (bool, *model.Error) {
 	if m.Doubt != nil {
 		return false, m.Doubt
 	}
-	return v.Len() > 0 && !slices.Contains(v.Data, 0), v.Why
+	return m.IsTrue(v), v.Why
 }
 
 func (m *Machine) choose(s *ast.Statement) (jump flow, why *model.Error) {
@@ -140,7 +140,7 @@ func (m *Machine) choose(s *ast.Statement) (jump flow, why *model.Error) {
 		if b.Condition != nil {
 			condition := m.value(b.Condition)
 			if s.Kind == "switch" {
-				condition = matches(subject, condition)
+				condition = m.opaque([]Value{subject, condition}, matches)[0]
 			}
 			holds, m.Doubt = m.holds(condition)
 		}
@@ -154,15 +154,17 @@ func (m *Machine) choose(s *ast.Statement) (jump flow, why *model.Error) {
 	return jump, m.Doubt
 }
 
-func matches(subject, label Value) Value {
+// matches reports whether a switch's subject has a case's label.
+func matches(args []Value) []Value {
+	subject, label := args[0], args[1]
 	labels := []Value{label}
 	if label.Kind == Cell {
 		labels = label.Items
 	}
 	if v, ok := firstUnknown(append([]Value{subject}, labels...)...); ok {
-		return v
+		return one(v)
 	}
-	return truth(slices.ContainsFunc(labels, func(v Value) bool { return v.IsNumber() && slices.Equal(v.Data, subject.Data) }))
+	return one(truth(slices.ContainsFunc(labels, func(v Value) bool { return v.IsNumber() && slices.Equal(v.Data, subject.Data) })))
 }
 
 // loop runs for and while. Once the course of a loop is in doubt, one more pass makes unknown all that it can assign.
@@ -206,7 +208,7 @@ func (m *Machine) try(s *ast.Statement) (flow, *model.Error) {
 	outer := m.Doubt
 	defer func() { m.Doubt = outer }()
 	if errors.Is(m.halt, errThrown) {
-		m.halt, jump, why = nil, normalFlow, nil
+		m.halt, m.failures, jump, why = nil, failures, normalFlow, nil
 	} else if m.failures == failures && m.Doubt == nil {
 		return jump, why
 	} else if m.Doubt == nil {
@@ -216,7 +218,7 @@ func (m *Machine) try(s *ast.Statement) (flow, *model.Error) {
 		return jump, why
 	}
 	for _, target := range s.Targets {
-		m.Assign(target.Name, m.Fail("dsgo has no exception objects"))
+		m.Assign(target.Name, Doubtful(&model.Error{Pos: s.Pos, Message: "dsgo has no exception objects"}))
 	}
 	if next, doubt := m.run(s.Branches[1].Body); next > jump {
 		return next, doubt

@@ -12,7 +12,7 @@ import (
 
 // Formulas reads the first function of a file as a list of formulas in numbers, which an equation can take in.
 func Formulas(path, source string) (*syntax.Function, error) {
-	program, err := parseFile(path, source)
+	program, err := ParseFile(path, source)
 	if err != nil {
 		return nil, err
 	} else if len(program.Body) > 0 || len(program.Functions) != 1 {

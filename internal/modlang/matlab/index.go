@@ -72,7 +72,7 @@ func (m *Machine) index(base Value, subscripts []Value) Value {
 		rows, height, ok1 := places(subscripts[0], base.Rows)
 		cols, width, ok2 := places(subscripts[1], base.Cols)
 		if !ok1 || !ok2 || height > base.Rows || width > base.Cols {
-			return m.Fail(badSubscript)
+			return m.throw(badSubscript)
 		} else if !m.reserveLike(base, len(rows), len(cols)) {
 			return m.tooLarge()
 		}
@@ -81,7 +81,7 @@ func (m *Machine) index(base Value, subscripts []Value) Value {
 	subscript := subscripts[0]
 	at, needed, ok := places(subscript, base.Len())
 	if !ok || needed > base.Len() {
-		return m.Fail(badSubscript)
+		return m.throw(badSubscript)
 	} else if !m.reserveLike(base, len(at), 1) || !m.Spend(subscript.Len()/8) {
 		return m.tooLarge()
 	}
@@ -121,7 +121,7 @@ func (m *Machine) store(target *ast.Node, v Value, remove bool) {
 		old = *known
 		m.Note(old.origins...)
 	}
-	inPlace := len(path) == 1 && path[0].Op != "." && !remove
+	inPlace := len(path) == 1 && path[0].Op != "." && !remove && !m.outlivesTrial(name)
 	doubt := m.Doubt
 	m.Doubt = nil // v carries the doubt, and the other fields of a struct stay known
 	m.Assign(name, m.put(old.value, path, v, remove, inPlace && old.private))
@@ -179,7 +179,7 @@ func (m *Machine) assignAt(base Value, subscripts []Value, v Value, inPlace bool
 	}
 	at, rows, cols, ok := m.targets(base, subscripts, v)
 	if !ok || v.Len() != 1 && v.Len() != len(at) {
-		return m.Fail("the two sides of this assignment do not fit")
+		return m.throw("the two sides of this assignment do not fit")
 	}
 	if !inPlace || rows != base.Rows && base.Cols*cols != 1 {
 		if !m.reserveLike(base, rows, cols) {
@@ -261,7 +261,7 @@ func (m *Machine) without(base Value, subscripts []Value) Value {
 	others := func(subscript Value, size int) Value {
 		at, needed, ok := places(subscript, size)
 		if !ok || needed > size {
-			return m.Fail(badSubscript)
+			return m.throw(badSubscript)
 		}
 		keep := Value{Kind: Logical, Rows: 1, Cols: size, Data: slices.Repeat([]float64{1}, size)}
 		for _, i := range at {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dsgo/internal/modlang/matlab/ast"
+	"dsgo/internal/modlang/matlab/tape"
 	"dsgo/model"
 )
 
@@ -42,8 +43,9 @@ type Host interface {
 
 type variable struct {
 	value   Value
-	origins []string // see Machine.Origins
-	private bool     // no other value shares its data, so it can change in place
+	origins []string  // see Machine.Origins
+	pos     model.Pos // of the last assignment
+	private bool      // no other value shares its data, so it can change in place
 }
 
 type scope struct {
@@ -52,6 +54,29 @@ type scope struct {
 	program   *Program // whose functions are in reach
 	caller    *scope
 	base      bool
+	function  *ast.Function // nil for a script's scope and an anonymous function's
+	parent    *scope        // of a nested or anonymous function, that of the function around it
+	trials    int           // the solvers that were trying a point when the scope was made
+}
+
+// owner gives the scope that holds a variable. A nested function shares those that the function around it uses.
+func (s *scope) owner(name string) *scope {
+	f := s.function
+	if f == nil || s.parent == nil || s.variables[name] != nil || s.globals[name] || slices.Contains(f.Inputs, name) ||
+		slices.Contains(f.Outputs, name) {
+		return s
+	}
+	if outer := s.parent.owner(name); outer.function.Words[name]&ast.Named != 0 || outer.variables[name] != nil {
+		return outer
+	}
+	return s
+}
+
+// An overwritten variable is one that a solver's trial point has changed outside the function that it calls.
+type overwritten struct {
+	table map[string]*variable
+	name  string
+	old   *variable
 }
 
 func newScope(program *Program) *scope {
@@ -85,12 +110,23 @@ type Machine struct {
 	halt     error
 
 	savedUnknown bool // some save had arguments that are not known
+
+	parsed      map[ast.Chunk]*Program // files and the code of evals
+	trials      int                    // the solvers that are trying a point
+	journal     []overwritten
+	solverSteps int
+
+	// In a Runner:
+	strict    bool
+	known     map[string]bool // see Runner.Variables
+	tape      tape.Tape
+	undefined *model.Error // see Report.Undefined
 }
 
 // New returns a machine with an empty workspace.
 func New(host Host) *Machine {
 	m := &Machine{host: host, base: newScope(nil), globals: map[string]*variable{}, files: map[string]*Program{},
-		saved: map[string]Value{}, paths: []string{"."}, folder: modelFolder}
+		saved: map[string]Value{}, paths: []string{"."}, folder: modelFolder, parsed: map[ast.Chunk]*Program{}}
 	m.scope, m.base.base = m.base, true
 	return m
 }
@@ -153,14 +189,38 @@ func (m *Machine) Note(origins ...string) {
 }
 
 func (m *Machine) table(name string) map[string]*variable {
-	if m.scope.globals[name] {
+	s := m.scope.owner(name)
+	if s.globals[name] {
 		return m.globals
 	}
-	return m.scope.variables
+	return s.variables
+}
+
+// outlivesTrial reports whether a solver is trying a point, and the variable will still be there afterwards.
+func (m *Machine) outlivesTrial(name string) bool {
+	s := m.scope.owner(name)
+	return s.trials < m.trials || s.globals[name] && m.trials > 0
+}
+
+func (m *Machine) write(table map[string]*variable, lasting bool, name string, v Value) {
+	if lasting && m.trials > 0 {
+		m.journal = append(m.journal, overwritten{table, name, table[name]})
+	}
+	table[name] = &variable{value: v, origins: m.Origins, pos: m.Pos}
+}
+
+// undo restores the variables that have been overwritten since the journal had the given length.
+func (m *Machine) undo(length int) {
+	for _, w := range slices.Backward(m.journal[length:]) {
+		if w.table[w.name] = w.old; w.old == nil {
+			delete(w.table, w.name)
+		}
+	}
+	m.journal = m.journal[:length]
 }
 
 func (m *Machine) hosted(name string) bool {
-	return (m.scope.base || m.scope.globals[name]) && m.host.Owns(name)
+	return (m.scope.base || m.scope.owner(name).globals[name]) && m.host.Owns(name)
 }
 
 func (m *Machine) isVariable(name string) bool { return m.table(name)[name] != nil || m.hosted(name) }
@@ -174,7 +234,7 @@ func (m *Machine) Assign(name string, v Value) {
 		m.stop(m.host.Set(name, "", v))
 		return
 	}
-	m.table(name)[name] = &variable{value: v, origins: m.Origins}
+	m.write(m.table(name), m.outlivesTrial(name), name, v)
 }
 
 // Reference evaluates a name, which may be followed by fields, and then by arguments or subscripts if args is not nil.

@@ -2,18 +2,42 @@ package matlab
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
+	"dsgo/internal/modlang/matlab/tape"
 	"dsgo/internal/num/expr"
 
 	"dsgo/internal/modlang/matlab/ast"
 )
 
-var elementOps = map[string]expr.Op{"+": expr.Add, "-": expr.Sub, "*": expr.Mul, ".*": expr.Mul, "/": expr.Div, "./": expr.Div,
-	"^": expr.Pow, ".^": expr.Pow, "<": expr.Less, "<=": expr.LessEqual, ">": expr.Greater, ">=": expr.GreaterEqual,
-	"==": expr.Equal, "~=": expr.NotEqual, "!=": expr.NotEqual}
+// operations are the operators that work element by element.
+var operations = func() map[string]*tape.Operation {
+	power := &tape.Operation{Real: expr.Pow.Apply, Widens: true, Complex: func(a, b complex128) complex128 {
+		if b == 2 {
+			return a * a
+		}
+		return cmplx.Pow(a, b)
+	}}
+	all := map[string]*tape.Operation{"+": tape.Add, "-": tape.Sub, "*": tape.Mul, ".*": tape.Mul, "/": tape.Div, "./": tape.Div,
+		"^": power, ".^": power,
+		"==": test(func(a, b complex128) bool { return a == b }), "~=": test(func(a, b complex128) bool { return a != b }),
+		"&": test(func(a, b complex128) bool { return a != 0 && b != 0 }), "|": test(func(a, b complex128) bool { return a != 0 || b != 0 })}
+	for op := expr.Less; op <= expr.GreaterEqual; op++ { // MATLAB orders complex numbers by their real parts
+		all[op.String()] = test(func(a, b complex128) bool { return op.Apply(real(a), real(b)) != 0 })
+	}
+	all["!="] = all["~="]
+	return all
+}()
+
+// test makes an operation whose result is 1 or 0.
+func test(holds func(a, b complex128) bool) *tape.Operation {
+	return &tape.Operation{Real: func(a, b float64) float64 { return number(holds(complex(a, 0), complex(b, 0))) },
+		Complex: func(a, b complex128) complex128 { return complex(number(holds(a, b)), 0) }}
+}
 
 const complexResult = "the result is a complex number"
 
@@ -25,30 +49,37 @@ func (m *Machine) Operate(op string, a, b Value) Value {
 	case op == `.\` || op == `\` && a.Len() == 1:
 		return m.Operate("./", b, a)
 	case op == "*" && a.Len() != 1 && b.Len() != 1:
-		return m.product(a, b)
+		return m.ofMatrices(m.product, a, b)
 	case op == `\`:
-		return m.solve(a, b)
+		return m.ofMatrices(m.solve, a, b)
 	case op == "/" && b.Len() != 1:
-		return m.transpose(m.solve(m.transpose(b), m.transpose(a)))
+		return m.transpose(m.ofMatrices(m.solve, m.transpose(b), m.transpose(a)))
 	case op == "^" && (a.Len() != 1 || b.Len() != 1):
-		return m.matrixPower(a, b)
-	case op == "&":
-		return m.pairwise(a, b, Logical, func(x, y float64) float64 { return truth(x != 0 && y != 0).Data[0] })
-	case op == "|":
-		return m.pairwise(a, b, Logical, func(x, y float64) float64 { return truth(x != 0 || y != 0).Data[0] })
+		return m.ofMatrices(m.matrixPower, a, b)
+	case strings.ContainsAny(op, "<>=&|"):
+		return m.elementwise(operations[op], a, b, Logical)
 	}
-	operation, kind, real := elementOps[op], Numeric, true
-	if operation >= expr.Less {
-		kind = Logical
+	return m.elementwise(operations[op], a, b, Numeric)
+}
+
+func (m *Machine) ofMatrices(f func(a, b Value) Value, a, b Value) Value {
+	return m.opaque([]Value{a, b}, func(v []Value) []Value { return one(f(v[0], v[1])) })[0]
+}
+
+// elementwise is pairwise for numbers that may be traced or complex. In a script, a complex result is unknown.
+func (m *Machine) elementwise(op *tape.Operation, a, b Value, kind Kind) Value {
+	if !a.IsNumber() || !b.IsNumber() {
+		return m.notNumber(a, b)
 	}
-	result := m.pairwise(a, b, kind, func(x, y float64) float64 {
-		real = real && (operation != expr.Pow || !(x < 0) || !(y > math.Floor(y)))
-		return operation.Apply(x, y)
-	})
-	if !real {
+	return m.realUnlessStrict(m.pairwise(a, b, kind, func(x, y float64) float64 { return m.apply(op, x, y) }))
+}
+
+func (m *Machine) realUnlessStrict(v Value) Value {
+	if !m.strict && slices.ContainsFunc(v.Data, tape.IsComplex) {
+		m.tape.Release(0)
 		return m.Fail(complexResult)
 	}
-	return result
+	return v
 }
 
 // pairwise combines two arrays element by element, repeating any dimension of length one.
@@ -63,7 +94,7 @@ func (m *Machine) pairwise(a, b Value, kind Kind, f func(x, y float64) float64) 
 	}
 	rows, cols := fit(a.Rows, b.Rows), fit(a.Cols, b.Cols)
 	if rows < 0 || cols < 0 {
-		return m.Fail("the sizes of these arrays do not agree")
+		return m.throw("the sizes of these arrays do not agree")
 	} else if !m.reserve(rows, cols) || !m.Spend(rows*cols/8) {
 		return m.tooLarge()
 	}
@@ -96,7 +127,7 @@ func (m *Machine) reserveProduct(v Value, cols int) bool {
 func (m *Machine) product(a, b Value) Value {
 	switch {
 	case a.Cols != b.Rows:
-		return m.Fail("the sizes of these matrices do not agree")
+		return m.throw("the sizes of these matrices do not agree")
 	case !m.reserveProduct(a, b.Cols):
 		return m.tooLarge()
 	}
@@ -115,14 +146,16 @@ func finite(v Value) bool {
 func (m *Machine) solve(a, b Value) Value {
 	var x mat.Dense
 	switch {
-	case !finite(a) || !finite(b):
+	case !a.IsNumber() || !b.IsNumber() || a.Len()*b.Len() == 0:
 		return m.notNumber(a, b)
+	case !finite(a) || !finite(b):
+		return m.throw("this matrix holds NaN or an infinity")
 	case a.Rows != b.Rows || a.Rows < a.Cols:
 		return m.Fail("the sizes of these matrices do not agree")
 	case !m.reserveProduct(a, a.Rows+b.Cols):
 		return m.tooLarge()
 	case x.Solve(a.dense(), b.dense()) != nil:
-		return m.Fail("this matrix is singular")
+		return m.throw("this matrix is singular")
 	}
 	return fromDense(&x)
 }
@@ -194,6 +227,9 @@ func (m *Machine) Beside(parts []Value) Value {
 		}
 		out.Rows, out.Cols = part.Rows, out.Cols+part.Cols
 		out.Data, out.Items = append(out.Data, part.Data...), append(out.Items, part.Items...)
+	}
+	if out.Kind == Char {
+		return m.guard(out)[0]
 	}
 	return out
 }

@@ -4,6 +4,8 @@
 // What it cannot compute becomes an Unknown value, which spreads to all that is computed from it and matters only if a
 // result needs it. A statement whose effects cannot be bounded stops the run with an error. Nothing is ever written
 // to disk or to the screen.
+//
+// A Machine runs a script once. A Runner runs a function at every draw of an estimation, from a tape of its arithmetic.
 package matlab
 
 import (
@@ -76,12 +78,13 @@ func Texts(names []string) Value {
 // Doubtful is a value that could not be computed.
 func Doubtful(why *model.Error) Value { return Value{Kind: Unknown, Why: why} }
 
-func truth(b bool) Value {
-	v := Value{Kind: Logical, Rows: 1, Cols: 1, Data: []float64{0}}
+func truth(b bool) Value { return Value{Kind: Logical, Rows: 1, Cols: 1, Data: []float64{number(b)}} }
+
+func number(b bool) float64 {
 	if b {
-		v.Data[0] = 1
+		return 1
 	}
-	return v
+	return 0
 }
 
 func row(data []float64) Value { return Value{Rows: 1, Cols: len(data), Data: data} }

@@ -109,6 +109,9 @@ var (
 	commentFence = regexp.MustCompile(`^[%#][{}][ \t\r]*\n`)
 )
 
+// IsName reports whether s is the name of a variable or function.
+func IsName(s string) bool { return s != "" && wordLength(s) == len(s) }
+
 func wordLength(s string) int {
 	for i := range len(s) {
 		if c := s[i]; c != '_' && (c|0x20 < 'a' || c|0x20 > 'z') && (i == 0 || c < '0' || c > '9') {

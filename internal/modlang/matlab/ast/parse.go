@@ -3,6 +3,7 @@ package ast
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -32,12 +33,44 @@ type Function struct {
 	Inputs, Outputs []string
 	Body            []Statement
 	Program         *Program
+	Pos             model.Pos
+	Parent          *Function      // the one that it is nested in, or nil
+	Words           map[string]Use // of its own lines
 }
 
 // A Program is a parsed script, or file of functions.
 type Program struct {
 	Body      []Statement
-	Functions []*Function
+	Functions []*Function // in the order of their first lines
+	Words     map[string]Use
+}
+
+// A Use is the set of ways in which a word occurs.
+type Use uint8
+
+// The uses. Quoted text counts whole, and so does each name in it, since it may be code for eval.
+const (
+	Named Use = 1 << iota
+	Field
+	Quoted
+)
+
+var nameForm = regexp.MustCompile(`[A-Za-z]\w*`)
+
+func addWords(words map[string]Use, tokens []token) {
+	for i, t := range tokens {
+		switch {
+		case t.kind == word && i > 0 && tokens[i-1].kind == mark && tokens[i-1].text == ".":
+			words[t.text] |= Field
+		case t.kind == word:
+			words[t.text] |= Named
+		case t.kind == quoted && len(t.text) < 10_000:
+			words[t.text] |= Quoted
+			for _, name := range nameForm.FindAllString(t.text, -1) {
+				words[name] |= Quoted
+			}
+		}
+	}
 }
 
 type parser struct {
@@ -47,21 +80,24 @@ type parser struct {
 	nesting    int
 	operations int
 	program    *Program
+	nests      bool // functions are closed by end, so that one may stand inside another
 	err        error
 }
 
 // Parse reads a program. Only a fault in the nesting of its blocks is an error: a statement that cannot be parsed is
 // judged when it is reached.
 func Parse(chunks []Chunk) (*Program, error) {
-	p := &parser{tokens: lex(chunks), program: &Program{}}
+	p := &parser{tokens: lex(chunks), program: &Program{Words: map[string]Use{}}}
 	if len(p.tokens) > maxTokens {
 		return nil, &model.Error{Pos: p.tokens[maxTokens].pos,
 			Message: fmt.Sprintf("the MATLAB has more than %d words and signs, which is dsgo's limit", maxTokens)}
 	}
+	addWords(p.program.Words, p.tokens)
+	p.nests = functionsHaveEnds(p.tokens)
 	for p.token().kind != endOfInput && p.err == nil {
 		p.program.Body = append(p.program.Body, p.body()...)
 		if t := p.token(); t.text == "function" {
-			p.function()
+			p.function(nil)
 		} else if t.kind == keyword && !p.acceptEnd() { // old files have a spare end after a block
 			p.fail(t.pos, "this "+t.text+" belongs to no open block")
 		}
@@ -230,11 +266,26 @@ func (p *parser) block(s *Statement) {
 	}
 }
 
-func (p *parser) function() {
+func functionsHaveEnds(tokens []token) bool {
+	open := 0
+	for _, t := range tokens {
+		if t.kind == keyword && strings.HasPrefix(t.text, "end") {
+			open--
+		} else if t.kind == keyword && (t.text == "function" || slices.Contains(openers, t.text)) {
+			open++
+		}
+	}
+	return open == 0
+}
+
+func (p *parser) function(parent *Function) {
+	p.nesting++
+	defer func() { p.nesting-- }()
 	p.at++
+	from := p.at
 	header := Statement{Pos: p.token().pos}
 	p.simple(&header)
-	f := &Function{Name: header.Value.Root(), Program: p.program}
+	f := &Function{Name: header.Value.Root(), Program: p.program, Pos: header.Pos, Parent: parent, Words: map[string]Use{}}
 	if header.Kind == "bad" || f.Name == "" {
 		p.fail(header.Pos, "dsgo cannot read this function's first line")
 		return
@@ -247,7 +298,15 @@ func (p *parser) function() {
 			f.Inputs = append(f.Inputs, input.Root())
 		}
 	}
-	f.Body = p.body()
-	p.acceptEnd()
 	p.program.Functions = append(p.program.Functions, f)
+	for {
+		f.Body = append(f.Body, p.body()...)
+		addWords(f.Words, p.tokens[from:p.at])
+		if !p.nests || p.token().text != "function" {
+			break
+		}
+		p.function(f)
+		from = p.at
+	}
+	p.acceptEnd()
 }

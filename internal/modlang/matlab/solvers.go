@@ -1,0 +1,223 @@
+package matlab
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/matlab/ast"
+	"dsgo/internal/modlang/matlab/solvers"
+	"dsgo/internal/modlang/matlab/tape"
+)
+
+// Limits on the solvers.
+const (
+	maxUnknowns    = 200
+	maxSolverSteps = 10 * MaxSteps // over all the trial points of a run, each of which may take MaxSteps
+)
+
+// A signature says where a solver's arguments stand: the function comes first, the numbers that place the search next,
+// and from extra on come further arguments of the function.
+type signature struct {
+	method         solvers.Method
+	numbers, extra int
+}
+
+func init() {
+	for name, s := range map[string]signature{
+		"fzero": {solvers.Zero, 1, 3}, "fsolve": {solvers.System, 1, 3}, "csolve": {solvers.System, 1, 5},
+		"fminsearch": {solvers.Minimum, 1, 3}, "fminunc": {solvers.Minimum, 1, 3}, "fminbnd": {solvers.BoundedMinimum, 2, 4},
+		"lsqnonlin": {solvers.LeastSquares, 3, 5},
+	} {
+		moves[name] = math.MaxInt
+		actions[name] = func(m *Machine, args []Value, _ int) []Value { return m.solveWith(name, s, args) }
+	}
+	// Every solver goes on to rounding error, so the options have no effect.
+	for _, name := range []string{"optimset", "optimoptions"} {
+		actions[name] = func(*Machine, []Value, int) []Value { return one(Value{Kind: Struct, Rows: 1, Cols: 1, Partial: true}) }
+	}
+}
+
+// A search is one call of a solver. A replay repeats it with the user's function on a tape of its own.
+type search struct {
+	m         *Machine
+	function  Value
+	shape     Value // of the unknowns
+	extra     []Value
+	given     [3][]float64 // the numbers that place the search, as traced
+	solver    *solvers.Solver
+	routine   *tape.Routine
+	replaying bool
+	missed    bool
+	fault     error // what dsgo could not follow in the function
+	values    []float64
+}
+
+func (m *Machine) solveWith(name string, form signature, args []Value) []Value {
+	placing := args[min(1, len(args)):min(1+form.numbers, len(args))]
+	switch {
+	case m.Doubt != nil:
+		return one(Doubtful(m.Doubt))
+	case !numbers(placing, 1, 3) || args[0].Kind == Unknown:
+		return one(m.notNumber(args...))
+	case placing[0].Len() > maxUnknowns:
+		return one(m.Fail(fmt.Sprintf("%s has more than %d unknowns, which is dsgo's limit", name, maxUnknowns)))
+	}
+	s := &search{m: m, function: m.asFunction(args[0]), shape: placing[0], extra: args[min(len(args), form.extra):]}
+	var sizes [3]int
+	for i, v := range placing {
+		s.given[i], sizes[i] = v.Data, v.Len()
+	}
+	if s.solver = solvers.New(form.method, sizes, s.evaluate); s.solver == nil {
+		return one(m.Fail("dsgo does not have this use of " + name))
+	} else if s.solver.Unknowns() == 1 {
+		s.shape = Scalar(0)
+	}
+	s.solver.OnlyRoot, s.routine = !m.strict, m.tape.Subroutine()
+	outcome, x, _ := s.run()
+	if s.fault != nil {
+		m.tape.Abandon()
+		return one(m.failWith(s.fault))
+	}
+	s.replaying = true
+	x = slices.Clone(m.tape.Call(s.run, outcome, x))
+	// The last call is at the solution, so that the globals which the function sets are those of the solution.
+	value := s.call(x)
+	return m.solverResults(name, solvers.Outcome(outcome), Value{Rows: s.shape.Rows, Cols: s.shape.Cols, Data: x}, value)
+}
+
+func (m *Machine) solverResults(name string, outcome solvers.Outcome, x, value Value) []Value {
+	flag, code := 1.0, 0.0
+	if outcome != solvers.Solved {
+		failure := diag.New(m.Pos, name+" finds no solution")
+		switch flag, code = -2, 1; {
+		case !m.strict:
+			return one(m.Fail("dsgo finds no solution that " + name + " would be sure to find"))
+		case outcome == solvers.BadStart:
+			return one(m.throw(name + " needs a real value at its guess, or values of opposite signs at the ends of its interval"))
+		case name == "fzero":
+			x, value, flag = Scalar(math.NaN()), Scalar(math.NaN()), -6
+		}
+		if m.undefined == nil {
+			m.undefined = failure
+		}
+	}
+	unkept := Doubtful(diag.New(m.Pos, "dsgo does not keep this result of "+name))
+	switch name {
+	case "csolve":
+		return []Value{x, Scalar(code)}
+	case "lsqnonlin":
+		squares := Scalar(0)
+		for _, r := range value.Data {
+			squares.Data[0] = m.apply(tape.Add, squares.Data[0], m.apply(tape.Mul, r, r))
+		}
+		if !value.IsNumber() {
+			squares = unkept
+		}
+		return []Value{x, squares, value, Scalar(flag), unkept}
+	}
+	return []Value{x, value, Scalar(flag), unkept}
+}
+
+// failWith makes an unknown value of what went wrong at a trial point, and stops the run if that did.
+func (m *Machine) failWith(fault error) Value {
+	v := m.Fail("the run has stopped")
+	if unknown, ok := errors.AsType[unknownResult](fault); ok {
+		return unknown.Value
+	}
+	m.stop(fault)
+	return v
+}
+
+// An unknownResult is a value of the user's function that dsgo could not compute.
+type unknownResult struct{ Value }
+
+func (u unknownResult) Error() string { return u.Why.Error() }
+
+// run is a tape.Step.
+func (s *search) run() (uint64, []float64, bool) {
+	for i, given := range s.given {
+		for k, x := range given {
+			s.solver.Given[i][k] = s.m.tape.Value(x)
+		}
+	}
+	s.missed, s.fault = false, nil
+	x, outcome := s.solver.Solve()
+	return uint64(outcome), x, !s.missed && s.fault == nil
+}
+
+func (s *search) call(x []float64) Value {
+	at := Value{Rows: s.shape.Rows, Cols: s.shape.Cols, Data: x}
+	return s.m.first(callByName(s.m, slices.Concat([]Value{s.function, at}, s.extra), 1))
+}
+
+// evaluate gives the function's values at a trial point, or nil if it raises an error there.
+func (s *search) evaluate(x []float64) []float64 {
+	m := s.m
+	if s.missed || s.fault != nil {
+		return nil
+	}
+	defer m.tape.Release(m.tape.Mark())
+	var result *tape.Result
+	if s.routine != nil {
+		result = m.tape.Replay(s.routine, x)
+	}
+	switch {
+	case result != nil:
+	case s.replaying:
+		s.missed = true
+		return nil
+	case m.tape.Recording():
+		result = m.tape.Record(s.routine, x, s.interpret)
+	default:
+		result = s.interpret(slices.Clone(x))
+	}
+	if m.solverSteps += result.Steps; m.solverSteps > maxSolverSteps || !m.strict && !m.Spend(result.Steps) {
+		s.fault = diag.New(m.Pos, fmt.Sprintf("the solvers take more than %d steps, which is dsgo's limit", maxSolverSteps))
+	} else if result.Err != nil && !Thrown(result.Err) {
+		s.fault = result.Err
+	}
+	if s.fault != nil || result.Err != nil {
+		return nil
+	}
+	s.values = s.values[:0]
+	for _, y := range result.Outputs {
+		if y = m.tape.Value(y); tape.IsComplex(y) {
+			y = math.NaN()
+		}
+		s.values = append(s.values, y)
+	}
+	return s.values
+}
+
+// interpret calls the function at a trial point, and then undoes what it did to variables outside itself.
+// Its values therefore depend on the point alone.
+func (s *search) interpret(x []float64) *tape.Result {
+	m := s.m
+	steps, failures, trying, undefined, written := m.steps, m.failures, m.trying, m.undefined, len(m.journal)
+	m.steps, m.trying = 0, 0
+	m.trials++
+	y := s.call(x)
+	m.trials--
+	m.undo(written)
+	result := &tape.Result{Outputs: y.Data, Err: m.halt, Steps: m.steps}
+	switch {
+	case m.halt != nil || y.IsNumber():
+	case y.Kind == Unknown && y.Why.Message == complexResult: // in a script, this is how the function leaves its domain
+		result.Err = errThrown
+	default:
+		result.Err = unknownResult{m.notNumber(y)}
+	}
+	m.steps, m.failures, m.trying, m.undefined, m.halt = steps, failures, trying, undefined, nil
+	return result
+}
+
+// asFunction reads a formula in x, which solvers take in place of a function's name.
+func (m *Machine) asFunction(v Value) Value {
+	if text, ok := v.Text(); ok && !ast.IsName(text) {
+		return m.first(toFunction(m, one(v), 1))
+	}
+	return v
+}
