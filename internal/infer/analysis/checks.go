@@ -91,7 +91,7 @@ func (s *study) askStandardShocks(into *fitcheck.Shocks) {
 		errors, products, lagged := linalg.New(periods, q), linalg.New(q, q), linalg.New(q, q)
 		for repeat := range repeats {
 			drawn := d.smooth(infer.Random(s.Seed, infer.ForChecks, d.index*repeats+repeat))
-			if drawn == nil {
+			if drawn == nil || s.stopped() {
 				return false
 			}
 			for t := range periods {

@@ -57,7 +57,7 @@ func askDecompositions(s *study) (err error) {
 			first[v] = path[0]
 		}
 		states, _ := d.InSolution(history.States.RawRowView(0), nil)
-		d.system.Decompose(dst, variables, s.varying, moments.History{Shocks: history.Shocks, States: states, Variables: first})
+		d.decomposer.Decompose(dst, d.system, variables, s.varying, moments.History{Shocks: history.Shocks, States: states, Variables: first})
 		for i, v := range variables {
 			copy(dst[parts+i*periods:], deviations[v])
 		}

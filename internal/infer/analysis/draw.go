@@ -21,6 +21,7 @@ type draw struct {
 	system   moments.System
 	err      error // why the point has no solution, or no history
 
+	decomposer      moments.Decomposer
 	drawn, expected *kalman.Smoothed
 }
 
@@ -32,11 +33,18 @@ func (s *study) worker(thread int) *draw {
 }
 
 func (d *draw) solveAt(theta []float64, index int) bool {
-	d.turn, d.index, d.drawn, d.expected = d.turn+1, index, nil, nil
-	if d.solution, d.err = d.Solution(theta); d.err == nil {
-		d.system = d.solution.System()
+	solution, err := d.Solution(theta)
+	d.take(solution, index)
+	d.err = err
+	return err == nil
+}
+
+// take turns to another draw, given its solution or nil. It leaves the evaluator as it is.
+func (d *draw) take(solution *solve.Solution, index int) {
+	d.turn, d.index, d.solution, d.err, d.drawn, d.expected = d.turn+1, index, solution, nil, nil, nil
+	if solution != nil {
+		d.system = solution.System()
 	}
-	return d.err == nil
 }
 
 // history is one history from the distribution given the data, or nil on failure. Without chains it is the expected one.

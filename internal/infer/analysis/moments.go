@@ -49,12 +49,12 @@ func askMoments(s *study) error {
 	}
 	covariances := s.autocovariances(variables)
 	add := func(m Moment, value func(d *draw, lagged []*linalg.Matrix) float64) {
-		s.few = append(s.few, question{1, func(d *draw, dst []float64) bool {
+		s.few = append(s.few, question{size: 1, fill: func(d *draw, dst []float64) bool {
 			if covariances(d) != nil {
 				dst[0] = value(d, covariances(d))
 			}
 			return covariances(d) != nil && num.Finite(dst[0])
-		}, func(b band.Bands) {
+		}, done: func(b band.Bands) {
 			m.Median, m.Low, m.High = b.Median[0], b.Low[0], b.High[0]
 			s.out.Moments = append(s.out.Moments, m)
 		}})

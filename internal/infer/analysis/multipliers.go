@@ -51,7 +51,7 @@ func askMultipliers(s *study) error {
 				text.Quote(formula), s.shocks[f.Shock].Name, s.variables[f.Cost.Variable].Name)
 		}
 		s.out.Multipliers[i] = Multiplier{Shock: s.shocks[f.Shock], Ratio: f.Ratio, Discount: written}
-		s.ask(&s.out.Multipliers[i].Band, s.choices.Periods, fill)
+		s.askSolution(&s.out.Multipliers[i].Band, s.choices.Periods, fill)
 	}
 	return nil
 }

@@ -32,11 +32,11 @@ func askResponses(s *study) error {
 				return &(*list)[len(*list)-1].Band
 			}
 			plain := func(d *draw, dst []float64) bool { return copy(dst, paths(d, shock).Row(v)) > 0 }
-			s.ask(add(&out.Responses), periods, plain)
+			s.askSolution(add(&out.Responses), periods, plain)
 			if !slices.Contains(s.mainShocks, shock) || !slices.Contains(s.mainVariables, v) {
 				continue
 			}
-			s.ask(add(&out.CumulatedResponses), periods, func(d *draw, dst []float64) bool {
+			s.askSolution(add(&out.CumulatedResponses), periods, func(d *draw, dst []float64) bool {
 				floats.CumSum(dst, paths(d, shock).Row(v))
 				return true
 			})

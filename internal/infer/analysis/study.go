@@ -14,6 +14,7 @@ import (
 	"dsgo/internal/num"
 	"dsgo/internal/num/band"
 	"dsgo/internal/num/parallel"
+	"dsgo/solve"
 )
 
 // A study collects questions about the draws and answers them together, so that they share each draw's
@@ -35,6 +36,7 @@ type study struct {
 	conclusions           []func() // run last, in order
 
 	workers []*draw
+	stopped func() bool // whether the run has been cancelled, for questions that take long
 }
 
 // A question has size values at each draw. Its fill runs on many threads at once, and returns false to leave a draw out.
@@ -42,6 +44,8 @@ type question struct {
 	size int
 	fill func(d *draw, dst []float64) bool
 	done func(band.Bands)
+
+	solutionOnly bool // fill reads only the draw's solution and system, and not its evaluator
 }
 
 // An average is a question about the mean alone, which it gets in full precision. It is put to a sixth of the draws.
@@ -73,8 +77,14 @@ func (s *study) ask(into *infer.Band, periods int, fill func(d *draw, path []flo
 	s.posterior = append(s.posterior, pathQuestion(into, periods, fill))
 }
 
+// askSolution is ask for a path that follows from the solution alone.
+func (s *study) askSolution(into *infer.Band, periods int, fill func(d *draw, path []float64) bool) {
+	s.ask(into, periods, fill)
+	s.posterior[len(s.posterior)-1].solutionOnly = true
+}
+
 func pathQuestion(into *infer.Band, periods int, fill func(d *draw, path []float64) bool) question {
-	return question{periods, fill, func(b band.Bands) { *into = bandOf(b) }}
+	return question{size: periods, fill: fill, done: func(b band.Bands) { *into = bandOf(b) }}
 }
 
 func bandOf(b band.Bands) infer.Band {
@@ -82,6 +92,7 @@ func bandOf(b band.Bands) infer.Band {
 }
 
 func (s *study) run(ctx context.Context) error {
+	s.stopped = func() bool { return ctx.Err() != nil }
 	values := 0
 	for _, q := range s.posterior {
 		values += q.size
@@ -119,17 +130,35 @@ func (s *study) bands(ctx context.Context, stage string, draws [][]float64, ques
 	for _, q := range questions {
 		p.Sizes = append(p.Sizes, q.size)
 	}
+	// Responses take several passes, so the solutions are kept, as far as 64 MB go.
+	const mostKept = 8 << 20
+	system := s.example.system
+	each := (len(s.variables) + len(system.States) + 8) * (len(system.States) + len(s.shocks) + 8)
+	kept, keeps := make([]*solve.Solution, len(draws)), 0
+	firstKept := len(questions) // from here on, no question needs the evaluator
+	for firstKept > 0 && questions[firstKept-1].solutionOnly {
+		firstKept--
+	}
+	if firstKept < len(questions) {
+		keeps = mostKept / each
+	}
 	p.NewSource = func(thread int) band.Source {
 		d, scratch := s.worker(thread), make([]float64, slices.Max(p.Sizes))
 		return func(dst []float32, index, first, end int) {
-			solved := d.solveAt(draws[index], index)
+			solved := first >= firstKept && kept[index] != nil
+			if solved {
+				d.take(kept[index], index)
+			} else if solved = d.solveAt(draws[index], index); index < keeps && end < len(questions) {
+				kept[index] = d.solution
+			}
 			for _, q := range questions[first:end] {
 				values := scratch[:q.size]
 				if !solved || !q.fill(d, values) {
 					fillNaN(values)
 				}
+				to := dst[:len(values)]
 				for i, x := range values {
-					dst[i] = float32(x)
+					to[i] = float32(x)
 				}
 				dst = dst[q.size:]
 			}

@@ -38,7 +38,12 @@ func askVarianceShares(s *study) error {
 		if w == nil {
 			return nil
 		}
-		all := append(append(last[:0], w.ForecastErrors(horizons)...), w.Contributions())
+		all := append(last[:0], w.ForecastErrors(horizons)...)
+		if s.Sampled() {
+			all = append(all, w.RoughContributions(1e-7)) // the precision in which bands are kept
+		} else {
+			all = append(all, w.Contributions())
+		}
 		for _, m := range all {
 			moments.Shares(m)
 		}
@@ -47,12 +52,12 @@ func askVarianceShares(s *study) error {
 	s.out.Horizons = horizons
 	for i, v := range variables {
 		for _, shock := range s.impulses {
-			s.few = append(s.few, question{len(horizons) + 1, func(d *draw, dst []float64) bool {
+			s.few = append(s.few, question{size: len(horizons) + 1, fill: func(d *draw, dst []float64) bool {
 				for h, m := range shares(d) {
 					dst[h] = m.At(i, shock)
 				}
 				return shares(d) != nil
-			}, func(b band.Bands) {
+			}, done: func(b band.Bands) {
 				s.out.VarianceShares = append(s.out.VarianceShares, VarianceShare{s.variables[v], s.shocks[shock], b.Mean, bandOf(b)})
 			}})
 		}

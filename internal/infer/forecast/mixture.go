@@ -3,6 +3,7 @@ package forecast
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/interp"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -12,6 +13,7 @@ import (
 // paths they have no noise from shocks, so a fan is smooth and needs no random numbers.
 type Mixture struct {
 	scores, sample []float64 // a point in each normal, to place the knots
+	precisions     []float64 // one over each deviation
 	at, probits    []float64 // the knots
 	quantile       interp.FritschButland
 	normal         bool // the mixture is one normal, with this mean and deviation
@@ -32,9 +34,10 @@ func (m *Mixture) Set(means, deviations []float64) {
 	}
 	const reach, knots = 6, 21
 	low, high := math.Inf(1), math.Inf(-1)
-	m.sample, m.at, m.probits = m.sample[:0], m.at[:0], m.probits[:0]
+	m.precisions, m.sample, m.at, m.probits = m.precisions[:0], m.sample[:0], m.at[:0], m.probits[:0]
 	for i, mean := range means {
 		m.sample = append(m.sample, mean+m.scores[i]*deviations[i])
+		m.precisions = append(m.precisions, 1/deviations[i])
 		low, high = min(low, mean-reach*deviations[i]), max(high, mean+reach*deviations[i])
 	}
 	slices.Sort(m.sample)
@@ -44,7 +47,7 @@ func (m *Mixture) Set(means, deviations []float64) {
 		if last >= 0 && x <= m.at[last] {
 			return
 		}
-		if z := standard.Quantile(below(x, means, deviations)); math.Abs(z) < 10 && (last < 0 || z > m.probits[last]) {
+		if z := standard.Quantile(below(x, means, m.precisions)); math.Abs(z) < 10 && (last < 0 || z > m.probits[last]) {
 			m.at, m.probits = append(m.at, x), append(m.probits, z)
 		}
 	}
@@ -61,17 +64,38 @@ func (m *Mixture) Set(means, deviations []float64) {
 }
 
 // below is the mixture's distribution function, with half of any mass at x itself.
-func below(x float64, means, deviations []float64) float64 {
-	sum := 0.0
+func below(x float64, means, precisions []float64) float64 {
+	sum, table := 0.0, normalTable()
+	precisions = precisions[:len(means)]
 	for i, mean := range means {
-		if x == mean {
+		switch at := (x-mean)*precisions[i]*tableSteps + tableReach*tableSteps; {
+		case at >= 0 && at < 2*tableReach*tableSteps:
+			step := int(at)
+			c, d := &table[step], at-float64(step)-0.5
+			sum += c[0] + d*(c[1]+d*(c[2]+d*c[3]))
+		case x == mean:
+			sum += 0.5
+		case at > 0:
 			sum++
-		} else {
-			sum += math.Erfc((mean - x) / (math.Sqrt2 * deviations[i]))
 		}
 	}
-	return min(sum/float64(2*len(means)), 1)
+	return min(sum/float64(len(means)), 1)
 }
+
+// A forecast takes millions of normal probabilities. A table gives them to 1e-9, ten times as fast as math.Erfc.
+const tableReach, tableSteps = 9, 32 // its last argument, and its steps in one unit
+
+// normalTable holds the Taylor polynomial about the middle of each step.
+var normalTable = sync.OnceValue(func() *[2 * tableReach * tableSteps][4]float64 {
+	const h = 1.0 / tableSteps
+	var table [2 * tableReach * tableSteps][4]float64
+	for i := range table {
+		z := (float64(i)+0.5)*h - tableReach
+		slope := h * standard.Prob(z)
+		table[i] = [4]float64{standard.CDF(z), slope, -slope * z * h / 2, slope * (z*z - 1) * h * h / 6}
+	}
+	return &table
+})
 
 func (m *Mixture) atProbit(z float64) float64 {
 	if m.normal {

@@ -3,6 +3,7 @@ package likelihood
 import (
 	"math"
 
+	"dsgo/internal/num/linalg"
 	"dsgo/internal/solver/statespace"
 	"dsgo/kalman"
 )
@@ -15,6 +16,7 @@ type Evaluator struct {
 	fullFilter, reducedFilter *kalman.Filter
 	used                      *statespace.Space // the last that was filled
 
+	scratch      linalg.Arena   // for Deviations
 	shortFilter  *kalman.Filter // over the first shortPeriods only
 	shortPeriods int
 

@@ -67,15 +67,17 @@ func (e *Evaluator) SmoothStates(random *rand.Rand) (history *kalman.Smoothed, e
 func (e *Evaluator) Deviations(history *kalman.Smoothed) [][]float64 {
 	space, solver, periods := e.Full, e.solver.Stages().Perturb, e.p.Data.Len()
 	n, width := len(e.p.Model.Variables), len(solver.Rule(0))
-	rules, inputs, paths := linalg.New(n, width), linalg.New(width, periods), linalg.New(n, periods)
+	defer e.scratch.Release(e.scratch.Mark())
+	rules, inputs, paths := e.scratch.New(n, width), e.scratch.Zeros(width, periods), linalg.New(n, periods)
 	for v := range n {
 		copy(rules.Row(v), solver.Rule(v))
 	}
+	states := history.States.RawMatrix()
 	for i, v := range space.States {
 		lagged := inputs.Row(solver.StateColumn(v))
 		lagged[0] = history.Initial[i]
 		for t := range periods - 1 {
-			lagged[t+1] = history.States.At(t, i)
+			lagged[t+1] = states.Data[t*states.Stride+i]
 		}
 	}
 	for j := range e.p.Model.Shocks {

@@ -76,7 +76,11 @@ func (p Problem) passes() (passes []pass, total, widest int) {
 // Compute finds the bands of all values, group after group. They do not depend on the number of threads.
 func Compute(ctx context.Context, p Problem, threads int) (Bands, error) {
 	passes, total, widest := p.passes()
-	bands, buffer := newBands(total), make([]float32, widest*p.Draws)
+	bands, buffer := newBands(total), make([]float32, widest*p.Draws+2*lanes)
+	var n network
+	if hasVectors && p.Draws <= mostRows {
+		n = newNetwork(p.Draws)
+	}
 	for _, now := range passes {
 		thread := 0
 		err := parallel.Each(ctx, p.Draws, threads, func() func(int) {
@@ -90,7 +94,7 @@ func Compute(ctx context.Context, p Problem, threads int) (Bands, error) {
 			}
 		})
 		if err == nil {
-			err = bands.Cut(now.offset, now.offset+now.width).summarise(ctx, p, buffer, threads)
+			err = bands.Cut(now.offset, now.offset+now.width).summarise(ctx, p, buffer, n, threads)
 		}
 		if err != nil {
 			return Bands{}, err
@@ -99,26 +103,40 @@ func Compute(ctx context.Context, p Problem, threads int) (Bands, error) {
 	return bands, nil
 }
 
-// summarise fills the bands with those of the columns of rows.
-func (b Bands) summarise(ctx context.Context, p Problem, rows []float32, threads int) error {
-	const strip = 16 // columns that share a cache line
+// summarise fills the bands with those of the columns of rows. Without a network it takes the radix sort.
+func (b Bands) summarise(ctx context.Context, p Problem, rows []float32, n network, threads int) error {
+	const together = 2 * lanes // columns that share a cache line
 	width := len(b.Median)
-	return parallel.Each(ctx, (width+strip-1)/strip, threads, func() func(int) {
-		s := newSorter(p.Draws)
-		columns := make([]float32, strip*p.Draws)
+	return parallel.Each(ctx, (width+together-1)/together, threads, func() func(int) {
+		s, column := newSorter(p.Draws), make([]float32, p.Draws)
+		strips := [2][][lanes]float32{make([][lanes]float32, p.Draws), make([][lanes]float32, p.Draws)}
 		return func(task int) {
-			from, to := task*strip, min((task+1)*strip, width)
+			from := task * together
 			for draw := range p.Draws {
-				for j, v := range rows[draw*width+from : draw*width+to] {
-					columns[j*p.Draws+draw] = v
-				}
+				line := rows[draw*width+from:] // past the last column lie the next row and the padding, which nothing reads
+				strips[0][draw], strips[1][draw] = [lanes]float32(line), [lanes]float32(line[lanes:])
 			}
-			for j := range to - from {
-				sorted, at := s.sort(columns[j*p.Draws:(j+1)*p.Draws]), from+j
-				b.Mean[at], b.Median[at] = floats.Sum(sorted)/float64(len(sorted)), Median(sorted)
-				b.Low[at], b.High[at] = Interval(sorted, p.Mass, p.EqualTailed)
-				b.InnerLow[at], b.InnerHigh[at] = Interval(sorted, InnerMass, p.EqualTailed)
+			var missing [lanes]int32
+			for j := range min(together, width-from) {
+				strip, lane := strips[j/lanes], j%lanes
+				if n == nil {
+					for draw := range strip {
+						column[draw] = strip[draw][lane]
+					}
+					b.set(from+j, s.sort(column), p)
+					continue
+				}
+				if lane == 0 {
+					missing = n.sort(strip)
+				}
+				b.set(from+j, s.take(strip[:p.Draws-int(missing[lane])], lane), p)
 			}
 		}
 	})
+}
+
+func (b Bands) set(at int, sorted []float64, p Problem) {
+	b.Mean[at], b.Median[at] = floats.Sum(sorted)/float64(len(sorted)), Median(sorted)
+	b.Low[at], b.High[at] = Interval(sorted, p.Mass, p.EqualTailed)
+	b.InnerLow[at], b.InnerHigh[at] = Interval(sorted, InnerMass, p.EqualTailed)
 }

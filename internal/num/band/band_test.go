@@ -19,9 +19,10 @@ func value(draw, at int) float32 {
 
 func TestBandsEqualThoseOfAPlainSort(t *testing.T) {
 	const draws, groups, size, failing = 301, 7, 19, 13
-	defer func(was int) { maxValues = was }(maxValues)
+	defer func(values int, vectors bool) { maxValues, hasVectors = values, vectors }(maxValues, hasVectors)
+	vectors := hasVectors
 	for threads, room := range []int{maxValues, 3 * size * draws, 1} {
-		maxValues = room
+		maxValues, hasVectors = room, vectors && threads != 1
 		got, err := Compute(t.Context(), Problem{Draws: draws, Sizes: slices.Repeat([]int{size}, groups), Mass: 0.9,
 			NewSource: func(int) Source {
 				return func(dst []float32, draw, first, _ int) {

@@ -42,6 +42,19 @@ func (s *sorter) sort(values []float32) []float64 {
 	return sorted
 }
 
+// take is sort for a column of a strip that is in order already.
+func (s *sorter) take(strip [][lanes]float32, lane int) []float64 {
+	if len(strip) > 0 && strip[0][lane] == strip[len(strip)-1][lane] {
+		strip = strip[:1]
+	}
+	sorted := s.sorted[:len(strip)]
+	lane %= lanes
+	for i := range sorted {
+		sorted[i] = float64(strip[i][lane]) + 0 // Adding zero turns -0 into 0.
+	}
+	return sorted
+}
+
 // radixPasses sorts by two digits of the distance from least.
 func (s *sorter) radixPasses(keys []uint32, least, most uint32) {
 	const width, mask = 9, 1<<9 - 1

@@ -58,8 +58,9 @@ func (w *Workspace) ForecastErrors(horizons []int) []*linalg.Matrix {
 
 func addSquares(sum, m *linalg.Matrix, weight float64) {
 	for i := range m.Rows {
-		row := sum.Row(i)
-		for j, x := range m.Row(i) {
+		values := m.Row(i)
+		row := sum.Row(i)[:len(values)]
+		for j, x := range values {
 			row[j] += weight * x * x
 		}
 	}

@@ -1,6 +1,7 @@
 package moments
 
 import (
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/num/linalg"
@@ -13,49 +14,58 @@ type History struct {
 	States, Variables []float64  // in the first period
 }
 
+// A Decomposer is one goroutine's workspace for historical decompositions. The zero value is ready to use.
+type Decomposer struct{ arena linalg.Arena }
+
 // Decompose splits the paths of some variables into the parts that each of some shocks caused, and that which the start
 // would have caused without them. It writes dst as [variable][source][period], with the start as the last source.
-func (s System) Decompose(dst []float64, variables, shocks []int, h History) {
+func (d *Decomposer) Decompose(dst []float64, s System, variables, shocks []int, h History) {
 	periods, _ := h.Shocks.Dims()
-	n, p, q := len(s.States), len(variables), len(shocks)
-	// One product a period takes each source's states and shocks to its next states and its variables.
-	step := linalg.New(n+q, n+p)
-	column := func(j int, onStates, onShocks []float64) {
-		for i, x := range onStates {
-			step.Set(i, j, x)
-		}
+	n, p, q, arena := len(s.States), len(variables), len(shocks), &d.arena
+	arena.Release(linalg.Mark{})
+	// Block t has a row for each source: its part of the states that period t inherits.
+	// Four more blocks let a transpose read whole quads of periods.
+	states, transition, impact := arena.New((periods+4)*(q+1), n), arena.Transpose(s.Transition), arena.Transpose(s.Impact)
+	block := func(t int) *linalg.Matrix { return states.View(t*(q+1), 0, q+1, n) }
+	block(0).Zero()
+	for t := 1; t < periods; t++ {
+		now := block(t)
+		now.Mul(block(t-1), transition)
 		for k, shock := range shocks {
-			step.Set(n+k, j, onShocks[shock])
+			floats.AddScaled(now.Row(k), h.Shocks.At(t-1, shock), impact.Row(shock))
 		}
-	}
-	for i := range n {
-		column(i, s.Transition.Row(i), s.Impact.Row(i))
-	}
-	for i, v := range variables {
-		column(n+i, s.Loading.Row(v), s.Direct.Row(v))
-	}
-	in, out := linalg.New(q+1, n+q), linalg.New(q+1, n+p)
-	for t := range periods {
-		for k, shock := range shocks {
-			in.Set(k, n+k, h.Shocks.At(t, shock))
-		}
-		if out.Mul(in, step); t == 0 {
-			start := out.Row(q)
-			copy(start, h.States)
-			for i, v := range variables {
-				start[n+i] = h.Variables[v]
-			}
+		if t == 1 {
+			copy(now.Row(q), h.States)
 			for k := range q {
-				for j, x := range out.Row(k) {
-					start[j] -= x
-				}
+				floats.Sub(now.Row(q), now.Row(k))
 			}
 		}
-		for k := range q + 1 {
-			copy(in.Row(k)[:n], out.Row(k))
-			for i, x := range out.Row(k)[n:] {
-				dst[(i*(q+1)+k)*periods+t] = x
+	}
+	// One product for each source takes its states, and below them its shock, to the variables.
+	rule, inputs, paths := arena.New(p, n+1), arena.New(n+4, periods), arena.New(p, periods)
+	unexplained := make([]float64, p) // in the first period
+	for i, v := range variables {
+		copy(rule.Row(i), s.Loading.Row(v))
+		unexplained[i] = h.Variables[v]
+	}
+	for k := range q + 1 {
+		own := linalg.Matrix{Rows: periods, Cols: n, Stride: (q + 1) * states.Stride, Data: states.Data[k*states.Stride:]}
+		inputs.Shape(n, periods).Transpose(&own)
+		depth := n
+		if k < q {
+			depth++
+			mat.Col(inputs.Row(n), shocks[k], h.Shocks)
+			for i, v := range variables {
+				rule.Set(i, n, s.Direct.At(v, shocks[k]))
 			}
+		}
+		paths.Mul(rule.View(0, 0, p, depth), inputs.Shape(depth, periods))
+		for i := range p {
+			path := dst[(i*(q+1)+k)*periods:][:periods]
+			if copy(path, paths.Row(i)); k == q {
+				path[0] = unexplained[i]
+			}
+			unexplained[i] -= path[0]
 		}
 	}
 }

@@ -174,3 +174,24 @@ func BenchmarkMoments(b *testing.B) {
 		}
 	})
 }
+
+func TestRoughContributionsAreWithinTheirTolerance(t *testing.T) {
+	for seed := range uint64(12) {
+		s, variables := randomSystem(seed, 9, 2+int(seed), 3)
+		if seed%2 == 0 { // a persistent first state
+			clear(s.Transition.Row(0))
+			s.Transition.Set(0, 0, 0.995)
+		}
+		w := set(t, s, variables)
+		want := linalg.New(len(variables), 3)
+		want.Copy(w.Contributions())
+		got := w.RoughContributions(1e-7)
+		for i := range variables {
+			for j, x := range want.Row(i) {
+				if total := w.Covariance().At(i, i); !(math.Abs(got.At(i, j)-x) <= 1e-7*total) {
+					t.Errorf("seed %d: shock %d gives variable %d %v, want %v", seed, j, i, got.At(i, j), x)
+				}
+			}
+		}
+	}
+}

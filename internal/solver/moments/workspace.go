@@ -29,6 +29,9 @@ type Workspace struct {
 	column, response                 *linalg.Matrix
 	stateResponse, nextStateResponse *linalg.Matrix
 	sum                              *linalg.Matrix
+
+	arena  linalg.Arena // for RoughContributions, as is solver
+	solver *linalg.System
 }
 
 // A stateSpace is y(t) = c s(t-1) + d u(t) and s(t) = a s(t-1) + b u(t), with independent standard u.
