@@ -60,6 +60,9 @@ func addDecompositionTables(r *estimate.Result, out *view.Folder) {
 	write := func(stem string, sources func(estimate.Decomposition) []chart.Series) {
 		out.AddTable(stem, r, []string{"variable", "date", "source", "value"}, func(w view.Rows) {
 			for _, d := range r.Decompositions {
+				if w.Failed() {
+					return
+				}
 				all := append(sources(d), chart.Series{Label: "initial", Values: d.Initial})
 				for t, period := range r.Setup.Periods {
 					for _, source := range all {

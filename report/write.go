@@ -49,6 +49,9 @@ func Write(ctx context.Context, dir string, result *estimate.Result, options Opt
 	}
 	p := frontPage(result)
 	for _, section := range sections {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		p.Sections = append(p.Sections, section(result, out))
 	}
 	out.AddPage("report.html", p)

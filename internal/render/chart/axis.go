@@ -51,7 +51,7 @@ func finite(x float64) bool { return math.Abs(x) < 1e300 }
 
 func (s *span) include(values ...float64) {
 	for _, v := range values {
-		if finite(v) {
+		if (v < s.low || v > s.high) && finite(v) {
 			s.low, s.high = min(s.low, v), max(s.high, v)
 		}
 	}
@@ -134,7 +134,7 @@ func multiples(s span, digit float64, power int) []plot.Tick {
 		case k == 0:
 		case size < 1e-3 || size >= 1e7:
 			label = strconv.FormatFloat(k*step, 'e', max(int(math.Log10(math.Abs(k*digit))+slack), 0), 64)
-			label = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(label)
+			label = shortExponent.Replace(label)
 		default:
 			label = strconv.FormatFloat(k*step, 'f', max(-power, 0), 64)
 		}
@@ -142,6 +142,8 @@ func multiples(s span, digit float64, power int) []plot.Tick {
 	}
 	return ticks
 }
+
+var shortExponent = strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-")
 
 func withMinus(number string) string { return strings.ReplaceAll(number, "-", "−") }
 

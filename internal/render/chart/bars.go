@@ -92,7 +92,7 @@ func (b Bars) extend(x, y *span) {
 	})
 }
 
-func (b Bars) paint(f frame) {
+func (b Bars) paint(f *frame) {
 	// Series by series, so that SVG needs one path for each.
 	corners := make([][][2]vg.Point, len(b.Series))
 	b.each(func(series int, x, y span) {
@@ -122,11 +122,11 @@ func (v Intervals) extend(x, y *span) {
 	y.include(0, float64(len(v.Centre)-1))
 }
 
-func (v Intervals) paint(f frame) {
+func (v Intervals) paint(f *frame) {
 	for i, centre := range v.Centre {
 		row := float64(i) + v.Shift
 		if i < min(len(v.Low), len(v.High)) && finite(v.Low[i]) && finite(v.High[i]) {
-			f.StrokeLines(Stroke{Colour: v.Colour}.style(), f.ClipLinesXY([]vg.Point{f.at(v.Low[i], row), f.at(v.High[i], row)})...)
+			f.lines(Stroke{Colour: v.Colour}.style(), f.ClipLinesXY([]vg.Point{f.at(v.Low[i], row), f.at(v.High[i], row)})...)
 		}
 		if finite(centre) {
 			f.dot(f.at(centre, row), orBlue(v.Colour))

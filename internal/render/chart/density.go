@@ -37,8 +37,7 @@ type Density struct {
 // Correlated draws are smoothed as their effective number asks; pass 0 for independent ones.
 // It reports false if the draws do not vary.
 func NewDensity(draws []float64, effective, lower, upper float64) (Density, bool) {
-	sorted := slices.DeleteFunc(slices.Clone(draws), func(x float64) bool { return !finite(x) })
-	slices.Sort(sorted)
+	sorted := bucketSorted(slices.DeleteFunc(slices.Clone(draws), func(x float64) bool { return !finite(x) }))
 	n := len(sorted)
 	if n < 2 || sorted[0] == sorted[n-1] {
 		return Density{}, false
@@ -61,6 +60,39 @@ func NewDensity(draws []float64, effective, lower, upper float64) (Density, bool
 		d.weight = append(d.weight, float64(to-from)/float64(n))
 	}
 	return d, d.bandwidth > 0 && finite(d.bandwidth)
+}
+
+// bucketSorted deals values into narrow ranges before it sorts each, which for draws is several times as fast as one sort.
+func bucketSorted(values []float64) []float64 {
+	if len(values) < 2 {
+		return values
+	}
+	low, buckets := floats.Min(values), len(values)
+	scale := float64(buckets-1) / (floats.Max(values) - low)
+	if !finite(scale) {
+		scale = 0
+	}
+	next := make([]int, buckets+1) // the place for each bucket's next value
+	for _, x := range values {
+		next[int((x-low)*scale)+1]++
+	}
+	for i := range buckets {
+		next[i+1] += next[i]
+	}
+	sorted := make([]float64, len(values))
+	for _, x := range values {
+		i := int((x - low) * scale)
+		sorted[next[i]] = x
+		next[i]++
+	}
+	from := 0
+	for _, to := range next {
+		if to > from+1 {
+			slices.Sort(sorted[from:to])
+		}
+		from = to
+	}
+	return sorted
 }
 
 // At evaluates the density.

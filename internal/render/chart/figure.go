@@ -92,7 +92,7 @@ func (f Figure) Write(w io.Writer, format Format) error {
 	}
 	area := draw.New(c)
 	if format == SVG { // viewers would show their own background through it
-		frame{Canvas: area}.box(area.Min, area.Max, white)
+		(&frame{Canvas: area}).box(area.Min, area.Max, white)
 	}
 	s.draw(area)
 	return c.Finish(w)
@@ -119,6 +119,7 @@ type placedPanel struct {
 	arrangement
 	at     vg.Point
 	column int
+	titles []placedText
 }
 
 // put places wrapped text and returns the place below it.
@@ -141,7 +142,7 @@ func (f Figure) layOut() *sheet {
 	at = s.put(figureText, f.Subtitle, at.Sub(vg.Point{Y: 1}), width, 4)
 	at = s.put(warningText, f.Warning, at.Sub(vg.Point{Y: 2}), width, 3)
 	s.legend, s.legendAt = newLegend(Legend(f.Panels...), width), at.Sub(vg.Point{Y: 2})
-	top := s.legendAt.Y - s.legend.height
+	top, heading := s.legendAt.Y-s.legend.height, len(s.texts)
 
 	for row := range slices.Chunk(f.Panels, columns) {
 		// Titles stand on their panels, however many lines the tallest one of the row has.
@@ -156,7 +157,8 @@ func (f Figure) layOut() *sheet {
 			below := s.put(panelTitle, p.Title, vg.Point{X: left + indent, Y: top + titles[i]}, s.cell.X-indent, 2)
 			s.put(quietText, p.Subtitle, below, s.cell.X-indent, 2)
 			a := p.arrange(s.cell)
-			s.panels = append(s.panels, placedPanel{a, vg.Point{X: left, Y: top}, i})
+			s.panels = append(s.panels, placedPanel{a, vg.Point{X: left, Y: top}, i, slices.Clone(s.texts[heading:])})
+			s.texts = s.texts[:heading]
 			s.gutters[i] = max(s.gutters[i], min(a.gutter, widestShared))
 		}
 		top -= s.cell.Y
@@ -170,12 +172,19 @@ const widestShared = 28
 
 func (s *sheet) draw(c draw.Canvas) {
 	corner := vg.Point{X: c.Min.X, Y: c.Max.Y}
-	for _, t := range s.texts {
-		c.FillText(t.style, corner.Add(t.at), t.text)
+	write := func(texts []placedText) {
+		for _, t := range texts {
+			c.FillText(t.style, corner.Add(t.at), t.text)
+		}
 	}
+	write(s.texts)
 	s.legend.draw(c, corner.Add(s.legendAt))
 	for _, p := range s.panels {
+		write(p.titles)
 		low := corner.Add(p.at).Sub(vg.Point{Y: s.cell.Y})
 		p.draw(draw.Canvas{Canvas: c.Canvas, Rectangle: vg.Rectangle{Min: low, Max: low.Add(s.cell)}}, s.gutters[p.column])
+		if p.column == len(s.gutters)-1 {
+			c.Canvas.(surface).Settle(low.Y - rowGap/2)
+		}
 	}
 }

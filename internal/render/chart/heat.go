@@ -70,7 +70,7 @@ func (h Heat) extend(x, y *span) {
 	}
 }
 
-func (h Heat) paint(f frame) {
+func (h Heat) paint(f *frame) {
 	columns, rows := h.centres()
 	halfX, halfY, scale := leastGap(columns)/2, leastGap(rows)/2, h.scale()
 	for i, row := range h.Values[:min(len(h.Values), len(rows))] {

@@ -26,7 +26,7 @@ const (
 
 // WriteSVG writes the key's sample, without its label, as an element for an HTML page.
 func (k Key) WriteSVG(w io.Writer) error {
-	c := canvas.NewSVG(swatchSize, "key")
+	c := canvas.NewInlineSVG(swatchSize, "key")
 	k.swatch(draw.New(c), vg.Point{Y: swatchSize.Y / 2})
 	return c.Finish(w)
 }
@@ -38,7 +38,7 @@ func (k Key) swatch(c draw.Canvas, at vg.Point) {
 		return
 	}
 	corner := at.Sub(vg.Point{Y: swatchSize.Y / 2})
-	frame{Canvas: c}.box(corner, corner.Add(swatchSize), k.area)
+	(&frame{Canvas: c}).box(corner, corner.Add(swatchSize), k.area)
 }
 
 // A legend is keys that flow in rows, each at an offset from the top left corner.

@@ -40,16 +40,16 @@ func (l Line) extend(x, y *span) {
 
 func (l Line) keys() []Key { return []Key{{Label: l.Label, stroke: l.Stroke}} }
 
-func (l Line) paint(f frame) {
+func (l Line) paint(f *frame) {
 	eachRun(func(from, to int) {
 		points := f.points(l.X[from:to], l.Y[from:to])
 		switch {
 		case len(points) == 1:
 			f.dot(points[0], orBlue(l.Colour))
 		case f.clip:
-			f.StrokeLines(l.style(), f.ClipLinesXY(points)...)
+			f.lines(l.style(), f.ClipLinesXY(points)...)
 		default:
-			f.StrokeLines(l.style(), points)
+			f.lines(l.style(), points)
 		}
 	}, l.X, l.Y)
 }
@@ -82,7 +82,7 @@ func (b Band) keys() []Key {
 	return []Key{{Label: b.Label, area: seen}}
 }
 
-func (b Band) paint(f frame) {
+func (b Band) paint(f *frame) {
 	eachRun(func(from, to int) {
 		low, high := f.points(b.X[from:to], b.Low[from:to]), f.points(b.X[from:to], b.High[from:to])
 		if len(low) == 1 {
@@ -94,7 +94,7 @@ func (b Band) paint(f frame) {
 		if f.clip {
 			outline = f.ClipPolygonXY(outline)
 		}
-		f.FillPolygon(b.colour(), outline)
+		f.polygon(b.colour(), outline...)
 	}, b.X, b.Low, b.High)
 }
 
@@ -133,12 +133,12 @@ func (r Rule) extend(x, y *span) {
 
 func (r Rule) keys() []Key { return []Key{{Label: r.Label, stroke: r.Stroke}} }
 
-func (r Rule) paint(f frame) {
+func (r Rule) paint(f *frame) {
 	switch x, y := f.x(r.At), f.y(r.At); {
 	case r.Upright && f.ContainsX(x):
-		f.StrokeLine2(r.style(), x, f.Min.Y, x, f.Max.Y)
+		f.segment(r.style(), x, f.Min.Y, x, f.Max.Y)
 	case !r.Upright && f.ContainsY(y):
-		f.StrokeLine2(r.style(), f.Min.X, y, f.Max.X, y)
+		f.segment(r.style(), f.Min.X, y, f.Max.X, y)
 	}
 }
 
@@ -155,7 +155,11 @@ func Sequence(first float64, n int) []float64 {
 func eachRun(use func(from, to int), series ...[]float64) {
 	from := 0
 	for i := 0; i <= len(series[0]); i++ {
-		if slices.ContainsFunc(series, func(s []float64) bool { return i >= len(s) || !finite(s[i]) }) {
+		gap := false
+		for _, s := range series {
+			gap = gap || i >= len(s) || !finite(s[i])
+		}
+		if gap {
 			if i > from {
 				use(from, i)
 			}
@@ -164,7 +168,7 @@ func eachRun(use func(from, to int), series ...[]float64) {
 	}
 }
 
-func (f frame) points(x, y []float64) []vg.Point {
+func (f *frame) points(x, y []float64) []vg.Point {
 	points := make([]vg.Point, len(x))
 	for i := range x {
 		points[i] = f.at(x[i], y[i])
@@ -173,7 +177,7 @@ func (f frame) points(x, y []float64) []vg.Point {
 }
 
 // dot draws an octagon, which passes for a disc at this size.
-func (f frame) dot(at vg.Point, c color.NRGBA) {
+func (f *frame) dot(at vg.Point, c color.NRGBA) {
 	if !f.Contains(at) {
 		return
 	}
@@ -182,15 +186,15 @@ func (f frame) dot(at vg.Point, c color.NRGBA) {
 	for i := range corners {
 		corners[i] = corners[i].Add(at)
 	}
-	f.FillPolygon(c, corners)
+	f.polygon(c, corners...)
 }
 
 // box fills the part of a rectangle that lies in the frame.
-func (f frame) box(a, b vg.Point, c color.NRGBA) {
+func (f *frame) box(a, b vg.Point, c color.NRGBA) {
 	inside := func(p vg.Point) vg.Point {
 		return vg.Point{X: min(max(p.X, f.Min.X), f.Max.X), Y: min(max(p.Y, f.Min.Y), f.Max.Y)}
 	}
 	if a, b = inside(a), inside(b); a.X != b.X && a.Y != b.Y {
-		f.FillPolygon(c, []vg.Point{a, {X: b.X, Y: a.Y}, b, {X: a.X, Y: b.Y}})
+		f.polygon(c, a, vg.Point{X: b.X, Y: a.Y}, b, vg.Point{X: a.X, Y: b.Y})
 	}
 }

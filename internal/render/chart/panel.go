@@ -2,7 +2,6 @@ package chart
 
 import (
 	"io"
-	"math"
 	"slices"
 	"strings"
 
@@ -25,7 +24,7 @@ type Panel struct {
 // A Layer is something drawn in a panel.
 type Layer interface {
 	extend(x, y *span)
-	paint(f frame)
+	paint(f *frame)
 	keys() []Key
 }
 
@@ -56,16 +55,18 @@ func (s Size) point() vg.Point {
 
 // WriteSVG writes the panel as an element for an HTML page, which sets the title and the legend itself.
 func (p Panel) WriteSVG(w io.Writer, size Size) error {
-	c := canvas.NewSVG(size.point(), strings.TrimSpace(p.Title+" "+p.Subtitle))
+	c := canvas.NewInlineSVG(size.point(), strings.TrimSpace(p.Title+" "+p.Subtitle))
 	p.arrange(size.point()).draw(draw.New(c), 0)
 	return c.Finish(w)
 }
 
 // An arrangement is a panel whose ranges and ticks have been chosen for a size.
 type arrangement struct {
-	plot   *plot.Plot
-	gutter vg.Length // the width of the vertical axis's tick labels
-	inset  vg.Length // the least space to their left
+	Panel
+	x, y    ruler
+	upright bool      // the labels of the horizontal axis's ticks run upwards
+	gutter  vg.Length // the width of the vertical axis's tick labels
+	inset   vg.Length // the least space to their left
 }
 
 const (
@@ -85,40 +86,33 @@ func (p Panel) arrange(size vg.Point) arrangement {
 	}
 	x, y := p.X.cover(xData, xMargin), p.Y.cover(yData, 0.05)
 
-	a := arrangement{plot: plot.New()}
-	a.plot.BackgroundColor = nil
-	a.plot.Legend.TextStyle = smallText
+	a := arrangement{Panel: p}
 	tall := size.Y - axisHeight - height(smallText, wrap(smallText, p.X.Label, size.X/2, 2))
 	yTicks := p.Y.ticks(y, tall, func(string) vg.Length { return 14 })
 	if n := len(p.Y.Names); n > 0 {
 		yTicks = p.Y.categories(0.42*size.X, tall/vg.Length(n))
-		a.plot.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
+		y = span{y.high, y.low}
 	}
 	a.gutter = widest(yTicks)
-	dress(&a.plot.Y, y, yTicks, wrap(smallText, p.Y.Label, tall, 2))
-	a.plot.Y.Tick.Label = aligned(smallText, draw.XRight, draw.YCenter)
+	a.y = ruler{y, yTicks, wrap(smallText, p.Y.Label, tall, 2)}
 
 	wide := max(size.X-max(a.gutter, widestShared)-38, 20) // alike for neighbours, so that they get the same ticks
 	room := func(label string) vg.Length { return smallText.Width(label) + 9 }
 	xTicks := p.X.ticks(x, wide, room)
-	// Half of a label may jut out at either end. The plot makes way on the right, and we on the left.
+	// Half of a label may jut out at either end. drawAxes makes way on the right, and the inset on the left.
 	if jut := widest(xTicks) / 2; jut > 10 {
 		a.inset = max(jut-a.gutter-tickLength, 0)
 		wide = max(wide-a.inset-jut, 20)
 		xTicks = p.X.ticks(x, wide, room)
 	}
-	a.plot.X.Tick.Label = aligned(smallText, draw.XCenter, draw.YTop)
 	if n := len(p.X.Names); n > 0 {
 		each := wide / vg.Length(n)
 		if xTicks = p.X.categories(size.X, 0); widest(xTicks) > each-3 {
 			xTicks = p.X.categories(min(0.3*size.Y, 0.42*size.X), each)
-			a.plot.X.Tick.Label = aligned(smallText, draw.XRight, draw.YCenter)
-			a.plot.X.Tick.Label.Rotation = math.Pi / 2
+			a.upright = true
 		}
 	}
-	dress(&a.plot.X, x, xTicks, wrap(smallText, p.X.Label, wide, 2))
-
-	a.plot.Add(contents{p, xTicks, yTicks})
+	a.x = ruler{x, xTicks, wrap(smallText, p.X.Label, wide, 2)}
 	return a
 }
 
@@ -129,54 +123,27 @@ func widest(ticks []plot.Tick) (width vg.Length) {
 	return width
 }
 
-func dress(a *plot.Axis, s span, ticks []plot.Tick, label string) {
-	line := draw.LineStyle{Color: Grey, Width: 0.5}
-	a.Min, a.Max, a.Padding, a.LineStyle = s.low, s.high, 0, line
-	a.Label.Text, a.Label.Padding = label, 3
-	a.Label.TextStyle = aligned(quietText, draw.XCenter, draw.YBottom)
-	a.Tick.Marker, a.Tick.Length, a.Tick.LineStyle = plot.ConstantTicks(ticks), tickLength, line
-}
-
 // draw leaves at least gutter for tick labels, so that the frames in a column line up.
 func (a arrangement) draw(c draw.Canvas, gutter vg.Length) {
-	a.plot.Draw(draw.Crop(c, 1+max(gutter-a.gutter, a.inset), -rightMargin, 1, -3))
-}
-
-// A frame is the area between the axes, with the maps from data to it.
-type frame struct {
-	draw.Canvas
-	x, y func(float64) vg.Length
-	clip bool // whether data may lie outside
-}
-
-func (f frame) at(x, y float64) vg.Point { return vg.Point{X: f.x(x), Y: f.y(y)} }
-
-// contents is the plot.Plotter for all that lies between the axes.
-type contents struct {
-	Panel
-	xTicks, yTicks []plot.Tick
-}
-
-func (p contents) Plot(c draw.Canvas, in *plot.Plot) {
-	f := frame{Canvas: c, clip: p.X.fixed() || p.Y.fixed()}
-	f.x, f.y = in.Transforms(&c)
+	c.Min, c.Max = c.Min.Add(vg.Point{X: 1 + max(gutter-a.gutter, a.inset), Y: 1}), c.Max.Sub(vg.Point{X: rightMargin, Y: 3})
+	f := a.drawAxes(c)
 	grid := draw.LineStyle{Color: gridGrey, Width: 0.5}
 	switch {
-	case len(p.Y.Names) == 0:
-		for _, t := range p.yTicks {
-			c.StrokeLine2(grid, c.Min.X, f.y(t.Value), c.Max.X, f.y(t.Value))
+	case len(a.Y.Names) == 0:
+		for _, t := range a.y.ticks {
+			f.segment(grid, f.Min.X, f.y(t.Value), f.Max.X, f.y(t.Value))
 		}
-	case len(p.X.Names) == 0:
-		for _, t := range p.xTicks {
-			c.StrokeLine2(grid, f.x(t.Value), c.Min.Y, f.x(t.Value), c.Max.Y)
+	case len(a.X.Names) == 0:
+		for _, t := range a.x.ticks {
+			f.segment(grid, f.x(t.Value), f.Min.Y, f.x(t.Value), f.Max.Y)
 		}
 	}
-	for _, layer := range p.Layers {
+	for _, layer := range a.Layers {
 		layer.paint(f)
 	}
-	if p.Note != "" {
-		note := wrap(quietText, p.Note, c.Size().X-4, 2)
-		c.FillText(aligned(quietText, draw.XCenter, draw.YCenter), vg.Point{X: c.Center().X, Y: c.Y(0.62)}, note)
+	if a.Note != "" {
+		note := wrap(quietText, a.Note, f.Size().X-4, 2)
+		f.FillText(aligned(quietText, draw.XCenter, draw.YCenter), vg.Point{X: f.Center().X, Y: f.Y(0.62)}, note)
 	}
 }
 
@@ -194,3 +161,6 @@ func Legend(panels ...Panel) []Key {
 	}
 	return keys
 }
+
+// PageStyle is the CSS that a page needs for the pictures of WriteSVG.
+const PageStyle = canvas.InlineStyle

@@ -43,7 +43,10 @@ func height(style draw.TextStyle, s string) vg.Length {
 // wrap breaks s into at most so many lines of the given width, between words where it can, and ends what is cut with an ellipsis.
 func wrap(style draw.TextStyle, s string, width vg.Length, lines int) string {
 	const longest = 1000 // far more than fits
-	rest := []rune(text.Line(text.Shorten(s, longest)))
+	if s = text.Line(text.Shorten(s, longest)); style.Width(s) <= width {
+		return s
+	}
+	rest := []rune(s)
 	var done []string
 	for len(rest) > 0 {
 		if style.Width(string(rest)) <= width {

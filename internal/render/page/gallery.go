@@ -2,13 +2,13 @@ package page
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
-
 	"dsgo/internal/files/text"
+	"dsgo/internal/num/parallel"
 	"dsgo/internal/render/chart"
 )
 
@@ -99,18 +99,11 @@ func (g Gallery) write(w *writer) error {
 
 // draw returns each plot's SVG, in which package chart has escaped all text.
 func (g Gallery) draw(w *writer, plots []Plot) ([]bytes.Buffer, error) {
-	pictures := make([]bytes.Buffer, len(plots))
-	var drawing errgroup.Group
-	drawing.SetLimit(w.threads)
-	for i, p := range plots {
-		drawing.Go(func() error {
-			if err := w.ctx.Err(); err != nil {
-				return err
-			}
-			return p.WriteSVG(&pictures[i], g.Size)
-		})
-	}
-	return pictures, drawing.Wait()
+	pictures, failures := make([]bytes.Buffer, len(plots)), make([]error, len(plots))
+	err := parallel.Each(w.ctx, len(plots), w.threads, func() func(int) {
+		return func(i int) { failures[i] = plots[i].WriteSVG(&pictures[i], g.Size) }
+	})
+	return pictures, cmp.Or(err, cmp.Or(failures...))
 }
 
 // caption keeps an overlong name, repeated on many plots, from swelling the page.

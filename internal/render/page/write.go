@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"dsgo/internal/render/chart"
 )
 
 var (
@@ -64,7 +66,7 @@ func (p Page) writeHead(w *writer) {
 <link rel="icon" href="data:,">
 <title>%s`, base64.StdEncoding.EncodeToString(sum[:]), p.Title)
 	w.putIf(` (%s)`, p.Flag)
-	w.put("</title>\n<style>" + style + "</style>\n</head>\n")
+	w.put("</title>\n<style>" + style + chart.PageStyle + "</style>\n</head>\n")
 }
 
 func (p Page) writeFindings(w *writer) {

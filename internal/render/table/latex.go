@@ -26,7 +26,7 @@ func (t Table) WriteLaTeX(w io.Writer) error {
 	for _, row := range t.Rows {
 		cells := make([]string, len(row.Cells))
 		for j, cell := range row.Cells {
-			if cells[j] = escape(cell.shown); t.Columns[j].Kind == Numbers {
+			if cells[j] = escape(cell.String()); t.Columns[j].Kind == Numbers {
 				cells[j] = strings.ReplaceAll(cells[j], "-", "$-$")
 			}
 		}

@@ -42,33 +42,49 @@ type Row struct {
 }
 
 // A Cell is text, or a number that readers see rounded and CSV holds in full.
-type Cell struct{ shown, exact string }
+type Cell struct {
+	text     string
+	isNumber bool
+	number   float64
+	decimals int
+}
 
 // Text returns a cell of words.
-func Text(s string) Cell { return Cell{text.Line(s), text.Cell(text.Line(s))} }
+func Text(s string) Cell { return Cell{text: text.Line(s)} }
 
 // Number returns a cell that shows x to so many decimals, or with an exponent where that would take too many digits.
 // NaN is shown as a dash, and is empty in CSV.
-func Number(x float64, decimals int) Cell {
-	if math.IsNaN(x) {
-		return Cell{shown: "-"}
-	}
-	shown := strconv.FormatFloat(x, 'f', decimals, 64)
-	if strings.Trim(shown, "-0.") == "" {
-		shown = strings.TrimPrefix(shown, "-")
-	}
-	if math.Abs(x) >= 1e9 || decimals > 8 {
-		shown = strconv.FormatFloat(x, 'g', 4, 64)
-	}
-	exact := strconv.FormatFloat(x, 'g', -1, 64)
-	if x == math.Trunc(x) && math.Abs(x) < 1e15 { // counts get no exponent
-		exact = strconv.FormatFloat(x, 'f', 0, 64)
-	}
-	return Cell{strings.TrimPrefix(shown, "+"), strings.TrimPrefix(exact, "+")}
-}
+func Number(x float64, decimals int) Cell { return Cell{isNumber: true, number: x, decimals: decimals} }
 
 // String gives the cell as readers see it.
-func (c Cell) String() string { return c.shown }
+func (c Cell) String() string {
+	switch {
+	case !c.isNumber:
+		return c.text
+	case math.IsNaN(c.number):
+		return "-"
+	case math.Abs(c.number) >= 1e9 || c.decimals > 8:
+		return strings.TrimPrefix(strconv.FormatFloat(c.number, 'g', 4, 64), "+")
+	}
+	shown := strconv.FormatFloat(c.number, 'f', c.decimals, 64)
+	if strings.Trim(shown, "-0.") == "" {
+		return strings.TrimPrefix(shown, "-")
+	}
+	return shown
+}
+
+func (c Cell) writeCSV(out *csvout.Writer) {
+	switch x := c.number; {
+	case !c.isNumber:
+		out.Text(c.text)
+	case math.IsInf(x, 1):
+		out.Verbatim("Inf")
+	case x == math.Trunc(x) && math.Abs(x) < 1e15: // counts get no exponent
+		out.Verbatim(strconv.FormatInt(int64(x), 10))
+	default:
+		out.Number(x)
+	}
+}
 
 // Select returns the table with only the columns that have these keys, in this order. Keys that it lacks are passed over.
 func (t Table) Select(keys ...string) Table {
@@ -96,7 +112,7 @@ func (t Table) WriteCSV(w io.Writer) error {
 	out := csvout.New(w, keys...)
 	for _, row := range t.Rows {
 		for _, cell := range row.Cells {
-			out.Verbatim(cell.exact)
+			cell.writeCSV(out)
 		}
 		out.EndRow()
 	}

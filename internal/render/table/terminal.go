@@ -19,16 +19,16 @@ func (t Table) WriteText(w io.Writer) error {
 	widths := make([]int, len(t.Columns))
 	for _, row := range rows {
 		for j, cell := range row.Cells {
-			widths[j] = max(widths[j], uniseg.StringWidth(cell.shown))
+			widths[j] = max(widths[j], uniseg.StringWidth(cell.String()))
 		}
 	}
 	var out strings.Builder
 	for _, row := range rows {
 		cells := make([]string, len(row.Cells))
 		for j, cell := range row.Cells {
-			padding := strings.Repeat(" ", widths[j]-uniseg.StringWidth(cell.shown))
-			if cells[j] = cell.shown + padding; t.Columns[j].Kind == Numbers {
-				cells[j] = padding + cell.shown
+			padding := strings.Repeat(" ", widths[j]-uniseg.StringWidth(cell.String()))
+			if cells[j] = cell.String() + padding; t.Columns[j].Kind == Numbers {
+				cells[j] = padding + cell.String()
 			}
 		}
 		out.WriteString(strings.TrimRight(strings.Join(cells, "  "), " "))

@@ -15,7 +15,7 @@ const (
 	VarianceBudget      = 400_000
 )
 
-// About what a plot takes, in bytes.
+// What a plot takes at worst, in bytes. Smooth lines take about half.
 const (
 	BytesPerPlot   = 2200
 	BytesPerPeriod = 30 // of a line with two bands

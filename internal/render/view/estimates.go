@@ -2,6 +2,7 @@ package view
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -42,6 +43,7 @@ func PosteriorDensity(r *estimate.Result, j int, lower, upper float64) (density 
 	p := r.Parameters[j]
 	var draws []float64
 	for _, chain := range r.Chains {
+		draws = slices.Grow(draws, len(chain.Draws))
 		for _, draw := range chain.Draws {
 			draws = append(draws, draw[j])
 		}

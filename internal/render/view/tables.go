@@ -50,7 +50,7 @@ func (w Rows) Band(b estimate.Band, t int) {
 
 // BandRows writes a row for each period of a band: the leading names, the period counted from 1, and the band.
 func (w Rows) BandRows(b estimate.Band, leading ...string) {
-	for t := range b.Median {
+	for t := 0; t < len(b.Median) && !w.Failed(); t++ {
 		w.Text(leading...).Int(t + 1)
 		w.Band(b, t)
 		w.End()

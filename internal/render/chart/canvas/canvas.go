@@ -10,10 +10,13 @@ import (
 	"image/color"
 	"io"
 	"math"
+	"slices"
 
 	xfont "golang.org/x/image/font"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/vg"
+
+	"gonum.org/v1/plot/vg/draw"
 )
 
 // A point is in points from the top left corner.
@@ -70,6 +73,42 @@ func (c *Canvas) Finish(w io.Writer) error {
 	s := c.surface
 	c.surface = nil
 	return s.finish(w)
+}
+
+// Settle tells the canvas that all drawing so far lies above a height, and that all further drawing will lie below it.
+func (c *Canvas) Settle(y vg.Length) {
+	if r, ok := c.surface.(*raster); ok {
+		r.settle(pixel(c.place(vg.Point{Y: y}).y))
+	}
+}
+
+// Polygon fills a polygon. It and Polyline spare the making of a vg.Path, which costs more than the drawing.
+func (c *Canvas) Polygon(colour color.NRGBA, corners []vg.Point) {
+	if c.placeAll(corners); len(c.points) > 2 {
+		c.points = append(c.points, c.points[0])
+		c.surface.fill(c.points, colour)
+	}
+}
+
+// Polyline strokes a line through points.
+func (c *Canvas) Polyline(style draw.LineStyle, points []vg.Point) {
+	c.SetColor(style.Color)
+	if c.placeAll(points); len(c.points) > 1 {
+		c.surface.stroke(c.points, pen{c.pen.colour, style.Width.Points(), style.Dashes})
+	}
+}
+
+func (c *Canvas) placeAll(points []vg.Point) {
+	c.points = slices.Grow(c.points[:0], len(points)+1)
+	for _, p := range points {
+		c.addPoint(p)
+	}
+}
+
+func (c *Canvas) addPoint(at vg.Point) {
+	if p := c.place(at); math.Abs(p.x)+math.Abs(p.y) < 1e6 { // also false for NaN
+		c.points = append(c.points, p)
+	}
 }
 
 // The methods below are those of vg.CanvasSizer.
@@ -136,15 +175,14 @@ func (c *Canvas) eachPart(path vg.Path, use func([]point)) {
 		}
 		c.points = c.points[:0]
 	}
+	c.points = c.points[:0]
 	for _, step := range path {
 		switch step.Type {
 		case vg.MoveComp:
 			flush()
 			fallthrough
 		case vg.LineComp:
-			if p := c.place(step.Pos); math.Abs(p.x)+math.Abs(p.y) < 1e6 { // also false for NaN
-				c.points = append(c.points, p)
-			}
+			c.addPoint(step.Pos)
 		case vg.CloseComp:
 			if len(c.points) > 0 {
 				c.points = append(c.points, c.points[0])

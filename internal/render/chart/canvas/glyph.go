@@ -25,41 +25,56 @@ func (r *raster) write(l label) {
 	for _, letter := range l.text {
 		steps := int(math.Round(along * pixelsPerPoint * glyphPhases))
 		key := glyphKey{letter, l.size, steps % glyphPhases, l.bold, l.upwards}
-		mask, ok := r.glyphs[key]
+		dots, ok := r.glyphs[key]
 		if !ok {
-			mask = key.draw()
-			r.glyphs[key] = mask
+			dots = key.draw()
+			r.glyphs[key] = dots
 		}
 		shift := image.Pt(steps/glyphPhases, 0)
 		if l.upwards {
 			shift = image.Pt(0, -shift.X)
 		}
-		r.stamp(mask, start.Add(shift), l.colour)
+		r.stamp(dots, start.Add(shift), inkOf(l.colour))
 		along += face.width(letter) * l.size
 	}
 }
 
-// draw returns the letter's mask, with the start of its baseline at the origin.
-func (k glyphKey) draw() *image.Alpha {
+// A glyph is the pixels that a letter touches, counted from the start of its baseline.
+type glyph []dot
+
+type dot struct{ x, y, cover int16 }
+
+func (r *raster) stamp(g glyph, at image.Point, with ink) {
+	width, height := r.bounds.Dx(), r.bounds.Dy()
+	at = at.Sub(r.bounds.Min)
+	for _, d := range g {
+		if x, y := at.X+int(d.x), at.Y+int(d.y); uint(x) < uint(width) && uint(y) < uint(height) {
+			r.paintPixel(r.pixels[2*(y*width+x):], with, int(d.cover))
+		}
+	}
+}
+
+func (k glyphKey) draw() (g glyph) {
 	face, err := opentype.NewFace(typefaceOf(k.bold).outlines, &opentype.FaceOptions{Size: k.size, DPI: 72 * pixelsPerPoint})
 	if err != nil {
-		return &image.Alpha{}
+		return nil
 	}
 	// For a letter that the font lacks, this is its box for missing letters.
 	b, source, from, _, _ := face.Glyph(fixed.Point26_6{X: fixed.Int26_6(64 * k.phase / glyphPhases)}, k.letter)
 	if source == nil {
-		return &image.Alpha{}
+		return nil
 	}
 	mask := image.NewAlpha(b)
 	draw.Draw(mask, b, source, from, draw.Src)
-	if !k.upwards {
-		return mask
-	}
-	turned := image.NewAlpha(image.Rect(b.Min.Y, -b.Max.X, b.Max.Y, -b.Min.X))
 	for y := b.Min.Y; y < b.Max.Y; y++ {
 		for x := b.Min.X; x < b.Max.X; x++ {
-			turned.SetAlpha(y, -x-1, mask.AlphaAt(x, y))
+			cover := (int16(mask.AlphaAt(x, y).A)*fullCover + 127) / 255
+			if cover > 0 && k.upwards {
+				g = append(g, dot{int16(y), int16(-x - 1), cover})
+			} else if cover > 0 {
+				g = append(g, dot{int16(x), int16(y), cover})
+			}
 		}
 	}
-	return turned
+	return g
 }

@@ -4,91 +4,98 @@ import (
 	"encoding/binary"
 	"image"
 	"image/color"
-	"image/draw"
 	"math"
-	"slices"
+	"math/bits"
 	"sync"
 
-	"github.com/klauspost/compress/zlib"
-	"golang.org/x/image/vector"
 	"gonum.org/v1/plot/vg"
 )
 
 // pixelsPerPoint gives 144 dots an inch.
 const pixelsPerPoint = 2.0
 
-// raster is an opaque picture, three bytes to a pixel.
+// raster is an opaque picture, with the two bytes of a shade for each pixel.
 type raster struct {
-	bounds image.Rectangle
+	bounds image.Rectangle // of the rows that are not settled
 	pixels []byte
+	shades shades
 
 	// Kept from one picture to the next.
-	outline vector.Rasterizer
-	area    image.Rectangle // that the outline covers
-	cover   []byte
-	glyphs  map[glyphKey]*image.Alpha
-	packer  *zlib.Writer
+	outline      outline
+	glyphs       map[glyphKey]glyph
+	runs         []run
+	counts       [1 << 16]tally       // by shade
+	copies       [longestCopy + 1]int // runs, by their number of copies
+	index        [1 << 16]uint8       // of each shade in the palette
+	packed, file []byte
 }
 
-var rasters = sync.Pool{New: func() any { return &raster{glyphs: map[glyphKey]*image.Alpha{}} }}
+var rasters = sync.Pool{New: func() any { return &raster{glyphs: map[glyphKey]glyph{}} }}
 
 // NewPNG returns a white canvas for a PNG file.
 func NewPNG(size vg.Point) *Canvas {
 	r := rasters.Get().(*raster)
 	r.bounds = image.Rect(0, 0, pixel(size.X.Points()), pixel(size.Y.Points()))
-	n := 3 * r.bounds.Dx() * r.bounds.Dy()
-	r.pixels = slices.Grow(r.pixels[:0], n)[:n]
-	r.box(r.bounds, color.NRGBA{255, 255, 255, 255})
+	n := 2 * r.bounds.Dx() * r.bounds.Dy()
+	if n > len(r.pixels) {
+		r.pixels = make([]byte, n+n/4) // white, as finish leaves it too
+	}
+	r.shades.reset()
 	return newCanvas(r, size)
 }
 
 func pixel(x float64) int { return int(math.Round(x * pixelsPerPoint)) }
 
 func (r *raster) row(y, from, to int) []byte {
-	start := 3 * y * r.bounds.Dx()
-	return r.pixels[start+3*from : start+3*to]
+	start := 2 * (y - r.bounds.Min.Y) * r.bounds.Dx()
+	return r.pixels[start+2*from : start+2*to]
+}
+
+func shadeAt(pixels []byte) shade { return shade(binary.LittleEndian.Uint16(pixels)) }
+
+// fourTimes spreads a shade over the bytes of four pixels.
+const fourTimes = 0x0001_0001_0001_0001
+
+// sameShade counts the leading pixels that have the shade of the first.
+func sameShade(pixels []byte) int {
+	s, n := shadeAt(pixels), 0
+	for four := uint64(s) * fourTimes; n+8 <= len(pixels); n += 8 {
+		if difference := binary.LittleEndian.Uint64(pixels[n:n+8]) ^ four; difference != 0 {
+			return n/2 + bits.TrailingZeros64(difference)/16
+		}
+		for s == whiteShade && n+8+64 <= len(pixels) && *(*[64]byte)(pixels[n+8:]) == [64]byte{} {
+			n += 64
+		}
+	}
+	for n+2 <= len(pixels) && shadeAt(pixels[n:]) == s {
+		n += 2
+	}
+	return n / 2
+}
+
+// paintPixel lays ink on the first of the pixels.
+func (r *raster) paintPixel(pixels []byte, with ink, cover int) {
+	binary.LittleEndian.PutUint16(pixels, uint16(r.shades.over(shadeAt(pixels), with, cover)))
+}
+
+// paintPixels lays ink on all the pixels.
+func (r *raster) paintPixels(pixels []byte, with ink, cover int) {
+	for len(pixels) > 0 {
+		n, s := sameShade(pixels), r.shades.over(shadeAt(pixels), with, cover)
+		for four := uint64(s) * fourTimes; n >= 4; n, pixels = n-4, pixels[8:] {
+			binary.LittleEndian.PutUint64(pixels, four)
+		}
+		for ; n > 0; n, pixels = n-1, pixels[2:] {
+			binary.LittleEndian.PutUint16(pixels, uint16(s))
+		}
+	}
 }
 
 // box fills whole pixels, so that axes and bars have sharp edges.
 func (r *raster) box(b image.Rectangle, c color.NRGBA) {
-	if b = b.Intersect(r.bounds); b.Empty() {
-		return
-	}
-	first := r.row(b.Min.Y, b.Min.X, b.Max.X)
+	b = b.Intersect(r.bounds)
 	for y := b.Min.Y; y < b.Max.Y; y++ {
-		row := r.row(y, b.Min.X, b.Max.X)
-		if c.A == 255 && y > b.Min.Y {
-			copy(row, first)
-			continue
-		}
-		for ; len(row) > 0; row = row[3:] {
-			mix(row, c, 255)
-		}
-	}
-}
-
-func mix(p []byte, c color.NRGBA, cover byte) {
-	const whole = 255 * 255
-	a := uint32(cover) * uint32(c.A)
-	p[2] = byte((uint32(p[2])*(whole-a) + uint32(c.B)*a + whole/2) / whole)
-	p[1] = byte((uint32(p[1])*(whole-a) + uint32(c.G)*a + whole/2) / whole)
-	p[0] = byte((uint32(p[0])*(whole-a) + uint32(c.R)*a + whole/2) / whole)
-}
-
-// stamp paints through a mask that is moved by shift.
-func (r *raster) stamp(mask *image.Alpha, shift image.Point, c color.NRGBA) {
-	b := mask.Rect.Add(shift).Intersect(r.bounds)
-	for y := b.Min.Y; y < b.Max.Y; y++ {
-		row := r.row(y, b.Min.X, b.Max.X)
-		cover := mask.Pix[mask.PixOffset(b.Min.X-shift.X, y-shift.Y):][:b.Dx()]
-		for x := 0; x < len(cover); x++ {
-			for x+8 < len(cover) && binary.LittleEndian.Uint64(cover[x:]) == 0 { // most of a line's box is empty
-				x += 8
-			}
-			if cover[x] != 0 {
-				mix(row[3*x:], c, cover[x])
-			}
-		}
+		r.paintPixels(r.row(y, b.Min.X, b.Max.X), inkOf(c), fullCover)
 	}
 }
 
@@ -98,38 +105,18 @@ func (r *raster) begin(points []point, margin float64) bool {
 	for _, p := range points {
 		low, high = point{min(low.x, p.x), min(low.y, p.y)}, point{max(high.x, p.x), max(high.y, p.y)}
 	}
-	r.area = image.Rect(pixel(low.x-margin), pixel(low.y-margin), pixel(high.x+margin), pixel(high.y+margin)).Inset(-1).Intersect(r.bounds)
-	r.outline.Reset(r.area.Dx(), r.area.Dy())
-	return !r.area.Empty()
-}
-
-func (r *raster) add(polygon ...point) {
-	for i, p := range polygon {
-		x, y := float32(p.x*pixelsPerPoint-float64(r.area.Min.X)), float32(p.y*pixelsPerPoint-float64(r.area.Min.Y))
-		if i == 0 {
-			r.outline.MoveTo(x, y)
-		} else {
-			r.outline.LineTo(x, y)
-		}
-	}
-	r.outline.ClosePath()
-}
-
-func (r *raster) end(c color.NRGBA) {
-	size := r.area.Size()
-	r.cover = slices.Grow(r.cover[:0], size.X*size.Y)[:size.X*size.Y]
-	mask := &image.Alpha{Pix: r.cover, Stride: size.X, Rect: image.Rectangle{Max: size}}
-	r.outline.DrawOp = draw.Src
-	r.outline.Draw(mask, mask.Rect, image.Opaque, image.Point{})
-	r.stamp(mask, r.area.Min, c)
+	area := image.Rect(pixel(low.x-margin), pixel(low.y-margin), pixel(high.x+margin), pixel(high.y+margin))
+	area = area.Inset(-1).Intersect(r.bounds)
+	r.outline.reset(area)
+	return !area.Empty()
 }
 
 func (r *raster) fill(p []point, colour color.NRGBA) {
 	if isBox(p) {
 		r.box(image.Rect(pixel(p[0].x), pixel(p[0].y), pixel(p[2].x), pixel(p[2].y)), colour)
 	} else if r.begin(p, 0) {
-		r.add(p...)
-		r.end(colour)
+		r.outline.add(p...)
+		r.outline.paint(r, inkOf(colour))
 	}
 }
 
@@ -157,19 +144,20 @@ func (r *raster) stroke(line []point, p pen) {
 	if !r.begin(line, p.width) {
 		return
 	}
+	line = simplify(line, 0.02)
 	// Each piece is an oblong, with a pointed start to fill the join after a turn. All wind the same way, so overlaps never cancel.
 	var last point
 	eachDash(line, p.dashes, func(a, b point) {
-		k := p.width / 2 / math.Hypot(b.x-a.x, b.y-a.y)
+		k := p.width / 2 / distance(a, b)
 		dx, dy := k*(b.x-a.x), k*(b.y-a.y)
 		tip := a
 		if dx*last.x+dy*last.y < 0.98*(dx*dx+dy*dy) {
 			tip = point{a.x - dx, a.y - dy}
 		}
 		last = point{dx, dy}
-		r.add(point{a.x - dy, a.y + dx}, point{b.x - dy, b.y + dx}, point{b.x + dy, b.y - dx}, point{a.x + dy, a.y - dx}, tip)
+		r.outline.add(point{a.x - dy, a.y + dx}, point{b.x - dy, b.y + dx}, point{b.x + dy, b.y - dx}, point{a.x + dy, a.y - dx}, tip)
 	})
-	r.end(p.colour)
+	r.outline.paint(r, inkOf(p.colour))
 }
 
 // eachDash calls piece for each straight, inked stretch of a line.
@@ -180,7 +168,7 @@ func eachDash(line []point, dashes []vg.Length, piece func(a, b point)) {
 	}
 	for i, end := range line[1:] {
 		for at := line[i]; at != end; {
-			to, length := end, math.Hypot(end.x-at.x, end.y-at.y)
+			to, length := end, distance(at, end)
 			if length > left {
 				to = point{at.x + (end.x-at.x)*left/length, at.y + (end.y-at.y)*left/length}
 			}
@@ -195,3 +183,5 @@ func eachDash(line []point, dashes []vg.Length, piece func(a, b point)) {
 		}
 	}
 }
+
+func distance(a, b point) float64 { return math.Sqrt((b.x-a.x)*(b.x-a.x) + (b.y-a.y)*(b.y-a.y)) }

@@ -2,6 +2,7 @@ package canvas
 
 import (
 	"bytes"
+	"encoding/hex"
 	"encoding/xml"
 	"fmt"
 	"image/color"
@@ -16,22 +17,46 @@ import (
 // SmallText is the size of most text. SVG states it once.
 const SmallText = 8
 
-// svg writes whole tenths of a point, each relative to the last, which keeps a panel near 2 kB.
+// svg writes whole tenths of a point, each relative to the last, which keeps a panel small.
 type svg struct {
 	bytes.Buffer
-	open *pen // of the path that further lines may join
+	inline bool // the page's style sheet has InlineStyle
 
-	boxes *color.NRGBA // of the path that further boxes may join
+	stroking, filling bool // a path is open, which further lines or boxes of the same pen may join
+	pen               pen
+	x, y              int // where the open path has got to
 }
 
-// NewSVG returns a canvas whose output is both an SVG file and an element for an HTML page.
-// The description is read out in place of the picture.
+const (
+	fontFamily = "Arial,Helvetica,Liberation Sans,sans-serif"
+	usualWidth = 5 // of lines, in tenths of a point
+	// How far a line and the faint edge of an area may stray on a page, in points. Both are well below a screen's pixel.
+	lineTolerance, areaTolerance = 0.12, 0.3
+)
+
+// InlineStyle is the CSS that the pictures of NewInlineSVG need. It says once what each would repeat.
+const InlineStyle = "svg { font: 80px " + fontFamily + "; fill: none; stroke-width: 5; stroke-linejoin: round; }\n" +
+	"svg text:not([fill]) { fill: #000; }\n"
+
+// NewSVG returns a canvas for an SVG file. The description is read out in place of the picture.
 func NewSVG(size vg.Point, description string) *Canvas {
 	s := &svg{}
-	s.Grow(4096)
-	fmt.Fprintf(s, `<svg xmlns="http://www.w3.org/2000/svg" width="%.5gpt" height="%.5gpt" viewBox="0 0 %d %d" `+
-		`font-family="Arial,Helvetica,Liberation Sans,sans-serif" font-size="%d" stroke-linejoin="round" role="img" aria-label="`,
-		size.X.Points(), size.Y.Points(), tenths(size.X.Points()), tenths(size.Y.Points()), tenths(SmallText))
+	fmt.Fprintf(s, `<svg xmlns="http://www.w3.org/2000/svg" font-family="%s" font-size="%d" stroke-linejoin="round" `,
+		fontFamily, tenths(SmallText))
+	fmt.Fprintf(s, `width="%.5gpt" height="%.5gpt" `, size.X.Points(), size.Y.Points())
+	return s.begin(size, description)
+}
+
+// NewInlineSVG is NewSVG for an element of an HTML page that has InlineStyle, and that sets its size.
+func NewInlineSVG(size vg.Point, description string) *Canvas {
+	s := &svg{inline: true}
+	s.Grow(2048)
+	s.WriteString("<svg ")
+	return s.begin(size, description)
+}
+
+func (s *svg) begin(size vg.Point, description string) *Canvas {
+	fmt.Fprintf(s, `viewBox="0 0 %d %d" role="img" aria-label="`, tenths(size.X.Points()), tenths(size.Y.Points()))
 	s.escape(description)
 	s.WriteString(`">`)
 	return newCanvas(s, size)
@@ -49,61 +74,89 @@ func (s *svg) number(before string, n int) {
 }
 
 func (s *svg) paint(attribute string, c color.NRGBA) {
-	fmt.Fprintf(s, ` %s="#%02x%02x%02x"`, attribute, c.R, c.G, c.B)
+	b := append(append(append(s.AvailableBuffer(), ' '), attribute...), `="#`...)
+	b = append(hex.AppendEncode(b, []byte{c.R, c.G, c.B}), '"')
 	if c.A < 255 {
-		fmt.Fprintf(s, ` %s-opacity="%.2f"`, attribute, float64(c.A)/255)
+		b = append(append(append(b, ' '), attribute...), `-opacity="`...)
+		b = append(strconv.AppendFloat(b, float64(c.A)/255, 'f', 2, 64), '"')
 	}
+	s.Write(b)
 }
 
-func (s *svg) trace(line []point) {
-	x, y := tenths(line[0].x), tenths(line[0].y)
-	s.number("M", x)
-	s.number(" ", y)
-	before := "l"
-	for _, p := range line[1:] {
-		nextX, nextY := tenths(p.x), tenths(p.y)
-		s.number(before, nextX-x)
-		s.number(" ", nextY-y)
-		x, y, before = nextX, nextY, " "
+func (s *svg) trace(line []point, tolerance float64) {
+	if s.inline {
+		line = simplify(line, tolerance)
+	}
+	before := "m" // which counts from the origin at the start of a path, and goes on as lines
+	for _, p := range line {
+		dx, dy := tenths(p.x)-s.x, tenths(p.y)-s.y
+		s.x, s.y = s.x+dx, s.y+dy
+		switch {
+		case before != "m" && dy == 0:
+			s.number("h", dx)
+			before = "l"
+		case before != "m" && dx == 0:
+			s.number("v", dy)
+			before = "l"
+		default:
+			s.number(before, dx)
+			s.number(" ", dy)
+			before = " "
+		}
 	}
 }
 
 func (s *svg) endPath() {
-	if s.open != nil || s.boxes != nil {
+	if s.stroking || s.filling {
 		s.WriteString(`"/>`)
-		s.open, s.boxes = nil, nil
+		s.stroking, s.filling, s.x, s.y = false, false, 0, 0
 	}
 }
 
 func (s *svg) fill(polygon []point, colour color.NRGBA) {
-	box := len(polygon) == 4
-	if !box || s.boxes == nil || *s.boxes != colour {
+	box := isBox(polygon)
+	if !box || !s.filling || s.pen.colour != colour {
 		s.endPath()
+		s.filling, s.pen = true, pen{colour: colour}
 		s.WriteString("<path")
 		s.paint("fill", colour)
 		s.WriteString(` d="`)
 	}
-	s.trace(polygon)
-	if s.boxes = new(colour); !box {
-		s.endPath()
+	if last := len(polygon) - 1; last > 1 && polygon[last] == polygon[0] { // filling closes it
+		polygon = polygon[:last]
 	}
+	if box {
+		s.trace(polygon, 0)
+		return
+	}
+	s.trace(polygon, areaTolerance)
+	s.endPath()
 }
 
 func (s *svg) stroke(line []point, p pen) {
-	if o := s.open; o == nil || o.colour != p.colour || o.width != p.width || !slices.Equal(o.dashes, p.dashes) {
+	if o := s.pen; !s.stroking || o.colour != p.colour || o.width != p.width || !slices.Equal(o.dashes, p.dashes) {
 		s.endPath()
-		s.open = new(p)
-		s.WriteString(`<path fill="none"`)
+		s.stroking, s.pen = true, p
+		s.WriteString("<path")
+		if !s.inline {
+			s.WriteString(` fill="none"`)
+		}
 		s.paint("stroke", p.colour)
-		s.number(` stroke-width="`, tenths(p.width))
-		before := `" stroke-dasharray="`
+		if width := tenths(p.width); !s.inline || width != usualWidth {
+			s.number(` stroke-width="`, width)
+			s.WriteByte('"')
+		}
+		before := ` stroke-dasharray="`
 		for _, dash := range p.dashes {
 			s.number(before, tenths(dash.Points()))
 			before = " "
 		}
-		s.WriteString(`" d="`)
+		if len(p.dashes) > 0 {
+			s.WriteByte('"')
+		}
+		s.WriteString(` d="`)
 	}
-	s.trace(line)
+	s.trace(line, lineTolerance)
 }
 
 func (s *svg) write(l label) {

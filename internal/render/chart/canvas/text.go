@@ -57,11 +57,11 @@ func (t *typeface) width(r rune) float64 {
 // measure gives a letter that the font lacks a full square, which is what a browser's fallback needs for Chinese.
 func (t *typeface) measure(r rune) float64 {
 	em := fixed.Int26_6(t.outlines.UnitsPerEm())
-	glyph, err := t.outlines.GlyphIndex(nil, r)
-	if err != nil || glyph == 0 {
+	index, err := t.outlines.GlyphIndex(nil, r)
+	if err != nil || index == 0 {
 		return 1
 	}
-	advance, err := t.outlines.GlyphAdvance(nil, glyph, em, xfont.HintingNone)
+	advance, err := t.outlines.GlyphAdvance(nil, index, em, xfont.HintingNone)
 	if err != nil {
 		return 1
 	}
