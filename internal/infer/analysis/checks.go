@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strconv"
 
-	"gonum.org/v1/gonum/mat"
-
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/fitcheck"
 	"dsgo/internal/num"
@@ -49,17 +47,19 @@ func askChecks(s *study) error {
 
 func (s *study) askObservables(into *[]fitcheck.Observable, data [][]float64) {
 	observed, periods := s.p.Observables, s.p.Data.Len()
-	s.averages = append(s.averages, average{len(observed) * (periods + 1), func(d *draw, dst []float64) bool {
+	s.averages = append(s.averages, average{len(observed), periods + 1, func(d *draw, sum *linalg.Matrix) bool {
 		history := d.expectedHistory()
 		for i := 0; history != nil && i < len(observed); i++ {
-			row := dst[i*(periods+1):]
-			mat.Col(row[:periods], i, history.Innovations)
-			row[periods] = math.Sqrt(d.Calibration.MeasurementCovariance.At(observed[i], observed[i]))
+			row := sum.Row(i)
+			for t := range periods {
+				row[t] += history.Innovations.At(t, i)
+			}
+			row[periods] += math.Sqrt(d.Calibration.MeasurementCovariance.At(observed[i], observed[i]))
 		}
 		return history != nil
-	}, func(mean []float64) {
+	}, func(mean *linalg.Matrix) {
 		for i, v := range observed {
-			row := mean[i*(periods+1):]
+			row := mean.Row(i)
 			s.out.PredictionErrors = append(s.out.PredictionErrors, PredictionError{s.variables[v], row[:periods:periods]})
 			*into = append(*into, fitcheck.Observable{Name: s.variables[v].Name, Data: data[i], Innovations: row[s.p.Presample:periods],
 				ErrorDeviation: row[periods]})
@@ -77,7 +77,7 @@ func (s *study) askStandardShocks(into *fitcheck.Shocks) {
 		repeats = max(10, min(leastDraws, 16_000/periods, int(2e9/(math.Pow(float64(states), 3)*float64(periods)))))
 	}
 	width := periods + q + 1 // a shock's path, its covariances and its autocovariance
-	s.averages = append(s.averages, average{q * width, func(d *draw, dst []float64) bool {
+	s.averages = append(s.averages, average{q, width, func(d *draw, sum *linalg.Matrix) bool {
 		expected, covariance := d.expectedHistory(), d.Calibration.ShockCovariance
 		if expected == nil {
 			return false
@@ -103,17 +103,17 @@ func (s *study) askStandardShocks(into *fitcheck.Shocks) {
 			lagged.AddTMul(lagged, errors.View(1, 0, periods-1, q), errors.View(0, 0, periods-1, q))
 		}
 		for k, shock := range s.varying {
-			row := dst[k*width:]
+			row := sum.Row(k)
 			for t := range periods {
-				row[t] = scale[k] * expected.Shocks.At(t, shock)
+				row[t] += scale[k] * expected.Shocks.At(t, shock)
 			}
 			for l, other := range s.varying {
-				row[periods+l] = scale[k]*scale[l]*covariance.At(shock, other) - products.At(k, l)/float64(repeats*periods)
+				row[periods+l] += scale[k]*scale[l]*covariance.At(shock, other) - products.At(k, l)/float64(repeats*periods)
 			}
-			row[periods+q] = -lagged.At(k, k) / float64(repeats*periods)
+			row[periods+q] -= lagged.At(k, k) / float64(repeats*periods)
 		}
 		return true
-	}, func(mean []float64) {
+	}, func(mean *linalg.Matrix) {
 		skip := s.p.Presample
 		for _, date := range s.p.Data.Dates()[skip:] {
 			name := date.String()
@@ -123,7 +123,7 @@ func (s *study) askStandardShocks(into *fitcheck.Shocks) {
 			into.Dates = append(into.Dates, name)
 		}
 		for k, shock := range s.varying {
-			row := mean[k*width:]
+			row := mean.Row(k)
 			into.Series = append(into.Series, fitcheck.Series{Name: s.shocks[shock].Name, Values: row[skip:periods]})
 			into.Covariance, into.Autocovariance = append(into.Covariance, row[periods:periods+q]), append(into.Autocovariance, row[periods+q])
 		}

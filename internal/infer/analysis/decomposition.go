@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dsgo/internal/files/text"
 	"dsgo/internal/infer"
 	"dsgo/internal/modlang/interp"
+	"dsgo/internal/num/linalg"
 	"dsgo/internal/solver/moments"
 )
 
@@ -46,8 +49,11 @@ func askDecompositions(s *study) (err error) {
 	}
 	periods, sources := s.p.Data.Len(), len(s.varying)+1
 	variables := s.decomposed(sources * periods)
-	parts := len(variables) * sources * periods
-	s.averages = append(s.averages, average{parts + len(variables)*periods, func(d *draw, dst []float64) bool {
+	// The rows are each source's part of each variable, and then the whole deviations.
+	row := func(m *linalg.Matrix, source, variable int) []float64 {
+		return slices.Clip(m.Row(source*len(variables) + variable))
+	}
+	s.averages = append(s.averages, average{(sources + 1) * len(variables), periods, func(d *draw, sum *linalg.Matrix) bool {
 		history := d.expectedHistory()
 		if history == nil {
 			return false
@@ -57,17 +63,16 @@ func askDecompositions(s *study) (err error) {
 			first[v] = path[0]
 		}
 		states, _ := d.InSolution(history.States.RawRowView(0), nil)
-		d.decomposer.Decompose(dst, d.system, variables, s.varying, moments.History{Shocks: history.Shocks, States: states, Variables: first})
+		d.decomposer.Decompose(sum, d.system, variables, s.varying, moments.History{Shocks: history.Shocks, States: states, Variables: first})
 		for i, v := range variables {
-			copy(dst[parts+i*periods:], deviations[v])
+			floats.Add(row(sum, sources, i), deviations[v])
 		}
 		return true
-	}, func(mean []float64) {
-		paths := slices.Collect(slices.Chunk(mean, periods))
+	}, func(mean *linalg.Matrix) {
 		for i, v := range variables {
-			one := Decomposition{Variable: s.variables[v], Deviation: paths[len(variables)*sources+i], Initial: paths[(i+1)*sources-1]}
+			one := Decomposition{Variable: s.variables[v], Deviation: row(mean, sources, i), Initial: row(mean, sources-1, i)}
 			for k, shock := range s.varying {
-				one.Shocks = append(one.Shocks, Contribution{s.shocks[shock], paths[i*sources+k]})
+				one.Shocks = append(one.Shocks, Contribution{s.shocks[shock], row(mean, k, i)})
 			}
 			s.out.Decompositions = append(s.out.Decompositions, one)
 		}

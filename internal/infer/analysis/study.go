@@ -7,12 +7,11 @@ import (
 	"runtime"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/num"
 	"dsgo/internal/num/band"
+	"dsgo/internal/num/linalg"
 	"dsgo/internal/num/parallel"
 	"dsgo/solve"
 )
@@ -48,11 +47,11 @@ type question struct {
 	solutionOnly bool // fill reads only the draw's solution and system, and not its evaluator
 }
 
-// An average is a question about the mean alone, which it gets in full precision. It is put to a sixth of the draws.
+// An average is a question about the mean of a matrix, which it gets in full precision. It is put to a sixth of the draws.
 type average struct {
-	size int
-	fill func(d *draw, dst []float64) bool
-	done func(mean []float64) // not called if every draw was left out
+	rows, cols int
+	add        func(d *draw, sum *linalg.Matrix) bool // leaves sum alone if it returns false
+	done       func(mean *linalg.Matrix)              // not called if every draw was left out
 }
 
 func newStudy(e *infer.Estimate, c Choices) (*study, error) {
@@ -190,27 +189,22 @@ func (s *study) lines(ctx context.Context, theta []float64, questions []question
 // average sums in a fixed number of lanes, so that rounding does not depend on the threads.
 func (s *study) average(ctx context.Context, stage string, draws [][]float64) error {
 	type lane struct {
-		sum   []float64
+		sum   *linalg.Matrix
 		count int
 	}
-	lanes, largest := make([][]lane, min(8, len(draws))), 0
-	for _, a := range s.averages {
-		largest = max(largest, a.size)
-	}
-	thread := 0
+	lanes, thread := make([][]lane, min(8, len(draws))), 0
 	err := parallel.Each(ctx, len(lanes)*min(len(s.averages), 1), len(s.workers), func() func(int) {
-		d, scratch := s.worker(thread), make([]float64, largest)
+		d := s.worker(thread)
 		thread++
 		return func(k int) {
 			s.Progress(infer.Progress{Stage: stage, Fraction: float64(k) / float64(len(lanes))})
 			for _, a := range s.averages {
-				lanes[k] = append(lanes[k], lane{sum: make([]float64, a.size)})
+				lanes[k] = append(lanes[k], lane{sum: linalg.New(a.rows, a.cols)})
 			}
 			for index := k; index < len(draws) && ctx.Err() == nil; index += len(lanes) {
 				solved := d.solveAt(draws[index], index)
 				for i, a := range s.averages {
-					if solved && a.fill(d, scratch[:a.size]) {
-						floats.Add(lanes[k][i].sum, scratch[:a.size])
+					if solved && a.add(d, lanes[k][i].sum) {
 						lanes[k][i].count++
 					}
 				}
@@ -220,11 +214,11 @@ func (s *study) average(ctx context.Context, stage string, draws [][]float64) er
 	for i := 0; err == nil && i < len(s.averages); i++ {
 		total := lanes[0][i]
 		for _, other := range lanes[1:] {
-			floats.Add(total.sum, other[i].sum)
+			total.sum.AddScaled(1, other[i].sum)
 			total.count += other[i].count
 		}
 		if total.count > 0 {
-			floats.Scale(1/float64(total.count), total.sum)
+			total.sum.Scale(1 / float64(total.count))
 			s.averages[i].done(total.sum)
 		}
 	}
@@ -234,17 +228,13 @@ func (s *study) average(ctx context.Context, stage string, draws [][]float64) er
 // priorBands answers the questions to the prior, over its draws that have a stable solution and meet its restrictions.
 func (s *study) priorBands(ctx context.Context, count int) error {
 	const tries = 20
-	draws, thread := make([][]float64, count), 0
+	draws, table, thread := make([][]float64, count), s.p.NewPriorTable(), 0
 	err := parallel.Each(ctx, count, len(s.workers), func() func(int) {
 		d := s.worker(thread)
 		thread++
 		return func(index int) {
 			random, theta := infer.Random(s.Seed, infer.ForPriorBands, index), make([]float64, len(s.p.Parameters))
-			propose := func() {
-				for i, e := range s.p.Parameters {
-					theta[i] = e.Prior.Rand(random)
-				}
-			}
+			propose := func() { table.Draw(theta, random) }
 			for try := 0; try < tries && draws[index] == nil; try++ {
 				if d.DrawPrior(theta, random, propose) == nil && num.Finite(d.LogPrior(theta)) {
 					draws[index] = theta

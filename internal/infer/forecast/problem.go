@@ -106,7 +106,15 @@ func (p *Problem) newInputs(n, q, reach int) *inputs {
 
 // run carries the inputs through the model, and adds the variance of the shocks that come after them.
 func (in *inputs) run() Normals {
-	s, width := in.System, in.rows.Cols
+	// The data leave few states uncertain, so the last columns are often empty.
+	s, width := in.System, 1
+	for i := range in.rows.Rows {
+		for j, x := range in.rows.Row(i) {
+			if x != 0 {
+				width = max(width, j+1)
+			}
+		}
+	}
 	variables := s.Loading.Rows
 	out := Normals{table(variables+in.shocks, in.Periods), table(variables+in.shocks, in.Periods)}
 	early, late := newPath(s, width), newPath(s, in.shocks)
@@ -119,12 +127,12 @@ func (in *inputs) run() Normals {
 		for j := 0; j < in.shocks && t < in.reach; j++ {
 			copy(early.shocks.Row(j), in.rows.Row(in.shockRow(t)+j))
 		}
-		early.step()
+		early.step(t < in.reach)
 		if t >= in.reach {
 			if late.shocks.Zero(); t == in.reach {
 				place(late.shocks, 0, 0, s.Impulses)
 			}
-			late.step()
+			late.step(t == in.reach)
 		}
 		for i := range added {
 			row := early.series(i)
@@ -158,11 +166,13 @@ func newPath(s moments.System, columns int) *path {
 	return &path{s, linalg.New(n, columns), linalg.New(n, columns), linalg.New(s.Impulses.Rows, columns), linalg.New(s.Loading.Rows, columns)}
 }
 
-func (p *path) step() {
+func (p *path) step(hasShocks bool) {
 	p.variables.Mul(p.system.Loading, p.states)
-	p.variables.AddMul(p.variables, p.system.Direct, p.shocks)
 	p.next.Mul(p.system.Transition, p.states)
-	p.next.AddMul(p.next, p.system.Impact, p.shocks)
+	if hasShocks {
+		p.variables.AddMul(p.variables, p.system.Direct, p.shocks)
+		p.next.AddMul(p.next, p.system.Impact, p.shocks)
+	}
 	p.states, p.next = p.next, p.states
 }
 
@@ -206,7 +216,9 @@ func root(n int, covariance func(i, j int) float64) *linalg.Matrix {
 				bound := math.Sqrt(left[i])
 				x := min(max((covariance(i, pivot)-floats.Dot(r.Row(i)[:k], r.Row(pivot)[:k]))/size, -bound), bound)
 				r.Set(i, k, x)
-				left[i] -= x * x
+				if left[i] -= x * x; left[i] < 1e-14*covariance(i, i) {
+					left[i] = 0 // the rest is rounding
+				}
 			}
 		}
 		left[pivot] = 0

@@ -8,8 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"dsgo/internal/infer"
 )
 
@@ -21,15 +19,20 @@ type Summary struct {
 
 // Summarise describes series at the dates where observed, which may be the same, is not missing.
 func Summarise(series, observed []float64) Summary {
-	var times, values []float64
+	var count, time, mean float64
 	for t, v := range observed {
 		if !math.IsNaN(v) {
-			times, values = append(times, float64(t)), append(values, series[t])
+			count, time, mean = count+1, time+float64(t), mean+series[t]
 		}
 	}
-	mean, spread := stat.MeanStdDev(values, nil)
-	r := stat.Correlation(times, values, nil)
-	return Summary{mean, spread, r * r}
+	time, mean = time/count, mean/count
+	var times, values, products float64 // sums about the means
+	for t, v := range observed {
+		if dt, dv := float64(t)-time, series[t]-mean; !math.IsNaN(v) {
+			times, values, products = times+dt*dt, values+dv*dv, products+dt*dv
+		}
+	}
+	return Summary{mean, math.Sqrt(values / (count - 1)), products * products / (times * values)}
 }
 
 // A Model is what is known of the variable that a series is matched to.

@@ -28,18 +28,29 @@ type trial struct {
 func Run(ctx context.Context, p *likelihood.Posterior, scatter func(*rand.Rand) []float64, seed uint64, threads int) ([]infer.Note, error) {
 	const count = 400
 	observed, trials := likelihood.Columns(p.Observed), make([]trial, count)
+	draw := scatter
+	if !p.LacksPriors() {
+		table := p.NewPriorTable()
+		draw = func(random *rand.Rand) []float64 {
+			theta := make([]float64, len(p.Parameters))
+			table.Draw(theta, random)
+			return theta
+		}
+	}
 	err := parallel.Each(ctx, count, threads, func() func(int) {
-		e := p.NewEvaluator()
+		e, arena := p.NewEvaluator(), new(linalg.Arena)
 		return func(k int) {
 			random := infer.Random(seed, infer.ForDataCheck, k)
-			theta := priorDraw(p, scatter, random)
+			theta := draw(random)
 			system, err := e.System(theta)
 			if err != nil {
 				return
 			}
 			trials[k] = trial{theta: theta, means: slices.Clone(system.Mean)}
-			for i, series := range simulate(system, p.Data.Len(), random) {
-				trials[k].summaries = append(trials[k].summaries, Summarise(series, observed[i]))
+			arena.Release(linalg.Mark{})
+			series := simulate(system, p.Data.Len(), random, arena)
+			for i := range observed {
+				trials[k].summaries = append(trials[k].summaries, Summarise(series.Row(i), observed[i]))
 			}
 		}
 	})
@@ -65,52 +76,47 @@ func Run(ctx context.Context, p *likelihood.Posterior, scatter func(*rand.Rand) 
 	return notes, nil
 }
 
-func priorDraw(p *likelihood.Posterior, scatter func(*rand.Rand) []float64, random *rand.Rand) []float64 {
-	if p.LacksPriors() {
-		return scatter(random)
-	}
-	theta := make([]float64, len(p.Parameters))
-	for i := range theta {
-		theta[i] = p.DrawWithinBounds(i, random)
-	}
-	return theta
-}
-
-// simulate makes the observables as [series][period]. Each is judged alone, so
-// measurement errors are drawn without their correlations.
-func simulate(s *kalman.System, periods int, random *rand.Rand) [][]float64 {
+// simulate makes the observables, one to a row. Each is judged alone, so measurement errors are drawn without their correlations.
+func simulate(s *kalman.System, periods int, random *rand.Rand, arena *linalg.Arena) *linalg.Matrix {
 	const burnIn = 100
-	states, shocks := s.B.Dims()
-	observables, _ := s.C.Dims()
-	root := linalg.New(shocks, shocks)
-	for i := range shocks {
+	// Each period is a row below, so the system's matrices are needed transposed.
+	transposed := func(m *mat.Dense) *linalg.Matrix {
+		rows := arena.New(m.Dims())
+		for i := range rows.Rows {
+			copy(rows.Row(i), m.RawRowView(i))
+		}
+		return arena.Transpose(rows)
+	}
+	n, q := s.B.Dims()
+	root, standard := arena.Zeros(q, q), arena.New(burnIn+periods, q)
+	for i := range q {
 		for j := range i + 1 {
 			root.Set(i, j, s.Q.At(i, j))
 		}
 	}
 	root.LowerRoot()
-	// One product takes the states and shocks to the next states and the observables.
-	step := linalg.New(states+observables, states+shocks)
-	for i := range states {
-		copy(step.Row(i), slices.Concat(s.A.RawRowView(i), s.B.RawRowView(i)))
-	}
-	series := make([][]float64, observables)
-	for i := range series {
-		copy(step.Row(states+i), slices.Concat(s.C.RawRowView(i), s.D.RawRowView(i)))
-		series[i] = make([]float64, periods)
-	}
-	in, out, noise := make([]float64, states+shocks), make([]float64, states+observables), make([]float64, shocks)
-	for t := -burnIn; t < periods; t++ {
-		for i := range noise {
-			noise[i] = random.NormFloat64()
+	for t := range standard.Rows {
+		for j := range q {
+			standard.Set(t, j, random.NormFloat64())
 		}
-		root.MulVec(in[states:], noise)
-		step.MulVec(out, in)
-		copy(in, out[:states])
-		for i := 0; t >= 0 && i < observables; i++ {
-			series[i][t] = s.Mean[i] + s.Trend[i]*float64(t) + out[states+i]
-			if s.H != nil {
-				series[i][t] += math.Sqrt(s.H.At(i, i)) * random.NormFloat64()
+	}
+	impulses := arena.Transpose(root)
+	states, transition := arena.Mul(standard, arena.Mul(impulses, transposed(s.B))), transposed(s.A)
+	for t := 1; t < states.Rows; t++ {
+		now := states.View(t, 0, 1, n)
+		now.AddMul(now, states.View(t-1, 0, 1, n), transition)
+	}
+	signals := arena.Mul(standard.View(burnIn, 0, periods, q), arena.Mul(impulses, transposed(s.D)))
+	signals.AddMul(signals, states.View(burnIn-1, 0, periods, n), transposed(s.C))
+	series := arena.Transpose(signals)
+	for i := range series.Rows {
+		row, noise := series.Row(i), 0.0
+		if s.H != nil {
+			noise = math.Sqrt(s.H.At(i, i))
+		}
+		for t := range row {
+			if row[t] += s.Mean[i] + s.Trend[i]*float64(t); noise > 0 {
+				row[t] += noise * random.NormFloat64()
 			}
 		}
 	}

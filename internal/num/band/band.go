@@ -4,6 +4,7 @@ package band
 
 import (
 	"context"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -117,6 +118,7 @@ func (b Bands) summarise(ctx context.Context, p Problem, rows []float32, n netwo
 				strips[0][draw], strips[1][draw] = [lanes]float32(line), [lanes]float32(line[lanes:])
 			}
 			var missing [lanes]int32
+			constant := false
 			for j := range min(together, width-from) {
 				strip, lane := strips[j/lanes], j%lanes
 				if n == nil {
@@ -126,8 +128,15 @@ func (b Bands) summarise(ctx context.Context, p Problem, rows []float32, n netwo
 					b.set(from+j, s.sort(column), p)
 					continue
 				}
+				// Many responses are zero in every draw.
 				if lane == 0 {
-					missing = n.sort(strip)
+					if constant = !slices.ContainsFunc(strip, func(row [lanes]float32) bool { return row != strip[0] }); !constant {
+						missing = n.sort(strip)
+					}
+				}
+				if constant {
+					b.set(from+j, s.take(strip[:1], lane), p)
+					continue
 				}
 				b.set(from+j, s.take(strip[:p.Draws-int(missing[lane])], lane), p)
 			}

@@ -48,8 +48,8 @@ func (s *sorter) take(strip [][lanes]float32, lane int) []float64 {
 		strip = strip[:1]
 	}
 	sorted := s.sorted[:len(strip)]
-	lane %= lanes
-	for i := range sorted {
+	lane &= lanes - 1
+	for i := range strip {
 		sorted[i] = float64(strip[i][lane]) + 0 // Adding zero turns -0 into 0.
 	}
 	return sorted

@@ -18,8 +18,9 @@ type History struct {
 type Decomposer struct{ arena linalg.Arena }
 
 // Decompose splits the paths of some variables into the parts that each of some shocks caused, and that which the start
-// would have caused without them. It writes dst as [variable][source][period], with the start as the last source.
-func (d *Decomposer) Decompose(dst []float64, s System, variables, shocks []int, h History) {
+// would have caused without them. It adds them to sum, which has a row for each source and variable in that order,
+// with the start as the last source, and a column for each period.
+func (d *Decomposer) Decompose(sum *linalg.Matrix, s System, variables, shocks []int, h History) {
 	periods, _ := h.Shocks.Dims()
 	n, p, q, arena := len(s.States), len(variables), len(shocks), &d.arena
 	arena.Release(linalg.Mark{})
@@ -42,7 +43,7 @@ func (d *Decomposer) Decompose(dst []float64, s System, variables, shocks []int,
 		}
 	}
 	// One product for each source takes its states, and below them its shock, to the variables.
-	rule, inputs, paths := arena.New(p, n+1), arena.New(n+4, periods), arena.New(p, periods)
+	rule, inputs := arena.New(p, n+1), arena.New(n+4, periods)
 	unexplained := make([]float64, p) // in the first period
 	for i, v := range variables {
 		copy(rule.Row(i), s.Loading.Row(v))
@@ -57,15 +58,13 @@ func (d *Decomposer) Decompose(dst []float64, s System, variables, shocks []int,
 			mat.Col(inputs.Row(n), shocks[k], h.Shocks)
 			for i, v := range variables {
 				rule.Set(i, n, s.Direct.At(v, shocks[k]))
+				unexplained[i] -= rule.At(i, n) * inputs.At(n, 0)
 			}
 		}
-		paths.Mul(rule.View(0, 0, p, depth), inputs.Shape(depth, periods))
-		for i := range p {
-			path := dst[(i*(q+1)+k)*periods:][:periods]
-			if copy(path, paths.Row(i)); k == q {
-				path[0] = unexplained[i]
-			}
-			unexplained[i] -= path[0]
-		}
+		paths := sum.View(k*p, 0, p, periods)
+		paths.AddMul(paths, rule.View(0, 0, p, depth), inputs.Shape(depth, periods))
+	}
+	for i, x := range unexplained {
+		sum.Row(q*p + i)[0] += x
 	}
 }
