@@ -56,7 +56,7 @@ func TestALongSimulationIsNotDated(t *testing.T) {
 func TestParse(t *testing.T) {
 	for written, want := range map[string]string{
 		"Q2 2000": "2000Q2", "1Q00": "2000Q1", "únor 2000": "2000-02", "31.3.2000": "2000-03-31", "2026-W14": "2026-03-30",
-		"2000Q5": "0", "2001-02-29": "0", "2000": "0",
+		"2000-01-03/2000-01-09": "2000-01-03", "2000Q5": "0", "2001-02-29": "0", "2000": "0",
 	} {
 		if got := Parse(written).Any().String(); got != want {
 			t.Errorf("%q: got %s, want %s", written, got, want)

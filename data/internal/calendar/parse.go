@@ -43,6 +43,9 @@ func Parse(s string) Reading {
 	if len(s) < 2 || len(s) > 48 || !strings.ContainsAny(s, "0123456789") {
 		return Reading{}
 	}
+	if first, last, _ := strings.Cut(s, "/"); len(first) == len(time.DateOnly) && len(last) == len(first) && Parse(last).Valid() {
+		s = first // an ISO interval, as pandas writes weeks
+	}
 	p, ok := spell(withoutClock(withoutFootnote(s)))
 	if !ok {
 		return Reading{}

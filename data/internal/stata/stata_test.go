@@ -56,3 +56,23 @@ func TestDamageIsAnError(t *testing.T) {
 		}
 	}
 }
+
+func TestNoChangedByteCausesAPanic(t *testing.T) {
+	for _, name := range []string{"quarters_114-td.dta", "quarters_117-tq.dta"} {
+		content, err := os.ReadFile("../../testdata/writers/" + name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i := range content {
+			for _, b := range []byte{0, 0x7f, 0xff} {
+				changed := bytes.Clone(content)
+				if changed[i] = b; !Is(changed) {
+					continue
+				}
+				if f, err := Read(changed, frame.Choices{}); err == nil && len(f.Dates) == 0 {
+					t.Fatalf("%s with byte %d as %#x gives a table without rows", name, i, b)
+				}
+			}
+		}
+	}
+}

@@ -6,6 +6,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"dsgo/internal/num"
 )
 
 // Octave's save writes text unless told otherwise: for each variable, lines of "# key: value", then its numbers.
@@ -257,9 +259,7 @@ func (l *listing) steps() Value {
 	base, _ := l.number()
 	limit, _ := l.number()
 	step, _ := l.number()
-	// The limit is rounded at its own size, which may be far above the range's length, as in 1990:1/12:1990+4/12.
-	slack := math.Min(0.5, 3*0x1p-52*math.Max(math.Abs(base), math.Abs(limit))/math.Abs(step))
-	n := math.Max(0, math.Floor((limit-base)/step+slack)+1)
+	n := num.ColonLength(base, step, limit)
 	if !(n <= maxUnpacked) {
 		l.fail(errTooLarge)
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"dsgo/internal/modlang/matlab/ast"
+	"dsgo/internal/num"
 )
 
 // colon is a lone colon among subscripts.
@@ -215,7 +216,7 @@ func (m *Machine) span(first, step, last Value) Value {
 	from, ok1 := first.Scalar()
 	by, ok2 := step.Scalar()
 	to, ok3 := last.Scalar()
-	count := math.Floor((to-from)/by*(1+1e-15)) + 1
+	count := num.ColonLength(from, by, to)
 	switch {
 	case !ok1 || !ok2 || !ok3 || math.IsNaN(from+by+to):
 		return m.notNumber(first, step, last)
