@@ -31,7 +31,8 @@ func TestPageInChromium(t *testing.T) {
 		b.Do(chromedp.Focus(chromedp.CSS(fmt.Sprintf("%slabel:nth-of-type(%d) select", responses, picker))), chromedp.KeyEvent(key))
 	}
 	b.Do(chromedp.Click(chromedp.CSS("nav li:nth-child(3) a")))
-	if top := pagetest.Get(b, chromedp.Evaluate[float64](`document.querySelector("#section-3").getBoundingClientRect().top`)); top < -1 || top > 100 {
+	if top := pagetest.Get(b, chromedp.Evaluate[float64](`document.querySelector("#section-3").getBoundingClientRect().top`)); top < -1 ||
+		top > 100 {
 		t.Errorf("the table of contents leaves the section %g pixels from the top", top)
 	}
 	wantCaptions(16, "after Shock number 0")

@@ -43,7 +43,8 @@ func decompositionSection(r *estimate.Result, out *view.Folder) page.Section {
 			chart.Line{Label: "Total", X: x, Y: d.Deviation, Stroke: chart.Stroke{Colour: chart.Black}}}
 		if filed {
 			out.AddFigure("decomposition_"+text.FileName(d.Variable.Name),
-				chart.Figure{Title: "Historical decomposition of " + view.FullName(d.Variable), Subtitle: about, Size: chart.Size{Width: 640, Height: 280}, Panels: []chart.Panel{panel}})
+				chart.Figure{Title: "Historical decomposition of " + view.FullName(d.Variable), Subtitle: about,
+					Size: chart.Size{Width: 640, Height: 280}, Panels: []chart.Panel{panel}})
 		}
 		if title := view.Titled(d.Variable); i < onPage {
 			panel.Title, panel.Subtitle = title.Title, title.Subtitle

@@ -96,7 +96,8 @@ func densityPanel(p estimate.Parameter, c curves, sampled bool) chart.Panel {
 		from, _ := slices.BinarySearch(c.at, p.Low)
 		to, _ := slices.BinarySearch(c.at, p.High)
 		if from < to {
-			panel.Layers = append(panel.Layers, chart.Band{Label: "90% interval", X: c.at[from:to], Low: make([]float64, to-from), High: c.posterior[from:to]})
+			panel.Layers = append(panel.Layers,
+				chart.Band{Label: "90% interval", X: c.at[from:to], Low: make([]float64, to-from), High: c.posterior[from:to]})
 		}
 	}
 	panel.Layers = append(panel.Layers,

@@ -18,12 +18,15 @@ func estimatesSection(r *estimate.Result, out *view.Folder) page.Section {
 	}
 	all := estimates(r)
 	out.AddFile("tables/posterior.csv", all.WriteCSV)
-	out.AddFile("tables/posterior.tex", forReaders(r, all, "parameter", "prior", "mode", "standard_error", "mean", "sd", "hpd_low", "hpd_high").WriteLaTeX)
+	out.AddFile("tables/posterior.tex",
+		forReaders(r, all, "parameter", "prior", "mode", "standard_error", "mean", "sd", "hpd_low", "hpd_high").WriteLaTeX)
 
-	shown := forReaders(r, all, "parameter", "long_name", "prior", "mode", "standard_error", "mean", "sd", "hpd_low", "hpd_high", "rhat", "ess_bulk", "ess_tail")
+	shown := forReaders(r, all, "parameter", "long_name", "prior", "mode", "standard_error", "mean", "sd", "hpd_low", "hpd_high", "rhat",
+		"ess_bulk", "ess_tail")
 	s := page.Section{Title: "Estimates"}
 	if view.Sampled(r) {
-		s.Blocks = append(s.Blocks, page.Paragraph("Priors are given by their mean and standard deviation. From low to high is the shortest interval "+
+		s.Blocks = append(s.Blocks, page.Paragraph("Priors are given by their mean and standard deviation. "+
+			"From low to high is the shortest interval "+
 			"that holds 90% of the posterior. R-hat nears 1 as the chains agree. ESS is the number of independent draws that would be as precise, "+
 			"for the centre of the posterior (bulk) and for its tails."))
 	}
@@ -60,7 +63,8 @@ func estimates(r *estimate.Result) table.Table {
 		for _, x := range []float64{priorMean, priorSD, p.Mode, p.StandardError, p.Mean, p.Median, p.SD, p.Low, p.High} {
 			cells = append(cells, table.Number(x, view.Decimals(p)))
 		}
-		cells = append(cells, table.Number(p.RHat, 3), table.Number(math.Floor(p.BulkESS), 0), table.Number(math.Floor(p.TailESS), 0), view.ConvergedCell(r))
+		cells = append(cells, table.Number(p.RHat, 3), table.Number(math.Floor(p.BulkESS), 0), table.Number(math.Floor(p.TailESS), 0),
+			view.ConvergedCell(r))
 		t.Rows = append(t.Rows, table.Row{Cells: cells, Flagged: view.Sampled(r) && p.Lagging})
 	}
 	if view.Unconverged(r) {

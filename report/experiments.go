@@ -26,7 +26,8 @@ func experimentsSection(r *estimate.Result, out *view.Folder) page.Section {
 	}
 	views := []variant{
 		{"plain", "", "Responses", "", plain.Panel},
-		{"cumulated", "irf_cumulated_", "Cumulated responses", "Cumulated responses are sums up to each period: for a growth rate, the response of the level." + view.BandBasis(r), cumulated.Panel},
+		{"cumulated", "irf_cumulated_", "Cumulated responses", "Cumulated responses are sums up to each period: for a growth rate, " +
+			"the response of the level." + view.BandBasis(r), cumulated.Panel},
 	}
 	if r.PriorResponses != nil {
 		views[0] = variant{"prior", "irf_prior_", "Responses under prior and posterior",
@@ -44,7 +45,8 @@ func experimentsSection(r *estimate.Result, out *view.Folder) page.Section {
 	if len(variables) <= leading {
 		groups = groups[1:]
 	}
-	g := page.Gallery{Pickers: []page.Picker{view.NamePicker("Shock", shocks, page.Choice{Label: "All shocks"}), view.NamePicker("Variable", variables, groups...), {Label: "View"}}}
+	g := page.Gallery{Pickers: []page.Picker{view.NamePicker("Shock", shocks, page.Choice{Label: "All shocks"}),
+		view.NamePicker("Variable", variables, groups...), {Label: "View"}}}
 	about := "The main shocks and variables: those that the model file lists, or that were chosen with --shock and --variable."
 	for _, v := range views {
 		g.Pickers[2].Choices = append(g.Pickers[2].Choices, page.Choice{Label: v.title, Tag: v.tag})

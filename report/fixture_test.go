@@ -13,7 +13,8 @@ import (
 // The posterior of every made-up parameter is normal.
 const trueMean, trueSD = 0.6, 0.05
 
-// madeUp returns a converged result of some size. Variable i responds to shock j with (1+i+j) * 0.9^t, but the last variable only with rounding error.
+// madeUp returns a converged result of some size. Variable i responds to shock j with (1+i+j) * 0.9^t, but the last variable only with
+// rounding error.
 func madeUp(parameters, shocks, variables, draws int) *estimate.Result {
 	random := rand.New(rand.NewPCG(1, 2))
 	labels := func(stem, meaning string, n int) []estimate.Label {
@@ -31,10 +32,12 @@ func madeUp(parameters, shocks, variables, draws int) *estimate.Result {
 		return b
 	}
 	r := &estimate.Result{
-		Setup:     estimate.Setup{Model: "economy", Data: "economy.csv", Version: "test", Shocks: labels("e", "Shock", shocks), Variables: labels("v", "Variable", variables)},
+		Setup: estimate.Setup{Model: "economy", Data: "economy.csv", Version: "test", Shocks: labels("e", "Shock", shocks),
+			Variables: labels("v", "Variable", variables)},
 		Modes:     []estimate.Mode{{LogPosterior: -120.5, LogLikelihood: -110}},
 		Sampling:  estimate.Sampling{Method: "independent draws", Seed: 1, Steps: 10 * draws, Thin: 10},
-		Converged: true, Analysis: estimate.Analysis{BandDraws: 1200, Mass: 0.9}, LogMarginalDensity: estimate.MarginalDensity{Laplace: -130, Harmonic: -131, HarmonicError: 0.1},
+		Converged: true, Analysis: estimate.Analysis{BandDraws: 1200, Mass: 0.9},
+		LogMarginalDensity: estimate.MarginalDensity{Laplace: -130, Harmonic: -131, HarmonicError: 0.1},
 	}
 	r.Setup.Observables = r.Setup.Variables[:min(variables, 16)]
 	r.Setup.Featured = r.Setup.Variables[:1]
@@ -70,7 +73,8 @@ func madeUp(parameters, shocks, variables, draws int) *estimate.Result {
 			}
 			r.Responses = append(r.Responses, estimate.Response{Shock: shock, Variable: variable, Band: b})
 		}
-		r.SmoothedShocks = append(r.SmoothedShocks, estimate.SmoothedShock{Shock: shock, Band: band(80, 0.5, func(int) float64 { return random.NormFloat64() })})
+		r.SmoothedShocks = append(r.SmoothedShocks,
+			estimate.SmoothedShock{Shock: shock, Band: band(80, 0.5, func(int) float64 { return random.NormFloat64() })})
 	}
 	return r
 }

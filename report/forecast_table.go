@@ -68,7 +68,8 @@ func fanDecimals(v estimate.ForecastPath) int {
 
 // medians has a row for each period.
 func (f fans) medians(variables []estimate.Label) table.Table {
-	t := table.Table{Columns: []table.Column{{Heading: "Date", Kind: table.Words}}, Note: "tables/forecast.csv has every variable, with its bands."}
+	t := table.Table{Columns: []table.Column{{Heading: "Date", Kind: table.Words}},
+		Note: "tables/forecast.csv has every variable, with its bands."}
 	for _, period := range f.Periods {
 		t.Rows = append(t.Rows, table.Row{Cells: []table.Cell{table.Text(period.Date)}})
 	}

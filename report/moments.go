@@ -22,7 +22,8 @@ func momentsSection(r *estimate.Result, out *view.Folder) page.Section {
 			w.End()
 		}
 	})
-	about := "The model's unconditional moments beside the sample's, measurement error included. A dash stands where a unit root or a trend leaves none."
+	about := "The model's unconditional moments beside the sample's, measurement error included. " +
+		"A dash stands where a unit root or a trend leaves none."
 	if view.Sampled(r) {
 		about += " Intervals hold the uncertainty of the parameters only, so the data's own figure may lie outside by chance."
 	}

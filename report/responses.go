@@ -43,7 +43,8 @@ func responsesSection(r *estimate.Result, out *view.Folder) page.Section {
 		about += fmt.Sprintf(" To stay small, this page holds %d of the %d variables and %d of the %d shocks; tables/irf.csv has them all.",
 			len(variables), len(r.Setup.Variables), len(shocks), len(r.Setup.Shocks))
 	}
-	return page.Section{Title: "Impulse responses", Blocks: []page.Block{page.Paragraph(about), responseGallery(all, shocks, variables, len(chosen.Variables))}}
+	return page.Section{Title: "Impulse responses",
+		Blocks: []page.Block{page.Paragraph(about), responseGallery(all, shocks, variables, len(chosen.Variables))}}
 }
 
 func addResponseTable(out *view.Folder, stem string, r *estimate.Result, list []estimate.Response) {

@@ -32,7 +32,8 @@ func Series(w io.Writer, title string, table *data.Table, format string) error {
 		if err != nil {
 			return err
 		}
-		panel := chart.Panel{Title: name, X: chart.Dates(marks), Y: chart.Axis{Label: "Value"}, Layers: []chart.Layer{chart.Line{X: x, Y: values}}}
+		panel := chart.Panel{Title: name, X: chart.Dates(marks), Y: chart.Axis{Label: "Value"},
+			Layers: []chart.Layer{chart.Line{X: x, Y: values}}}
 		if len(x) > 1 {
 			panel.X.Min, panel.X.Max = x[0], x[len(x)-1] // one scale for all, so that a late start shows
 		}

@@ -38,7 +38,8 @@ func shocksSection(r *estimate.Result, out *view.Folder) page.Section {
 	}
 	out.AddFigure("smoothed_shocks", view.WideIfAlone(figure))
 	g := historyGallery(r, "Shock", shocks, figure.Panels, len(shocks))
-	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(g.Plots), len(shocks), "shocks", "smoothed_shocks")), g}}
+	return page.Section{Title: figure.Title,
+		Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(g.Plots), len(shocks), "shocks", "smoothed_shocks")), g}}
 }
 
 func variablesSection(r *estimate.Result, out *view.Folder) page.Section {
@@ -72,14 +73,16 @@ func variablesSection(r *estimate.Result, out *view.Folder) page.Section {
 			panel.Layers = slices.DeleteFunc(panel.Layers, func(l chart.Layer) bool { _, rule := l.(chart.Rule); return rule })
 		}
 		if apart(v.Data, v.Median) {
-			panel.Layers = append(panel.Layers, chart.Line{Label: "Data", X: x, Y: v.Data, Stroke: chart.Stroke{Colour: chart.Vermilion, Thin: true}})
+			panel.Layers = append(panel.Layers,
+				chart.Line{Label: "Data", X: x, Y: v.Data, Stroke: chart.Stroke{Colour: chart.Vermilion, Thin: true}})
 		}
 		panels, variables = append(panels, panel), append(variables, v.Variable)
 	}
 	figure := chart.Figure{Title: "Smoothed variables", Subtitle: about, Size: chart.Medium, Panels: panels[:leading]}
 	out.AddFigure("smoothed_variables", view.WideIfAlone(figure))
 	g := historyGallery(r, "Variable", variables, panels, leading)
-	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(g.Plots), len(panels), "variables", "smoothed_variables")), g}}
+	return page.Section{Title: figure.Title,
+		Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(g.Plots), len(panels), "variables", "smoothed_variables")), g}}
 }
 
 // apart reports whether the data would be seen beside a path.
@@ -114,14 +117,16 @@ func predictionsSection(r *estimate.Result, out *view.Folder) page.Section {
 		panel := view.Titled(e.Variable)
 		panel.X, panel.Y = axis, chart.Axis{Label: "Standard deviations"}
 		panel.Layers = []chart.Layer{
-			chart.Band{Label: "95% in a model that fits", X: []float64{x[0], x[len(x)-1]}, Low: []float64{-1.96, -1.96}, High: []float64{1.96, 1.96}, Colour: chart.Faint(chart.Grey, 0.15)},
+			chart.Band{Label: "95% in a model that fits", X: []float64{x[0], x[len(x)-1]}, Low: []float64{-1.96, -1.96},
+				High: []float64{1.96, 1.96}, Colour: chart.Faint(chart.Grey, 0.15)},
 			chart.ZeroLine, chart.Line{Label: "Prediction error", X: x, Y: e.Path, Stroke: chart.Stroke{Thin: len(x) > 60}},
 		}
 		figure.Panels, variables = append(figure.Panels, panel), append(variables, e.Variable)
 	}
 	out.AddFigure("prediction_errors", view.WideIfAlone(figure))
 	g := historyGallery(r, "Variable", variables, figure.Panels, len(variables))
-	return page.Section{Title: "Prediction errors", Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(g.Plots), len(variables), "series", "prediction_errors")), g}}
+	return page.Section{Title: "Prediction errors",
+		Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(g.Plots), len(variables), "series", "prediction_errors")), g}}
 }
 
 // historyGallery has a plot over the sample for each name, and opens with the leading ones.

@@ -20,7 +20,8 @@ func Table(w io.Writer, result *estimate.Result) error {
 	if result.Point != "" {
 		return historyTable(w, result)
 	}
-	t := forReaders(result, estimates(result), "parameter", "prior_mean", "mode", "standard_error", "mean", "sd", "hpd_low", "hpd_high", "rhat", "ess_bulk")
+	t := forReaders(result, estimates(result), "parameter", "prior_mean", "mode", "standard_error", "mean", "sd", "hpd_low", "hpd_high",
+		"rhat", "ess_bulk")
 	if last := &t.Columns[len(t.Columns)-1]; last.Key == "ess_bulk" {
 		// One column keeps the table within 80. It holds the size that the verdict goes by.
 		last.Heading = "ESS"

@@ -35,7 +35,8 @@ func tracesSection(r *estimate.Result, out *view.Folder) page.Section {
 		return cmp.Compare(min(a.BulkESS, a.TailESS), min(b.BulkESS, b.TailESS))
 	})[:min(slowestShown, len(r.Parameters))]
 	for j, p := range r.Parameters {
-		plot := page.Plot{Panel: tracePanel(r, p.Label, func(c estimate.Chain, i int) float64 { return c.Draws[i][j] }), Tags: []string{parameterTag(p)}}
+		plot := page.Plot{Panel: tracePanel(r, p.Label, func(c estimate.Chain, i int) float64 { return c.Draws[i][j] }),
+			Tags: []string{parameterTag(p)}}
 		if num.Finite(p.RHat) {
 			if plot.Subtitle != "" {
 				plot.Subtitle += ", "

@@ -46,7 +46,8 @@ func varianceSection(r *estimate.Result, out *view.Folder) page.Section {
 		last := &all[len(all)-1]
 		last.shares = append(last.shares, estimate.Contribution{Shock: s.Shock, Path: floats.ScaleTo(make([]float64, len(s.Mean)), 100, s.Mean)})
 	}
-	about := "Each shock's share in the variance of the error of a forecast so many periods ahead; ∞ is the whole variance. Measurement error is left out."
+	about := "Each shock's share in the variance of the error of a forecast so many periods ahead; ∞ is the whole variance. " +
+		"Measurement error is left out."
 	if view.Sampled(r) {
 		about += " The shares are posterior means; tables/variance_decomposition.csv has their bands."
 	}
@@ -55,13 +56,15 @@ func varianceSection(r *estimate.Result, out *view.Folder) page.Section {
 	var panels []chart.Panel
 	var variables []estimate.Label
 	for _, b := range all {
-		panel := chart.Panel{X: axis, Y: chart.Axis{Label: "Percent", Max: 100}, Layers: []chart.Layer{chart.Bars{Series: stack(byGroup(r.ShockGroups, b.shares))}}}
+		panel := chart.Panel{X: axis, Y: chart.Axis{Label: "Percent", Max: 100},
+			Layers: []chart.Layer{chart.Bars{Series: stack(byGroup(r.ShockGroups, b.shares))}}}
 		if !slices.ContainsFunc(b.shares[0].Path, num.Finite) {
 			panel.Note = "no variance"
 		}
 		if slices.Contains(out.Chosen.Featured, b.variable) {
 			out.AddFigure("variance_decomposition_"+text.FileName(b.variable.Name),
-				chart.Figure{Title: "Variance decomposition of " + view.FullName(b.variable), Subtitle: about, Size: chart.Wide, Panels: []chart.Panel{panel}})
+				chart.Figure{Title: "Variance decomposition of " + view.FullName(b.variable), Subtitle: about, Size: chart.Wide,
+					Panels: []chart.Panel{panel}})
 		}
 		panel.Title, panel.Subtitle = view.Titled(b.variable).Title, view.Titled(b.variable).Subtitle
 		panels, variables = append(panels, panel), append(variables, b.variable)
@@ -70,5 +73,6 @@ func varianceSection(r *estimate.Result, out *view.Folder) page.Section {
 	panels = view.WithinBudget(panels, view.VarianceBudget, view.BytesPerPlot+legend+view.BytesPerBar*(mostStacked+1)*len(axis.Names))
 	g := view.NamedGallery("Variable", variables[:len(panels)], panels, 1, chart.Wide)
 	g.OwnLegends = true
-	return page.Section{Title: "Variance decomposition", Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(panels), len(all), "variables", "variance_decomposition")), g}}
+	return page.Section{Title: "Variance decomposition",
+		Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(panels), len(all), "variables", "variance_decomposition")), g}}
 }

@@ -66,7 +66,8 @@ func TestFilesOfEachFormatDoNotDependOnThreads(t *testing.T) {
 		for _, stem := range []string{"irf_e0", "irf_e1", "posteriors-1", "posteriors-2", "smoothed_shocks", "traces-1", "traces-2"} {
 			want = append(want, "plots/"+stem+"."+format)
 		}
-		want = append(want, "report.html", "tables/densities.csv", "tables/irf.csv", "tables/posterior.csv", "tables/posterior.tex", "tables/smoothed_shocks.csv", "tables/traces.csv")
+		want = append(want, "report.html", "tables/densities.csv", "tables/irf.csv", "tables/posterior.csv", "tables/posterior.tex",
+			"tables/smoothed_shocks.csv", "tables/traces.csv")
 		if got := slices.Sorted(maps.Keys(files)); !slices.Equal(got, want) {
 			t.Fatalf("got %q, want %q", got, want)
 		}
@@ -169,7 +170,8 @@ func TestNamesStayText(t *testing.T) {
 			case ".svg":
 				for decoder := xml.NewDecoder(strings.NewReader(content)); ; {
 					token, err := decoder.Token()
-					if start, ok := token.(xml.StartElement); ok && !slices.Contains([]string{"svg", "path", "text"}, start.Name.Local) || err != nil && err != io.EOF {
+					if start, ok := token.(xml.StartElement); ok && !slices.Contains([]string{"svg", "path", "text"}, start.Name.Local) ||
+						err != nil && err != io.EOF {
 						t.Errorf("%s: %v, %v", name, token, err)
 					}
 					if err != nil {
@@ -178,7 +180,8 @@ func TestNamesStayText(t *testing.T) {
 				}
 			case ".csv":
 				cells := slices.Concat(records(t, content)...)
-				if slices.Contains(cells, "parameter") && !slices.Contains(cells, "'=1+1") || slices.ContainsFunc(cells, func(s string) bool { return strings.IndexAny(s, "=@") == 0 }) {
+				if slices.Contains(cells, "parameter") && !slices.Contains(cells, "'=1+1") ||
+					slices.ContainsFunc(cells, func(s string) bool { return strings.IndexAny(s, "=@") == 0 }) {
 					t.Errorf("%s: a formula in %q", name, cells)
 				}
 			case ".tex":
@@ -223,7 +226,8 @@ func TestRunsWithoutChains(t *testing.T) {
 				}
 			}
 		}
-		if want := map[bool]string{false: "posterior mode only", true: "maximum likelihood"}[likelihood]; !strings.Contains(files["report.html"], want) {
+		if want := map[bool]string{false: "posterior mode only",
+			true: "maximum likelihood"}[likelihood]; !strings.Contains(files["report.html"], want) {
 			t.Errorf("the page does not say %q", want)
 		}
 	}
@@ -239,7 +243,8 @@ func TestPageStaysUnderTenMegabytes(t *testing.T) {
 		if len(page) > 10e6 {
 			t.Errorf("%d bytes for %+v", len(page), c)
 		}
-		if whole := strings.Count(page, "Period (1 = impact)") == len(r.Responses); whole != c.whole || strings.Contains(page, "To stay small") == whole {
+		if whole := strings.Count(page, "Period (1 = impact)") == len(r.Responses); whole != c.whole ||
+			strings.Contains(page, "To stay small") == whole {
 			t.Errorf("%+v: the page holds every response: %t; it must say so if not", c, whole)
 		}
 		if !strings.Contains(page, "v66 after Shock number 1 ") {
@@ -255,7 +260,8 @@ func TestBadOptionsWriteNothing(t *testing.T) {
 		`no variable "inflation"`:              {Variables: []string{"inflation"}},
 	} {
 		dir := t.TempDir()
-		if err := Write(t.Context(), dir, madeUp(1, 2, 2, 10), options); err == nil || !strings.Contains(err.Error(), want) || len(contents(t, dir)) > 0 {
+		if err := Write(t.Context(), dir, madeUp(1, 2, 2, 10), options); err == nil || !strings.Contains(err.Error(), want) ||
+			len(contents(t, dir)) > 0 {
 			t.Errorf("got %v, want %q and no files", err, want)
 		}
 	}

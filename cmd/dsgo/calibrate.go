@@ -84,7 +84,8 @@ targets, calibrate reads the file beside the model that ends in .targets.`,
 	flags.Add(cmd)
 	flags.AddData(cmd)
 	cmd.Flags().StringArrayVar(&problem.Targets, "target", nil, "an `EQUATION` to hit, such as 'k/y = 9.2'")
-	cmd.Flags().StringArrayVar(&problem.Unknowns, "free", nil, "a `PARAMETER` that may move: delta, or 'delta = 0.02 in [0, 0.1]' with a start and bounds")
+	cmd.Flags().StringArrayVar(&problem.Unknowns, "free", nil,
+		"a `PARAMETER` that may move: delta, or 'delta = 0.02 in [0, 0.1]' with a start and bounds")
 	cmd.Flags().StringVar(&problem.File, "targets", "", "a `FILE` of targets and free parameters")
 	cmd.Flags().StringVar(&out, "out", "", "write the values to `FILE`, for the --values of other commands")
 	cli.AddJSONFlag(cmd, &asJSON)
@@ -116,21 +117,26 @@ func writeCalibrationJSON(w io.Writer, r *calibrate.Result) error {
 
 func printCalibration(w io.Writer, r *calibrate.Result) error {
 	digits := func(x float64) table.Cell { return table.Text(fmt.Sprintf("%.7g", x)) }
-	unknowns := table.Table{Columns: []table.Column{{Heading: "parameter", Kind: table.Names}, {Heading: "value"}, {Heading: "start"}, {Heading: "bounds", Kind: table.Words}}}
+	unknowns := table.Table{Columns: []table.Column{{Heading: "parameter", Kind: table.Names}, {Heading: "value"}, {Heading: "start"},
+		{Heading: "bounds", Kind: table.Words}}}
 	for _, u := range r.Unknowns {
 		bounds := strings.NewReplacer("[-Inf, +Inf]", "", "+Inf", "inf", "Inf", "inf").Replace(fmt.Sprintf("[%g, %g]", u.Lower, u.Upper))
-		unknowns.Rows = append(unknowns.Rows, table.Row{Cells: []table.Cell{table.Text(u.Name), digits(u.Value), digits(u.Start), table.Text(bounds)}})
+		unknowns.Rows = append(unknowns.Rows,
+			table.Row{Cells: []table.Cell{table.Text(u.Name), digits(u.Value), digits(u.Start), table.Text(bounds)}})
 	}
 	targets := table.Table{
-		Columns: []table.Column{{Heading: "target", Kind: table.Names}, {Heading: "wanted"}, {Heading: "model"}, {Heading: "moved most by", Kind: table.Words}},
-		Note:    "Beside each parameter is the percentage by which a rise of 1% in it moves the target (points, for a correlation or a target of zero).",
+		Columns: []table.Column{{Heading: "target", Kind: table.Names}, {Heading: "wanted"}, {Heading: "model"},
+			{Heading: "moved most by", Kind: table.Words}},
+		Note: "Beside each parameter is the percentage by which a rise of 1% in it moves the target (points, " +
+			"for a correlation or a target of zero).",
 	}
 	for _, t := range r.Targets {
 		got := t.Model
 		if math.Abs(t.Gap) < 1e-10 { // all but rounding
 			got = t.Wanted
 		}
-		targets.Rows = append(targets.Rows, table.Row{Cells: []table.Cell{table.Text(t.Name), digits(t.Wanted), digits(got), table.Text(movers(r, t))}})
+		targets.Rows = append(targets.Rows,
+			table.Row{Cells: []table.Cell{table.Text(t.Name), digits(t.Wanted), digits(got), table.Text(movers(r, t))}})
 	}
 	if len(r.Targets) > len(r.Unknowns) {
 		targets.Note += fmt.Sprintf(" The weighted sum of squared gaps is %.4g.", r.Distance)

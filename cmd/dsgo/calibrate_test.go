@@ -27,7 +27,8 @@ func TestCalibratedValuesLoadElsewhere(t *testing.T) {
 	if ratio := solved.Steady["k"] / solved.Steady["y"]; math.Abs(ratio-10) > 1e-8 {
 		t.Errorf("k/y is %v", ratio)
 	}
-	if p := dsgoJSON[parameterValues](t, "solve", growthToCalibrate, "--set", "delta=0.05", "--values", values).Parameters; p["delta"] != 0.05 || p["alpha"] != 0.3 {
+	if p := dsgoJSON[parameterValues](t, "solve", growthToCalibrate, "--set", "delta=0.05", "--values",
+		values).Parameters; p["delta"] != 0.05 || p["alpha"] != 0.3 {
 		t.Errorf("--set must win, and the rest stay: %v", p)
 	}
 }
@@ -44,7 +45,8 @@ func TestCalibrateShowsTheClosestAndWritesNothing(t *testing.T) {
 func TestValuesFilesAreGuarded(t *testing.T) {
 	dir := t.TempDir()
 	other := writeFile(t, dir, "notes.txt", "alpha = 0.3;\nbeta is 1\n")
-	wantFailure(t, dsgo(t, "calibrate", growthToCalibrate, "--target", "k/y = 9", "--free", "delta", "--out", other), exitInput, "did not write it")
+	wantFailure(t, dsgo(t, "calibrate", growthToCalibrate, "--target", "k/y = 9", "--free", "delta", "--out", other), exitInput,
+		"did not write it")
 	wantFailure(t, dsgo(t, "solve", growthToCalibrate, "--values", other), exitInput, "notes.txt:2", "beta is 1")
 	wantFailure(t, dsgo(t, "solve", growthToCalibrate, "--values", filepath.Join(dir, "none")), exitInput, "none")
 	wantFailure(t, dsgo(t, "calibrate", growthToCalibrate), exitInput, "no targets are given", "--target")

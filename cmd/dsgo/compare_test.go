@@ -32,7 +32,8 @@ func TestCompare(t *testing.T) {
 	run := func(name, observed string, priorMean float64, options string, flags ...string) float64 {
 		model := fmt.Sprintf(`var %[1]s; varexo e; parameters mu; model; %[1]s = mu + e; end; shocks; var e; stderr 1; end;
 			estimated_params; mu, normal_pdf, %g, 0.5; end; varobs %[1]s; estimation(datafile='d.csv'%[3]s);`, observed, priorMean, options)
-		if got := dsgo(t, append([]string{"estimate", writeFile(t, ".", name+".mod", model), "--out", name}, flags...)...); got.code == exitInput {
+		if got := dsgo(t, append([]string{"estimate", writeFile(t, ".", name+".mod", model), "--out", name},
+			flags...)...); got.code == exitInput {
 			t.Fatal(got.stderr)
 		}
 		means, covariance := make([]float64, len(series)), mat.NewSymDense(len(series), nil)

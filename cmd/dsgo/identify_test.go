@@ -43,10 +43,12 @@ func TestIdentifyHubert3(t *testing.T) {
 func TestIdentifyNeedsNoData(t *testing.T) {
 	for _, ending := range []string{"", "estimation(datafile='absent.csv');"} {
 		path := writeFile(t, t.TempDir(), "m.mod", productModel+ending)
-		if got := dsgoJSON[identifiedJSON](t, "identify", path); fmt.Sprint(got.Rank, got.Parameters, got.Periods, got.Unidentified) != "2 3 100 [[a b]]" {
+		if got := dsgoJSON[identifiedJSON](t, "identify", path); fmt.Sprint(got.Rank, got.Parameters, got.Periods,
+			got.Unidentified) != "2 3 100 [[a b]]" {
 			t.Errorf("%+v", got)
 		}
-		if got := dsgo(t, "identify", path); !strings.Contains(strings.Join(strings.Fields(got.stdout), " "), "a and b cannot be told apart. Calibrate b") {
+		if got := dsgo(t, "identify", path); !strings.Contains(strings.Join(strings.Fields(got.stdout), " "),
+			"a and b cannot be told apart. Calibrate b") {
 			t.Error(got.stdout)
 		}
 		wantFailure(t, dsgo(t, "identify", path, "--profile", "a"), exitInput, "--data")
@@ -57,7 +59,8 @@ func TestIdentifyNeedsNoData(t *testing.T) {
 func TestIdentifyOffersPriorDrawsWhereNothingIsStable(t *testing.T) {
 	path := writeFile(t, t.TempDir(), "m.mod", productModel)
 	wantFailure(t, dsgo(t, "identify", path, "--set", "b=3"), exitInput, "no stable solution", "at the starting values", "--prior-draws")
-	if got := dsgoJSON[identifiedJSON](t, "identify", path, "--set", "b=3", "--prior-draws", "500"); got.Rank != 2 || got.Prior.Explosive == 0 {
+	if got := dsgoJSON[identifiedJSON](t, "identify", path, "--set", "b=3", "--prior-draws", "500"); got.Rank != 2 ||
+		got.Prior.Explosive == 0 {
 		t.Errorf("%+v", got)
 	}
 }
@@ -66,12 +69,15 @@ func TestIdentifyARun(t *testing.T) {
 	dir := t.TempDir()
 	run, out := filepath.Join(dir, "run"), filepath.Join(dir, "study")
 	data := writeFile(t, dir, "y.csv", "y\n0.62\n1.31\n0.48\n0.95\n-0.37\n-1.12\n-0.44\n0.21\n-0.86\n0.13\n1.05\n0.74\n")
-	wantFailure(t, dsgo(t, "estimate", writeFile(t, dir, "m.mod", productModel), "--data", data, "--out", run), exitDone, "a and b cannot be told apart")
+	wantFailure(t, dsgo(t, "estimate", writeFile(t, dir, "m.mod", productModel), "--data", data, "--out", run), exitDone,
+		"a and b cannot be told apart")
 	got := dsgoJSON[identifiedJSON](t, "identify", run, "--profile", "a=0.2,0.9", "--surface", "a,b", "--out", out)
-	if got.Periods != 12 || got.Strength["a"].Value == 0.6 || got.Movement["b"].Pull < 0.5 || len(got.Profiles["a"].Values) != 3 || len(got.Surfaces) != 1 {
+	if got.Periods != 12 || got.Strength["a"].Value == 0.6 || got.Movement["b"].Pull < 0.5 || len(got.Profiles["a"].Values) != 3 ||
+		len(got.Surfaces) != 1 {
 		t.Errorf("%+v", got)
 	}
-	for _, name := range []string{"identification.html", "plots/movement.png", "plots/profile_a.png", "plots/surface_a_b.png", "tables/strength.csv", "tables/profile_a.csv"} {
+	for _, name := range []string{"identification.html", "plots/movement.png", "plots/profile_a.png", "plots/surface_a_b.png",
+		"tables/strength.csv", "tables/profile_a.csv"} {
 		if _, err := os.Stat(filepath.Join(out, name)); err != nil {
 			t.Error(err)
 		}
@@ -92,7 +98,8 @@ func TestRunCarriesOutIdentification(t *testing.T) {
 		t.Fatal(err, got.stderr)
 	}
 	// As in Dynare, the point is the prior mean and not the starting value.
-	if first, second := out.Commands[0].Identification, out.Commands[1].Identification; first.Rank != 2 || first.Strength["a"].Value != 0.5 || second.Prior == nil {
+	if first, second := out.Commands[0].Identification, out.Commands[1].Identification; first.Rank != 2 ||
+		first.Strength["a"].Value != 0.5 || second.Prior == nil {
 		t.Errorf("%+v", out)
 	}
 }

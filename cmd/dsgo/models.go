@@ -87,7 +87,8 @@ func copyModel(cmd *cobra.Command, name, dir string, overwrite bool) error {
 	}
 	for _, file := range files {
 		if info, err := os.Lstat(target(file)); err == nil && !overwrite {
-			return fmt.Errorf("%s is there already, so nothing was copied\n  name another folder with --out, or allow it with --overwrite", target(file))
+			return fmt.Errorf("%s is there already, so nothing was copied\n  name another folder with --out, or allow it with --overwrite",
+				target(file))
 		} else if err == nil && !info.Mode().IsRegular() {
 			return fmt.Errorf("%s is a folder or a link, so nothing was copied\n  name another folder with --out", target(file))
 		}

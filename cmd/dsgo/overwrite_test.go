@@ -85,7 +85,8 @@ func TestOtherRewritesKeepTheUsersFiles(t *testing.T) {
 		}
 		wantDone(t, dsgo(t, again...))
 		files := filesUnder(t, out)
-		if fileText(t, out, c.inside, "mine.png") != "mine" || slices.ContainsFunc(files, func(s string) bool { return strings.Contains(s, "yours") }) {
+		if fileText(t, out, c.inside, "mine.png") != "mine" ||
+			slices.ContainsFunc(files, func(s string) bool { return strings.Contains(s, "yours") }) {
 			t.Errorf("%s left %q", name, files)
 		}
 	}

@@ -105,16 +105,22 @@ func TestMistakesInAModelAreNamed(t *testing.T) {
 			"fatal", []string{"singular", "s in", "from y", "c"}},
 		"a calibrated measurement error counts as a shock": {tied + "varobs y c; shocks; var e = 1; var c = 0.1; end; estimation;",
 			"ok", []string{"no observable follows"}},
-		"a frozen parameter": {autoregression + "mu = rho*2;\n" + rhoOnY, "warning", []string{"m.mod:4:", "mu is computed once from rho", "# mu ="}},
+		"a frozen parameter": {autoregression + "mu = rho*2;\n" + rhoOnY, "warning",
+			[]string{"m.mod:4:", "mu is computed once from rho", "# mu ="}},
 		"the block overwrites an estimate": {autoregression + "steady_state_model; rho = 0.3; y = mu; end;\n" + rhoOnY,
 			"fatal", []string{"m.mod:4:", "overwrites rho", "m.mod:5:"}},
-		"a beta that is infinite at an edge": {autoregression + "estimated_params; rho, beta_pdf, 0.9, 0.2; end;", "warning", []string{"rho", "infinite"}},
-		"a gamma that is infinite at zero":   {autoregression + "estimated_params; mu, gamma_pdf, 1, 2; end;", "warning", []string{"mu", "infinite"}},
-		"a deviation too large for a beta":   {autoregression + "estimated_params; rho, beta_pdf, 0.9, 0.4; end;", "fatal", []string{"rho", "0.3"}},
-		"a parameter with a lag":             {"var y; parameters p; p = 1;\nmodel; y = p(-1); end;", "note", []string{"m.mod:2:12", "parameter"}},
-		"a parameter without a value":        {"var y; parameters p;\nmodel; y = p; end;", "fatal", []string{"m.mod:2:12", "p is never given a value"}},
-		"a root of 1.0000008 is stable":      {"var y; varexo e; model; y = 1.0000008*y(-1) + e; end;", "ok", []string{"Blanchard-Kahn"}},
-		"a root of 1.0000012 is not":         {"var y; varexo e; model; y = 1.0000012*y(-1) + e; end;", "fatal", []string{"no stable solution"}},
+		"a beta that is infinite at an edge": {autoregression + "estimated_params; rho, beta_pdf, 0.9, 0.2; end;", "warning",
+			[]string{"rho", "infinite"}},
+		"a gamma that is infinite at zero": {autoregression + "estimated_params; mu, gamma_pdf, 1, 2; end;", "warning",
+			[]string{"mu", "infinite"}},
+		"a deviation too large for a beta": {autoregression + "estimated_params; rho, beta_pdf, 0.9, 0.4; end;", "fatal",
+			[]string{"rho", "0.3"}},
+		"a parameter with a lag": {"var y; parameters p; p = 1;\nmodel; y = p(-1); end;", "note",
+			[]string{"m.mod:2:12", "parameter"}},
+		"a parameter without a value": {"var y; parameters p;\nmodel; y = p; end;", "fatal",
+			[]string{"m.mod:2:12", "p is never given a value"}},
+		"a root of 1.0000008 is stable": {"var y; varexo e; model; y = 1.0000008*y(-1) + e; end;", "ok", []string{"Blanchard-Kahn"}},
+		"a root of 1.0000012 is not":    {"var y; varexo e; model; y = 1.0000012*y(-1) + e; end;", "fatal", []string{"no stable solution"}},
 	} {
 		t.Run(name, func(t *testing.T) { checkFile(t, modFile(t, c.file)).wantFinding(t, c.level, c.parts...) })
 	}
@@ -137,7 +143,8 @@ end; estimation(prior_trunc=0.05);`))
 	deviation, weibull, shifted := report.Priors["stderr_e"], report.Priors["rho"], report.Priors["mu"]
 	// With nu = 2, the chance of a deviation below x is exp(-s/(2x²)).
 	s := 2 * 0.01 * 0.01 / math.Pi
-	wantWithin(t, "inverse gamma", 1e-12, []float64{deviation.Native["s"], deviation.Native["nu"], deviation.Quantiles["0.95"]}, s, 2, math.Sqrt(-s/2/math.Log(0.95)))
+	wantWithin(t, "inverse gamma", 1e-12, []float64{deviation.Native["s"], deviation.Native["nu"], deviation.Quantiles["0.95"]}, s, 2,
+		math.Sqrt(-s/2/math.Log(0.95)))
 	wantWithin(t, "Weibull bounds", 5e-5, []float64{weibull.Lower, weibull.Upper}, 0.2747, 1.9032)
 	wantWithin(t, "shifted mean", 1e-12, []float64{1 + shifted.Native["s"]/(shifted.Native["nu"]-2)}, 1.5)
 }
@@ -172,7 +179,8 @@ estimated_params; slope, normal_pdf, 0.3, 1; end; estimation(datafile=d, first_o
 	for period := 5; period <= 20; period++ {
 		detrended = append(detrended, wave(period))
 	}
-	wantWithin(t, "log likelihood", 1e-9, []float64{likelihoodOf(t, path)}, jointDensity(t, detrended, func(i, j int) float64 { return autocovariance(i - j) }))
+	wantWithin(t, "log likelihood", 1e-9, []float64{likelihoodOf(t, path)},
+		jointDensity(t, detrended, func(i, j int) float64 { return autocovariance(i - j) }))
 }
 
 const twoViews = "var y z; varexo e; model(linear); y = 0.5*y(-1) + e; z = 2*y; end; varobs y z;\n"
@@ -192,7 +200,8 @@ func TestMeasurementErrorsGiveTheJointDensity(t *testing.T) {
 			return covariance
 		})
 		for _, option := range []string{"", ", kalman_algo=2", ", fast_kalman_filter", ", diffuse_filter"} {
-			path := withData(t, fmt.Sprintf("%sshocks; var e = 1; var y; stderr 0.3; var z; stderr 0.8; corr y, z = %v; end; estimation(datafile=d%s);",
+			path := withData(t, fmt.Sprintf("%sshocks; var e = 1; var y; stderr 0.3; var z; stderr 0.8; corr y, z = %v; end; "+
+				"estimation(datafile=d%s);",
 				twoViews, correlation, option), "y,z", 25, twoWaves)
 			wantWithin(t, fmt.Sprint("correlation ", correlation, option), 1e-8, []float64{likelihoodOf(t, path)}, want)
 		}
@@ -226,7 +235,8 @@ func estimatedResponse(t *testing.T, estimation commandJSON, shock, variable str
 }
 
 func TestBandsHaveWidthWhenOnlyADeviationIsEstimated(t *testing.T) {
-	c := runFile(t, withData(t, autoregression+"varobs y; estimated_params; stderr e, inv_gamma_pdf, 1, inf; end; estimation(datafile=d, mh_replic=800);",
+	c := runFile(t, withData(t, autoregression+
+		"varobs y; estimated_params; stderr e, inv_gamma_pdf, 1, inf; end; estimation(datafile=d, mh_replic=800);",
 		"y", 30, oneWave))[0]
 	// The second period's response is half the deviation.
 	deviation := entries(c.Estimation.Parameters, "stderr_e median", "stderr_e hpd_low", "stderr_e hpd_high")

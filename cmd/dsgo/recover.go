@@ -70,7 +70,8 @@ func (f *recoverFlags) study(cmd *cobra.Command, argument string) error {
 	plan, in := f.plan, f.model.Input(argument)
 	if f.overwrite && f.out == "" {
 		return cli.UsageError(errors.New("--overwrite needs --out, to say which run to replace"))
-	} else if len(plan.Periods) > recovery.MostLengths || slices.ContainsFunc(plan.Periods, func(n int) bool { return n < 1 || n > recovery.MostPeriods }) {
+	} else if len(plan.Periods) > recovery.MostLengths ||
+		slices.ContainsFunc(plan.Periods, func(n int) bool { return n < 1 || n > recovery.MostPeriods }) {
 		return cli.UsageError(fmt.Errorf("--periods takes up to %d whole numbers from 1 to %d", recovery.MostLengths, recovery.MostPeriods))
 	}
 	simulator, err := estimate.LoadSimulator(in)
@@ -147,7 +148,8 @@ func (f *runFlags) carryOutStudy(cmd *cobra.Command, study *recovery.Study) erro
 	result, err := study.Run(ctx, recovery.Options{
 		Threads: f.threads, Cluster: f.slurm.cluster, Tasks: f.slurm.tasks,
 		Progress: func(done, all int, detail string) {
-			meter.Update(progress.Status{Stage: "estimations", Fraction: float64(done) / float64(all), Detail: fmt.Sprintf("%d of %d%s", done, all, detail)})
+			meter.Update(progress.Status{Stage: "estimations", Fraction: float64(done) / float64(all),
+				Detail: fmt.Sprintf("%d of %d%s", done, all, detail)})
 		},
 		Warn: func(message string) {
 			meter.Clear()

@@ -56,7 +56,8 @@ func TestIntervalsCoverNineTimesInTen(t *testing.T) {
 	model := writeFile(t, dir, "fisher.mod", `var y g; varexo e; parameters phi rho; phi = 1.5; rho = 0.5;
 		model(linear); phi*y = y(+1) + g; g = rho*g(-1) + e; end; shocks; var e; stderr 1; end;
 		estimated_params; phi, gamma_pdf, 1.5, 0.5; rho, beta_pdf, 0.6, 0.2; stderr y, gamma_pdf, 0.5, 0.2; end; varobs y;`)
-	got := dsgoJSON[studyJSON](t, "recover", model, "--replications", "400", "--periods", "20", "--starts", "1", "--out", filepath.Join(dir, "study"))
+	got := dsgoJSON[studyJSON](t, "recover", model, "--replications", "400", "--periods", "20", "--starts", "1", "--out",
+		filepath.Join(dir, "study"))
 	if len(got.Parameters) != 3 || got.Failed+got.Unconverged > 0 {
 		t.Fatalf("got %+v", got)
 	}
@@ -76,7 +77,8 @@ func TestIntervalsCoverNineTimesInTen(t *testing.T) {
 func TestAHeldTruthMeetsTheClosedForm(t *testing.T) {
 	const z = 1.645
 	dir := t.TempDir()
-	got := dsgoJSON[studyJSON](t, "recover", writeMeanModel(t, "mu, normal_pdf, 0, 1;"), "--truth", "mu=3", "--periods", "15,3", "--replications", "40", "--starts", "1", "--out", dir)
+	got := dsgoJSON[studyJSON](t, "recover", writeMeanModel(t, "mu, normal_pdf, 0, 1;"), "--truth", "mu=3", "--periods", "15,3",
+		"--replications", "40", "--starts", "1", "--out", dir)
 	// From T periods the posterior has mean T/(T+1) times the sample's, and variance 1/(T+1).
 	for _, sample := range append(got.Shorter, got.lengthJSON) {
 		p, n := sample.Parameters["mu"], float64(sample.Periods)
@@ -90,7 +92,8 @@ func TestAHeldTruthMeetsTheClosedForm(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 
-	got = dsgoJSON[studyJSON](t, "recover", writeMeanModel(t, "mu, 2;"), "--periods", "16", "--replications", "40", "--out", dir, "--overwrite")
+	got = dsgoJSON[studyJSON](t, "recover", writeMeanModel(t, "mu, 2;"), "--periods", "16", "--replications", "40", "--out", dir,
+		"--overwrite")
 	wantScore(t, "the width under maximum likelihood", got.Parameters["mu"].Width, 2*z/4, 1e-3)
 	wantScore(t, "its bias", got.Parameters["mu"].Bias, 0, 4/math.Sqrt(16*40))
 }
@@ -116,13 +119,16 @@ func TestAStudyResumesToTheSameResult(t *testing.T) {
 
 func TestTroubledReplicationsAreCounted(t *testing.T) {
 	dir := t.TempDir()
-	got := dsgo(t, "recover", writeMeanModel(t, "mu, normal_pdf, 0, 1;"), "--periods", "5", "--replications", "3", "--draws", "20", "--out", dir)
+	got := dsgo(t, "recover", writeMeanModel(t, "mu, normal_pdf, 0, 1;"), "--periods", "5", "--replications", "3", "--draws", "20",
+		"--out", dir)
 	wantFailure(t, got, exitUnconverged, "0 failed and 3 did not converge")
 	// The search may look only where there is no stable solution, while truths come from the whole prior.
 	model := writeFile(t, t.TempDir(), "bound.mod", `var y; varexo e; parameters rho; rho = 0.5; model(linear); y = rho*y(-1) + e; end;
 		shocks; var e; stderr 1; end; estimated_params; rho, 1.5, 1.2, 2, normal_pdf, 0.5, 0.5; end; varobs y;`)
-	wantFailure(t, dsgo(t, "recover", model, "--periods", "5", "--replications", "2", "--out", dir, "--overwrite"), exitInput, "every estimation failed", "no stable solution")
-	for name, want := range map[string]string{"summary.json": `"failed":2`, "tables/replications.csv": "2,5,failed,rho,", "report.html": "2 of 2 estimations failed"} {
+	wantFailure(t, dsgo(t, "recover", model, "--periods", "5", "--replications", "2", "--out", dir, "--overwrite"), exitInput,
+		"every estimation failed", "no stable solution")
+	for name, want := range map[string]string{"summary.json": `"failed":2`, "tables/replications.csv": "2,5,failed,rho,",
+		"report.html": "2 of 2 estimations failed"} {
 		if !strings.Contains(fileText(t, dir, name), want) {
 			t.Errorf("%s lacks %s", name, want)
 		}
@@ -153,13 +159,15 @@ func TestStoredStudyCanBeFinished(t *testing.T) {
 	t.Chdir(t.TempDir())
 	if *makeStoredStudy {
 		writeSmallEstimation(t, ".")
-		wantDone(t, dsgo(t, "recover", "ar.mod", "--replications", "2", "--periods", "6,12", "--truth", "rho=0.4", "-D", "lag=1", "--set", "share=0.5", "--out", stored))
+		wantDone(t, dsgo(t, "recover", "ar.mod", "--replications", "2", "--periods", "6,12", "--truth", "rho=0.4", "-D", "lag=1", "--set",
+			"share=0.5", "--out", stored))
 		for _, name := range []string{"plots", "tables", "report.html", ".dsgo.lock", "summary.json", "checkpoints/pieces/replication-2-12"} {
 			must(t, os.RemoveAll(filepath.Join(stored, name)))
 		}
 	}
 	must(t, os.CopyFS("study", os.DirFS(stored)))
-	if got := wantDone(t, dsgo(t, "resume", "study")); !strings.Contains(got.stderr, "3 of 4") || !strings.Contains(got.stdout, "2 replications of 12 periods") {
+	if got := wantDone(t, dsgo(t, "resume", "study")); !strings.Contains(got.stderr, "3 of 4") ||
+		!strings.Contains(got.stdout, "2 replications of 12 periods") {
 		t.Errorf("got %+v", got)
 	}
 }

@@ -23,16 +23,20 @@ func shuffledModel(order shuffler, persistence float64) string {
 	words := func(list string) string { return strings.Join(order(strings.Fields(list)), " ") }
 	lines := func(list ...string) string { return strings.Join(order(list), "\n") }
 	return fmt.Sprintf("var %s;\nvarexo %s;\nparameters %s;\n%s\nmodel;\n%s\nend;\ninitval;\n%s\nend;\nshocks;\n%s\nend;\n"+
-		"steady;\nstoch_simul(order=1, irf=6, nograph, conditional_variance_decomposition=4);\nsimul(periods=8);\nvarobs %s;\nestimated_params;\n%s\nend;\n"+
+		"steady;\nstoch_simul(order=1, irf=6, nograph, "+
+		"conditional_variance_decomposition=4);\nsimul(periods=8);\nvarobs %s;\nestimated_params;\n%s\nend;\n"+
 		"estimation(datafile=d);",
 		words("y c k a g ahead average level"), words("e_a e_g e_m"), words("alpha beta delta rho"),
 		lines("alpha = 0.33;", "beta = 0.98;", "delta = 0.1;", fmt.Sprintf("rho = %v;", persistence)),
-		lines("1/c = beta/c(+1)*(alpha*y(+1)/k + 1 - delta);", "y = exp(a)*k(-1)^alpha;", "k = y - c - 0.2*g + (1 - delta)*k(-1);", "a = rho*a(-1) + e_a;",
-			"log(g) = 0.5*log(g(-1)) + e_g + 0.4*e_g(-2);", "ahead = c(+3) + e_m;", "average = (y + y(-1) + y(-2))/3;", "level = 0.999*level(-1) + a;"),
+		lines("1/c = beta/c(+1)*(alpha*y(+1)/k + 1 - delta);", "y = exp(a)*k(-1)^alpha;", "k = y - c - 0.2*g + (1 - delta)*k(-1);",
+			"a = rho*a(-1) + e_a;",
+			"log(g) = 0.5*log(g(-1)) + e_g + 0.4*e_g(-2);", "ahead = c(+3) + e_m;", "average = (y + y(-1) + y(-2))/3;",
+			"level = 0.999*level(-1) + a;"),
 		lines("y = 1.6;", "c = 1;", "k = 4.5;", "g = 1;", "ahead = 1;", "average = 1.6;"),
 		lines("var e_a; stderr 0.01;", "var e_g; stderr 0.05;", "var e_m; stderr 0.02;", "var e_a; periods 3; values 0.1;"),
 		words("y ahead"),
-		lines("rho, beta_pdf, 0.7, 0.1;", "delta, gamma_pdf, 0.11, 0.01;", "stderr e_g, inv_gamma_pdf, 0.04, inf;", "stderr y, inv_gamma_pdf, 0.01, inf;",
+		lines("rho, beta_pdf, 0.7, 0.1;", "delta, gamma_pdf, 0.11, 0.01;", "stderr e_g, inv_gamma_pdf, 0.04, inf;",
+			"stderr y, inv_gamma_pdf, 0.01, inf;",
 			"corr e_a, e_g, normal_pdf, 0.3, 0.1;"))
 }
 

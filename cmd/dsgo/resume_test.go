@@ -44,7 +44,8 @@ func signalAfter(t *testing.T, delay time.Duration, signal os.Signal, args ...st
 
 func wantSameRun(t *testing.T, got, want string) {
 	t.Helper()
-	for _, name := range []string{"draws.csv", "draws.arrow", "summary.json", "tables/irf.csv", "tables/smoothed_shocks.csv", "tables/decomposition.csv", "report.html"} {
+	for _, name := range []string{"draws.csv", "draws.arrow", "summary.json", "tables/irf.csv", "tables/smoothed_shocks.csv",
+		"tables/decomposition.csv", "report.html"} {
 		if fileText(t, got, name) != fileText(t, want, name) {
 			t.Errorf("%s differs between %s and %s", name, got, want)
 		}
@@ -113,7 +114,8 @@ func TestAnExtendedRunEqualsALongerOne(t *testing.T) {
 	if _, _, err := estimate.Open("moved"); err == nil || !strings.Contains(err.Error(), "damaged") {
 		t.Errorf("opening a damaged result: %v", err)
 	}
-	wantFailure(t, dsgo(t, "resume", "moved"), exitDone, filepath.FromSlash("moved/checkpoints/chains is damaged"), "before it is used", "done again")
+	wantFailure(t, dsgo(t, "resume", "moved"), exitDone, filepath.FromSlash("moved/checkpoints/chains is damaged"), "before it is used",
+		"done again")
 	wantSameRun(t, "moved", "long")
 }
 
@@ -122,7 +124,8 @@ func TestResumeAfterAFailedWrite(t *testing.T) {
 	wantDone(t, dsgo(t, "estimate", writeSmallEstimation(t, "."), "--draws", "3000", "--out", "unbroken"))
 	wantFailure(t, dsgo(t, "estimate", "ar.mod", "--draws", "10", "--out", "blocked"), exitUnconverged)
 	// A directory where the new file should go fails the write as a full disk would, and on every system.
-	for _, partial := range []string{"blocked/checkpoints/.chains.partial", "blocked/checkpoints/.result.partial", "blocked/.draws.csv.partial"} {
+	for _, partial := range []string{"blocked/checkpoints/.chains.partial", "blocked/checkpoints/.result.partial",
+		"blocked/.draws.csv.partial"} {
 		if err := os.Mkdir(partial, 0o777); err != nil {
 			t.Fatal(err)
 		}

@@ -45,7 +45,8 @@ command. The exit code is 1 if some command was not carried out.`,
 	}
 	flags.Add(cmd)
 	flags.AddData(cmd)
-	cmd.Flags().StringVar(&options.Folder, "out", "", "the folder `DIR` for plots and tables (default MODEL-output, then MODEL-output-2 and so on)")
+	cmd.Flags().StringVar(&options.Folder, "out", "",
+		"the folder `DIR` for plots and tables (default MODEL-output, then MODEL-output-2 and so on)")
 	cmd.Flags().BoolVar(&options.Overwrite, "overwrite", false, "replace the files of an earlier run in --out")
 	cmd.Flags().Uint64Var(&options.Seed, "seed", 1, "the same seed `N` gives the same simulations and draws")
 	cli.AddThreadsFlag(cmd, &options.Threads)

@@ -87,7 +87,8 @@ func TestRunGivesDynaresTables(t *testing.T) {
 	if roots := c[2].Eigenvalues; len(roots) != 8 || roots[7].Modulus != nil {
 		t.Errorf("eigenvalues: %v", roots)
 	} else {
-		wantWithin(t, "roots", 2e-4, []float64{*roots[3].Modulus, *roots[4].Modulus, *roots[5].Modulus, *roots[6].Modulus}, 0.5, 0.9, 0.9649, 1.047)
+		wantWithin(t, "roots", 2e-4, []float64{*roots[3].Modulus, *roots[4].Modulus, *roots[5].Modulus, *roots[6].Modulus}, 0.5, 0.9, 0.9649,
+			1.047)
 	}
 	s := c[3]
 	wantWithin(t, "policy", 1e-6, entries(s.Policy, "Constant c", "k(-1) c", "a(-1) k", "e_g(-1) k", "y(-2) average", "e_g c"),
@@ -125,7 +126,8 @@ func TestRunWithAUnitRoot(t *testing.T) {
 	wantWithin(t, "variances", 1e-10, entries(c[0].Moments, "pi variance", "x variance"), 0.409220104874, 2.777777777778)
 	wantWithin(t, "conditional shares", 0.005, entries(c[0].ByHorizon["4"], "p u", "pi u"), 19.04, 21.75)
 	wantWithin(t, "HP variance", 1e-10, entries(c[1].Moments, "p variance"), 0.384958880480)
-	wantPrinted(t, dsgo(t, "run", "testdata/run/walk.mod"), "without moments: p.", "pi 10.53 51.55 37.92", "pi 12.19 43.87 43.93", "pi 13.21 20.55 66.24")
+	wantPrinted(t, dsgo(t, "run", "testdata/run/walk.mod"), "without moments: p.", "pi 10.53 51.55 37.92", "pi 12.19 43.87 43.93",
+		"pi 13.21 20.55 66.24")
 }
 
 func TestRunGivesDynaresSimulatedMoments(t *testing.T) {
@@ -142,7 +144,8 @@ func TestRunGivesDynaresSimulatedMoments(t *testing.T) {
 		s := runFile(t, "testdata/run/logs.mod", "-D", fmt.Sprintf("OPTIONS=%q", c.options))[1]
 		m := entries(s.Moments, "k mean", "k variance", "k skewness")
 		// Dynare's steady state is good to about 1e-6, and it starts the one-sided filter from a finite variance.
-		wantWithin(t, c.options, 2e-4, []float64{s.Path["k"][0] / c.first, m[0] / c.mean, m[1] / c.variance, m[2] / c.skew, s.Autocorrelations["k"][0] / c.order},
+		wantWithin(t, c.options, 2e-4,
+			[]float64{s.Path["k"][0] / c.first, m[0] / c.mean, m[1] / c.variance, m[2] / c.skew, s.Autocorrelations["k"][0] / c.order},
 			1, 1, 1, 1, 1)
 	}
 }
@@ -160,7 +163,8 @@ func TestSimulatedMomentsApproachTheTheoretical(t *testing.T) {
 	wantWithin(t, "correlation", 0.01, entries(c[1].Correlations, "y x"), entries(c[0].Correlations, "y x")...)
 	short := modFile(t, twoShocks+"stoch_simul(irf=0, periods=5, nomoments);")
 	first := runFile(t, short)[0].Path["y"]
-	if !slices.Equal(first, runFile(t, short, "--threads", "1")[0].Path["y"]) || slices.Equal(first, runFile(t, short, "--seed", "2")[0].Path["y"]) {
+	if !slices.Equal(first, runFile(t, short, "--threads", "1")[0].Path["y"]) ||
+		slices.Equal(first, runFile(t, short, "--seed", "2")[0].Path["y"]) {
 		t.Error("the seed alone does not decide the simulation")
 	}
 }
@@ -174,11 +178,13 @@ shocks; var u; periods 2; values 1; end; steady; simul(periods=4); rplot y u;`)
 	for i := range got {
 		got[i] = filepath.ToSlash(got[i])[len("m-output/"):]
 	}
-	want := []string{"rplot/y_u.png", "simul/path.csv", "stoch_simul/irf.csv", "stoch_simul/irf_u.png", "stoch_simul/irf_v.png", "stoch_simul-2/irf.csv"}
+	want := []string{"rplot/y_u.png", "simul/path.csv", "stoch_simul/irf.csv", "stoch_simul/irf_u.png", "stoch_simul/irf_v.png",
+		"stoch_simul-2/irf.csv"}
 	if !slices.Equal(got, want) {
 		t.Errorf("files: %v", got)
 	}
-	if rows := csvRows(t, "m-output/simul/path.csv"); strings.Join(rows[0], ",") != "period,y,x,u,v" || strings.Join(rows[2], ",") != "2,1,2,1,0" {
+	if rows := csvRows(t, "m-output/simul/path.csv"); strings.Join(rows[0], ",") != "period,y,x,u,v" ||
+		strings.Join(rows[2], ",") != "2,1,2,1,0" {
 		t.Errorf("path.csv: %v", rows)
 	}
 	if rows := csvRows(t, "m-output/stoch_simul/irf.csv"); len(rows) != 7 || strings.Join(rows[2], ",") != "u,y,2,1.2" {

@@ -33,8 +33,10 @@ func TestSimulateComparesScenariosInEveryForm(t *testing.T) {
 	dir := t.TempDir()
 	model := writeFile(t, dir, "m.mod", `var p (long_name='<Price>'); varexo d; parameters beta; beta = 0.5;
 model; p = d + beta*p(+1); end; initval; d = 1; end;`)
-	scenarios := writeFile(t, dir, "s.txt", "scenario =now\r\nchange d += 1 in 1\r\nscenario later # a comment\r\nchange d += 1 in 2\r\nset beta = 0.75\r\n")
-	args := []string{"simulate", model, "--scenarios", scenarios, "--multiplier", "p/d", "--discount", "beta", "--periods", "4", "--percent", "p"}
+	scenarios := writeFile(t, dir, "s.txt",
+		"scenario =now\r\nchange d += 1 in 1\r\nscenario later # a comment\r\nchange d += 1 in 2\r\nset beta = 0.75\r\n")
+	args := []string{"simulate", model, "--scenarios", scenarios, "--multiplier", "p/d", "--discount", "beta", "--periods", "4",
+		"--percent", "p"}
 
 	later := dsgoJSON[experimentsJSON](t, args...).Scenarios["later"]
 	wantWithin(t, "the path", 1e-12, later.Path["p"], 4.75, 5, 4, 4)
@@ -48,10 +50,12 @@ model; p = d + beta*p(+1); end; initval; d = 1; end;`)
 		t.Errorf("table:\n%s%s", got.stdout, got.stderr)
 	}
 	csv := dsgo(t, append(args, "--csv")...).stdout
-	if !strings.HasPrefix(csv, "scenario,variable,period,baseline,level,unit,deviation,low,high\n'=now,p,1,2,3,percent,50,,\n") || csv != fileText(t, out, "tables", "deviations.csv") {
+	if !strings.HasPrefix(csv, "scenario,variable,period,baseline,level,unit,deviation,low,high\n'=now,p,1,2,3,percent,50,,\n") ||
+		csv != fileText(t, out, "tables", "deviations.csv") {
 		t.Errorf("CSV:\n%s", csv)
 	}
-	for file, want := range map[string]string{"report.html": "&lt;Price&gt;", "plots/deviations.svg": "later", "plots/multipliers.svg": "Present value",
+	for file, want := range map[string]string{"report.html": "&lt;Price&gt;", "plots/deviations.svg": "later",
+		"plots/multipliers.svg":  "Present value",
 		"tables/multipliers.csv": "later,p/d,impact,2,1,,"} {
 		if !strings.Contains(fileText(t, out, file), want) {
 			t.Errorf("%s lacks %q", file, want)
@@ -72,7 +76,8 @@ model; y = rho*y(-1) + e; c = mean*(1 + y); end;
 steady_state_model; mean = 2*rho; y = 0; c = mean; end;
 estimated_params; rho, beta_pdf, 0.5, 0.2; stderr e, inv_gamma_pdf, 1, inf; end; varobs y;`+own)
 	run := filepath.Join(dir, "run")
-	if got := dsgo(t, "estimate", model, "--data", filepath.Join(dir, "y.csv"), "--out", run, "--draws", "100", "--chains", "2"); got.code == exitInput {
+	if got := dsgo(t, "estimate", model, "--data", filepath.Join(dir, "y.csv"), "--out", run, "--draws", "100", "--chains",
+		"2"); got.code == exitInput {
 		t.Fatal(got.stderr)
 	}
 	if err := os.Remove(model); err != nil {
@@ -92,8 +97,10 @@ estimated_params; rho, beta_pdf, 0.5, 0.2; stderr e, inv_gamma_pdf, 1, inf; end;
 	args := []string{"simulate", run, "--draws", "1000", "--periods", "3", "--multiplier", "c/y"}
 	for _, more := range [][]string{nil, {"--change", "e = 1 in 1"}} {
 		s := dsgoJSON[experimentsJSON](t, append(args, more...)...).Scenarios["experiment"]
-		wantWithin(t, "the medians", 1e-6, []float64{s.Deviation["y"][1], s.Baseline["c"], s.Multipliers["c/y"].Impact}, median, 2*median, 2*median)
-		inside := slices.DeleteFunc(slices.Clone(rho), func(x float64) bool { return x < s.Low.Deviation["y"][1]-1e-6 || x > s.High.Deviation["y"][1]+1e-6 })
+		wantWithin(t, "the medians", 1e-6, []float64{s.Deviation["y"][1], s.Baseline["c"], s.Multipliers["c/y"].Impact}, median, 2*median,
+			2*median)
+		inside := slices.DeleteFunc(slices.Clone(rho),
+			func(x float64) bool { return x < s.Low.Deviation["y"][1]-1e-6 || x > s.High.Deviation["y"][1]+1e-6 })
 		if share := float64(len(inside)) / float64(len(rho)); s.Draws != len(rho) || math.Abs(share-0.91) > 0.02 {
 			t.Errorf("the band of %d draws holds %g of %d", s.Draws, share, len(rho))
 		}
@@ -101,7 +108,8 @@ estimated_params; rho, beta_pdf, 0.5, 0.2; stderr e, inv_gamma_pdf, 1, inf; end;
 	deviation, _ := medianOf("stderr_e")
 	s := dsgoJSON[experimentsJSON](t, append(args, "--change", "e = stderr_e in 1", "--set", "rho=0.25")...).Scenarios["experiment"]
 	wantWithin(t, "with rho set", 1e-6, s.Deviation["y"][:2], deviation, deviation/4)
-	if a, b := dsgo(t, append(args, "--threads", "1")...), dsgo(t, append(args, "--threads", "3")...); a.stdout != b.stdout || !strings.Contains(a.stdout, "median") {
+	if a, b := dsgo(t, append(args, "--threads", "1")...), dsgo(t, append(args, "--threads", "3")...); a.stdout != b.stdout ||
+		!strings.Contains(a.stdout, "median") {
 		t.Errorf("the bands depend on the threads:\n%s\n%s", a.stdout, b.stdout)
 	}
 }

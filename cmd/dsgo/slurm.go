@@ -84,7 +84,8 @@ func (f *slurmFlags) again() string {
 
 // stoppedOnSlurm adds the way on to the words of a cluster that refused or lost the work.
 func stoppedOnSlurm(err error, folder string) error {
-	return fmt.Errorf("%w\n  finished work is kept: carry on with: dsgo resume %s --slurm\n  give --sbatch options again, or leave out --slurm to finish on this machine", err, cli.ShellWord(folder))
+	return fmt.Errorf("%w\n  finished work is kept: carry on with: dsgo resume %s --slurm\n  give --sbatch options again, "+
+		"or leave out --slurm to finish on this machine", err, cli.ShellWord(folder))
 }
 
 type sbatchValue []string

@@ -65,7 +65,8 @@ func startSlurm(t *testing.T) {
 	who, err := user.Current()
 	must(t, err)
 	ports := freePorts(t, address)
-	configuration := strings.NewReplacer("HOST", host, "ADDRESS", address, "DIR", dir, "WHO", who.Username).Replace(fmt.Sprintf(slurmConfiguration, ports[0], ports[1]))
+	configuration := strings.NewReplacer("HOST", host, "ADDRESS", address, "DIR", dir, "WHO",
+		who.Username).Replace(fmt.Sprintf(slurmConfiguration, ports[0], ports[1]))
 	t.Setenv("SLURM_CONF", writeFile(t, dir, "slurm.conf", configuration))
 
 	in := func(name string) string { return filepath.Join(dir, name) }

@@ -37,7 +37,8 @@ func TestOnARealSlurm(t *testing.T) {
 
 	t.Run("a study with a cancelled task", func(t *testing.T) {
 		const comment = "a b; $(touch hit) 'c'"
-		wait := inBackground(t.Context(), study("cancelled", "--slurm", "--tasks", "2", "--sbatch=--partition=p", "--sbatch=--time=7", "--sbatch=--comment="+comment)...)
+		wait := inBackground(t.Context(),
+			study("cancelled", "--slurm", "--tasks", "2", "--sbatch=--partition=p", "--sbatch=--time=7", "--sbatch=--comment="+comment)...)
 		job := awaitJob(t, in("cancelled"))
 		awaitPiece(t, in("cancelled"), "replication-2-30")
 		slurmSays(t, "scancel", job+"_1")
@@ -99,13 +100,15 @@ func TestOnARealSlurm(t *testing.T) {
 	t.Run("a refusal keeps finished work", func(t *testing.T) {
 		must(t, os.CopyFS(in("refused"), os.DirFS(in("local"))))
 		must(t, os.Remove(in("refused/checkpoints/pieces/replication-7-30")))
-		wantFailure(t, dsgo(t, "resume", in("refused"), "--slurm", "--sbatch=--partition=none"), exitInput, "sbatch: error: invalid partition specified: none", "dsgo resume")
+		wantFailure(t, dsgo(t, "resume", in("refused"), "--slurm", "--sbatch=--partition=none"), exitInput,
+			"sbatch: error: invalid partition specified: none", "dsgo resume")
 		wantFailure(t, dsgo(t, "resume", in("refused"), "--slurm"), exitDone, "59 of 60", "an array of 1")
 		wantSameStudy(t, in("refused"), in("local"))
 	})
 
 	t.Run("tasks that cannot start are given up", func(t *testing.T) {
-		wantFailure(t, dsgo(t, study("hopeless", "--slurm", "--tasks", "1", "--sbatch=--output="+filepath.Join(t.TempDir(), "no", "such", "log"))...),
+		wantFailure(t, dsgo(t, study("hopeless", "--slurm", "--tasks", "1",
+			"--sbatch=--output="+filepath.Join(t.TempDir(), "no", "such", "log"))...),
 			exitInput, "3 arrays in a row ended with nothing saved", "JobLaunchFailure", "left no log")
 	})
 }

@@ -58,7 +58,8 @@ func TestSolveCommand(t *testing.T) {
 		model; y = 1 + rho*y(-1) + e; end;
 		shocks; var e; stderr 2; end;`)
 	got := dsgoJSON[firstOrderJSON](t, "solve", path, "--set", "half=0.4", "--irf", "2")
-	if y := got.Responses["e"]["y"]; got.Parameters["rho"] != 0.8 || math.Abs(got.SteadyState["y"]-5) > 1e-12 || len(y) != 2 || math.Abs(y[1]-1.6) > 1e-12 {
+	if y := got.Responses["e"]["y"]; got.Parameters["rho"] != 0.8 || math.Abs(got.SteadyState["y"]-5) > 1e-12 || len(y) != 2 ||
+		math.Abs(y[1]-1.6) > 1e-12 {
 		t.Errorf("got %+v", got)
 	}
 	if table := dsgo(t, "solve", strings.TrimSuffix(path, ".mod")); !strings.Contains(table.stdout, "Responses to e, of size 2") {

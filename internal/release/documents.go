@@ -46,7 +46,8 @@ var licenceName = regexp.MustCompile(`(?i)^(licen[cs]e|copying|notice|patents)`)
 
 // licences gathers the terms of Go and of every module in the program, which ask to be passed on with it.
 func licences(environment []string) ([]byte, error) {
-	list, err := goTool(environment, "list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}\t{{.Dir}}{{end}}{{end}}", "./cmd/dsgo")
+	list, err := goTool(environment, "list", "-deps", "-f",
+		"{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}\t{{.Dir}}{{end}}{{end}}", "./cmd/dsgo")
 	if err != nil {
 		return nil, err
 	}

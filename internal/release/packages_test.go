@@ -57,7 +57,8 @@ func TestSystemToolsOpenTheLinuxPackages(t *testing.T) {
 		t.Errorf("the control file has %q", got)
 	}
 	contents := output(t, dpkg, "--contents", deb)
-	if !strings.Contains(contents, "doc/dsgo/copyright") || !strings.Contains(contents, "docs/tutorial/nk.mod") || strings.Contains(contents, "nk-run") {
+	if !strings.Contains(contents, "doc/dsgo/copyright") || !strings.Contains(contents, "docs/tutorial/nk.mod") ||
+		strings.Contains(contents, "nk-run") {
 		t.Errorf("the package holds\n%s", contents)
 	}
 }

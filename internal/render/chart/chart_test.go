@@ -56,7 +56,8 @@ func TestTicksAreRoundAndWrittenAlike(t *testing.T) {
 		{Dates([]Mark{{2000.25, "2000Q2"}, {2019.75, "2019Q4"}}), span{2000.25, 2019.75}, "2005 2010 2015"},
 		{Dates(quarters), span{2000, 2001}, "2000Q1 2000Q3 2001Q1"},
 	} {
-		if got := labelsOf(c.axis.ticks(c.axis.cover(c.data, 0), 130, func(string) vg.Length { return 30 + 5*vg.Length(min(len(c.axis.Marks), 1)) })); got != c.want {
+		if got := labelsOf(c.axis.ticks(c.axis.cover(c.data, 0), 130,
+			func(string) vg.Length { return 30 + 5*vg.Length(min(len(c.axis.Marks), 1)) })); got != c.want {
 			t.Errorf("%v: got %q, want %q", c.data, got, c.want)
 		}
 	}
@@ -111,12 +112,14 @@ func TestTextIsNeverCutOffOrOverlapped(t *testing.T) {
 	})
 	panels := rapid.Custom(func(t *rapid.T) Panel {
 		return Panel{
-			Title: words.Draw(t, "title"), Subtitle: words.Draw(t, "subtitle"), X: Axis{Label: words.Draw(t, "x")}, Y: Axis{Label: words.Draw(t, "y")},
+			Title: words.Draw(t, "title"), Subtitle: words.Draw(t, "subtitle"), X: Axis{Label: words.Draw(t, "x")},
+			Y:      Axis{Label: words.Draw(t, "y")},
 			Layers: []Layer{Line{Label: words.Draw(t, "label"), X: values.Draw(t, "xs"), Y: values.Draw(t, "ys")}},
 		}
 	})
 	rapid.Check(t, func(t *rapid.T) {
-		checkText(t, Figure{Title: words.Draw(t, "title"), Warning: words.Draw(t, "warning"), Panels: rapid.SliceOfN(panels, 1, 6).Draw(t, "panels")})
+		checkText(t, Figure{Title: words.Draw(t, "title"), Warning: words.Draw(t, "warning"),
+			Panels: rapid.SliceOfN(panels, 1, 6).Draw(t, "panels")})
 	})
 }
 

@@ -149,7 +149,8 @@ func (f Figure) layOut() *sheet {
 		const indent = 12
 		titles := make([]vg.Length, len(row))
 		for i, p := range row {
-			titles[i] = height(panelTitle, wrap(panelTitle, p.Title, s.cell.X-indent, 2)) + height(quietText, wrap(quietText, p.Subtitle, s.cell.X-indent, 2))
+			titles[i] = height(panelTitle, wrap(panelTitle, p.Title, s.cell.X-indent, 2)) + height(quietText,
+				wrap(quietText, p.Subtitle, s.cell.X-indent, 2))
 		}
 		top -= rowGap + slices.Max(titles)
 		for i, p := range row {

@@ -182,7 +182,8 @@ func (f *frame) dot(at vg.Point, c color.NRGBA) {
 		return
 	}
 	const a, b = 2.2, 0.9
-	corners := []vg.Point{{X: a, Y: b}, {X: b, Y: a}, {X: -b, Y: a}, {X: -a, Y: b}, {X: -a, Y: -b}, {X: -b, Y: -a}, {X: b, Y: -a}, {X: a, Y: -b}}
+	corners := []vg.Point{{X: a, Y: b}, {X: b, Y: a}, {X: -b, Y: a}, {X: -a, Y: b}, {X: -a, Y: -b}, {X: -b, Y: -a}, {X: b, Y: -a},
+		{X: a, Y: -b}}
 	for i := range corners {
 		corners[i] = corners[i].Add(at)
 	}

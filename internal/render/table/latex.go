@@ -18,7 +18,8 @@ func (t Table) WriteLaTeX(w io.Writer) error {
 	}
 	var out strings.Builder
 	out.WriteString("% Needs \\usepackage{longtable,booktabs}.\n{\\footnotesize\\setlength{\\tabcolsep}{3pt}\n")
-	fmt.Fprintf(&out, "\\begin{longtable}{%s}\n\\toprule\n{%s} \\\\\n\\midrule\n\\endhead\n\\bottomrule\n", layout, strings.Join(headings, "} & {"))
+	fmt.Fprintf(&out, "\\begin{longtable}{%s}\n\\toprule\n{%s} \\\\\n\\midrule\n\\endhead\n\\bottomrule\n", layout,
+		strings.Join(headings, "} & {"))
 	if t.Note != "" {
 		fmt.Fprintf(&out, "\\multicolumn{%d}{p{0.9\\linewidth}}{%s} \\\\\n", len(t.Columns), escape(t.Note))
 	}

@@ -50,7 +50,8 @@ func (all Responses) Beside(prior Responses, shock, variable estimate.Label) (ch
 	}
 	x := chart.Sequence(1, len(before.Median))
 	panel.Layers = append([]chart.Layer{
-		chart.Band{Label: "Prior's " + intervalName(all.result), X: x, Low: before.Low, High: before.High, Colour: chart.Faint(chart.Orange, 0.2)},
+		chart.Band{Label: "Prior's " + intervalName(all.result), X: x, Low: before.Low, High: before.High,
+			Colour: chart.Faint(chart.Orange, 0.2)},
 		chart.Line{Label: "Prior median", X: x, Y: before.Median, Stroke: chart.Stroke{Colour: chart.Vermilion, Dashed: true}},
 	}, panel.Layers...)
 	low, high := reach(all.Bands[key])

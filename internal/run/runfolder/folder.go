@@ -166,8 +166,8 @@ func open(path string) (*Folder, error) {
 	return &Folder{path: path, root: root, damaged: map[string]bool{}}, nil
 }
 
-// lockPatience covers the moment for which a killed process still holds its lock.
-const lockPatience = time.Second
+// lockTimeout covers the moment for which a killed process still holds its lock.
+const lockTimeout = time.Second
 
 func (f *Folder) acquire() error {
 	if info, err := f.root.Lstat(lockName); err == nil && !info.Mode().IsRegular() {
@@ -175,7 +175,7 @@ func (f *Folder) acquire() error {
 	}
 	// NFS grants an exclusive lock only on a file that is open for writing.
 	lock := flock.New(f.full(lockName), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-	ctx, cancel := context.WithTimeout(context.Background(), lockPatience)
+	ctx, cancel := context.WithTimeout(context.Background(), lockTimeout)
 	defer cancel()
 	switch _, err := lock.TryLockContext(ctx, 20*time.Millisecond); {
 	case errors.Is(err, context.DeadlineExceeded):

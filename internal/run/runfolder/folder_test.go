@@ -68,7 +68,7 @@ func TestAnEarlierRunIsReplacedOnlyWhenAsked(t *testing.T) {
 
 func TestALockThatIsAboutToEndIsWaitedFor(t *testing.T) {
 	dying, _ := newRun(t, t.TempDir())
-	time.AfterFunc(lockPatience/20, func() { dying.Close() })
+	time.AfterFunc(lockTimeout/20, func() { dying.Close() })
 	f, _, err := OpenLocked(dying.Path())
 	check(t, err)
 	f.Close()
@@ -124,7 +124,8 @@ func TestAFailedWriteKeepsTheOldFile(t *testing.T) {
 		_, _ = w.Write(make([]byte, 1<<17))
 		return syscall.ENOSPC
 	})
-	if entries, _ := os.ReadDir(f.full("tables")); !errors.Is(err, ErrWrite) || len(entries) != 1 || content(t, f.full("tables/irf.csv")) != "old" {
+	if entries, _ := os.ReadDir(f.full("tables")); !errors.Is(err, ErrWrite) || len(entries) != 1 ||
+		content(t, f.full("tables/irf.csv")) != "old" {
 		t.Errorf("error %v, files %v", err, entries)
 	}
 }
@@ -162,7 +163,8 @@ func TestADamagedCheckpointGivesWayToTheOneBefore(t *testing.T) {
 		// Twice, as saving must not put the damaged file in the place of the good one.
 		for range 2 {
 			spoil()
-			if got, problems := load(); got != "first" || len(problems) != 1 || !strings.Contains(problems[0].Error(), f.full("checkpoints/chains")) {
+			if got, problems := load(); got != "first" || len(problems) != 1 ||
+				!strings.Contains(problems[0].Error(), f.full("checkpoints/chains")) {
 				t.Errorf("got %q, %v", got, problems)
 			}
 			check(t, f.Save("chains", []byte("second")))

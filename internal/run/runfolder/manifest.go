@@ -102,7 +102,8 @@ func (f *Folder) readManifest() (*Manifest, error) {
 		err = json.Unmarshal(content, &head)
 	}
 	if err == nil && head.Format > Format {
-		return nil, fmt.Errorf("%s %w: its format is %d, and this one reads up to %d\n  install a newer dsgo", f.path, ErrNewerFormat, head.Format, Format)
+		return nil, fmt.Errorf("%s %w: its format is %d, and this one reads up to %d\n  install a newer dsgo", f.path, ErrNewerFormat,
+			head.Format, Format)
 	}
 	var m Manifest
 	if err == nil {
@@ -112,7 +113,8 @@ func (f *Folder) readManifest() (*Manifest, error) {
 		err = errors.New("it names no format, version or model")
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%s is damaged or is not dsgo's (%w)\n  restore it from a copy, or estimate again", f.full(manifestName), cause(err))
+		return nil, fmt.Errorf("%s is damaged or is not dsgo's (%w)\n  restore it from a copy, or estimate again", f.full(manifestName),
+			cause(err))
 	}
 	return &m, nil
 }
@@ -148,14 +150,16 @@ func (f *Folder) Inputs(m *Manifest) (func(name string) ([]byte, error), error) 
 	contents := map[string][]byte{}
 	for _, file := range m.Files {
 		if !fs.ValidPath(file.Stored) || path.Dir(file.Stored) != inputsDir {
-			return nil, fmt.Errorf("%s is damaged: it lists %s, which is not in the run's %s folder", f.full(manifestName), text.Quote(file.Stored), inputsDir)
+			return nil, fmt.Errorf("%s is damaged: it lists %s, which is not in the run's %s folder", f.full(manifestName),
+				text.Quote(file.Stored), inputsDir)
 		}
 		content, err := f.read(file.Stored)
 		if err == nil && digest(content) != file.SHA256 {
 			err = errors.New("it has changed since the run began")
 		}
 		if err != nil {
-			return nil, fmt.Errorf("%s is damaged (%w)\n  copy the original %s over it, or estimate again", f.full(file.Stored), cause(err), text.Line(file.Name))
+			return nil, fmt.Errorf("%s is damaged (%w)\n  copy the original %s over it, or estimate again", f.full(file.Stored), cause(err),
+				text.Line(file.Name))
 		}
 		contents[file.Name] = content
 	}

@@ -32,7 +32,8 @@ type Pieces struct {
 func (f *Folder) Pieces(m *Manifest) *Pieces {
 	// Listed one by one, so that a later field of the manifest leaves stored pieces valid.
 	in, s := m.Input, m.Settings
-	parts := []string{in.Model, in.Data, fmt.Sprintf("%q %v", in.Macros, in.Earlier), in.Sheet, in.Range, in.Encoding, in.Decimal, in.DateOrder, in.Frequency,
+	parts := []string{in.Model, in.Data, fmt.Sprintf("%q %v", in.Macros, in.Earlier), in.Sheet, in.Range, in.Encoding, in.Decimal,
+		in.DateOrder, in.Frequency,
 		fmt.Sprint(s.Seed, s.Starts, s.Chains, s.RandomWalk, s.SkipModeSearch)}
 	if in.DateOrigin != "" {
 		parts = append(parts, "date-origin", in.DateOrigin)

@@ -52,7 +52,8 @@ func CheckOption(option string) error {
 func New(options []string) (*Cluster, error) {
 	for _, name := range []string{"sbatch", "squeue", "scancel"} {
 		if _, err := exec.LookPath(name); err != nil {
-			return nil, fmt.Errorf("--slurm needs Slurm's %s: %w\n  run this on a cluster's login node, or leave out --slurm to use this machine", name, err)
+			return nil, fmt.Errorf("--slurm needs Slurm's %s: %w\n  run this on a cluster's login node, "+
+				"or leave out --slurm to use this machine", name, err)
 		}
 	}
 	program, err := os.Executable()
@@ -113,16 +114,18 @@ func (c *Cluster) Complete(ctx context.Context, w Work) error {
 			stalls = 0
 		}
 		if stalls == mostStalls {
-			return fmt.Errorf("%w: %d arrays in a row ended with nothing saved%s\n  every node must see %s and %s, and a task needs time and memory enough",
-				ErrStopped, stalls, j.lastWords(survey.Unfinished[0]), text.Line(folder), text.Line(c.program))
+			return fmt.Errorf("%w: %d arrays in a row ended with nothing saved%s\n  every node must see %s and %s, "+
+				"and a task needs time and memory enough",
+				ErrStopped, stalls, j.howEnded(survey.Unfinished[0]), text.Line(folder), text.Line(c.program))
 		}
-		c.Note(fmt.Sprintf("Slurm job %s left %d of its tasks unfinished, which go on from what they saved.%s", j.ID, len(survey.Unfinished), j.lastWords(survey.Unfinished[0])))
+		c.Note(fmt.Sprintf("Slurm job %s left %d of its tasks unfinished, which go on from what they saved.%s", j.ID, len(survey.Unfinished),
+			j.howEnded(survey.Unfinished[0])))
 	}
 	return err
 }
 
-// patience is how long squeue may fail, as it does while a controller restarts.
-const patience = 10 * time.Minute
+// queueTimeout is how long squeue may fail, as it does while a controller restarts.
+const queueTimeout = 10 * time.Minute
 
 // watch waits until the job has left the queue, and returns a survey from after that.
 func (c *Cluster) watch(ctx context.Context, j *job, w Work) (Survey, error) {
@@ -140,7 +143,7 @@ func (c *Cluster) watch(ctx context.Context, j *job, w Work) (Survey, error) {
 			answered, warned = time.Now(), false
 		case ctx.Err() != nil:
 			return Survey{}, ctx.Err()
-		case time.Since(answered) > patience:
+		case time.Since(answered) > queueTimeout:
 			return Survey{}, fmt.Errorf("%w: the queue cannot be read\n  %w", ErrStopped, err)
 		default:
 			if !warned {

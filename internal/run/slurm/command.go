@@ -24,7 +24,7 @@ func run(ctx context.Context, name string, args ...string) (string, error) {
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(variable string) bool {
 		return strings.HasPrefix(variable, "SQUEUE_") || strings.HasPrefix(variable, "SCANCEL_") || strings.HasPrefix(variable, "SBATCH_WAIT=")
 	})
-	shield(cmd)
+	ownProcessGroup(cmd)
 	err := cmd.Run()
 	if said := plainLines(stderr.String()); err != nil && said != nil {
 		return "", errors.New(strings.Join(said, "\n  "))

@@ -51,7 +51,8 @@ func (c *Cluster) submit(folder string, tasks []int, taskArgs []string) (*job, e
 	// Of two values sbatch takes the later, so the user's options override those before them.
 	// One that lacks its value swallows the first --parsable, and not the array.
 	args := slices.Concat([]string{"--job-name=dsgo", "--output=" + logs, "--open-mode=append"}, c.options,
-		[]string{"--parsable", "--parsable", "--chdir=" + folder, "--array=" + ranges(tasks), scriptPath, c.program, TaskCommand, folder}, taskArgs)
+		[]string{"--parsable", "--parsable", "--chdir=" + folder, "--array=" + ranges(tasks), scriptPath, c.program, TaskCommand, folder},
+		taskArgs)
 	// Not even Ctrl-C cuts this short, or there could be a job whose number nobody knows.
 	output, err := run(context.Background(), "sbatch", args...)
 	if err != nil {
@@ -177,8 +178,8 @@ func (q queue) String() string {
 	return s
 }
 
-// lastWords tells how a task ended, as far as Slurm still knows.
-func (j *job) lastWords(task int) string {
+// howEnded tells how a task ended, as far as Slurm still knows.
+func (j *job) howEnded(task int) string {
 	states, _ := j.list(context.Background(), "%K|%T, reason %r") // the log alone will do
 	for _, line := range plainLines(states) {
 		if state, ok := strings.CutPrefix(line, fmt.Sprint(task, "|")); ok {

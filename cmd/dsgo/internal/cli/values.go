@@ -51,12 +51,14 @@ func readValues(path string) (settings Settings, err error) {
 		pos.Line++
 		for part := range strings.SplitSeq(valuesComment.ReplaceAllString(line, ""), ";") {
 			if part = strings.TrimSpace(part); part != "" && settings.Set(part) != nil {
-				return nil, &model.Error{Pos: pos, Message: "cannot read " + text.Quote(part), Details: []string{"each line is a name and a number, such as: beta = 0.99;"}}
+				return nil, &model.Error{Pos: pos, Message: "cannot read " + text.Quote(part),
+					Details: []string{"each line is a name and a number, such as: beta = 0.99;"}}
 			}
 		}
 	}
 	if settings == nil {
-		return nil, &model.Error{Pos: model.Pos{File: path}, Message: "the file holds no values", Details: []string{"write one with dsgo calibrate --out"}}
+		return nil, &model.Error{Pos: model.Pos{File: path}, Message: "the file holds no values",
+			Details: []string{"write one with dsgo calibrate --out"}}
 	}
 	return settings, nil
 }

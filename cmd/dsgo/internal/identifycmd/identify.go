@@ -150,7 +150,8 @@ func (c *identifyCommand) open(cmd *cobra.Command, argument string) (s *subject,
 	}
 	c.options.Periods = cmp.Or(c.options.Periods, min(10_000, max(0, length-s.setup.Presample)))
 	if c.options.Periods == 0 {
-		fmt.Fprintf(cmd.ErrOrStderr(), "note: without data the sample is taken to have %d periods; --periods gives another length\n", identify.DefaultPeriods)
+		fmt.Fprintf(cmd.ErrOrStderr(), "note: without data the sample is taken to have %d periods; --periods gives another length\n",
+			identify.DefaultPeriods)
 	}
 	return s, nil
 }

@@ -124,7 +124,8 @@ func printPath(out io.Writer, m *model.Model, s *model.Scenario, path *foresight
 
 	buffer := bufio.NewWriter(out)
 	w := tabwriter.NewWriter(buffer, 0, 0, 1, ' ', 0)
-	fmt.Fprintf(w, "The perfect-foresight path of periods 1 to %d; its largest residual is %.1g.\n\n  period\t before", s.Periods, path.Residual)
+	fmt.Fprintf(w, "The perfect-foresight path of periods 1 to %d; its largest residual is %.1g.\n\n  period\t before", s.Periods,
+		path.Residual)
 	for _, t := range shown {
 		fmt.Fprintf(w, "\t %d", t)
 	}

@@ -24,15 +24,15 @@ type typeface struct {
 }
 
 var (
-	regular = sync.OnceValue(func() *typeface { return parse(liberationsansregular.TTF) })
-	heavy   = sync.OnceValue(func() *typeface { return parse(liberationsansbold.TTF) })
+	regularFace = sync.OnceValue(func() *typeface { return parse(liberationsansregular.TTF) })
+	boldFace    = sync.OnceValue(func() *typeface { return parse(liberationsansbold.TTF) })
 )
 
 func typefaceOf(bold bool) *typeface {
 	if bold {
-		return heavy()
+		return boldFace()
 	}
-	return regular()
+	return regularFace()
 }
 
 func parse(ttf []byte) *typeface {

@@ -104,7 +104,8 @@ func odds(c *compare.Comparison) table.Table {
 		d := r.LogMarginalDensity
 		t.Rows = append(t.Rows, table.Row{Flagged: !r.Converged, Cells: []table.Cell{table.Text(r.Name),
 			table.Number(d.Laplace, 2), table.Number(d.Harmonic, 2), table.Number(d.HarmonicError, 2),
-			table.Number(r.LogBayesFactor, 2), table.Number(r.Error, 2), table.Number(r.Prior, 2), table.Number(r.Probability, 3), view.ConvergedCell(r.Result)}})
+			table.Number(r.LogBayesFactor, 2), table.Number(r.Error, 2), table.Number(r.Prior, 2), table.Number(r.Probability, 3),
+			view.ConvergedCell(r.Result)}})
 	}
 	if c.Unconverged() != nil {
 		t.Note += " * Not converged."

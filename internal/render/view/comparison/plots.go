@@ -56,7 +56,8 @@ func sideBySide(c *compare.Comparison) table.Table {
 func parametersAcross(c *compare.Comparison, out *view.Folder) page.Section {
 	const points = 100
 	figure := chart.Figure{Title: "Posteriors", Subtitle: "For a run without chains, the normal approximation at the mode."}
-	numbers, curves := keyed("parameter", "run", "mode", "mean", "sd", "hpd_low", "hpd_high", "converged"), keyed("parameter", "run", "value", "posterior", "converged")
+	numbers, curves := keyed("parameter", "run", "mode", "mean", "sd", "hpd_low", "hpd_high", "converged"),
+		keyed("parameter", "run", "value", "posterior", "converged")
 	for _, l := range across(c, parameterLabels) {
 		panel := view.Titled(l)
 		panel.X, panel.Y = chart.Axis{Label: "Value"}, chart.Axis{Label: "Density", Zero: true}
@@ -93,7 +94,8 @@ func parametersAcross(c *compare.Comparison, out *view.Folder) page.Section {
 	out.AddFile("tables/parameters.csv", numbers.WriteCSV)
 	out.AddFile("tables/densities.csv", curves.WriteCSV)
 	out.AddFigure("posteriors", figure)
-	return page.Section{Title: "Parameters", Blocks: []page.Block{page.Table(sideBySide(c)), page.Gallery{Plots: page.Plots(figure.Panels...)}}}
+	return page.Section{Title: "Parameters",
+		Blocks: []page.Block{page.Table(sideBySide(c)), page.Gallery{Plots: page.Plots(figure.Panels...)}}}
 }
 
 func keyed(keys ...string) (t table.Table) {
@@ -143,7 +145,8 @@ func responsesAcross(c *compare.Comparison, out *view.Folder) page.Section {
 			}
 			panel.Layers = append(append(panel.Layers, chart.ZeroLine), lines...)
 			figure.Panels = append(figure.Panels, panel)
-			if panel.Subtitle = variable.Name + " after " + view.Titled(shock).Title; len(gallery.Plots) < view.ResponseBudget/(view.BytesPerPlot*(1+len(c.Runs))) {
+			if panel.Subtitle = variable.Name + " after " +
+				view.Titled(shock).Title; len(gallery.Plots) < view.ResponseBudget/(view.BytesPerPlot*(1+len(c.Runs))) {
 				gallery.Plots = append(gallery.Plots, page.Plot{Panel: panel, Tags: []string{view.NameTag(shock), view.NameTag(variable)}})
 				shocks = append(shocks, shock)
 			}
@@ -151,7 +154,8 @@ func responsesAcross(c *compare.Comparison, out *view.Folder) page.Section {
 		out.AddFigure("irf_"+text.FileName(shock.Name), figure)
 	}
 	if gallery.Plots == nil {
-		return page.Section{Title: "Impulse responses", Blocks: []page.Block{page.Paragraph("The runs have no shock and variable of the same names.")}}
+		return page.Section{Title: "Impulse responses",
+			Blocks: []page.Block{page.Paragraph("The runs have no shock and variable of the same names.")}}
 	}
 	gallery.Pickers = []page.Picker{view.NamePicker("Shock", view.DistinctLabels(shocks), page.Choice{Label: "All shocks"}),
 		view.NamePicker("Variable", out.Chosen.Variables, page.Choice{Label: "All variables"})}

@@ -16,11 +16,14 @@ import (
 func movementTopic(movements []identify.Movement) topic {
 	t := topic{title: "From prior to posterior", stem: "movement",
 		brief: []string{"parameter", "prior_low", "prior_high", "posterior_low", "posterior_high", "shift", "width", "pull"},
-		method: "The median's shift and the posterior's width are in units of the prior's range from 5% to 95%. Pull is how far the posterior mean " +
+		method: "The median's shift and the posterior's width are in units of the prior's range from 5% to 95%. " +
+			"Pull is how far the posterior mean " +
 			"moves for each unit that the prior's mean does (Müller 2012): about 1 where the prior decides, and 0 where the data do.",
-		table: table.Table{Columns: []table.Column{nameColumn("parameter"), {Key: "prior_low", Heading: "prior 5%"}, {Key: "prior_median", Heading: "50%"},
+		table: table.Table{Columns: []table.Column{nameColumn("parameter"), {Key: "prior_low", Heading: "prior 5%"},
+			{Key: "prior_median", Heading: "50%"},
 			{Key: "prior_high", Heading: "95%"}, {Key: "posterior_low", Heading: "post. 5%"}, {Key: "posterior_median", Heading: "50%"},
-			{Key: "posterior_high", Heading: "95%"}, {Key: "shift", Heading: "shift"}, {Key: "width", Heading: "width"}, {Key: "pull", Heading: "pull"}}}}
+			{Key: "posterior_high", Heading: "95%"}, {Key: "shift", Heading: "shift"}, {Key: "width", Heading: "width"},
+			{Key: "pull", Heading: "pull"}}}}
 	var names, led, moved []string
 	var pulls []float64
 	prior := chart.Intervals{Label: "Prior, 5% to 95%", Colour: chart.Grey, Shift: -0.2}
@@ -30,7 +33,8 @@ func movementTopic(movements []identify.Movement) topic {
 		for _, x := range slices.Concat(m.Prior[:], m.Posterior[:]) {
 			cells = append(cells, threeDigits(x))
 		}
-		t.table.Rows = append(t.table.Rows, table.Row{Cells: append(cells, table.Number(m.Shift, 2), table.Number(m.Width, 2), table.Number(m.Pull, 2))})
+		t.table.Rows = append(t.table.Rows,
+			table.Row{Cells: append(cells, table.Number(m.Shift, 2), table.Number(m.Width, 2), table.Number(m.Pull, 2))})
 		if m.Pull > 0.5 {
 			led = append(led, m.Name)
 		}
@@ -52,8 +56,10 @@ func movementTopic(movements []identify.Movement) topic {
 		t.finding += " The data carry the median outside the prior's 90% range for " + fisher.List(moved) + "."
 	}
 	t.figure = chart.Figure{Size: chart.Size{Width: 330, Height: chart.Rows(len(names)).Height}, Panels: []chart.Panel{
-		{Title: "Movement", X: chart.Axis{Label: "From the prior's median, in its 90% ranges"}, Y: chart.Axis{Names: names}, Layers: []chart.Layer{prior, posterior}},
-		{Title: "Pull of the prior's mean", X: chart.Axis{Label: "Change in the posterior mean, for each unit", Zero: true}, Y: chart.Axis{Names: names},
+		{Title: "Movement", X: chart.Axis{Label: "From the prior's median, in its 90% ranges"}, Y: chart.Axis{Names: names},
+			Layers: []chart.Layer{prior, posterior}},
+		{Title: "Pull of the prior's mean", X: chart.Axis{Label: "Change in the posterior mean, for each unit", Zero: true},
+			Y:      chart.Axis{Names: names},
 			Layers: []chart.Layer{chart.Bars{Horizontal: true, Series: []chart.Series{{Values: pulls}}}}},
 	}}
 	return t
@@ -64,11 +70,14 @@ const withinOne, withinTwo = 1.353, 2.303
 
 func profileTopic(p *identify.Profile, r *identify.Result) topic {
 	mode := p.Points[p.Mode]
-	t := topic{title: "Profile of " + p.Name, stem: "profile_" + text.FileName(p.Name), brief: []string{"value", "log_posterior", "without_prior", "log_likelihood"},
-		method: "At each value all other parameters are optimised again, under their priors. Leaving out the parameter's own prior shows what the data " +
+	t := topic{title: "Profile of " + p.Name, stem: "profile_" + text.FileName(p.Name),
+		brief: []string{"value", "log_posterior", "without_prior", "log_likelihood"},
+		method: "At each value all other parameters are optimised again, under their priors. " +
+			"Leaving out the parameter's own prior shows what the data " +
 			"and the other priors say. A fall of 1.35 log points marks the ends of a 90% interval.",
 		table: table.Table{Note: "* The mode. The other rows are changes from it.", Columns: []table.Column{{Key: "value", Heading: p.Name},
-			{Key: "log_posterior", Heading: "log posterior"}, {Key: "without_prior", Heading: "without its prior"}, {Key: "log_likelihood", Heading: "log likelihood"}}}}
+			{Key: "log_posterior", Heading: "log posterior"}, {Key: "without_prior", Heading: "without its prior"},
+			{Key: "log_likelihood", Heading: "log likelihood"}}}}
 	t.csv = &table.Table{Columns: []table.Column{{Key: ".log_posterior"}, {Key: ".without_prior"}, {Key: ".log_likelihood"}}}
 	for _, parameter := range r.Parameters {
 		t.csv.Columns = append(t.csv.Columns, table.Column{Key: parameter.Name})
@@ -76,9 +85,11 @@ func profileTopic(p *identify.Profile, r *identify.Result) topic {
 	var values, with, without []float64
 	top := math.Inf(-1)
 	for i, point := range p.Points {
-		values, with, without = append(values, point.Value), append(with, point.LogPosterior-mode.LogPosterior), append(without, point.WithoutPrior-mode.WithoutPrior)
+		values, with, without = append(values, point.Value), append(with, point.LogPosterior-mode.LogPosterior),
+			append(without, point.WithoutPrior-mode.WithoutPrior)
 		t.table.Rows = append(t.table.Rows, table.Row{Flagged: i == p.Mode, Cells: []table.Cell{
-			threeDigits(point.Value), table.Number(with[i], 2), table.Number(without[i], 2), table.Number(point.LogLikelihood-mode.LogLikelihood, 2)}})
+			threeDigits(point.Value), table.Number(with[i], 2), table.Number(without[i], 2),
+			table.Number(point.LogLikelihood-mode.LogLikelihood, 2)}})
 		if point.At == nil {
 			continue
 		}
@@ -89,7 +100,8 @@ func profileTopic(p *identify.Profile, r *identify.Result) topic {
 		}
 		t.csv.Rows = append(t.csv.Rows, row)
 	}
-	t.finding = fmt.Sprintf("Values from %.3g to %.3g were tried. Without the prior of %s, the profile is within 1.35 log points of its top %s.",
+	t.finding = fmt.Sprintf("Values from %.3g to %.3g were tried. Without the prior of %s, "+
+		"the profile is within 1.35 log points of its top %s.",
 		values[0], values[len(values)-1], p.Name, stretches(values, without, top-withinOne))
 	if slices.ContainsFunc(with, func(x float64) bool { return x > 0.01 }) {
 		t.finding += " The profile rises above the mode, which is therefore not the highest."
@@ -104,7 +116,8 @@ func profileTopic(p *identify.Profile, r *identify.Result) topic {
 		chart.Line{Label: "Without its own prior", X: values, Y: without, Stroke: chart.Stroke{Colour: chart.Orange}}}}
 	// A prior's steep tails would flatten the part that matters.
 	const depth = 10
-	if slices.ContainsFunc(with, func(x float64) bool { return x < top-depth }) && !slices.ContainsFunc(without, func(x float64) bool { return x < top-depth }) {
+	if slices.ContainsFunc(with, func(x float64) bool { return x < top-depth }) &&
+		!slices.ContainsFunc(without, func(x float64) bool { return x < top-depth }) {
 		panel.Y.Min, panel.Y.Max = top-depth, top+1
 	}
 	t.figure = chart.Figure{Size: chart.Medium, Panels: []chart.Panel{panel}}
@@ -149,8 +162,9 @@ func stretches(x, y []float64, level float64) string {
 func surfaceTopic(s *identify.Surface) topic {
 	x, y := s.Names[0], s.Names[1]
 	t := topic{title: "Likelihood of " + x + " and " + y, stem: "surface_" + text.FileName(x) + "_" + text.FileName(y),
-		method: "All other parameters stay at the mode, and no prior enters. A dark band is a ridge along which the data cannot choose. Blank cells have no likelihood.",
-		table:  table.Table{Columns: []table.Column{{Key: x}, {Key: y}, {Key: ".log_likelihood"}}}}
+		method: "All other parameters stay at the mode, and no prior enters. A dark band is a ridge along which the data cannot choose. " +
+			"Blank cells have no likelihood.",
+		table: table.Table{Columns: []table.Column{{Key: x}, {Key: y}, {Key: ".log_likelihood"}}}}
 	top := math.Inf(-1)
 	for i, row := range s.LogLikelihood {
 		for j, value := range row {
@@ -170,10 +184,12 @@ func surfaceTopic(s *identify.Surface) topic {
 		}
 	}
 	if t.finding = "No point of the grid has a likelihood."; nearX != nil {
-		t.finding = fmt.Sprintf("The 90%% region, within 2.3 log points of the best, covers %.0f%% of the grid, with %s from %.3g to %.3g and %s from %.3g to %.3g.",
+		t.finding = fmt.Sprintf("The 90%% region, within 2.3 log points of the best, covers %.0f%% of the grid, "+
+			"with %s from %.3g to %.3g and %s from %.3g to %.3g.",
 			100*float64(len(nearX))/float64(len(t.table.Rows)), x, slices.Min(nearX), slices.Max(nearX), y, slices.Min(nearY), slices.Max(nearY))
 	}
-	if slices.Contains(nearX, s.X[0]) || slices.Contains(nearX, s.X[len(s.X)-1]) || slices.Contains(nearY, s.Y[0]) || slices.Contains(nearY, s.Y[len(s.Y)-1]) {
+	if slices.Contains(nearX, s.X[0]) || slices.Contains(nearX, s.X[len(s.X)-1]) || slices.Contains(nearY, s.Y[0]) ||
+		slices.Contains(nearY, s.Y[len(s.Y)-1]) {
 		t.finding += " It reaches the grid's edge, and may go on beyond."
 	}
 	cross := chart.Stroke{Colour: chart.Vermilion, Thin: true, Dashed: true}

@@ -106,7 +106,8 @@ func (s Study) Table(w io.Writer) error {
 // Add adds identification.html, the plots and the tables to a bundle.
 func (s Study) Add(out *bundle.Bundle) {
 	p := page.Page{Title: "Identification of " + s.Model, Verdict: s.verdict(), Footer: "Written by dsgo " + version.String(),
-		Subtitle: fmt.Sprintf("%s, %s, for a sample of %s.", view.Count(len(s.Result.Parameters), "parameter"), s.Where, view.Count(s.Result.Periods, "period"))}
+		Subtitle: fmt.Sprintf("%s, %s, for a sample of %s.", view.Count(len(s.Result.Parameters), "parameter"), s.Where,
+			view.Count(s.Result.Periods, "period"))}
 	for _, t := range s.topics() {
 		blocks := []page.Block{page.Paragraph(t.finding)}
 		if len(t.figure.Panels) > 0 {

@@ -89,7 +89,8 @@ func (s Study) MarshalJSON() ([]byte, error) {
 		return &rankJSON{r.Rank, r.SingularValues}
 	}
 	out := identificationJSON{Rank: r.Spectrum.Rank, Parameters: len(r.Parameters), Unidentified: append([][]string{}, r.Unidentified...),
-		Fix: append([]string{}, r.Fix...), Weak: append([]string{}, weakOnes(r)...), Periods: r.Periods, Spectrum: rank(r.Spectrum), Moments: rank(r.Moments)}
+		Fix: append([]string{}, r.Fix...), Weak: append([]string{}, weakOnes(r)...), Periods: r.Periods, Spectrum: rank(r.Spectrum),
+		Moments: rank(r.Moments)}
 	var names []string
 	for _, p := range r.Parameters {
 		var substitutes jsonout.Object[number]
@@ -97,7 +98,8 @@ func (s Study) MarshalJSON() ([]byte, error) {
 			substitutes.Add(other.Name, number(other.Collinearity))
 		}
 		names = append(names, p.Name)
-		out.Strength.Add(p.Name, strengthJSON{number(p.Value), number(p.StandardError), number(p.Strength), number(p.Sensitivity), number(p.Collinearity), substitutes})
+		out.Strength.Add(p.Name, strengthJSON{number(p.Value), number(p.StandardError), number(p.Strength), number(p.Sensitivity),
+			number(p.Collinearity), substitutes})
 	}
 	for _, o := range r.Observables {
 		out.Without.Add(o.Name, jsonout.Numbers(names, o.Growth))
@@ -114,7 +116,8 @@ func (s Study) MarshalJSON() ([]byte, error) {
 	for _, profile := range s.Profiles {
 		var j profileJSON
 		for _, p := range profile.Points {
-			j = profileJSON{append(j.Values, p.Value), append(j.LogPosterior, p.LogPosterior), append(j.WithoutPrior, p.WithoutPrior), append(j.LogLikelihood, p.LogLikelihood)}
+			j = profileJSON{append(j.Values, p.Value), append(j.LogPosterior, p.LogPosterior), append(j.WithoutPrior, p.WithoutPrior),
+				append(j.LogLikelihood, p.LogLikelihood)}
 		}
 		out.Profiles.Add(profile.Name, j)
 	}

@@ -24,7 +24,8 @@ func rankTopic(r *identify.Result) topic {
 		for i, x := range rank.SingularValues {
 			logs[i] = math.Log10(max(x, 1e-16))
 		}
-		panel.Layers = append(panel.Layers, chart.Line{Label: label, X: chart.Sequence(1, n), Y: logs, Stroke: chart.Stroke{Colour: chart.Colour(colour)}})
+		panel.Layers = append(panel.Layers,
+			chart.Line{Label: label, X: chart.Sequence(1, n), Y: logs, Stroke: chart.Stroke{Colour: chart.Colour(colour)}})
 	}
 	draw("Spectrum", r.Spectrum, 0)
 	if r.Moments == nil {
@@ -37,16 +38,19 @@ func rankTopic(r *identify.Result) topic {
 		}
 	}
 	if r.Prior != nil {
-		t.finding += fmt.Sprintf(" That is at the best of %s; the rank is full at %d of them.", view.Count(r.Prior.Examined, "determinate draw"), r.Prior.FullRank)
+		t.finding += fmt.Sprintf(" That is at the best of %s; the rank is full at %d of them.",
+			view.Count(r.Prior.Examined, "determinate draw"), r.Prior.FullRank)
 	}
-	panel.Layers = append(panel.Layers, chart.Rule{Label: "Tolerance", At: math.Log10(r.Spectrum.Tolerance), Stroke: chart.Stroke{Colour: chart.Grey, Dashed: true}})
+	panel.Layers = append(panel.Layers,
+		chart.Rule{Label: "Tolerance", At: math.Log10(r.Spectrum.Tolerance), Stroke: chart.Stroke{Colour: chart.Grey, Dashed: true}})
 	t.figure = chart.Figure{Panels: []chart.Panel{panel}, Size: chart.Wide}
 	for i, x := range r.Spectrum.SingularValues {
 		moments := math.NaN()
 		if r.Moments != nil {
 			moments = r.Moments.SingularValues[i]
 		}
-		t.table.Rows = append(t.table.Rows, table.Row{Cells: []table.Cell{table.Number(float64(i+1), 0), table.Number(x, 9), table.Number(moments, 9)}})
+		t.table.Rows = append(t.table.Rows,
+			table.Row{Cells: []table.Cell{table.Number(float64(i+1), 0), table.Number(x, 9), table.Number(moments, 9)}})
 	}
 	return t
 }
@@ -63,16 +67,19 @@ func singularGap(r *identify.Rank) string {
 }
 
 func regionsTopic(p *identify.PriorRegions) topic {
-	t := topic{title: "Solutions over the prior", stem: "determinacy", brief: []string{"parameter", "failure", "side", "threshold", "distance"},
+	t := topic{title: "Solutions over the prior", stem: "determinacy",
+		brief: []string{"parameter", "failure", "side", "threshold", "distance"},
 		finding: fmt.Sprintf("Of %s from the prior, %.4g%% are determinate, %.4g%% indeterminate and %.4g%% explosive.",
 			view.Count(p.Draws, "draw"), 100*p.Determinate, 100*p.Indeterminate, 100*p.Explosive),
 		method: "The distance is Kolmogorov and Smirnov's, between a parameter's values in the failed and in the determinate draws: " +
 			"1 if it alone decides, and 0 if it plays no part. Only distances too large for chance are listed.",
-		table: table.Table{Columns: []table.Column{nameColumn("parameter"), nameColumn("failure"), {Key: "side", Heading: "mostly", Kind: table.Names},
+		table: table.Table{Columns: []table.Column{nameColumn("parameter"), nameColumn("failure"),
+			{Key: "side", Heading: "mostly", Kind: table.Names},
 			{Key: "threshold", Heading: "value"}, {Key: "distance", Heading: "distance"}}},
 		csv: &table.Table{Columns: []table.Column{nameColumn("parameter"), nameColumn("failure"), {Key: "value"}, {Key: "share"}}}}
 	if p.Unsolved > 0 {
-		t.finding += fmt.Sprintf(" The other %.4g%% are unsolved: they have no steady state, a degenerate system or impossible correlations.", 100*p.Unsolved)
+		t.finding += fmt.Sprintf(" The other %.4g%% are unsolved: they have no steady state, a degenerate system or impossible correlations.",
+			100*p.Unsolved)
 	}
 	if len(p.Deciders) == 0 && p.Determinate < 1 {
 		t.finding += " No parameter stands out as the cause; more draws may show one."
@@ -90,10 +97,12 @@ func regionsTopic(p *identify.PriorRegions) topic {
 		percent := make([]float64, len(d.Shares))
 		for k, share := range d.Shares {
 			percent[k] = 100 * share
-			t.csv.Rows = append(t.csv.Rows, table.Row{Cells: []table.Cell{table.Text(d.Name), table.Text(d.Failure), threeDigits(d.Values[k]), threeDigits(share)}})
+			t.csv.Rows = append(t.csv.Rows,
+				table.Row{Cells: []table.Cell{table.Text(d.Name), table.Text(d.Failure), threeDigits(d.Values[k]), threeDigits(share)}})
 		}
-		t.figure.Panels = append(t.figure.Panels, chart.Panel{Title: d.Name, X: chart.Axis{Label: "Value"}, Y: chart.Axis{Label: "% " + d.Failure, Zero: true},
-			Layers: []chart.Layer{chart.Line{X: d.Values, Y: percent}}})
+		t.figure.Panels = append(t.figure.Panels,
+			chart.Panel{Title: d.Name, X: chart.Axis{Label: "Value"}, Y: chart.Axis{Label: "% " + d.Failure, Zero: true},
+				Layers: []chart.Layer{chart.Line{X: d.Values, Y: percent}}})
 	}
 	return t
 }

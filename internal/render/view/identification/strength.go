@@ -16,7 +16,8 @@ import (
 )
 
 func weakestFirst(r *identify.Result) []identify.Parameter {
-	return slices.SortedStableFunc(slices.Values(r.Parameters), func(a, b identify.Parameter) int { return cmp.Compare(a.Strength, b.Strength) })
+	return slices.SortedStableFunc(slices.Values(r.Parameters),
+		func(a, b identify.Parameter) int { return cmp.Compare(a.Strength, b.Strength) })
 }
 
 func weakOnes(r *identify.Result) (names []string) {
@@ -29,12 +30,16 @@ func weakOnes(r *identify.Result) (names []string) {
 }
 
 func strengthTopic(r *identify.Result) topic {
-	t := topic{title: "Strength", stem: "strength", brief: []string{"parameter", "value", "standard_error", "strength", "collinearity", "substitutes"},
+	t := topic{title: "Strength", stem: "strength",
+		brief:   []string{"parameter", "value", "standard_error", "strength", "collinearity", "substitutes"},
 		finding: fmt.Sprintf("A sample of %s leaves none of the identified parameters weak.", view.Count(r.Periods, "period")),
-		method: "The standard error is the least that an unbiased estimate can have without priors, from the information matrix. Strength is the value " +
-			"over that error. Sensitivity is the strength if all other parameters were known, and collinearity, from 0 to 1, is how well the others " +
+		method: "The standard error is the least that an unbiased estimate can have without priors, from the information matrix. " +
+			"Strength is the value " +
+			"over that error. Sensitivity is the strength if all other parameters were known, and collinearity, from 0 to 1, " +
+			"is how well the others " +
 			"can mimic the parameter: strength = sensitivity × √(1 − collinearity²). The substitutes are those that do so best alone.",
-		table: table.Table{Columns: []table.Column{nameColumn("parameter"), {Key: "value", Heading: "value"}, {Key: "prior_sd", Heading: "prior s.d."},
+		table: table.Table{Columns: []table.Column{nameColumn("parameter"), {Key: "value", Heading: "value"},
+			{Key: "prior_sd", Heading: "prior s.d."},
 			{Key: "standard_error", Heading: "s.e."}, {Key: "strength", Heading: "strength"}, {Key: "sensitivity", Heading: "sensitivity"},
 			{Key: "collinearity", Heading: "collin."}, {Key: "substitutes", Heading: "closest substitutes", Kind: table.Words}}}}
 	if weak := weakOnes(r); weak != nil {
@@ -57,9 +62,12 @@ func strengthTopic(r *identify.Result) topic {
 		for _, s := range p.Substitutes {
 			substitutes = append(substitutes, s.Name)
 		}
-		t.table.Rows = append(t.table.Rows, table.Row{Flagged: p.Weak, Cells: []table.Cell{table.Text(p.Name), threeDigits(p.Value), threeDigits(p.PriorSD),
-			threeDigits(p.StandardError), table.Number(p.Strength, 2), table.Number(p.Sensitivity, 2), table.Number(p.Collinearity, 4), table.Text(strings.Join(substitutes, ", "))}})
-		names, strength, sensitivity = append(names, p.Name), append(strength, math.Log10(p.Strength)), append(sensitivity, math.Log10(p.Sensitivity))
+		t.table.Rows = append(t.table.Rows,
+			table.Row{Flagged: p.Weak, Cells: []table.Cell{table.Text(p.Name), threeDigits(p.Value), threeDigits(p.PriorSD),
+				threeDigits(p.StandardError), table.Number(p.Strength, 2), table.Number(p.Sensitivity, 2), table.Number(p.Collinearity, 4),
+				table.Text(strings.Join(substitutes, ", "))}})
+		names, strength, sensitivity = append(names, p.Name), append(strength, math.Log10(p.Strength)),
+			append(sensitivity, math.Log10(p.Sensitivity))
 	}
 	axis := chart.Axis{Label: "Value over standard error"}
 	for power := -12.0; power <= 12; power++ {
@@ -79,7 +87,8 @@ func observablesTopic(r *identify.Result) topic {
 	t := topic{title: "What each observable adds", stem: "observables", brief: []string{"observable", "growth", "most", "lost"},
 		method: "Each series is left out in turn. Growth is the geometric mean of the rise in the standard errors that stay finite. " +
 			"The plot shows the share of each parameter's precision that goes with the series; at 100 the parameter is no longer identified.",
-		table: table.Table{Columns: []table.Column{{Key: "observable", Heading: "without", Kind: table.Names}, {Key: "growth", Heading: "s.e. growth, %"},
+		table: table.Table{Columns: []table.Column{{Key: "observable", Heading: "without", Kind: table.Names},
+			{Key: "growth", Heading: "s.e. growth, %"},
 			{Key: "most", Heading: "most for", Kind: table.Words}, {Key: "lost", Heading: "no longer identified", Kind: table.Words}}},
 		csv: &table.Table{Columns: []table.Column{nameColumn("observable"), nameColumn("parameter"), {Key: "growth"}}}}
 	var series, names, needed []string
@@ -108,7 +117,8 @@ func observablesTopic(r *identify.Result) topic {
 		if series = append(series, o.Name); lost != nil {
 			needed = append(needed, o.Name)
 		}
-		t.table.Rows = append(t.table.Rows, table.Row{Cells: []table.Cell{table.Text(o.Name), table.Number(growth, 1), table.Text(most), table.Text(someOf(lost, 2))}})
+		t.table.Rows = append(t.table.Rows,
+			table.Row{Cells: []table.Cell{table.Text(o.Name), table.Number(growth, 1), table.Text(most), table.Text(someOf(lost, 2))}})
 	}
 	if t.finding = "No single series is needed to identify a parameter."; needed != nil {
 		t.finding = "Needed to identify some parameter: " + fisher.List(needed) + "."

@@ -72,7 +72,8 @@ type line struct {
 func (v View) lines() []line {
 	all := []line{{"median", func(x experiment.Values) []float64 { return x.Centre }}}
 	if v.banded() {
-		all = append(all, line{"low", func(x experiment.Values) []float64 { return x.Low }}, line{"high", func(x experiment.Values) []float64 { return x.High }})
+		all = append(all, line{"low", func(x experiment.Values) []float64 { return x.Low }},
+			line{"high", func(x experiment.Values) []float64 { return x.High }})
 	}
 	return all
 }
@@ -125,7 +126,8 @@ func (v View) deviations() table.Table {
 			for i, l := range v.lines() {
 				row := len(t.Rows) - start
 				t.Rows = append(t.Rows, table.Row{Cells: slices.Concat([]table.Cell{
-					first(row, table.Text(label)), first(i, table.Text(o.Name)), first(i, table.Number(baseline, decimalsFor(baseline, 4))), table.Text(l.label),
+					first(row, table.Text(label)), first(i, table.Text(o.Name)), first(i, table.Number(baseline, decimalsFor(baseline, 4))),
+					table.Text(l.label),
 				}, cells(l.of(s.Deviation), marks, decimals), []table.Cell{first(row, table.Text(text.Shorten(s.LongName, 40)))})})
 			}
 		}

@@ -67,7 +67,8 @@ func (v View) frontPage() page.Page {
 	}
 	var facts page.Facts
 	for _, o := range v.Outcomes {
-		facts = append(facts, page.Fact{Name: o.Name, Value: fmt.Sprintf("%s Simulated over %d periods.", strings.Join(o.Description, " "), o.Periods)})
+		facts = append(facts, page.Fact{Name: o.Name,
+			Value: fmt.Sprintf("%s Simulated over %d periods.", strings.Join(o.Description, " "), o.Periods)})
 		for _, warning := range o.Warnings {
 			p.Notes = append(p.Notes, page.Note{Warning: true, Message: o.Name + ": " + warning.Message + ".", Details: warning.Details})
 		}

@@ -34,7 +34,8 @@ func studyDesign(r *recovery.Result) string {
 	} else if held != nil {
 		truth += ", but for " + text.List(held)
 	}
-	design := fmt.Sprintf("%s of %s, with the truth %s.", view.Count(r.Replications, "replication"), view.Count(r.Longest().Periods, "period"), truth)
+	design := fmt.Sprintf("%s of %s, with the truth %s.", view.Count(r.Replications, "replication"),
+		view.Count(r.Longest().Periods, "period"), truth)
 	if len(r.Samples) > 1 {
 		design += fmt.Sprintf(" Each was also estimated on %s.", view.Count(len(r.Samples)-1, "shorter sample"))
 	}
@@ -61,7 +62,8 @@ func studyVerdict(r *recovery.Result) page.Verdict {
 	if failed+unconverged > 0 {
 		troubles = fmt.Sprintf("Of %s, %d failed and %d did not converge.", view.Count(len(r.Outcomes), "estimation"), failed, unconverged)
 	}
-	v := page.Verdict{Text: strings.Join(slices.DeleteFunc([]string{coverageFinding(r), learningFinding(r), troubles}, func(s string) bool { return s == "" }), " ")}
+	v := page.Verdict{Text: strings.Join(slices.DeleteFunc([]string{coverageFinding(r), learningFinding(r), troubles},
+		func(s string) bool { return s == "" }), " ")}
 	switch off := namesWhere(r, r.Samples, miscalibrated); {
 	case !r.Reliable():
 		v.Tone, v.Headline = page.Bad, "Too many estimations failed or did not converge: do not rely on these results."
@@ -96,7 +98,8 @@ func coverageFinding(r *recovery.Result) string {
 // learningFinding names the parameters that the data say little about.
 func learningFinding(r *recovery.Result) string {
 	longest := r.Longest()
-	weak := namesWhere(r, []recovery.Sample{longest}, func(p recovery.Parameter, s recovery.Score) bool { return s.Width > barelyNarrower*p.PriorWidth })
+	weak := namesWhere(r, []recovery.Sample{longest},
+		func(p recovery.Parameter, s recovery.Score) bool { return s.Width > barelyNarrower*p.PriorWidth })
 	if weak != nil {
 		return fmt.Sprintf("After %s the data say little about %s, where intervals keep over %.0f%% of the prior's width.",
 			view.Count(longest.Periods, "period"), text.List(weak), 100*barelyNarrower)
@@ -117,18 +120,22 @@ func studyNotes(r *recovery.Result) (notes []page.Note) {
 	failed, unconverged := r.Troubles()
 	all := view.Count(len(r.Outcomes), "estimation")
 	if failed > 0 {
-		notes = append(notes, page.Note{Warning: true, Message: fmt.Sprintf("%d of %s failed, and the figures rest on the others.", failed, all), Details: failureCauses(r)})
+		notes = append(notes, page.Note{Warning: true,
+			Message: fmt.Sprintf("%d of %s failed, and the figures rest on the others.", failed, all), Details: failureCauses(r)})
 	}
 	if unconverged > 0 {
 		notes = append(notes, page.Note{Warning: true, Message: fmt.Sprintf("%d of %s did not converge.", unconverged, all),
-			Details: []string{"they count in the figures, since leaving out the hard cases would flatter them; longer chains (--max-draws, without --draws) may help"}})
+			Details: []string{"they count in the figures, since leaving out the hard cases would flatter them; longer chains (--max-draws, " +
+				"without --draws) may help"}})
 	}
-	if lacking := namesWhere(r, r.Samples, func(_ recovery.Parameter, s recovery.Score) bool { return s.Intervals < s.Estimates }); lacking != nil {
+	if lacking := namesWhere(r, r.Samples,
+		func(_ recovery.Parameter, s recovery.Score) bool { return s.Intervals < s.Estimates }); lacking != nil {
 		notes = append(notes, page.Note{Warning: true, Message: fmt.Sprintf("Some estimations gave no interval for %s.", text.List(lacking)),
 			Details: []string{"an estimate on a bound or on a ridge has no standard error; coverage and width rest on the others"}})
 	}
 	if r.Unsolvable >= 0.01 {
-		notes = append(notes, page.Note{Message: fmt.Sprintf("%.0f%% of the prior has no likelihood, for want of a single stable solution or the like.", 100*r.Unsolvable),
+		notes = append(notes, page.Note{Message: fmt.Sprintf("%.0f%% of the prior has no likelihood, "+
+			"for want of a single stable solution or the like.", 100*r.Unsolvable),
 			Details: []string{"estimation rules such points out, so they are left out of the truths and of the prior's width"}})
 	}
 	return notes
@@ -168,9 +175,11 @@ func rateFinding(r *recovery.Result) string {
 			slow = append(slow, p.Name)
 		}
 	}
-	finding := fmt.Sprintf("From %d to %d periods, an interval that the data alone decide shrinks to %.0f%% of its width. ", first.Periods, last.Periods, 100*ideal)
+	finding := fmt.Sprintf("From %d to %d periods, an interval that the data alone decide shrinks to %.0f%% of its width. ", first.Periods,
+		last.Periods, 100*ideal)
 	if slow == nil {
 		return finding + "Every interval shrinks at half that rate or more."
 	}
-	return finding + fmt.Sprintf("Intervals shrink at less than half that rate for %s, so a longer sample is of little help there.", text.List(slow))
+	return finding + fmt.Sprintf("Intervals shrink at less than half that rate for %s, so a longer sample is of little help there.",
+		text.List(slow))
 }

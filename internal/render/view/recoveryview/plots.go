@@ -86,14 +86,17 @@ func coverageSection(r *recovery.Result, out *bundle.Bundle) page.Section {
 		n, p := float64(s.Intervals), s.Coverage
 		middle, reach := (p+z*z/(2*n))/(1+z*z/n), z*math.Sqrt(p*(1-p)/n+z*z/(4*n*n))/(1+z*z/n)
 		panel.Y.Names = append(panel.Y.Names, r.Parameters[i].Name)
-		shares.Centre, shares.Low, shares.High = append(shares.Centre, 100*p), append(shares.Low, 100*(middle-reach)), append(shares.High, 100*(middle+reach))
+		shares.Centre, shares.Low, shares.High = append(shares.Centre, 100*p), append(shares.Low, 100*(middle-reach)),
+			append(shares.High, 100*(middle+reach))
 	}
 	panel.Layers = []chart.Layer{chart.Rule{Label: "90%", At: 100 * recovery.Mass, Upright: true, Stroke: byTheory}, shares}
 	about := "With the truth drawn from the prior, a 90% interval holds it 90% of the time, however little the data say."
 	if !r.FromPrior() {
-		about = "At a truth that is held, coverage need not be 90%: it is higher where the estimator is drawn towards that value, and lower where it is drawn away."
+		about = "At a truth that is held, coverage need not be 90%: it is higher where the estimator is drawn towards that value, " +
+			"and lower where it is drawn away."
 	}
-	return studySection(out, "coverage", chart.Figure{Title: "Coverage", Subtitle: about, Panels: []chart.Panel{panel}, Size: chart.Rows(max(len(r.Parameters), 4))}, coverageFinding(r))
+	return studySection(out, "coverage", chart.Figure{Title: "Coverage", Subtitle: about, Panels: []chart.Panel{panel},
+		Size: chart.Rows(max(len(r.Parameters), 4))}, coverageFinding(r))
 }
 
 func ranksSection(r *recovery.Result, out *bundle.Bundle) page.Section {
@@ -102,7 +105,8 @@ func ranksSection(r *recovery.Result, out *bundle.Bundle) page.Section {
 		return page.Section{}
 	}
 	figure := chart.Figure{Title: "Rank histograms",
-		Subtitle: "Where the truth falls among the posterior's draws. A U means that the posterior is too narrow, a hump that it is too wide, and a slope that it lies to one side."}
+		Subtitle: "Where the truth falls among the posterior's draws. A U means that the posterior is too narrow, a hump that it is too wide, " +
+			"and a slope that it lies to one side."}
 	counts := table.Table{Columns: []table.Column{{Key: "parameter"}, {Key: "low"}, {Key: "high"}, {Key: "count"}}}
 	n := r.Replications - sample.Failed
 	low, high := recovery.ChanceRange(n, 1.0/recovery.Bins, 0.01)
@@ -111,7 +115,8 @@ func ranksSection(r *recovery.Result, out *bundle.Bundle) page.Section {
 		for bin, ranks := range sample.Scores[i].Ranks {
 			from, to := float64(bin)/recovery.Bins, float64(bin+1)/recovery.Bins
 			bars.At, bars.Series[0].Values = append(bars.At, (from+to)/2), append(bars.Series[0].Values, float64(ranks))
-			counts.Rows = append(counts.Rows, table.Row{Cells: []table.Cell{table.Text(p.Name), table.Number(from, 1), table.Number(to, 1), whole(ranks)}})
+			counts.Rows = append(counts.Rows,
+				table.Row{Cells: []table.Cell{table.Text(p.Name), table.Number(from, 1), table.Number(to, 1), whole(ranks)}})
 		}
 		panel := view.Titled(p.Label)
 		panel.X, panel.Y = chart.Axis{Label: "Share of draws below the truth"}, chart.Axis{Label: "Replications", Zero: true, Whole: true}

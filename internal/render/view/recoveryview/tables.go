@@ -24,7 +24,8 @@ func accuracySection(r *recovery.Result, out *bundle.Bundle) page.Section {
 	if r.MaximumLikelihood {
 		about = "The estimate maximises the likelihood, and the interval reaches 1.645 standard errors to either side. "
 	}
-	about += "Bias is the mean of the estimate less the truth, with the standard error that so few replications leave, and RMSE the root of its mean square. " +
+	about += "Bias is the mean of the estimate less the truth, with the standard error that so few replications leave, " +
+		"and RMSE the root of its mean square. " +
 		"Coverage is the share of intervals that hold the truth, and width is their median."
 	return page.Section{Title: "Accuracy", Blocks: []page.Block{page.Paragraph(about), page.Table(shownScores(r))}}
 }
@@ -42,8 +43,9 @@ func scores(r *recovery.Result, samples []recovery.Sample) table.Table {
 				places = max(places, int(math.Ceil(-math.Log10(s.RMSE/10))))
 			}
 			number := func(x float64) table.Cell { return table.Number(x, places) }
-			t.Rows = append(t.Rows, table.Row{Flagged: miscalibrated(p, s), Cells: []table.Cell{table.Text(p.Name), whole(sample.Periods), number(p.Held),
-				number(s.Bias), number(s.BiasError), number(s.RMSE), table.Number(s.Coverage, 3), number(s.Width), number(p.PriorWidth)}})
+			t.Rows = append(t.Rows, table.Row{Flagged: miscalibrated(p, s),
+				Cells: []table.Cell{table.Text(p.Name), whole(sample.Periods), number(p.Held),
+					number(s.Bias), number(s.BiasError), number(s.RMSE), table.Number(s.Coverage, 3), number(s.Width), number(p.PriorWidth)}})
 			if miscalibrated(p, s) {
 				t.Note = "A star marks a coverage or a rank histogram that chance does not explain."
 			}
@@ -107,5 +109,6 @@ func troublesSection(r *recovery.Result, _ *bundle.Bundle) page.Section {
 	} else if len(t.Rows) > listed {
 		t.Rows, t.Note = t.Rows[:listed], fmt.Sprintf("These are the first %d of %d.", listed, len(t.Rows))
 	}
-	return page.Section{Title: "Estimations in trouble", Blocks: []page.Block{page.Paragraph("tables/replications.csv has the truth of each."), page.Table(t)}}
+	return page.Section{Title: "Estimations in trouble",
+		Blocks: []page.Block{page.Paragraph("tables/replications.csv has the truth of each."), page.Table(t)}}
 }

@@ -4,4 +4,4 @@ package slurm
 
 import "os/exec"
 
-func shield(*exec.Cmd) {}
+func ownProcessGroup(*exec.Cmd) {}
