@@ -22,4 +22,28 @@ type Scenario struct {
 
 	Complementarity bool // obey the equations' mcp tags
 	Linear          bool // solve the model linearised at the steady state
+
+	// TerminalSteady replaces the terminal values by the steady state at the terminal shocks.
+	TerminalSteady bool
+
+	Controls []Control
+
+	// Surprises are in the order of their periods. Shocks and Controls then hold what is expected in period 1.
+	Surprises []Surprise
+
+	// ConstantLength solves for Periods periods after each surprise, and not only for those that are left.
+	ConstantLength bool
+}
+
+// A Control fixes a variable in one period. A shock takes whatever value that needs.
+type Control struct {
+	Period, Variable, Shock int
+	Value                   float64
+}
+
+// A Surprise is what everyone comes to expect in a period after the first, in place of the scenario's Shocks and Controls.
+type Surprise struct {
+	Period   int
+	Shocks   [][]float64 // the rows before Period are not read
+	Controls []Control
 }

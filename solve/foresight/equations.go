@@ -53,12 +53,17 @@ func scenarioEquations(m *model.Model, s *model.Scenario) (*equations, error) {
 	for i, equation := range system.Equations {
 		// The median of x - lower, x - upper and the residual is zero just where the complementarity condition holds.
 		if bound := equation.Bound; bound != nil && s.Complementarity {
-			x := g.Endo(bound.Variable, 0)
-			if !math.IsInf(bound.Upper, 0) {
-				nodes[i] = g.Binary(expr.Max, g.Sub(x, g.Const(bound.Upper)), nodes[i])
+			x, parameter := g.Endo(bound.Variable, 0), func(t expr.Term) float64 { return s.Parameters[t.Index] }
+			lower, upper := bound.Lower+g.Evaluate(bound.LowerShift, parameter), bound.Upper+g.Evaluate(bound.UpperShift, parameter)
+			if !(lower <= upper) {
+				return nil, &model.Error{Pos: m.Equations[i].Pos,
+					Message: fmt.Sprintf("the bounds on %s, %g and %g, leave it no value", m.Variables[bound.Variable].Name, lower, upper)}
 			}
-			if !math.IsInf(bound.Lower, 0) {
-				nodes[i] = g.Binary(expr.Min, g.Sub(x, g.Const(bound.Lower)), nodes[i])
+			if !math.IsInf(upper, 0) {
+				nodes[i] = g.Binary(expr.Max, g.Sub(x, g.Const(upper)), nodes[i])
+			}
+			if !math.IsInf(lower, 0) {
+				nodes[i] = g.Binary(expr.Min, g.Sub(x, g.Const(lower)), nodes[i])
 			}
 		}
 	}

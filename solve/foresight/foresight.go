@@ -26,6 +26,12 @@ type Path struct {
 	Residual   float64     // the largest of any equation in any period
 	Iterations int         // Newton steps, over all attempts
 	Notes      []*model.Error
+
+	// Shocks are the values that came about, as [shock][period]. They are the scenario's own, but for surprises and controls.
+	Shocks [][]float64
+
+	// The values that are expected for the period after the last, once all surprises have come.
+	TerminalVariables, TerminalShocks []float64
 }
 
 // Solve finds the path on which every equation of m holds in every period of s. It does not change s.
@@ -34,6 +40,11 @@ func Solve(ctx context.Context, m *model.Model, s *model.Scenario) (*Path, error
 	if err := checkScenario(m, s); err != nil {
 		return nil, err
 	}
+	return solveInStages(ctx, m, s)
+}
+
+// solveForeseen solves a scenario's paths as they stand, and fills in the variables and the figures of the search.
+func solveForeseen(ctx context.Context, m *model.Model, s *model.Scenario) (*Path, error) {
 	p, err := newProblem(ctx, m, s)
 	if err != nil {
 		return nil, err
@@ -77,6 +88,19 @@ func checkScenario(m *model.Model, s *model.Scenario) error {
 		len(s.Parameters) != len(m.Parameters) || len(s.SteadyVariables) < len(m.Variables) || len(s.SteadyShocks) != len(m.Shocks) {
 		return fault("the scenario does not fit the model",
 			"it needs a value for each parameter and steady state, and rows for all periods with at least one before and after")
+	}
+	outside := func(c model.Control) bool {
+		return c.Period < 1 || c.Period > s.Periods || c.Variable < 0 || c.Variable >= len(m.Variables) || c.Shock < 0 || c.Shock >= len(m.Shocks)
+	}
+	bad, before := slices.ContainsFunc(s.Controls, outside), 1
+	for _, next := range s.Surprises {
+		bad = bad || next.Period <= before || next.Period > s.Periods || !fits(next.Shocks, len(m.Shocks)) ||
+			slices.ContainsFunc(next.Controls, outside)
+		before = next.Period
+	}
+	if bad {
+		return fault("the scenario's surprises or controls do not fit it",
+			"they need the model's variables and shocks, and periods of the path; surprises come in order, from period 2 on")
 	}
 	return nil
 }

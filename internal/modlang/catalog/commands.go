@@ -13,6 +13,7 @@ const (
 	sample  = " datafile diffuse_filter first_obs kalman_algo last_obs lik_init logdata loglinear nobs prefilter xls_range xls_sheet"
 	filters = " filter_covariance filter_decomposition filter_step_ahead filtered_vars smoothed_state_uncertainty updated_covariance"
 	window  = "datafile filename first_obs first_simulation_period last_obs nobs series"
+	horizon = "datafile first_simulation_period last_simulation_period periods"
 	solving = "linear_approximation lmmcp solve_algo stack_solve_algo tolf"
 )
 
@@ -89,7 +90,7 @@ var pathSolver = Reasons{
 }
 
 var supported = []Command{
-	{Name: "var", Options: Options{Supported: "deflator log_deflator", Ignored: Reasons{Algorithm: "log"}}},
+	{Name: "var", Options: Options{Supported: "deflator log log_deflator"}},
 	{Name: "varexo"},
 	{Name: "varexo_det"},
 	{Name: "parameters"},
@@ -101,14 +102,20 @@ var supported = []Command{
 	{Name: "external_function", Options: Options{Supported: "name",
 		Ignored: Reasons{Algorithm: "first_deriv_provided second_deriv_provided", Validation: "nargs"}}},
 	{Name: "model", Block: true, Options: modelOptions},
+	{Name: "model_options", Options: modelOptions},
+	{Name: "model_replace", Block: true},
+	{Name: "model_remove"},
+	{Name: "var_remove"},
 	{Name: "steady_state_model", Block: true},
 	{Name: "initval", Block: true, Options: Options{Supported: "all_values_required"}},
-	{Name: "endval", Block: true, Options: Options{Supported: "all_values_required", Refused: "learnt_in"}},
+	{Name: "endval", Block: true, Options: Options{Supported: "all_values_required learnt_in"}},
 	{Name: "histval", Block: true, Options: Options{Ignored: Reasons{Validation: "all_values_required"}}},
 	{Name: "initval_file", Options: Options{Supported: window}},
 	{Name: "histval_file", Options: Options{Supported: window}},
-	{Name: "shocks", Block: true, Options: Options{Supported: "overwrite", Refused: "learnt_in surprise"}},
-	{Name: "mshocks", Block: true, Options: Options{Supported: "overwrite", Refused: "learnt_in relative_to_initval"}},
+	{Name: "shocks", Block: true, Options: Options{Supported: "learnt_in overwrite", Refused: "surprise"}},
+	{Name: "mshocks", Block: true, Options: Options{Supported: "learnt_in overwrite relative_to_initval"}},
+	{Name: "shock_paths", Block: true, Options: Options{Supported: "learnt_in overwrite"}},
+	{Name: "perfect_foresight_controlled_paths", Block: true, Options: Options{Supported: "learnt_in"}},
 	{Name: "sigma_e"},
 	{Name: "periods"},
 	{Name: "homotopy_setup", Block: true},
@@ -126,15 +133,20 @@ var supported = []Command{
 		Ignored: Reasons{Algorithm: "fsolve_options markowitz maxit", Tolerance: "tolx", Stops: "homotopy_force_continue", Display: "non_zero"}}},
 	{Name: "check", Options: Options{Supported: "qz_criterium solve_algo", Ignored: Reasons{Tolerance: "qz_zero_threshold"}}},
 	{Name: "stoch_simul", Options: stochSimul},
-	{Name: "perfect_foresight_setup", Options: Options{Supported: "datafile periods", Refused: "endval_steady"}},
+	{Name: "perfect_foresight_setup", Options: Options{Supported: horizon + " endval_steady"}},
+	{Name: "perfect_foresight_with_expectation_errors_setup", Options: Options{Supported: horizon}},
+	{Name: "perfect_foresight_with_expectation_errors_solver", Options: Options{Supported: "constant_simulation_length " + solving,
+		Ignored: pathSolver, Refused: "homotopy_max_completion_share"}},
 	{Name: "perfect_foresight_solver", Options: Options{Supported: solving, Ignored: pathSolver, Refused: "homotopy_max_completion_share"}},
-	{Name: "simul", Options: Options{Supported: "datafile periods " + solving, Ignored: pathSolver, Refused: "homotopy_max_completion_share"}},
+	{Name: "simul", Options: Options{Supported: horizon + " endval_steady " + solving,
+		Ignored: pathSolver, Refused: "homotopy_max_completion_share"}},
 	{Name: "rplot"},
 	{Name: "varobs"},
 	{Name: "observation_trends", Block: true},
 	{Name: "estimated_params", Block: true, Options: Options{Supported: "overwrite"}},
 	{Name: "estimated_params_init", Block: true, Options: Options{Supported: "use_calibration"}},
 	{Name: "estimated_params_bounds", Block: true},
+	{Name: "estimated_params_remove", Block: true},
 	{Name: "irf_calibration", Block: true, Options: Options{Supported: "relative_irf"}},
 	{Name: "moment_calibration", Block: true},
 	{Name: "filter_initial_state", Block: true},
@@ -174,16 +186,11 @@ var Commands = slices.Concat(supported,
 	like(Command{Status: RefusedFile, Topic: "OccBin", Block: true}, "occbin_constraints"),
 	like(Command{Status: RefusedOutput, Topic: "OccBin"}, "occbin_graph occbin_setup occbin_solver occbin_write_regimes"),
 	like(Command{Status: RefusedFile, Topic: "semi-structural models"}, "pac_model trend_component_model var_expectation_model var_model"),
-	like(Command{Status: RefusedFile, Topic: "editing a model after its block"}, "model_options model_remove var_remove"),
-	like(Command{Status: RefusedFile, Topic: "editing a model after its block", Block: true}, "model_replace"),
-	like(Command{Status: RefusedOnward, Topic: "editing a model after its block", Block: true}, "estimated_params_remove"),
 	like(Command{Status: RefusedOnward, Topic: "the method of moments"}, "method_of_moments"),
 	like(Command{Status: RefusedOnward, Topic: "starting values from a smoother"}, "smoother2histval"),
 	like(Command{Status: RefusedFilter, Topic: "filters with changing variances", Block: true},
 		"heteroskedastic_shocks"),
 	like(Command{Status: RefusedFilter, Topic: "trends outside observation_trends", Block: true}, "deterministic_trends"),
-	like(Command{Status: RefusedOutput, Topic: "simulation with surprises"},
-		"perfect_foresight_with_expectation_errors_setup perfect_foresight_with_expectation_errors_solver"),
 	like(Command{Status: RefusedOutput, Topic: "vector autoregressions"}, "bvar_irf markov_switching"+
 		" ms_compute_mdd ms_compute_probabilities ms_estimation ms_forecast ms_irf ms_simulation ms_variance_decomposition sbvar svar"+
 		" svar_global_identification_check var_estimation"),

@@ -66,6 +66,7 @@ const supportedFields = "ar bandpass.indicator bandpass.passband bayesian_irf co
 var renamedFields = map[string]string{
 	"dataset.xls_range": "xls_range", "dataset.xls_sheet": "xls_sheet", "dynatol.f": "tolf", "forecasts.conf_sig": "conf_sig",
 	"impulse_responses.plot_threshold": "irf_plot_threshold", "lmmcp.status": "lmmcp", "mh_nblck": "mh_nblocks",
+	"simul.endval_steady": "endval_steady", "pfwee.constant_simulation_length": "constant_simulation_length",
 	"steadystate.nocheck": "nocheck", "posterior_sampler_options.posterior_sampling_method": "posterior_sampling_method",
 	"posterior_sampler_options.hssmc.particles": "particles", "posterior_sampler_options.dsmh.particles": "particles",
 }

@@ -18,6 +18,7 @@ func init() {
 	builders = map[string]func(*runner, *syntax.Command) Command{
 		"steady": (*runner).steady, "resid": (*runner).resid, "check": (*runner).check, "stoch_simul": (*runner).stochSimul,
 		"simul": (*runner).foresight, "perfect_foresight_solver": (*runner).foresight, "rplot": (*runner).plot,
+		"perfect_foresight_with_expectation_errors_solver": (*runner).foresight,
 		"estimation": (*runner).estimation, "calib_smoother": (*runner).smooth, "shock_decomposition": (*runner).decompose,
 		"forecast": (*runner).forecast, "conditional_forecast": (*runner).conditionalForecast, "identification": (*runner).identify,
 	}
@@ -135,7 +136,8 @@ func (r *runner) forecast(c *syntax.Command) Command {
 		History: r.history}
 	variables, listErr := r.indices(c.Names, resolve.Variable)
 	f.Variables, f.Err = variables, cmp.Or(optionsErr, listErr, r.ready(c.Pos, nil, cmp.Or(r.sigmaFault(nil), r.unknownPath)))
-	f.Known = slices.DeleteFunc(r.points(r.paths), func(p Point) bool { return p.Index < r.Stochastic })
+	known, err := r.points(slices.DeleteFunc(slices.Clone(r.paths), func(p path) bool { return p.index < r.Stochastic || p.freed >= 0 }))
+	f.Known, f.Err = known, cmp.Or(f.Err, err)
 	return f
 }
 

@@ -84,7 +84,7 @@ type StochSimul struct {
 // History is histval: row i is period -i, with a column for each variable or shock.
 type History struct{ Variables, Shocks [][]float64 }
 
-// Foresight is perfect_foresight_solver or simul.
+// Foresight is perfect_foresight_solver, its twin with expectation errors, or simul.
 type Foresight struct {
 	Step
 	Scenario *model.Scenario

@@ -75,10 +75,9 @@ func (r *runner) table(block *syntax.Table) error {
 	case "homotopy_setup":
 		return r.homotopySetup(block)
 	case "estimated_params":
-		if r.estimated != nil && block.Option("overwrite") == nil {
-			r.Note(diag.New(block.Pos, "this estimated_params replaces the one before it, as in Dynare 5; Dynare 6 would join them"))
-		}
-		r.estimated = nil
+		r.joinOrReplace(block)
+	case "estimated_params_remove":
+		return r.removeEstimated(block)
 	}
 	r.settings.useCalibration = r.settings.useCalibration || block.Option("use_calibration") != nil
 	at := map[target]int{}
@@ -104,6 +103,40 @@ func (r *runner) table(block *syntax.Table) error {
 		default:
 			r.estimated[i].fault = r.readFields(line, line.Fields, 2, &r.estimated[i].Lower, &r.estimated[i].Upper)
 		}
+	}
+	return nil
+}
+
+// joinOrReplace keeps the earlier blocks' lines, as Dynare 6 does, unless this block repeats a name: then it is written for Dynare 5.
+func (r *runner) joinOrReplace(block *syntax.Table) {
+	repeated := slices.IndexFunc(block.Rows, func(line syntax.Row) bool { return r.placeOf(r.newRow(line)) >= 0 })
+	switch {
+	case r.estimated == nil || block.Option("overwrite") != nil:
+		r.estimated = nil
+	case repeated >= 0:
+		r.estimated = nil
+		r.Note(diag.New(block.Pos, "this estimated_params repeats "+block.Rows[repeated].Name.Text+
+			", so it replaces the blocks before it, as in Dynare 5"))
+	default:
+		r.Note(diag.New(block.Pos, "this estimated_params is joined to the one before it, as in Dynare 6",
+			"to replace that one, as Dynare 5 would, write estimated_params(overwrite)"))
+	}
+}
+
+func (r *runner) placeOf(e row) int {
+	return slices.IndexFunc(r.estimated, func(listed row) bool {
+		return listed.target() == e.target() && (listed.Name == e.Name || listed.fault == nil && e.fault == nil)
+	})
+}
+
+func (r *runner) removeEstimated(block *syntax.Table) error {
+	for _, line := range block.Rows {
+		e := r.newRow(line)
+		i := r.placeOf(e)
+		if i < 0 {
+			return diag.New(line.Pos, e.Name+" is not estimated, so it cannot be removed")
+		}
+		r.estimated = slices.Delete(r.estimated, i, i+1)
 	}
 	return nil
 }

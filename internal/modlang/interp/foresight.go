@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/syntax"
@@ -23,13 +24,40 @@ func (r *runner) setUpForesight(head syntax.Head) {
 		}
 		return r.settings.bind(name)
 	})
-	if r.scenario.Err = cmp.Or(optionsErr, r.pathFile(head)); r.scenario.Err == nil {
-		r.scenario.Scenario, r.scenario.Err = r.layOut(head.Pos)
+	if r.scenario.Err = optionsErr; optionsErr == nil {
+		r.scenario.Scenario, r.scenario.Err = r.buildScenario(head)
 	}
 }
 
-func (r *runner) layOut(pos model.Pos) (*model.Scenario, error) {
-	s := &model.Scenario{Pos: pos, Periods: r.settings.Simulating.Periods, Before: max(1, r.Lags), After: max(1, r.Leads)}
+func (r *runner) buildScenario(head syntax.Head) (*model.Scenario, error) {
+	surprises, paths := head.Keyword == "perfect_foresight_with_expectation_errors_setup", r.paths
+	c, err := r.calendar(head)
+	switch file := head.Option("datafile"); {
+	case err != nil:
+	case !surprises:
+		err = r.pathFile(head)
+	case file != nil:
+		if paths, err = r.expectationsFile(file, c.periods); r.paths != nil {
+			r.Note(diag.New(file.Pos, "this file takes the place of the paths that shocks and endval give"))
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	s, err := r.layOut(head.Pos, c.periods)
+	if err != nil {
+		return nil, err
+	}
+	s.TerminalSteady = surprises || r.settings.endvalSteady
+	if err := r.applyPaths(s, c, paths, surprises); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// layOut fills a scenario's rows from initval, endval, histval and the files that stand for them.
+func (r *runner) layOut(pos model.Pos, periods int) (*model.Scenario, error) {
+	s := &model.Scenario{Pos: pos, Periods: periods, Before: max(1, r.Lags), After: max(1, r.Leads)}
 	rows := s.Before + s.Periods + s.After
 	switch size := rows * (len(r.values.Variables) + len(r.values.Shocks) + 8); {
 	case s.Periods == 0:
@@ -76,19 +104,6 @@ func (r *runner) layOut(pos model.Pos) (*model.Scenario, error) {
 		}
 		s.Variables, s.Shocks = append(s.Variables, slices.Clone(variables)), append(s.Shocks, slices.Clone(shocks))
 	}
-	for _, p := range r.paths {
-		if p.To > s.Periods {
-			return nil, diag.New(p.pos, fmt.Sprintf("%s is set in period %d, but only %d are simulated", r.Model.Shocks[p.index].Name, p.To,
-				s.Periods))
-		}
-	}
-	for _, p := range r.points(r.paths) {
-		if p.Period > 0 {
-			s.Shocks[s.Before-1+p.Period][p.Index] = p.Value
-		} else {
-			r.Note(diag.New(pos, "the shock to "+r.Model.Shocks[p.Index].Name+" in period 0 has no effect, as in Dynare 5.3", "give it in histval"))
-		}
-	}
 	return s, nil
 }
 
@@ -97,7 +112,7 @@ func (r *runner) foresight(c *syntax.Command) Command {
 	if c.Keyword == "simul" {
 		r.setUpForesight(c.Head)
 	} else if f.Err = r.readOptions(c.Head, r.settings.bind); r.scenario == nil {
-		f.Err = diag.New(c.Pos, "perfect_foresight_setup must come before perfect_foresight_solver")
+		f.Err = diag.New(c.Pos, strings.TrimSuffix(c.Keyword, "solver")+"setup must come before "+c.Keyword)
 	}
 	if f.Err != nil {
 		return f
@@ -113,7 +128,7 @@ func (r *runner) foresight(c *syntax.Command) Command {
 	}
 	s, values := *r.scenario.Scenario, r.values.Clone()
 	s.Pos, s.Parameters, s.SteadyVariables, s.SteadyShocks = c.Pos, values.Parameters, values.Variables, values.Shocks
-	s.Complementarity, s.Linear = complementarity, o.linearised
+	s.Complementarity, s.Linear, s.ConstantLength = complementarity, o.linearised, o.constantLength
 	if !o.blockwise {
 		s.Tolerance = o.pathTolerance
 	}

@@ -44,7 +44,8 @@ type runner struct {
 	history  *History
 	series   *series // of initval_file
 	paths    []path
-	scenario *Foresight // once it is set up
+	scenario *Foresight                              // once it is set up
+	scoped   func(*syntax.Expr) (matlab.Value, bool) // gives names such as self.x while shock_paths is computed
 	homotopy []leg
 
 	estimated     []row
@@ -204,7 +205,7 @@ func (r *runner) command(c *syntax.Command) error {
 		return r.loadValues(c)
 	case "save_params_and_steady_state":
 		return r.saveValues(c)
-	case "perfect_foresight_setup":
+	case "perfect_foresight_setup", "perfect_foresight_with_expectation_errors_setup":
 		r.setUpForesight(c.Head)
 	}
 	return nil

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"slices"
 
 	"dsgo/data"
@@ -153,9 +154,18 @@ func (r *runner) readSeries(head syntax.Head, table *data.Table) (*series, error
 		}
 		return rows
 	}
-	s := &series{head.Pos, rows(r.Model.Variables.Names()), rows(r.Model.Shocks.Names())}
+	names := r.Model.Variables.Names()
+	for v, log := range r.Logs {
+		names[log] = names[v]
+	}
+	s := &series{head.Pos, rows(names), rows(r.Model.Shocks.Names())}
 	if fault != nil {
 		return nil, diag.New(head.Pos, head.Keyword+" needs a series for every variable and shock", fault.Error())
+	}
+	for _, row := range s.variables {
+		for _, log := range r.Logs {
+			row[log] = math.Log(row[log])
+		}
 	}
 	return s, nil
 }

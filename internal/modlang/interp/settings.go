@@ -35,13 +35,15 @@ type settings struct {
 	blockwise                     bool // the model has the option block or bytecode
 	modeFile, parameterSet        string
 
-	bandpass        bool
-	passband        []int
-	forecastMass    float64
-	endogenousPrior bool
-	useCalibration  bool
-	dataset         dataset
-	keptLength      *keptLength
+	endvalSteady, constantLength  bool
+	firstSimulated, lastSimulated syntax.Period
+	bandpass                      bool
+	passband                      []int
+	forecastMass                  float64
+	endogenousPrior               bool
+	useCalibration                bool
+	dataset                       dataset
+	keptLength                    *keptLength
 
 	refusedFields          []refusedField
 	dataFault, filterFault error // these matter only to commands that filter data
@@ -119,6 +121,7 @@ func (s *settings) bind(name string) binding {
 		"mode_compute": {text: &s.Sampling.ModeCompute}, "mh_replic": {integer: &s.Sampling.Draws}, "mh_nblocks": {integer: &s.Sampling.Chains},
 		"mh_drop": {number: &s.Sampling.Drop}, "mh_conf_sig": {number: &s.Sampling.Mass}, "bayesian_irf": {flag: &s.Sampling.BayesianIRF},
 		"smoother": {flag: &s.Sampling.Smoother}, "moments_varendo": {flag: &s.Sampling.MomentsOf}, "forecast": {integer: &s.Sampling.Forecast},
+		"endval_steady": {flag: &s.endvalSteady}, "constant_simulation_length": {flag: &s.constantLength},
 		"conf_sig": {number: &s.forecastMass}, "endogenous_prior": {flag: &s.endogenousPrior},
 		"use_calibration_initialization": {flag: &s.useCalibration}, "dataset.file": {text: &s.dataset.file},
 		"dataset.first_obs": {period: &s.dataset.firstObs}, "dataset.last_obs": {period: &s.dataset.lastObs},

@@ -9,7 +9,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/modlang/diag"
-	"dsgo/internal/modlang/matlab"
 	"dsgo/internal/modlang/resolve"
 	"dsgo/internal/modlang/syntax"
 	"dsgo/model"
@@ -65,16 +64,25 @@ func (r *runner) shocksBlock(block *syntax.Shocks) error {
 		return err
 	}
 	if block.Keyword == "conditional_forecast_paths" {
-		paths, err := r.readPaths(block, resolve.Variable)
-		r.conditions = r.points(paths)
+		paths, err := r.readPaths(block, firstPeriod)
+		if err == nil {
+			r.conditions, err = r.points(paths)
+		}
+		return err
+	}
+	learnt, err := learntIn(block.Head)
+	if err != nil {
 		return err
 	}
 	if block.Option("overwrite") != nil {
-		if r.paths = nil; block.Keyword == "shocks" {
+		r.paths = slices.DeleteFunc(r.paths, func(p path) bool {
+			return p.learnt == learnt && p.block != "endval" && p.block != "perfect_foresight_controlled_paths"
+		})
+		if block.Keyword == "shocks" && learnt == firstPeriod {
 			r.resetShocks()
 		}
 	}
-	paths, err := r.readPaths(block, resolve.Shock)
+	paths, err := r.readPaths(block, learnt)
 	if err != nil {
 		return err
 	}
@@ -82,7 +90,7 @@ func (r *runner) shocksBlock(block *syntax.Shocks) error {
 	// Correlations come last, wherever they stand in the block.
 	entries := slices.SortedStableFunc(slices.Values(block.Entries), func(a, b syntax.Shock) int { return cmp.Compare(a.Kind, b.Kind) })
 	for _, entry := range entries {
-		if entry.Kind != syntax.Path && !r.skipsUnknown(entry.Name, entry.Other) {
+		if entry.Kind < syntax.Path && !r.skipsUnknown(entry.Name, entry.Other) {
 			if err := r.moment(entry); err != nil {
 				return err
 			}
@@ -173,60 +181,4 @@ func (r *runner) sigmaE(s *syntax.SigmaE) error {
 	}
 	r.overrideShocks()
 	return nil
-}
-
-// A path is one range of periods in a deterministic shock.
-type path struct {
-	pos model.Pos
-	syntax.Span
-	index    int
-	values   []float64 // one, or one for each period
-	multiply bool
-}
-
-// maxPoints bounds the periods of one path.
-const maxPoints = 1_000_000
-
-func (r *runner) readPaths(block *syntax.Shocks, kind resolve.Kind) (paths []path, err error) {
-	for _, entry := range block.Entries {
-		if entry.Kind != syntax.Path {
-			if block.Keyword != "shocks" {
-				return nil, diag.New(entry.Pos, block.Keyword+" takes only periods and values")
-			}
-			continue
-		}
-		symbol, err := r.Symbols.Need(entry.Name, kind)
-		if err != nil {
-			return nil, err
-		}
-		for i, span := range entry.Periods {
-			r.machine.Pos = entry.Values[i].Pos
-			v := r.evaluate(entry.Values[i])
-			switch length := span.To - span.From + 1; {
-			case span.From < 0 || span.To > maxPoints:
-				return nil, diag.New(entry.Pos, fmt.Sprintf("periods run from 0 to dsgo's limit of %d", maxPoints))
-			case v.Kind == matlab.Unknown:
-				r.unknownPath = v.Why
-			case !v.IsNumber() || v.Len() != 1 && v.Len() != length:
-				r.unknownPath = diag.New(r.machine.Pos, fmt.Sprintf("%d values are given for %d periods", v.Len(), length))
-			case r.machine.Spend(length):
-				paths = append(paths, path{entry.Pos, span, symbol.Index, slices.Clone(v.Data), block.Keyword == "mshocks"})
-			}
-		}
-	}
-	return paths, nil
-}
-
-// points lists the periods of paths one by one.
-func (r *runner) points(paths []path) (points []Point) {
-	for _, p := range paths {
-		for t := p.From; t <= p.To && r.machine.Spend(1); t++ {
-			x := p.values[(t-p.From)%len(p.values)]
-			if p.multiply {
-				x *= r.values.Shocks[p.index]
-			}
-			points = append(points, Point{p.index, t, x})
-		}
-	}
-	return points
 }

@@ -31,6 +31,9 @@ func (r *runner) set(s slot, x float64, why *model.Error) {
 			r.assigned[s.index] = assignment{pos: r.machine.Pos}
 		}
 	}
+	if log, logged := r.Logs[s.index]; logged && s.kind == resolve.Variable {
+		r.set(slot{resolve.Variable, log}, math.Log(x), why)
+	}
 	*s.in(r.values) = x
 	if delete(r.unknown, s); why != nil {
 		r.unknown[s] = why
@@ -71,6 +74,11 @@ func (r *runner) valuesBlock(block *syntax.Values) error {
 	case "histval":
 		return r.histval(block)
 	case "endval":
+		if learnt, err := learntIn(block.Head); err != nil {
+			return err
+		} else if learnt != firstPeriod {
+			return r.learntEndval(block, learnt)
+		}
 		r.initial = r.values.Clone()
 		r.keepUnknownStart()
 	}
@@ -80,6 +88,8 @@ func (r *runner) valuesBlock(block *syntax.Values) error {
 		name := line.Names[0]
 		if r.skipsUnknown(name) {
 			continue
+		} else if line.Op != "" {
+			return diag.New(line.Pos, "nothing was expected before period 1, so give the value itself")
 		}
 		symbol, err := r.Symbols.Need(name, resolve.Variable, resolve.Shock)
 		if err != nil {
@@ -87,7 +97,7 @@ func (r *runner) valuesBlock(block *syntax.Values) error {
 		}
 		x, why := r.number(line.Value)
 		r.set(slotOf(symbol), x, why)
-		given[name.Text] = true
+		given[name.Text], given["LOG_"+name.Text] = true, true
 	}
 	if block.Option("all_values_required") == nil {
 		return nil
@@ -144,6 +154,9 @@ func (r *runner) histval(block *syntax.Values) error {
 			r.unknownPath = why
 		} else if -line.Period < len(rows) {
 			rows[-line.Period][symbol.Index] = x
+			if log, logged := r.Logs[symbol.Index]; logged && symbol.Kind == resolve.Variable {
+				rows[-line.Period][log] = math.Log(x)
+			}
 		}
 	}
 	return nil
@@ -239,6 +252,11 @@ func (r *runner) get(s *resolve.Symbol) matlab.Value {
 func (r *runner) evaluate(e *syntax.Expr) matlab.Value {
 	m := r.machine
 	m.Spend(1)
+	if r.scoped != nil {
+		if v, found := r.scoped(e); found {
+			return v
+		}
+	}
 	args := make([]matlab.Value, len(e.Args))
 	for i, arg := range e.Args {
 		if e.Kind == syntax.Call && arg.Kind == syntax.Symbol && arg.Name == "end" {
@@ -272,7 +290,7 @@ func (r *runner) evaluate(e *syntax.Expr) matlab.Value {
 		}
 		return m.Reference(strings.Split(e.Name, "."), args)
 	}
-	return m.Fail("EXPECTATION belongs in the model block")
+	return m.Fail("EXPECTATION belongs in the model block, and learnt_in in shock_paths")
 }
 
 // lastPlace is MATLAB's end, as subscript i of an array.

@@ -2,6 +2,7 @@ package resolve
 
 import (
 	"slices"
+	"strings"
 
 	"dsgo/internal/modlang/syntax"
 	"dsgo/internal/num/expr"
@@ -15,7 +16,7 @@ func differenced(statements []syntax.Statement) (option *syntax.Option) {
 		if m, ok := s.(*syntax.Model); ok && option == nil {
 			option = m.Option("differentiate_forward_vars")
 		} else if c, ok := s.(*syntax.Command); ok {
-			hasPath = hasPath || c.Keyword == "simul" || c.Keyword == "perfect_foresight_solver"
+			hasPath = hasPath || c.Keyword == "simul" || strings.HasPrefix(c.Keyword, "perfect_foresight_")
 		}
 	}
 	if !hasPath {

@@ -3,8 +3,7 @@ package resolve
 import (
 	"fmt"
 	"math"
-	"strconv"
-	"strings"
+	"slices"
 
 	"dsgo/internal/modlang/syntax"
 	"dsgo/internal/num/expr"
@@ -101,7 +100,7 @@ func (r *resolver) equations(lines []syntax.Equation) []expr.Equation {
 			described.Name = name.Value
 		}
 		r.definition.Equations = append(r.definition.Equations, described)
-		equations = append(equations, expr.Equation{Dynamic: node, Static: node, Bound: r.bound(tag(eq, "mcp"))})
+		equations = append(equations, expr.Equation{Dynamic: node, Static: node, Bound: r.bound(eq)})
 	}
 	if len(static) != len(dynamic) {
 		r.problems.Add(r.definition.Pos, fmt.Sprintf("%d equations are tagged [static] but %d [dynamic]", len(static), len(dynamic)),
@@ -114,24 +113,75 @@ func (r *resolver) equations(lines []syntax.Equation) []expr.Equation {
 	return equations
 }
 
-// bound reads a tag such as mcp='r > 0'.
-func (r *resolver) bound(mcp *syntax.Tag) *expr.Bound {
+// bound reads the condition after ⟂, or a tag such as mcp='r > 0'.
+func (r *resolver) bound(eq syntax.Equation) *expr.Bound {
+	const form = "compare a variable with numbers or parameters, as in r > 0 or 0 < r < 2*a"
+	if eq.Condition != nil {
+		bound := r.readBound(eq.Condition)
+		if bound == nil {
+			r.problems.Add(eq.Condition.Pos, "a complementarity condition must "+form)
+		}
+		return bound
+	}
+	mcp := tag(eq, "mcp")
 	if mcp == nil {
 		return nil
 	}
-	if at := strings.IndexAny(mcp.Value, "<>"); at >= 0 {
-		symbol := r.Symbols.Find(strings.TrimSpace(mcp.Value[:at]))
-		limit, err := strconv.ParseFloat(strings.Join(strings.Fields(mcp.Value[at+1:]), ""), 64)
-		if symbol.Kind == Variable && err == nil && mcp.Value[at] == '>' {
-			return &expr.Bound{Variable: symbol.Index, Lower: limit, Upper: math.Inf(1)}
-		} else if symbol.Kind == Variable && err == nil {
-			return &expr.Bound{Variable: symbol.Index, Lower: math.Inf(-1), Upper: limit}
+	if condition, err := syntax.ParseExpression(mcp.Value, mcp.Pos); err == nil {
+		if bound := r.readBound(condition); bound != nil {
+			return bound
 		}
 	}
 	if r.BadBound == nil {
-		r.BadBound = &model.Error{Pos: mcp.Pos, Message: "an mcp tag must compare a variable with a number, as in mcp='r > 0'"}
+		r.BadBound = &model.Error{Pos: mcp.Pos, Message: "an mcp tag must " + form}
 	}
 	return nil
+}
+
+// readBound gives nil unless the condition is a chain of two or three terms, of which one is a variable and the rest are constant.
+func (r *resolver) readBound(condition *syntax.Expr) *expr.Bound {
+	direction := func(e *syntax.Expr) byte {
+		if e.Kind == syntax.Operator && (e.Name[0] == '<' || e.Name[0] == '>') {
+			return e.Name[0]
+		}
+		return 0
+	}
+	if direction(condition) == 0 {
+		return nil
+	}
+	terms := slices.Clone(condition.Args)
+	if inner := direction(terms[0]); inner == direction(condition) {
+		terms = slices.Concat(terms[0].Args, terms[1:])
+	} else if inner != 0 {
+		return nil
+	}
+	if direction(condition) == '>' {
+		slices.Reverse(terms)
+	}
+	at := slices.IndexFunc(terms, func(e *syntax.Expr) bool { return e.Kind == syntax.Symbol && r.Symbols.Find(e.Name).Kind == Variable })
+	if at < 0 || len(terms) == 3 && at != 1 {
+		return nil
+	}
+	bound, constant := &expr.Bound{Variable: r.Symbols[terms[at].Name].Index, Lower: math.Inf(-1), Upper: math.Inf(1)}, true
+	limit := func(term *syntax.Expr) expr.Node {
+		return r.translate(term, func(e *syntax.Expr) expr.Node {
+			if symbol := r.Symbols.Find(e.Name); symbol.Kind == Parameter {
+				return r.parameter(symbol, e)
+			}
+			constant = false
+			return expr.Zero
+		})
+	}
+	if at > 0 {
+		bound.Lower, bound.LowerShift = 0, limit(terms[at-1])
+	}
+	if at+1 < len(terms) {
+		bound.Upper, bound.UpperShift = 0, limit(terms[at+1])
+	}
+	if !constant {
+		return nil
+	}
+	return bound
 }
 
 // noteNonlinear names the equations of a model(linear) that are not linear in the variables and shocks.

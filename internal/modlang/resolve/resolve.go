@@ -39,6 +39,7 @@ type Program struct {
 	Formulas    map[*syntax.Expr]expr.Node // the lines of observation_trends and filter_initial_state, in the model's graph
 	FirstUse    map[int]model.Pos          // for each parameter, where the model first reads it
 	SetInSteady map[int]model.Pos          // the parameters that steady_state_model assigns
+	Logs        map[int]int                // for each variable of var(log), the variable that is its log
 	Lags, Leads int                        // the longest
 	Rescaled    []Rescaled
 	Foreseen    *model.Pos   // the first EXPECTATION, formed in the past, of what was then to come
@@ -66,23 +67,24 @@ type resolver struct {
 func Resolve(file string, statements []syntax.Statement, options Options) (*Program, error) {
 	r := &resolver{options: options, graph: expr.NewGraph(), locals: map[string]expr.Node{}, noted: map[string]bool{},
 		functions: map[string]*syntax.Function{}}
-	r.Program = Program{Symbols: Symbols{}, Formulas: map[*syntax.Expr]expr.Node{}, FirstUse: map[int]model.Pos{},
+	r.Program = Program{Symbols: Symbols{}, Logs: map[int]int{}, Formulas: map[*syntax.Expr]expr.Node{}, FirstUse: map[int]model.Pos{},
 		SetInSteady: map[int]model.Pos{}}
 	equations := r.declarations(statements)
 	if err := r.problems.Err(); err != nil {
 		return nil, err
 	}
-	if equations == nil {
+	if len(equations) == 0 {
 		return nil, diag.New(model.Pos{File: file}, "the file has no model block with equations", `write them between "model;" and "end;"`)
 	}
 	r.declareImplied(equations)
 	r.dropUnused(equations)
+	r.declareLogs()
 	r.number()
 	if variables, shocks := len(r.definition.Variables), len(r.definition.Shocks); max(variables, shocks) > MaxNames {
 		return nil, diag.New(r.definition.Pos,
 			fmt.Sprintf("the model has %d variables and %d shocks; dsgo's limit is %d of each", variables, shocks, MaxNames))
 	}
-	source := expr.Source{Graph: r.graph, Equations: r.equations(equations)}
+	source := expr.Source{Graph: r.graph, Equations: r.takeLogs(r.equations(equations))}
 	if option := differenced(statements); option != nil && r.problems.Err() == nil {
 		source.Equations = r.differenceLeads(source.Equations, option)
 	}
@@ -130,9 +132,11 @@ func (r *resolver) declarations(statements []syntax.Statement) (equations []synt
 				r.definition.Pos = s.Pos
 			}
 			r.definition.Linear = r.definition.Linear || s.Option("linear") != nil
-			equations = append(equations, s.Equations...)
+			equations = append(r.remove(equations, s), s.Equations...)
 		case *syntax.Command:
-			r.command(s)
+			if r.command(s); s.Keyword == "var_remove" {
+				r.removeNames(s, equations)
+			}
 		}
 	}
 	return equations

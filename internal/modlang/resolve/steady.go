@@ -26,6 +26,11 @@ func (r *resolver) steadyBlock(blocks []*syntax.Values) *expr.SteadyBlock {
 			}
 		}
 	}
+	for _, symbol := range r.logged() {
+		if value, set := r.locals[symbol.Name]; set {
+			r.locals[logPrefix+symbol.Name] = r.graph.Unary(expr.Log, value)
+		}
+	}
 	steady := &expr.SteadyBlock{}
 	for _, symbol := range r.declared {
 		if value, set := r.locals[symbol.Name]; set && symbol.Kind == Variable {

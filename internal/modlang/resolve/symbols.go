@@ -23,12 +23,12 @@ const (
 	Parameter
 	Trend
 	Local
-	Dropped // declared in var, but in no equation
+	Dropped // declared in var but in no equation, or removed
 )
 
 func (k Kind) String() string {
 	return [...]string{"an unknown name", "a variable", "a shock", "a parameter", "a trend", "a model-local name",
-		"a variable in no equation"}[k]
+		"a name that is not part of the model"}[k]
 }
 
 var kinds = map[string]Kind{"var": Variable, "varexo": Shock, "varexo_det": Shock, "parameters": Parameter,
@@ -138,11 +138,8 @@ func (r *resolver) number() {
 
 // dropUnused removes variables that no equation names, if that leaves as many variables as equations.
 func (r *resolver) dropUnused(equations []syntax.Equation) {
-	used, count := map[string]bool{}, 0
+	used, count := namesIn(equations...), 0
 	for _, eq := range equations {
-		for _, side := range []*syntax.Expr{eq.Left, eq.Right} {
-			side.Walk(func(e *syntax.Expr) { used[e.Name] = true })
-		}
 		if eq.Local == "" && tag(eq, "static") == nil {
 			count++
 		}

@@ -34,6 +34,7 @@ const (
 	Expectation                 // EXPECTATION(Value)(Args[0])
 	Quoted                      // 'Name'
 	List                        // [Args]
+	Learnt                      // learnt_in(Name + Value).Args[0], where Name is a date or empty
 )
 
 // An Expr is a node of an expression.
@@ -105,13 +106,15 @@ type Declaration struct {
 	Names    []Declared
 	Trend    *Expr // the deflator of variables, or the growth factor of trends
 	Additive bool  // the trend is in logs
+	Log      bool  // var(log)
 }
 
 // An Assignment gives a value to a name, or to several from one function.
 type Assignment struct {
 	At
 	Names  []Name
-	Period int // in histval and filter_initial_state
+	Period int    // in histval and filter_initial_state
+	Op     string // "+" or "*" for the += and *= of endval
 	Value  *Expr
 }
 
@@ -139,11 +142,13 @@ type Equation struct {
 	Tags        []Tag
 	Local       string
 	Left, Right *Expr
+	Condition   *Expr // the complementarity condition after ⟂, or nil
 }
 
-// Model is a model block.
+// Model is a model block, or one of the commands that change it: model_replace, model_remove and model_options.
 type Model struct {
 	Head
+	Remove    [][]Tag // each item picks the earlier equations that have all of its tags
 	Equations []Equation
 }
 
@@ -157,21 +162,33 @@ const (
 	Covariance
 	Correlation
 	Path
+	Control // Name follows the path, and the shock Other takes whatever value that needs
 )
 
 // A Span is the periods From to To, both included.
 type Span struct{ From, To int }
+
+// A Period is a number, a date with a number of periods added, or the word end.
+type Period struct {
+	Date   string
+	Number int
+	End    bool
+}
+
+// A Range is a span whose ends may be dates.
+type Range struct{ From, To Period }
 
 // A Shock is one entry of a shocks block.
 type Shock struct {
 	At
 	Kind        ShockKind
 	Name, Other Name
-	Periods     []Span
-	Values      []*Expr // one, unless the entry is a Path
+	Periods     []Range
+	Op          string  // "+" after add and "*" after multiply, in place of values
+	Values      []*Expr // one, unless the entry is a Path or a Control
 }
 
-// Shocks is shocks, mshocks or conditional_forecast_paths.
+// Shocks is shocks, mshocks, shock_paths, perfect_foresight_controlled_paths or conditional_forecast_paths.
 type Shocks struct {
 	Head
 	Entries []Shock
@@ -193,7 +210,7 @@ type Row struct {
 	Prior       []*Expr // those after it
 }
 
-// Table is estimated_params, estimated_params_init, estimated_params_bounds or homotopy_setup.
+// Table is estimated_params, one of its companions, or homotopy_setup.
 type Table struct {
 	Head
 	Rows []Row

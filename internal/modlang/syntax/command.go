@@ -40,6 +40,8 @@ func (p *parser) balanced() []Token {
 		switch {
 		case depth == 0 && (p.is(",") || p.is(")")):
 			return tokens
+		case depth == 0 && len(tokens) > 0 && tokens[len(tokens)-1].Text != "=" && (p.isKeyword("overwrite") || p.isKeyword("learnt_in")):
+			return tokens // Dynare 7 needs no comma before these
 		case p.is("(") || p.is("["):
 			depth++
 		case p.is(")") || p.is("]"):

@@ -58,7 +58,8 @@ func (p *parser) trendOptions(d *Declaration) {
 	for p.more() && !p.is(")") {
 		option := p.name()
 		switch key := strings.ToLower(option.Text); d.Keyword + " " + key {
-		case "var log": // changes only the solver's own unknowns
+		case "var log":
+			d.Log = true
 		case "var deflator", "var log_deflator", "trend_var growth_factor", "log_trend_var log_growth_factor":
 			p.expect("=")
 			d.Trend, d.Additive = p.expression(), strings.HasPrefix(key, "log_")
@@ -74,21 +75,25 @@ func (p *parser) trendOptions(d *Declaration) {
 func (p *parser) tags(closer string) []Tag {
 	var tags []Tag
 	for p.more() && !p.is(closer) {
-		key := p.name()
-		tag := Tag{At: key.At, Key: strings.ToLower(key.Text)}
-		if p.accept("=") {
-			if p.token.Kind != String {
-				p.expected("text in quotes")
-				break
-			}
-			tag.Value = p.token.Text
-			p.next()
-		}
-		tags = append(tags, tag)
+		tags = append(tags, p.tag())
 		p.accept(",")
 	}
 	p.expect(closer)
 	return tags
+}
+
+func (p *parser) tag() Tag {
+	key := p.name()
+	tag := Tag{At: key.At, Key: strings.ToLower(key.Text)}
+	if !p.accept("=") {
+		return tag
+	} else if p.token.Kind != String {
+		p.expected("text in quotes")
+		return tag
+	}
+	tag.Value = p.token.Text
+	p.next()
+	return tag
 }
 
 // declareInline records a name that the model block declares. The declaration lands before the block.

@@ -96,6 +96,9 @@ var inlineKinds = map[string]string{"e": "var", "x": "varexo", "p": "parameters"
 // reference reads a name and what is attached to it.
 func (p *parser) reference() *Expr {
 	name := p.name()
+	if name.Text == "learnt_in" && !p.declared[name.Text] && p.accept("(") {
+		return p.learntIn(name.At)
+	}
 	for p.is(".") && !p.failed && len(name.Text) < 1000 {
 		p.next()
 		name.Text += "." + p.name().Text
@@ -140,6 +143,16 @@ func (p *parser) reference() *Expr {
 	e := p.node(name.At, Expectation, "", p.expression())
 	e.Value = float64(period)
 	p.expect(")")
+	return e
+}
+
+// learntIn reads the rest of learnt_in(2020Q1).x(-1).
+func (p *parser) learntIn(at At) *Expr {
+	period := p.period()
+	p.expect(")")
+	p.expect(".")
+	e := p.node(at, Learnt, period.Date, p.signed(p.reference))
+	e.Value = float64(period.Number)
 	return e
 }
 
@@ -199,11 +212,16 @@ func (p *parser) integer() int {
 	return value
 }
 
-// ParseExpression reads an expression that stands outside any model file, such as on the command line.
-func ParseExpression(source string, pos model.Pos) (*Expr, error) {
+func loneParser(source string, pos model.Pos) *parser {
 	p := &parser{declared: map[string]bool{}}
 	p.scanner = scanner{source: source, place: func(int) model.Pos { return pos }, report: p.failAt}
 	p.next()
+	return p
+}
+
+// ParseExpression reads an expression that stands outside any model file, such as on the command line.
+func ParseExpression(source string, pos model.Pos) (*Expr, error) {
+	p := loneParser(source, pos)
 	e := p.expression()
 	if p.token.Kind != EndOfFile {
 		p.expected("an operator")

@@ -1,5 +1,7 @@
 package syntax
 
+import "slices"
+
 var tagKinds = map[string]string{"endogenous": "var", "exogenous": "varexo", "parameter": "parameters"}
 
 func (p *parser) model(head Head) *Model {
@@ -30,5 +32,35 @@ func (p *parser) equation() Equation {
 	if p.accept("=") {
 		equation.Right = p.expression()
 	}
+	if p.accept(perpendicular) {
+		equation.Condition = p.expression()
+	}
 	return equation
+}
+
+// modelEdit reads model_remove or model_replace. Their lists hold names of equations, tags, or several tags in brackets.
+func (p *parser) modelEdit(head Head) *Model {
+	var remove [][]Tag
+	for p.expect("("); p.more() && !p.is(")"); p.accept(",") {
+		switch {
+		case p.token.Kind == String:
+			remove = append(remove, []Tag{{At: p.here(), Key: "name", Value: p.token.Text}})
+			p.next()
+		case p.accept("["):
+			remove = append(remove, p.tags("]"))
+		default:
+			remove = append(remove, []Tag{p.tag()})
+		}
+	}
+	if len(remove) == 0 || slices.ContainsFunc(remove, func(tags []Tag) bool { return len(tags) == 0 }) {
+		p.expected("an equation's name in quotes, or a tag")
+	}
+	if p.expect(")"); head.Keyword == "model_remove" {
+		p.finish()
+		return &Model{Head: head, Remove: remove}
+	}
+	p.endLine()
+	m := p.model(head)
+	m.Remove = remove
+	return m
 }

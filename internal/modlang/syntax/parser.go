@@ -76,6 +76,7 @@ func (p *parser) statement() Statement {
 	case p.declared[word] && (follower == '=' || !isKeyword):
 		p.next()
 		assignment := p.assignment(false)
+		p.checkOperator(assignment, false)
 		p.finish()
 		return &assignment
 	case isKeyword && (follower != '=' && follower != '.' || keyword == "periods" || keyword == "sigma_e"):
@@ -93,6 +94,12 @@ func (p *parser) keywordStatement(head Head, command *catalog.Command) Statement
 		return p.declaration(head)
 	case "sigma_e":
 		return p.sigmaE(head)
+	case "model_remove", "model_replace":
+		return p.modelEdit(head)
+	case "model_options":
+		head.Options = p.options()
+		p.finish()
+		return &Model{Head: head}
 	case "verbatim":
 		p.verbatim(head)
 		return nil
@@ -114,9 +121,9 @@ func (p *parser) keywordStatement(head Head, command *catalog.Command) Statement
 		return p.values(head)
 	case "observation_trends":
 		return p.trends(head)
-	case "shocks", "mshocks", "conditional_forecast_paths":
+	case "shocks", "mshocks", "conditional_forecast_paths", "shock_paths", "perfect_foresight_controlled_paths":
 		return p.shocks(head)
-	case "estimated_params", "estimated_params_init", "estimated_params_bounds", "homotopy_setup":
+	case "estimated_params", "estimated_params_init", "estimated_params_bounds", "estimated_params_remove", "homotopy_setup":
 		return p.table(head)
 	case "irf_calibration", "moment_calibration":
 		return p.restrictions(head)

@@ -46,6 +46,9 @@ func (t Token) describe() string {
 	return strconv.Quote(t.Text[:min(len(t.Text), 40)])
 }
 
+// perpendicular comes before a complementarity condition. It is also written _|_, or with the sign that looks the same.
+const perpendicular = "⟂"
+
 type scanner struct {
 	source string
 	offset int
@@ -110,6 +113,9 @@ func (s *scanner) scan() Token {
 	switch c := s.at(start); {
 	case start >= len(s.source):
 		kind = EndOfFile
+	case strings.HasPrefix(s.source[start:], "_|_"), strings.HasPrefix(s.source[start:], "⊥"): // both have three bytes
+		s.offset += 3
+		return Token{Mark, perpendicular, start}
 	case isLetter(c):
 		s.skipWhile(isWord)
 		kind = Word

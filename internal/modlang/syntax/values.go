@@ -4,6 +4,7 @@ func (p *parser) values(head Head) *Values {
 	v := &Values{Head: head}
 	p.block(head, func() {
 		v.Lines = append(v.Lines, p.assignment(head.Keyword == "histval" || head.Keyword == "filter_initial_state"))
+		p.checkOperator(v.Lines[len(v.Lines)-1], head.Keyword == "endval" && head.Option("learnt_in") != nil)
 	})
 	return v
 }
@@ -24,9 +25,19 @@ func (p *parser) assignment(dated bool) Assignment {
 		a.Period = p.integer()
 		p.expect(")")
 	}
+	if (p.is("+") || p.is("*")) && p.follower() == '=' {
+		a.Op = p.token.Text
+		p.next()
+	}
 	p.expect("=")
 	a.Value = p.expression()
 	return a
+}
+
+func (p *parser) checkOperator(a Assignment, allowed bool) {
+	if a.Op != "" && !allowed {
+		p.failAt(a.Pos, "syntax error: "+a.Op+"= belongs only in endval(learnt_in=...)")
+	}
 }
 
 func (p *parser) trends(head Head) *Values {

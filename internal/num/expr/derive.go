@@ -24,7 +24,7 @@ func (g *Graph) Gradient(n Node, kinds ...Op) []Partial {
 			continue
 		}
 		if moves(t.A) {
-			adjoint[t.A] = g.Add(adjoint[t.A], g.chainFirst(m, adjoint[m]))
+			adjoint[t.A] = g.Add(adjoint[t.A], g.chainFirst(m, adjoint[m], !moves(adjoint[m])))
 		}
 		if t.Op.Arity() == 2 && moves(t.B) {
 			adjoint[t.B] = g.Add(adjoint[t.B], g.chainSecond(m, adjoint[m]))
@@ -35,10 +35,19 @@ func (g *Graph) Gradient(n Node, kinds ...Op) []Partial {
 }
 
 // chainFirst is w times the derivative of n with respect to its first argument.
-func (g *Graph) chainFirst(n, w Node) Node {
+// constant says that w does not depend on the leaves by which n is differentiated.
+func (g *Graph) chainFirst(n, w Node, constant bool) Node {
 	t := g.terms[n]
 	a, b := t.A, t.B
+	absent := func() Node { // a term with a coefficient of zero has no derivative, even at the foot of a root
+		if constant {
+			return g.Binary(Equal, w, Zero)
+		}
+		return Zero
+	}
 	switch t.Op {
+	case Sqrt:
+		return g.Mul(w, g.derivative(Sqrt, a, g.offZero(n, absent())))
 	case Add, Sub, Expect:
 		return w
 	case Neg:
@@ -50,7 +59,7 @@ func (g *Graph) chainFirst(n, w Node) Node {
 	case Log:
 		return g.Div(w, a)
 	case Pow:
-		return g.Mul(w, g.Mul(b, g.Pow(a, g.Sub(b, One))))
+		return g.Mul(w, g.Mul(b, g.Pow(g.offZero(a, g.Add(g.Binary(Equal, b, Zero), absent())), g.Sub(b, One))))
 	case Max: // at a tie the second argument counts, as in Dynare
 		return g.Mul(w, g.Binary(Greater, a, b))
 	case Min:
@@ -60,6 +69,15 @@ func (g *Graph) chainFirst(n, w Node) Node {
 		return Zero // a comparison
 	}
 	return g.Mul(w, g.derivative(t.Op, a, n))
+}
+
+// offZero is x, but positive where x is zero and a condition holds. The condition says that a factor beside x is zero, so the
+// product is zero too, and not the NaN of zero times infinity. So x^0 has the derivative 0 at 0.
+func (g *Graph) offZero(x, condition Node) Node {
+	if condition == Zero {
+		return x
+	}
+	return g.Add(x, g.Mul(g.Binary(Equal, x, Zero), condition))
 }
 
 // chainSecond is w times the derivative of n with respect to its second argument.
@@ -76,7 +94,7 @@ func (g *Graph) chainSecond(n, w Node) Node {
 	case Div:
 		return g.Unary(Neg, g.Mul(g.Div(w, b), n))
 	case Pow:
-		return g.Mul(w, g.Mul(n, g.Unary(Log, a)))
+		return g.Mul(w, g.Mul(n, g.Unary(Log, g.offZero(a, g.Binary(Greater, b, Zero)))))
 	case Max:
 		return g.Mul(w, g.Binary(LessEqual, a, b))
 	case Min:

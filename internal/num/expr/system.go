@@ -14,6 +14,9 @@ type Equation struct {
 type Bound struct {
 	Variable     int
 	Lower, Upper float64 // infinite where there is none
+
+	// These are added to Lower and Upper, and may hold parameters.
+	LowerShift, UpperShift Node
 }
 
 // A SteadyBlock is a steady_state_model block, with its temporaries and earlier assignments

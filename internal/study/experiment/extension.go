@@ -94,7 +94,8 @@ func (x *extension) addShadow(l Line, variable int) (*constraint, error) {
 		return x.g.Endo(t.Index, t.Lag)
 	}, expr.Endo)
 	if bound := x.equations[i].Bound; bound != nil && bound.Variable == variable {
-		x.equations[i].Bound = &expr.Bound{Variable: v.variable, Lower: bound.Lower, Upper: bound.Upper}
+		moved := *bound
+		moved.Variable, x.equations[i].Bound = v.variable, &moved
 	}
 	x.remarks = append(x.remarks, fmt.Sprintf("While %s is set, %s runs on in the background.", name, x.original.DescribeEquation(i)))
 	return v, nil

@@ -75,6 +75,10 @@ func (p *plan) buildProblem(e *setup, periods int) (*model.Scenario, []*model.Er
 // baseline.
 func (p *plan) baseProblem(e *setup, periods int) (*model.Scenario, error) {
 	if fileProblem := e.fileProblem; fileProblem != nil && !p.replaces {
+		if fileProblem.Surprises != nil || fileProblem.Controls != nil {
+			return nil, diag.New(fileProblem.Pos, "an experiment cannot be added to a path with learnt_in or with controlled variables",
+				"write the change into the file, or take these blocks out")
+		}
 		for t := fileProblem.Periods; t > periods; t-- {
 			if !slices.Equal(fileProblem.Shocks[fileProblem.Before-1+t], fileProblem.Shocks[fileProblem.Before+fileProblem.Periods]) {
 				return nil, diag.New(fileProblem.Pos, fmt.Sprintf("the file sets a shock in period %d, but only %d are simulated", t, periods),

@@ -45,7 +45,14 @@ func (d *driver) foresight(c *interp.Foresight) error {
 		return recoverable{err}
 	}
 	d.note(path.Notes...)
-	d.simulated = &paths{title: "Perfect-foresight path", shocks: columns(s.Shocks[s.Before-1 : s.Before+s.Periods])}
+	d.simulated = &paths{title: "Perfect-foresight path"}
+	for k, values := range path.Shocks {
+		d.simulated.shocks = append(d.simulated.shocks, slices.Concat(s.Shocks[s.Before-1][k:k+1], values))
+	}
+	if s.TerminalSteady { // as after endval and steady
+		copy(c.Calibration.Variables, path.TerminalVariables)
+		copy(c.Calibration.Shocks, path.TerminalShocks)
+	}
 	for v, values := range path.Variables {
 		d.simulated.variables = append(d.simulated.variables, slices.Concat(s.Variables[s.Before-1][v:v+1], values))
 	}
