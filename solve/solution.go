@@ -37,10 +37,14 @@ func (s *Solver) Solution() *Solution {
 		transition: linalg.New(len(states), len(states)), impact: linalg.New(len(states), shocks),
 	}
 	units := statespace.Units{Loglinear: c.Loglinear, SteadyState: s.variables}
+	columns, scales := make([]int, len(states)), make([]float64, len(states))
+	for j, state := range states {
+		columns[j], scales[j] = p.StateColumn(state), units.Scale(state)
+	}
 	fill := func(v int, onStates, onShocks []float64) {
 		rule, scale := p.Rule(v), 1/units.Scale(v)
-		for j, state := range states {
-			onStates[j] = scale * rule[p.StateColumn(state)] * units.Scale(state)
+		for j, column := range columns {
+			onStates[j] = scale * rule[column] * scales[j]
 		}
 		for j := range onShocks {
 			onShocks[j] = scale * rule[p.ShockColumn(j)]

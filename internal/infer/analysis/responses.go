@@ -57,7 +57,7 @@ func (s *study) responsePaths() func(d *draw, shock int) *linalg.Matrix {
 	}
 	of := shared(s, func(d *draw, k *kept) *kept {
 		if k == nil {
-			k = &kept{Responder: moments.NewResponder(d.system, s.choices.Periods)}
+			k = &kept{Responder: moments.NewResponder(s.choices.Periods)}
 		}
 		k.Set(d.system)
 		k.paths = nil

@@ -35,7 +35,7 @@ func askSmoothing(s *study) error {
 	}
 	paths := shared(s, func(d *draw, _ [][]float64) [][]float64 {
 		if history := d.history(); history != nil {
-			return d.Describe(history).Variables
+			return d.Variables(history)
 		}
 		return nil
 	})

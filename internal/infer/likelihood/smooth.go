@@ -27,14 +27,13 @@ func (e *Evaluator) Smooth(theta []float64, random *rand.Rand) (*Smoothed, error
 	if err != nil {
 		return nil, err
 	}
-	return e.Describe(history), nil
+	return &Smoothed{Columns(history.Shocks)[:len(e.p.Model.Shocks)], e.Variables(history), Columns(history.Errors)}, nil
 }
 
-// Describe turns a history of the states into one of the model's variables.
-func (e *Evaluator) Describe(history *kalman.Smoothed) *Smoothed {
-	s := &Smoothed{Columns(history.Shocks)[:len(e.p.Model.Shocks)], e.Deviations(history), Columns(history.Errors)}
-	space := e.Full
-	for v, path := range s.Variables {
+// Variables turns a history of the states into one of the declared variables, as Smoothed has them.
+func (e *Evaluator) Variables(history *kalman.Smoothed) [][]float64 {
+	paths, space := e.Deviations(history), e.Full
+	for v, path := range paths {
 		rest := e.Units().Rest(v)
 		for t := range path {
 			path[t] += rest
@@ -42,11 +41,11 @@ func (e *Evaluator) Describe(history *kalman.Smoothed) *Smoothed {
 	}
 	for i, v := range space.Observables {
 		shift := space.Mean[i] + e.p.Removed[i] - e.Units().Rest(v)
-		for t := range s.Variables[v] {
-			s.Variables[v][t] += shift + space.Trend[i]*float64(t)
+		for t := range paths[v] {
+			paths[v][t] += shift + space.Trend[i]*float64(t)
 		}
 	}
-	return s
+	return paths
 }
 
 // SmoothStates runs the smoother on every state of the last solution. It draws a history, or with a nil generator gives the mean.

@@ -4,7 +4,6 @@ package band
 
 import (
 	"context"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -77,7 +76,7 @@ func (p Problem) passes() (passes []pass, total, widest int) {
 // Compute finds the bands of all values, group after group. They do not depend on the number of threads.
 func Compute(ctx context.Context, p Problem, threads int) (Bands, error) {
 	passes, total, widest := p.passes()
-	bands, buffer := newBands(total), make([]float32, widest*p.Draws+2*lanes)
+	bands, buffer := newBands(total), make([]float32, widest*p.Draws+together)
 	var n network
 	if hasVectors && p.Draws <= mostRows {
 		n = newNetwork(p.Draws)
@@ -104,18 +103,25 @@ func Compute(ctx context.Context, p Problem, threads int) (Bands, error) {
 	return bands, nil
 }
 
+// together is the number of columns that are read at once. Memory gives a few adjacent cache lines in the time of one.
+const together = 8 * lanes
+
 // summarise fills the bands with those of the columns of rows. Without a network it takes the radix sort.
 func (b Bands) summarise(ctx context.Context, p Problem, rows []float32, n network, threads int) error {
-	const together = 2 * lanes // columns that share a cache line
 	width := len(b.Median)
 	return parallel.Each(ctx, (width+together-1)/together, threads, func() func(int) {
 		s, column := newSorter(p.Draws), make([]float32, p.Draws)
-		strips := [2][][lanes]float32{make([][lanes]float32, p.Draws), make([][lanes]float32, p.Draws)}
+		var strips [together / lanes][][lanes]float32
+		for k := range strips {
+			strips[k] = make([][lanes]float32, p.Draws)
+		}
 		return func(task int) {
 			from := task * together
 			for draw := range p.Draws {
 				line := rows[draw*width+from:] // past the last column lie the next row and the padding, which nothing reads
-				strips[0][draw], strips[1][draw] = [lanes]float32(line), [lanes]float32(line[lanes:])
+				for k, strip := range &strips {
+					strip[draw] = [lanes]float32(line[k*lanes:])
+				}
 			}
 			var missing [lanes]int32
 			constant := false
@@ -130,7 +136,7 @@ func (b Bands) summarise(ctx context.Context, p Problem, rows []float32, n netwo
 				}
 				// Many responses are zero in every draw.
 				if lane == 0 {
-					if constant = !slices.ContainsFunc(strip, func(row [lanes]float32) bool { return row != strip[0] }); !constant {
+					if constant = allAlike(strip); !constant {
 						missing = n.sort(strip)
 					}
 				}
@@ -148,4 +154,14 @@ func (b Bands) set(at int, sorted []float64, p Problem) {
 	b.Mean[at], b.Median[at] = floats.Sum(sorted)/float64(len(sorted)), Median(sorted)
 	b.Low[at], b.High[at] = Interval(sorted, p.Mass, p.EqualTailed)
 	b.InnerLow[at], b.InnerHigh[at] = Interval(sorted, InnerMass, p.EqualTailed)
+}
+
+func allAlike(strip [][lanes]float32) bool {
+	for i := range strip {
+		if row, first := &strip[i], &strip[0]; row[0] != first[0] || row[1] != first[1] || row[2] != first[2] || row[3] != first[3] ||
+			row[4] != first[4] || row[5] != first[5] || row[6] != first[6] || row[7] != first[7] {
+			return false
+		}
+	}
+	return len(strip) > 0
 }

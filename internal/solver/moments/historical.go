@@ -1,6 +1,8 @@
 package moments
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
@@ -15,56 +17,59 @@ type History struct {
 }
 
 // A Decomposer is one goroutine's workspace for historical decompositions. The zero value is ready to use.
-type Decomposer struct{ arena linalg.Arena }
+type Decomposer struct {
+	reach reach
+	arena linalg.Arena
+}
 
 // Decompose splits the paths of some variables into the parts that each of some shocks caused, and that which the start
 // would have caused without them. It adds them to sum, which has a row for each source and variable in that order,
 // with the start as the last source, and a column for each period.
 func (d *Decomposer) Decompose(sum *linalg.Matrix, s System, variables, shocks []int, h History) {
 	periods, _ := h.Shocks.Dims()
-	n, p, q, arena := len(s.States), len(variables), len(shocks), &d.arena
+	p, arena := len(variables), &d.arena
 	arena.Release(linalg.Mark{})
-	// Block t has a row for each source: its part of the states that period t inherits.
-	// Four more blocks let a transpose read whole quads of periods.
-	states, transition, impact := arena.New((periods+4)*(q+1), n), arena.Transpose(s.Transition), arena.Transpose(s.Impact)
-	block := func(t int) *linalg.Matrix { return states.View(t*(q+1), 0, q+1, n) }
-	block(0).Zero()
-	for t := 1; t < periods; t++ {
-		now := block(t)
-		now.Mul(block(t-1), transition)
-		for k, shock := range shocks {
-			floats.AddScaled(now.Row(k), h.Shocks.At(t-1, shock), impact.Row(shock))
-		}
-		if t == 1 {
-			copy(now.Row(q), h.States)
-			for k := range q {
-				floats.Sub(now.Row(q), now.Row(k))
-			}
-		}
-	}
-	// One product for each source takes its states, and below them its shock, to the variables.
-	rule, inputs := arena.New(p, n+1), arena.New(n+4, periods)
-	unexplained := make([]float64, p) // in the first period
+	chosen := arena.New(p, len(s.States))
+	// What the shocks of the first period leave of its states and variables is due to the start.
+	startStates, startVariables := slices.Clone(h.States), make([]float64, p)
 	for i, v := range variables {
-		copy(rule.Row(i), s.Loading.Row(v))
-		unexplained[i] = h.Variables[v]
+		copy(chosen.Row(i), s.Loading.Row(v))
+		startVariables[i] = h.Variables[v]
 	}
-	for k := range q + 1 {
-		own := linalg.Matrix{Rows: periods, Cols: n, Stride: (q + 1) * states.Stride, Data: states.Data[k*states.Stride:]}
-		inputs.Shape(n, periods).Transpose(&own)
-		depth := n
-		if k < q {
-			depth++
-			mat.Col(inputs.Row(n), shocks[k], h.Shocks)
-			for i, v := range variables {
-				rule.Set(i, n, s.Direct.At(v, shocks[k]))
-				unexplained[i] -= rule.At(i, n) * inputs.At(n, 0)
-			}
+	d.reach.set(s.Transition, chosen, arena)
+	impacts, sizes := arena.Transpose(s.Impact), make([]float64, periods)
+	for k, shock := range shocks {
+		direct := make([]float64, p)
+		for i, v := range variables {
+			direct[i] = s.Direct.At(v, shock)
 		}
-		paths := sum.View(k*p, 0, p, periods)
-		paths.AddMul(paths, rule.View(0, 0, p, depth), inputs.Shape(depth, periods))
+		mat.Col(sizes, shock, h.Shocks)
+		d.addPaths(sum.View(k*p, 0, p, periods), impacts.Row(shock), direct, sizes)
+		floats.AddScaled(startStates, -sizes[0], impacts.Row(shock))
+		floats.AddScaled(startVariables, -sizes[0], direct)
 	}
-	for i, x := range unexplained {
-		sum.Row(q*p + i)[0] += x
+	clear(sizes)
+	sizes[0] = 1
+	d.addPaths(sum.View(len(shocks)*p, 0, p, periods), startStates, startVariables, sizes)
+}
+
+// addPaths adds the variables' paths under a shock of the given sizes, and of the given impact on the states and the variables.
+func (d *Decomposer) addPaths(sum *linalg.Matrix, onStates, onVariables, sizes []float64) {
+	arena, periods := &d.arena, len(sizes)
+	defer arena.Release(arena.Mark())
+	impact, transition, loading := d.reach.cut(onStates, arena)
+	n, shock := impact.Cols, arena.New(1, periods)
+	copy(shock.Row(0), sizes)
+	// Row t of lagged is the states that period t inherits.
+	lagged := arena.Zeros(periods+1, n)
+	lagged.View(1, 0, periods, n).TMul(shock, impact)
+	for t := 2; t < periods; t++ {
+		now := lagged.View(t, 0, 1, n)
+		now.AddMul(now, lagged.View(t-1, 0, 1, n), transition)
 	}
+	inputs := arena.New(n+1, periods)
+	inputs.View(0, 0, n, periods).Transpose(lagged.Shape(periods, n))
+	copy(inputs.Row(n), sizes)
+	copy(loading.Shape(n+1, loading.Cols).Row(n), onVariables)
+	sum.AddTMul(sum, loading, inputs)
 }

@@ -2,50 +2,49 @@ package moments
 
 import "dsgo/internal/num/linalg"
 
-// A Responder computes impulse responses for one model and one goroutine, and allocates nothing after New.
+// A Responder computes impulse responses for one model and one goroutine. It allocates only in its first calls.
 type Responder struct {
-	system                      System
-	transposed, squared, fourth *linalg.Matrix // the transition's transpose, and its powers
-	lagged, byState, paths      *linalg.Matrix
-	impulse, impact             []float64
+	periods int
+	reach   reach
+	arena   linalg.Arena
+	kept    linalg.Mark // what Set has put in the arena
+
+	onStates, onVariables *linalg.Matrix // the impact of each shock's impulse, one to a row
 }
 
-// NewResponder returns a responder over so many periods, for systems of the size of s.
-func NewResponder(s System, periods int) *Responder {
-	n, p := len(s.States), s.Loading.Rows
-	return &Responder{transposed: linalg.New(n, n), squared: linalg.New(n, n), fourth: linalg.New(n, n),
-		lagged: linalg.New(periods, n), byState: linalg.New(n, periods),
-		paths: linalg.New(p, periods), impulse: make([]float64, s.Impulses.Rows), impact: make([]float64, p)}
-}
+// NewResponder returns a responder over so many periods.
+func NewResponder(periods int) *Responder { return &Responder{periods: periods} }
 
 // Set takes the system that Responses describes.
 func (r *Responder) Set(s System) {
-	r.system = s
-	r.transposed.Transpose(s.Transition)
-	r.squared.Mul(r.transposed, r.transposed)
-	r.fourth.Mul(r.squared, r.squared)
+	arena := &r.arena
+	arena.Release(linalg.Mark{})
+	r.reach.set(s.Transition, s.Loading, arena)
+	r.onStates, r.onVariables = arena.Transpose(arena.Mul(s.Impact, s.Impulses)), arena.Transpose(arena.Mul(s.Direct, s.Impulses))
+	r.kept = arena.Mark()
 }
 
 // Responses gives the paths after a multiple of a shock's impulse, as variable by period, until the next call.
 func (r *Responder) Responses(shock int, multiple float64) *linalg.Matrix {
-	s, n := r.system, r.lagged.Cols
-	for i := range r.impulse {
-		r.impulse[i] = multiple * s.Impulses.At(i, shock)
+	arena := &r.arena
+	arena.Release(r.kept)
+	first, power, loading := r.reach.cut(r.onStates.Row(shock), arena)
+	first.Scale(multiple)
+	// Row t of lagged is the states that period t inherits. A product of four rows costs little more than one of a single row.
+	const mostRows = 4
+	n := first.Cols
+	lagged := arena.Zeros(r.periods+1, n)
+	copy(lagged.Row(1), first.Row(0))
+	for t, step := 2, 1; t < r.periods; {
+		rows := min(step, r.periods-t)
+		lagged.View(t, 0, rows, n).Mul(lagged.View(t-step, 0, rows, n), power)
+		if t += step; step < mostRows {
+			step, power = 2*step, arena.Mul(power, power)
+		}
 	}
-	// Row t of lagged is the states that period t inherits.
-	if r.lagged.Rows > 1 {
-		s.Impact.MulVec(r.lagged.Row(1), r.impulse)
+	paths := arena.TMul(loading, arena.Transpose(lagged.Shape(r.periods, n)))
+	for v, x := range r.onVariables.Row(shock) {
+		paths.Set(v, 0, multiple*x)
 	}
-	// A product of four rows costs little more than one of a single row.
-	for t, step := 2, 1; t < r.lagged.Rows; t, step = t+step, min(2*step, 4) {
-		rows, power := min(step, r.lagged.Rows-t), [...]*linalg.Matrix{1: r.transposed, 2: r.squared, 4: r.fourth}[step]
-		r.lagged.View(t, 0, rows, n).Mul(r.lagged.View(t-step, 0, rows, n), power)
-	}
-	r.byState.Transpose(r.lagged)
-	r.paths.Mul(s.Loading, r.byState)
-	s.Direct.MulVec(r.impact, r.impulse)
-	for v, x := range r.impact {
-		r.paths.Set(v, 0, x)
-	}
-	return r.paths
+	return paths
 }
