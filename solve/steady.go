@@ -9,7 +9,7 @@ import (
 var ErrNoSteadyState = steady.ErrNotFound
 
 // SteadyState replaces the guess in c.Variables by the steady state, at the values in c.Parameters and c.Shocks.
-// A steady_state_model block is used and checked where the model has one, and may set parameters.
+// A steady-state file or steady_state_model block is used and checked where the model has one, and may set parameters.
 // Otherwise a guess that already solves the model is kept. After a failure c is unchanged.
 func SteadyState(m *model.Model, c *model.Calibration) error {
 	solver := steady.NewSolver(m)

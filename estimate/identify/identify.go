@@ -85,6 +85,9 @@ func estimateAll(m *model.Model, setup *modfile.Estimation) *modfile.Estimation 
 		}
 	}
 	for i, p := range m.Parameters {
+		if function := m.Compiled().SteadyFunction; function != nil && function.Sets(i) {
+			continue
+		}
 		add(modfile.Structural, i, p.Name, p.Pos, values[i])
 	}
 	return &all

@@ -109,9 +109,6 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("%.200s\n gives %v\n want %s", c.source, err, c.want)
 		}
 	}
-	if _, err := load(small, nil, "m_steadystate.m", "function ys = m_steadystate()"); err == nil || !strings.HasPrefix(err.Error(), "m_steadystate.m:1: ") {
-		t.Errorf("with a steady-state file: %v", err)
-	}
 }
 
 func TestFunctionsThatAreNoFormulas(t *testing.T) {

@@ -23,7 +23,7 @@ type adjointPrograms struct {
 }
 
 // steadyStateIsOpaque reports whether the steady state comes from code that has no derivative.
-func (p *Mapping) steadyStateIsOpaque() bool { return false }
+func (p *Mapping) steadyStateIsOpaque() bool { return p.Model.Compiled().SteadyFunction != nil }
 
 // structural lists the places in theta of the model's own parameters.
 func (p *Mapping) structural() (places []int) {

@@ -57,6 +57,10 @@ func (r *runner) readyWith(needed []int, pos model.Pos, estimated map[target]boo
 	if err := r.settings.refusal(catalog.RefusedOnward); err != nil {
 		return err
 	}
+	needed, err := r.bindSteadyFunction(needed)
+	if err != nil {
+		return err
+	}
 	var unset []string
 	var first model.Pos
 	for _, i := range needed {
@@ -80,7 +84,7 @@ func (r *runner) readyWith(needed []int, pos model.Pos, estimated map[target]boo
 		r.checkGrowth()
 	}
 	kinds := []resolve.Kind{resolve.Shock}
-	if r.Model.Compiled().SteadyBlock == nil {
+	if !r.hasSteadyFormulas() {
 		kinds = append(kinds, resolve.Variable)
 	}
 	if name, why := r.firstUnknown(kinds...); why != nil {

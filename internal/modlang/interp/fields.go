@@ -182,8 +182,6 @@ func (h host) setFixedOption(path string, v matlab.Value) bool {
 	return isEmpty(v)
 }
 
-func (h host) hasSteadyFormulas() bool { return h.Model.Compiled().SteadyBlock != nil }
-
 // assign stores a value of MATLAB's, and reports whether it suits the option.
 func (b binding) assign(v matlab.Value, at syntax.At) bool {
 	text, isText := v.Text()

@@ -3,7 +3,6 @@
 package interp
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -18,6 +17,7 @@ import (
 	"dsgo/internal/modlang/macro"
 	"dsgo/internal/modlang/matlab"
 	"dsgo/internal/modlang/resolve"
+	"dsgo/internal/modlang/steadyfile"
 	"dsgo/internal/modlang/syntax"
 	"dsgo/model"
 )
@@ -44,6 +44,7 @@ type Script struct {
 	readFile     func(path string) ([]byte, error)
 	statements   []syntax.Statement // hook i is statement i-1
 	code         *matlab.Program
+	steadyFile   *steadyfile.File // nil unless MATLAB gives the steady state
 	overrides    []override
 	needed       []int // the parameters that the model reads
 	neededStatic []int // those that its steady state does
@@ -71,13 +72,13 @@ func Load(path string, options Options) (*Script, error) {
 		reading.Fixed[setting.Name] = true
 	}
 	reading.Function = s.readFunction
-	if s.Program, err = resolve.Resolve(path, statements, reading); err != nil {
+	if err := s.resolve(statements, reading); err != nil {
 		return nil, err
 	}
 	system := s.Model.Compiled()
 	s.needed, s.neededStatic = neededParameters(system, system.Dynamic), neededParameters(system, nil)
 	s.Notes = append(expanded.Notes, s.Notes...)
-	if err := errors.Join(s.refuseSteadyStateFile(), s.setOverrides(options.Set)); err != nil {
+	if err := s.setOverrides(options.Set); err != nil {
 		return nil, err
 	}
 	return s, s.compile(statements)
@@ -130,16 +131,6 @@ func (s *Script) readFunction(name string) (*syntax.Function, error) {
 		return nil, err
 	}
 	return matlab.Formulas(path, source)
-}
-
-func (s *Script) refuseSteadyStateFile() error {
-	path := strings.TrimSuffix(s.path, filepath.Ext(s.path)) + "_steadystate.m"
-	if content, err := s.read(path); !bytes.Contains(content, []byte("function")) && !errors.Is(err, fs.ErrPermission) {
-		return nil
-	}
-	return diag.New(model.Pos{File: path, Line: 1}, "Dynare would take the steady state from this MATLAB file, which dsgo does not run",
-		fmt.Sprintf("move its formulas to a steady_state_model block in %s, or its results to initval, and then rename it",
-			filepath.Base(s.path)))
 }
 
 // Note adds to Notes, unless the same is there already.

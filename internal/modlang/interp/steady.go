@@ -2,6 +2,7 @@ package interp
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"slices"
 
@@ -57,8 +58,8 @@ func (s *Steady) Solve(solve SteadyFunc) error {
 	if s.Err != nil {
 		return s.Err
 	}
-	if r.settings.Unchecked && r.Model.Compiled().SteadyBlock != nil {
-		solve = func(m *model.Model, c *model.Calibration) error { evaluateSteadyBlock(m, c); return nil }
+	if r.settings.Unchecked && r.hasSteadyFormulas() {
+		solve = evaluateSteadyBlock
 	}
 	r.machine.Spend(min(10*r.Model.Compiled().Graph.Len(), maxSolveSteps))
 	r.walkHomotopy(solve)
@@ -117,11 +118,19 @@ func (r *runner) homotopySetup(block *syntax.Table) error {
 	return nil
 }
 
-// evaluateSteadyBlock puts the values of steady_state_model into c, without a check that they solve the model.
-func evaluateSteadyBlock(m *model.Model, c *model.Calibration) {
+// hasSteadyFormulas reports whether the steady state is given, by a block or a function, rather than searched for.
+func (s *Script) hasSteadyFormulas() bool {
+	return s.Model.Compiled().SteadyBlock != nil || s.steadyFile != nil
+}
+
+// evaluateSteadyBlock puts the values of steady_state_model, or of the steady-state file, into c, without a check that
+// they solve the model.
+func evaluateSteadyBlock(m *model.Model, c *model.Calibration) error {
 	system := m.Compiled()
-	if system.SteadyBlock == nil {
-		return
+	if system.SteadyFunction != nil {
+		return evaluateSteadyFunction(m, c)
+	} else if system.SteadyBlock == nil {
+		return nil
 	}
 	var outputs []expr.Node
 	var places []*float64
@@ -136,12 +145,15 @@ func evaluateSteadyBlock(m *model.Model, c *model.Calibration) {
 	for i, x := range results {
 		*places[i] = x
 	}
+	return nil
 }
 
 // steadyBlockValues returns the values in force as steady_state_model would change them.
 func (r *runner) steadyBlockValues() *model.Calibration {
 	c := &model.Calibration{Parameters: slices.Clone(r.values.Parameters), Variables: slices.Clone(r.values.Variables), Shocks: r.values.Shocks}
 	r.machine.Spend(r.Model.Compiled().Graph.Len())
-	evaluateSteadyBlock(r.Model, c)
+	if failure, failed := errors.AsType[*model.Error](evaluateSteadyBlock(r.Model, c)); failed {
+		r.Note(diag.New(failure.Pos, failure.Message, append(failure.Details, "the values in force stay as they are")...))
+	}
 	return c
 }

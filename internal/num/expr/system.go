@@ -37,6 +37,8 @@ type Source struct {
 	Graph       *Graph
 	Equations   []Equation
 	SteadyBlock *SteadyBlock // nil where the file has none
+
+	SteadyFunction SteadyFunction // in place of SteadyBlock, where MATLAB gives the steady state
 }
 
 // An Entry is a place in the dynamic Jacobian that is not always zero.

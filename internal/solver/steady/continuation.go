@@ -17,7 +17,7 @@ const minStep = 1e-5
 // and so stays on one branch. values holds the steady state at from, or a guess for it, and receives that at to.
 // Like Solve, it may set to.Parameters, and changes nothing when it fails. Unlike Solve, it allocates.
 func (s *Solver) Continue(from, to Point, values []float64) error {
-	if s.formulas != nil {
+	if s.isGiven() {
 		return s.Solve(to.Parameters, to.Shocks, values)
 	}
 	at := Point{slices.Clone(from.Parameters), slices.Clone(from.Shocks)}

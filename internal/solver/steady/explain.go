@@ -2,6 +2,7 @@ package steady
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -19,6 +20,8 @@ const (
 	noRoot
 	formulaNotFinite
 	formulasWrong
+	functionFailed
+	functionWrong
 )
 
 // A failure is what Solve leaves for Explain, beside the point where it stopped.
@@ -42,6 +45,8 @@ func (s *Solver) Explain() *model.Error {
 		s.explainFormula(e)
 	case formulasWrong:
 		s.explainResiduals(e)
+	case functionFailed, functionWrong:
+		s.explainFunction(e)
 	case noRoot:
 		s.explainSearch(e)
 	}
@@ -73,11 +78,7 @@ func (s *Solver) explainFormula(e *model.Error) {
 
 func (s *Solver) explainResiduals(e *model.Error) {
 	e.Message = "no steady state: the values from steady_state_model do not solve the model"
-	rows := make([]int, len(s.f))
-	for i := range rows {
-		rows[i] = i
-	}
-	worst := s.listResiduals(e, rows)
+	worst := s.listResiduals(e, s.allRows())
 	for k, a := range s.system.SteadyBlock.Parameters {
 		if !num.Finite(s.assigned[len(s.system.SteadyBlock.Variables)+k]) && len(worst) > 0 && !num.Finite(s.f[worst[0]]) {
 			e.Details = append(e.Details, fmt.Sprintf("the block gives the parameter %s no finite value: check its formula",
@@ -100,6 +101,39 @@ func (s *Solver) explainResiduals(e *model.Error) {
 		e.Details = append(e.Details, "the block gives no value to "+names(s.model.Variables, unset))
 	}
 	e.Details = append(e.Details, "check the block's formulas for the variables in these equations")
+}
+
+func (s *Solver) explainFunction(e *model.Error) {
+	why := s.function.Explain()
+	placed, ok := errors.AsType[*model.Error](why)
+	if !ok {
+		placed = &model.Error{Pos: e.Pos, Message: why.Error()}
+	}
+	if s.failure.cause == functionWrong {
+		if worst := s.listResiduals(e, s.allRows()); !s.blameUnset(e, s.equations(worst)...) {
+			e.Details = append(e.Details, "check the function's formulas for the variables in these equations")
+		}
+	} else if unset := s.unsetParameters(); unset != nil {
+		e.Details = []string{"it was called with no value for " + names(s.model.Parameters, unset)}
+	}
+	e.Pos, e.Message, e.Details = placed.Pos, "no steady state: "+placed.Message, slices.Concat(placed.Details, e.Details)
+}
+
+func (s *Solver) unsetParameters() (unset []int) {
+	for i, x := range s.parameters {
+		if math.IsNaN(x) && !s.system.SteadyFunction.Sets(i) {
+			unset = append(unset, i)
+		}
+	}
+	return unset
+}
+
+func (s *Solver) allRows() []int {
+	rows := make([]int, len(s.f))
+	for i := range rows {
+		rows[i] = i
+	}
+	return rows
 }
 
 func (s *Solver) explainSearch(e *model.Error) {

@@ -16,7 +16,7 @@ type plan struct {
 	residuals *expr.Program
 	formulas  *expr.Program // the steady-state block: its variables, then its parameters
 
-	// Without such a block:
+	// Without such a block or a steady-state function:
 	blocks     []*block // in the order of solution
 	pinned     *block   // the last block with its surplus unknowns held at their guess, if it has any
 	whole      *block
@@ -46,7 +46,9 @@ func planFor(system *expr.System) *plan {
 
 func newPlan(system *expr.System) *plan {
 	p := &plan{residuals: system.Graph.Compile(system.Static...)}
-	if given := system.SteadyBlock; given != nil {
+	if system.SteadyFunction != nil {
+		return p
+	} else if given := system.SteadyBlock; given != nil {
 		var values []expr.Node
 		for _, a := range slices.Concat(given.Variables, given.Parameters) {
 			values = append(values, a.Value)

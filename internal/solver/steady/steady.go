@@ -45,6 +45,8 @@ type Solver struct {
 	f, assigned                         []float64
 	residuals, formulas, auxiliary      *expr.Machine
 
+	function expr.SteadyEvaluator
+
 	blocks        []*blockSystem
 	pinned, whole *blockSystem
 	roots         *nlsolve.Solver
@@ -65,7 +67,10 @@ func NewSolver(m *model.Model) *Solver {
 		residuals: p.residuals.NewMachine(), auxiliary: system.AuxiliaryRest.NewMachine(),
 	}
 	s.inputs = expr.AtRest(s.parameters, s.values, s.shocks)
-	if p.formulas != nil {
+	if system.SteadyFunction != nil {
+		s.function = system.SteadyFunction.NewEvaluator()
+		return s
+	} else if p.formulas != nil {
 		s.formulas, s.assigned = p.formulas.NewMachine(), vector(p.formulas.Outputs())
 		return s
 	}
@@ -83,9 +88,9 @@ func NewSolver(m *model.Model) *Solver {
 	return s
 }
 
-// Solve replaces the guess in values by the steady state, and sets the parameters that the steady-state block assigns.
+// Solve replaces the guess in values by the steady state, and sets the parameters that the steady-state block or file assigns.
 // If values has room for the auxiliary variables, they are filled in too. A failure changes neither slice.
-// It allocates nothing.
+// It allocates nothing, but where a steady-state file takes a new branch or works on matrices.
 func (s *Solver) Solve(parameters, shocks, values []float64) error {
 	effort := nlsolve.Usual
 	if s.Thorough {
@@ -104,7 +109,7 @@ func (s *Solver) solve(parameters, shocks, values []float64, effort nlsolve.Effo
 	}
 	s.failure = failure{}
 	copy(values, s.values)
-	if s.formulas != nil {
+	if s.isGiven() {
 		copy(parameters, s.parameters)
 	}
 	if rest := values[len(s.values):]; len(rest) > 0 {
@@ -114,7 +119,9 @@ func (s *Solver) solve(parameters, shocks, values []float64, effort nlsolve.Effo
 }
 
 func (s *Solver) find(effort nlsolve.Effort) bool {
-	if s.formulas != nil {
+	if s.function != nil {
+		return s.applyFunction()
+	} else if s.formulas != nil {
 		return s.applyFormulas()
 	}
 	// Dynare keeps a guess that is good enough, and asks more of a linear model's.
@@ -142,6 +149,17 @@ func (s *Solver) find(effort nlsolve.Effort) bool {
 func (s *Solver) holds(tolerance float64) bool {
 	s.residuals.Run(&s.inputs, s.f)
 	return nlsolve.Largest(s.f) <= tolerance && nlsolve.Largest(s.values) <= math.MaxFloat64
+}
+
+// isGiven reports whether a block or a function gives the steady state, so that there is no search.
+func (s *Solver) isGiven() bool { return s.formulas != nil || s.function != nil }
+
+func (s *Solver) applyFunction() bool {
+	if s.failure = (failure{cause: functionFailed}); !s.function.Evaluate(s.parameters, s.values, s.shocks) {
+		return false
+	}
+	s.failure.cause = functionWrong
+	return s.Unchecked || s.holds(max(s.Asked, s.Tolerance))
 }
 
 func (s *Solver) applyFormulas() bool {

@@ -1,0 +1,232 @@
+package steadyfile
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/matlab"
+	"dsgo/internal/num"
+	"dsgo/model"
+)
+
+// errUnknown is the kind of the error for a result that dsgo could not compute.
+var errUnknown = errors.New("not computed")
+
+func isUnfollowed(err error) bool { return matlab.NotUnderstood(err) || errors.Is(err, errUnknown) }
+
+// An evaluator is the workspace of one goroutine, and Dynare's side of its runs.
+type evaluator struct {
+	*File
+	bound   *binding
+	reader  func(name string) ([]byte, string, error)
+	runner  *matlab.Runner
+	machine *matlab.Machine
+
+	inputs  []float64 // the parameters, the guess and the shocks
+	outputs []float64 // the parameters and the steady state
+}
+
+func (f *File) newEvaluator(b *binding, read func(string) ([]byte, string, error)) *evaluator {
+	m := f.model
+	e := &evaluator{File: f, bound: b, reader: read, outputs: make([]float64, len(m.Parameters)+len(m.Variables))}
+	e.inputs = make([]float64, len(e.outputs)+len(m.Shocks))
+	e.runner = matlab.NewRunner(e, b.environment, e.call)
+	e.runner.Variables = map[string]bool{}
+	for _, symbol := range slices.Concat(m.Parameters, m.Variables, m.Shocks) {
+		e.runner.Variables[symbol.Name] = true
+	}
+	return e
+}
+
+// Evaluate implements expr.SteadyEvaluator.
+func (e *evaluator) Evaluate(parameters, variables, shocks []float64) bool {
+	k := copy(e.inputs, parameters)
+	copy(e.inputs[k:], variables)
+	copy(e.inputs[len(e.outputs):], shocks)
+	if err := e.runner.Run(e.inputs, e.outputs); err != nil {
+		if isUnfollowed(err) && e.unfollowed.Load() == nil {
+			e.unfollowed.CompareAndSwap(nil, e.describe(err))
+		}
+		return false
+	}
+	if e.firstInvalid() >= 0 {
+		return false
+	}
+	copy(parameters, e.outputs[:k])
+	copy(variables, e.outputs[k:])
+	return true
+}
+
+// firstInvalid finds an output that is not finite. A parameter that had no value need not get one.
+func (e *evaluator) firstInvalid() int {
+	for i, x := range e.outputs {
+		if i >= len(e.model.Parameters) && !num.Finite(x) || math.IsNaN(x) && !math.IsNaN(e.inputs[i]) {
+			return i
+		}
+	}
+	return -1
+}
+
+// call is the matlab.Body.
+func (e *evaluator) call(m *matlab.Machine, inputs []float64) ([]float64, error) {
+	e.machine = m
+	k, n := len(e.model.Parameters), len(e.model.Variables)
+	parameters, guess, shocks := matlab.Column(inputs[:k]), matlab.Column(inputs[k:k+n]), matlab.Column(inputs[k+n:])
+	given, options := e.bound.globals["M_"].With("params", parameters), e.bound.globals["options_"]
+	m.SetGlobal("M_", given)
+	m.SetGlobal("options_", options)
+	m.SetGlobal("oo_", e.bound.globals["oo_"].With("steady_state", guess).
+		With("exo_steady_state", matlab.Column(shocks.Data[:e.model.Stochastic])))
+	results, places := m.Call(e.function, []matlab.Value{guess, shocks, given, options}[:len(e.function.Inputs)])
+	if m.Halted() != nil {
+		return nil, m.Halted()
+	} else if len(results) != len(places) {
+		return nil, diag.New(e.Pos(), "this function does not give all its results")
+	}
+	if last := len(results) - 1; last > 0 {
+		if err := e.judgeCheck(results[last], places[last]); err != nil {
+			return nil, err
+		}
+	}
+	global, place := m.Global("M_")
+	if parameters, _ = global.Field("params"); global.Why != nil {
+		parameters = global
+	} else if err := refuseChanges(given, global, place); err != nil {
+		return nil, err
+	}
+	if len(results) == 3 {
+		parameters, place = results[1], places[1]
+	}
+	if err := e.judgeVector(parameters, place, k, "parameters"); err != nil {
+		return nil, err
+	} else if err := e.judgeVector(results[0], places[0], n, "variables"); err != nil {
+		return nil, err
+	}
+	return slices.Concat(parameters.Data[:k], results[0].Data[:n]), nil
+}
+
+func (e *evaluator) judgeCheck(check matlab.Value, place model.Pos) error {
+	name := e.function.Outputs[len(e.function.Outputs)-1]
+	if check.Why != nil {
+		return e.unknown(name, check.Why)
+	} else if e.machine.IsTrue(check) {
+		return matlab.Throw(place, "the file reports a failure here, through "+name)
+	}
+	return nil
+}
+
+// judgeVector allows further elements, since a file may count Dynare's auxiliary variables.
+func (e *evaluator) judgeVector(v matlab.Value, place model.Pos, length int, what string) error {
+	if v.Why != nil {
+		return e.unknown("the "+what, v.Why)
+	} else if !v.IsNumber() || v.Len() < length {
+		return diag.New(place, fmt.Sprintf("this gives %d numbers for the model's %d %s", len(v.Data), length, what),
+			"give one for each, in the order of declaration")
+	}
+	return nil
+}
+
+func (e *evaluator) unknown(what string, why *model.Error) error {
+	return &model.Error{Pos: why.Pos, Message: why.Message, Kind: errUnknown,
+		Details: []string{"so dsgo cannot compute " + what + " of " + e.title, "write this line with the functions that dsgo has"}}
+}
+
+// refuseChanges turns down a function that sets the shocks' covariance, as those of Dynare 4 could.
+func refuseChanges(before, after matlab.Value, place model.Pos) error {
+	for _, field := range []string{"Sigma_e", "H"} {
+		a, _ := before.Field(field)
+		b, _ := after.Field(field)
+		if a.Kind != b.Kind || !slices.Equal(a.Data, b.Data) {
+			return &model.Error{Pos: place, Kind: errUnknown, Message: "dsgo does not let a steady-state file set M_." + field,
+				Details: []string{"set a parameter instead, and multiply the shock by it in the model"}}
+		}
+	}
+	return nil
+}
+
+func (e *evaluator) describe(err error) *model.Error {
+	if placed, ok := errors.AsType[*model.Error](err); ok {
+		return &model.Error{Pos: placed.Pos, Message: placed.Message, Details: slices.Clone(placed.Details)}
+	}
+	return diag.New(e.Pos(), err.Error())
+}
+
+// Explain implements expr.SteadyEvaluator.
+func (e *evaluator) Explain() error {
+	report := e.runner.Inspect(e.inputs)
+	explanation := diag.New(e.Pos(), "the values from "+e.title+" do not solve the model")
+	copy(e.outputs, report.Outputs)
+	if i := e.firstInvalid(); report.Err != nil {
+		explanation = e.describe(report.Err)
+	} else if i >= 0 {
+		value := fmt.Sprintf("the value %g", e.outputs[i])
+		if report.Complex[i] {
+			value = "a complex value"
+		}
+		explanation.Message = fmt.Sprintf("%s gives %s %s", e.title, slices.Concat(e.model.Parameters, e.model.Variables)[i].Name, value)
+	}
+	if first := report.Undefined; first != nil {
+		explanation.Details = slices.Insert(explanation.Details, 0, first.Error())
+	}
+	return explanation
+}
+
+// The methods of matlab.Host. Dynare's structs are plain global variables here.
+
+func (*evaluator) Owns(string) bool                       { return false }
+func (*evaluator) Get(string, string) matlab.Value        { return matlab.Value{} }
+func (*evaluator) Set(string, string, matlab.Value) error { return errors.ErrUnsupported }
+func (*evaluator) Hook(int) error                         { return errors.ErrUnsupported }
+
+func (e *evaluator) Read(name string) ([]byte, string, error) { return e.reader(name) }
+
+func (e *evaluator) Function(name string) func([]matlab.Value) ([]matlab.Value, error) {
+	switch name {
+	case "get_param_by_name":
+		return func(args []matlab.Value) ([]matlab.Value, error) { return e.byName(name, args, 1) }
+	case "set_param_value":
+		return func(args []matlab.Value) ([]matlab.Value, error) { return e.byName(name, args, 2) }
+	}
+	return nil
+}
+
+// byName reads a parameter in the global M_, or with two arguments sets it.
+func (e *evaluator) byName(function string, args []matlab.Value, wanted int) ([]matlab.Value, error) {
+	m := e.machine
+	if len(args) != wanted {
+		return nil, matlab.Throw(m.Pos, function+" is given too few or too many arguments")
+	}
+	written := args[0]
+	if written.Kind == matlab.Cell && written.Len() == 1 {
+		written = written.Items[0]
+	}
+	name, _ := written.Text()
+	i := e.model.Parameters.Index(strings.TrimRight(name, " "))
+	global, _ := m.Global("M_")
+	parameters, _ := global.Field("params")
+	m.Spend(len(parameters.Data) / 8)
+	for _, v := range append([]matlab.Value{global, parameters}, args...) {
+		if v.Why != nil {
+			if wanted == 2 {
+				m.SetGlobal("M_", global.With("params", v))
+			}
+			return []matlab.Value{v}, nil
+		}
+	}
+	switch {
+	case i < 0 || i >= len(parameters.Data):
+		return nil, matlab.Throw(m.Pos, "the model has no parameter "+name)
+	case wanted == 1:
+		return []matlab.Value{matlab.Scalar(parameters.Data[i])}, nil
+	case len(args[1].Data) != 1:
+		return nil, matlab.Throw(m.Pos, function+" takes one number")
+	}
+	parameters = matlab.Column(parameters.Data)
+	parameters.Data[i] = args[1].Data[0]
+	m.SetGlobal("M_", global.With("params", parameters))
+	return nil, nil
+}

@@ -1,0 +1,2 @@
+function put(name, value)
+assignin('caller', name, value);
