@@ -24,6 +24,8 @@ func sourceFiles() files {
 		"long.csv":  lines("geo,item,time,value|Česko,GDP,2000Q1,1|Česko,CPI,2000Q1,2|Chad,GDP,2000Q1,3"),
 		"d.csv":     days,
 		"rows.csv":  lines("x|1|4|9|16"),
+		"years.csv": lines("year,a|2000,5|2001,6"),
+		"later.csv": lines("date,z|2001Q4,22|2002Q1,33|2002Q2,|2002Q3,11"),
 		"inner":     lines(`read "q.csv"|twice = 2*x`),
 	}
 }
@@ -55,6 +57,12 @@ var recipes = map[string]string{
 	`read "long.csv" as e|read "q.csv" as q|y = e["cesko", "gdp"] + e["Chad"] + q.c`: "date,y|2000Q1,6",
 	`read "rows.csv"|sample 2 to 3|y = diff(x) + pulse(3)`:                           "date,y|2,3|3,6",
 	`read "inner"|sample 2000Q2 to 2000Q2|y = twice`:                                 "date,y|2000Q2,6",
+
+	`read "q.csv"|sample 2000Q1 to 2000Q4|y = demean(blank(x, 2000Q2, 2000Q3))`: "date,y|2000Q1,-4|2000Q2,|2000Q3,|2000Q4,4",
+	`read "q.csv"|y = blank(blank(x, 2000), 2001Q2)`:                            "date,y|2001Q1,3|2001Q2,|2001Q3,9|2001Q4,11",
+	`read "q.csv"|read "later.csv"|sample 2001Q3 2002Q3|y = splice(x, z)`:       "date,y|2001Q3,9|2001Q4,11|2002Q1,16.5|2002Q2,|2002Q3,5.5",
+	`read "q.csv"|read "later.csv"|sample 2001Q3 2002Q1|y = splice(z, x)`:       "date,y|2001Q3,18|2001Q4,22|2002Q1,33",
+	`read "years.csv"|y = fourth_quarter(a)`:                                    "date,y|2000Q4,5|2001Q1,|2001Q2,|2001Q3,|2001Q4,6",
 }
 
 func TestRecipes(t *testing.T) {
@@ -99,6 +107,13 @@ func TestRecipeFaults(t *testing.T) {
 		`read "r"`:                                           {"reads itself"},
 		`read "q.csv"|y = ` + strings.Repeat("-", 200) + "x": {"nests"},
 		strings.Repeat(`read "q.csv"|`, 300):                 {"200 files"},
+
+		`read "q.csv"|y = blank(x, 2020Q1)`:                                  {"nothing to blank", "2000Q1 to 2001Q4"},
+		`read "q.csv"|y = blank(x, 2001Q1, 2000Q1)`:                          {"before they start"},
+		`read "q.csv"|read "later.csv"|y = splice(window(x, 2000, 2000), z)`: {"both series in 2000Q4"},
+		`read "q.csv"|read "later.csv"|y = splice(-x, z)`:                    {"-11 and 22"},
+		`read "q.csv"|y = fourth_quarter(x)`:                                 {"yearly"},
+		`read "years.csv"|y = quarterly(a)`:                                  {"fourth_quarter(x)"},
 	} {
 		t.Run(recipe[:min(60, len(recipe))], func(t *testing.T) {
 			_, err := runRecipe(recipe)

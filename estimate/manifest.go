@@ -12,7 +12,7 @@ import (
 func newManifest(p *Posterior, s stages.Settings) *runfolder.Manifest {
 	in, options := p.input, p.input.DataOptions
 	stored := runfolder.Input{
-		Model: runfolder.Portable(in.Model), Data: runfolder.Portable(in.Data), Macros: in.Macros, Earlier: in.earlier,
+		Model: runfolder.Portable(in.Model), Data: runfolder.Portable(in.Data), Macros: in.Macros, Earlier: in.earlier, Skip: in.Skip,
 		Set: runfolder.Changes(in.Set), Sheet: options.Sheet, Range: options.Range, Encoding: options.Encoding,
 		Decimal: options.Decimal, DateOrder: options.DateOrder, DateOrigin: options.DateOrigin, Frequency: options.Frequency,
 	}
@@ -30,7 +30,7 @@ func loadStored(files *runfolder.Folder, m *runfolder.Manifest) (*Posterior, err
 		return nil, err
 	}
 	stored := m.Input
-	in := Input{Model: stored.Model, Data: stored.Data, Macros: stored.Macros, ReadFile: readFile, earlier: stored.Earlier,
+	in := Input{Model: stored.Model, Data: stored.Data, Macros: stored.Macros, ReadFile: readFile, earlier: stored.Earlier, Skip: stored.Skip,
 		DataOptions: data.Options{Sheet: stored.Sheet, Range: stored.Range, Encoding: stored.Encoding,
 			Decimal: stored.Decimal, DateOrder: stored.DateOrder, DateOrigin: stored.DateOrigin, Frequency: stored.Frequency}}
 	if in.Set, err = runfolder.ParseChanges(stored.Set); err != nil {

@@ -15,6 +15,7 @@ import (
 	"dsgo/internal/files/text"
 	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/modlang/source"
+	"dsgo/internal/num"
 	"dsgo/model"
 	"dsgo/model/modfile"
 )
@@ -26,6 +27,7 @@ type Input struct {
 	DataOptions data.Options
 	Macros      []string // "name=value", as Dynare's -D
 	Set         []modfile.Setting
+	Skip        []string // periods to treat as unobserved: "2020Q1:2020Q4", or "SERIES@2020Q1:2020Q4" for one series
 
 	// ReadFile replaces the disk, unless it is nil. It must report a missing file with fs.ErrNotExist.
 	ReadFile func(path string) ([]byte, error)
@@ -181,6 +183,10 @@ func (p *Posterior) takeObservables(table *data.Table, names []string, path stri
 	setup, dates := p.setup, table.Dates()
 	columns := make([][]float64, len(names))
 	removed := make([]float64, len(names))
+	skipped, err := likelihood.ParseSkips(p.input.Skip, dates, names)
+	if err != nil {
+		return sample, err
+	}
 	var lacking, hints []string
 	for i, name := range names {
 		column, err := table.Column(name)
@@ -191,6 +197,10 @@ func (p *Posterior) takeObservables(table *data.Table, names []string, path stri
 			continue
 		}
 		sum, count := 0.0, 0
+		hadValues := slices.ContainsFunc(column, num.Finite)
+		if skipped.Blank(column, i); hadValues && !slices.ContainsFunc(column, num.Finite) {
+			return sample, fmt.Errorf("--skip leaves no value of %s\n  skip fewer periods, or take the series out of varobs", name)
+		}
 		for t, v := range column {
 			if math.IsNaN(v) {
 				continue
@@ -224,5 +234,7 @@ func (p *Posterior) takeObservables(table *data.Table, names []string, path stri
 			Message: fmt.Sprintf("%s lacks %s %s", path, what, text.List(lacking)),
 			Details: append(hints, "name the columns as in varobs, or build the observables with a recipe")}
 	}
-	return likelihood.NewSample(dates, names, columns, removed, max(setup.FirstObs, 1))
+	sample, err = likelihood.NewSample(dates, names, columns, removed, max(setup.FirstObs, 1))
+	sample.Skipped = skipped
+	return sample, err
 }

@@ -38,7 +38,7 @@ Ctrl-C loses nothing: 'dsgo resume' carries the run on.`,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.estimate(cmd, args[0]) },
 	}
 	f.model.Add(cmd)
-	f.model.AddData(cmd)
+	f.model.AddSample(cmd)
 	f.run.add(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.out, "out", "", "the run folder `DIR` (default MODEL-run, then MODEL-run-2 and so on)")

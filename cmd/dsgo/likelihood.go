@@ -46,7 +46,7 @@ A row without a likelihood gets null and its cause.`,
 		RunE: c.run,
 	}
 	c.Add(cmd)
-	c.AddData(cmd)
+	c.AddSample(cmd)
 	cmd.Flags().StringVar(&c.at, "at", "", "a CSV file of `POINTS`, one in each row")
 	cli.AddThreadsFlag(cmd, &c.threads)
 	cli.AddJSONFlag(cmd, &c.asJSON)

@@ -75,7 +75,7 @@ plots and tables, with the historical decomposition and the checks on the fit.`,
 		},
 	}
 	flags.Add(cmd)
-	flags.AddData(cmd)
+	flags.AddSample(cmd)
 	analysis.AddGroups(cmd)
 	cmd.Flags().StringVar(&out, "out", "", "a new or empty `folder` for a page, plots and tables")
 	cmd.Flags().StringVar(&options.Format, "format", "png", "`kind` of the plot files: png, svg or pdf")

@@ -1,6 +1,7 @@
 package recipe
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -29,7 +30,9 @@ func aggregate(to calendar.Frequency) seriesFunction {
 			return nil, fmt.Errorf(`%w: the second is "mean", "sum", "first" or "last", in quotes`, errArgument)
 		}
 		from := x.first.Frequency
-		if from < to {
+		if from == calendar.Yearly && to == calendar.Quarterly {
+			return nil, errors.New("a series that is yearly cannot be made quarterly\n  fourth_quarter(x) puts each year's value in its last quarter")
+		} else if from < to {
 			return nil, fmt.Errorf("a series that is %s cannot be made %s", from, to)
 		}
 		whole, _ := x.span().in(to)

@@ -37,8 +37,12 @@ var functions = map[string]function{
 	"deseason":  {"deseason(x)", 1, 1, onSeries(deseason)},
 	"hp_cycle":  {"hp_cycle(x) or hp_cycle(x, 1600)", 1, 2, onSeries(hpCycle)},
 	"window":    {"window(x, 2000Q1, 2019Q4)", 3, 3, onSeries(window)},
+	"blank":     {"blank(x, 2020Q2) or blank(x, 2020Q1, 2020Q4)", 2, 3, onSeries(blank)},
+	"splice":    {"splice(old, new)", 2, 2, onSeries(splice)},
 	"pulse":     {"pulse(2004Q2)", 1, 1, dummy(func(since int) bool { return since == 0 })},
 	"step":      {"step(2004Q2)", 1, 1, dummy(func(since int) bool { return since >= 0 })},
+
+	"fourth_quarter": {"fourth_quarter(x)", 1, 1, onSeries(fourthQuarter)},
 }
 
 func (sc *scope) call(name string, t *tokens) (value, error) {

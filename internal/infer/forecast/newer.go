@@ -61,7 +61,7 @@ func withNewer(e *infer.Estimate, newer *data.Table, fillBlanks bool) (*likeliho
 			if row < 0 || math.IsNaN(x) {
 				continue
 			}
-			if blank := row < old && math.IsNaN(columns[i][row]); blank && row < seriesEnd && !fillBlanks {
+			if blank := row < old && math.IsNaN(columns[i][row]); blank && (row < seriesEnd || p.Skipped.Holds(row, i)) && !fillBlanks {
 				kept.add(name, row)
 				continue
 			} else if blank {
@@ -90,7 +90,9 @@ func withNewer(e *infer.Estimate, newer *data.Table, fillBlanks bool) (*likeliho
 	if err != nil {
 		return nil, nil, err
 	}
-	sample.Added = p.Added + end - old
+	if sample.Added = p.Added + end - old; !fillBlanks {
+		sample.Skipped = p.Skipped
+	}
 
 	note := fmt.Sprintf("the newer data extend the sample from %v to %v", dates[old-1], dates[end-1])
 	if end == old {

@@ -30,6 +30,7 @@ type Sample struct {
 	Removed  []float64   // the means that prefilter took out
 	FirstObs int         // where the trends' time starts: first_obs if that is a number, and else 1
 	Added    int         // the number of last periods that came after the estimation
+	Skipped  Skips       // what the user left out, which newer data do not fill in
 }
 
 // NewSample takes a column for each observable. Nil dates number the periods from 1.

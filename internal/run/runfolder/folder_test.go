@@ -214,7 +214,7 @@ func TestAChangedInputIsNamed(t *testing.T) {
 
 func TestANewerFormatIsRefused(t *testing.T) {
 	dir := t.TempDir()
-	put(t, dir, manifestName, `{"format": 2, "input": "laid out otherwise"}`)
+	put(t, dir, manifestName, `{"format": 99, "input": "laid out otherwise"}`)
 	if _, _, err := OpenLocked(dir); !errors.Is(err, ErrNewerFormat) {
 		t.Errorf("got %v", err)
 	}

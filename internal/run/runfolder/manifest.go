@@ -14,7 +14,7 @@ import (
 )
 
 // Format is the version of the folder's layout. It rises only when an older dsgo could misread a folder.
-const Format = 1
+const Format = 2
 
 const manifestName = "manifest.json"
 
@@ -38,6 +38,7 @@ type Input struct {
 	Data   string            `json:"data,omitempty"`
 	Macros []string          `json:"macros,omitempty"`
 	Set    []ParameterChange `json:"set,omitempty"`
+	Skip   []string          `json:"skip,omitempty"`
 
 	// Earlier holds, for a file's later estimation command, the estimates that each one before it put in force.
 	Earlier [][]float64 `json:"earlier_estimates,omitempty"`
@@ -78,7 +79,7 @@ type File struct {
 
 // WriteManifest marks the folder as a run. The files that it lists must be stored already.
 func (f *Folder) WriteManifest(m *Manifest) error {
-	m.Format = Format
+	m.Format = m.leastFormat()
 	content, err := json.MarshalIndent(m, "", "  ")
 	if err != nil {
 		return err
@@ -87,6 +88,14 @@ func (f *Folder) WriteManifest(m *Manifest) error {
 		return err
 	}
 	return f.root.RemoveAll(startingName)
+}
+
+// leastFormat keeps a folder open to older versions where they would read it rightly.
+func (m *Manifest) leastFormat() int {
+	if len(m.Input.Skip) > 0 {
+		return 2
+	}
+	return 1
 }
 
 func (f *Folder) readManifest() (*Manifest, error) {

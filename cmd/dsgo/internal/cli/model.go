@@ -21,6 +21,7 @@ type ModelFlags struct {
 	values      valuesValue
 	Data        string
 	dataOptions data.Options
+	skip        []string
 }
 
 // Add adds -D, --set and --values.
@@ -37,6 +38,12 @@ func (f *ModelFlags) AddData(cmd *cobra.Command) {
 	AddReaderFlags(cmd, &f.dataOptions)
 }
 
+// AddSample is AddData with --skip.
+func (f *ModelFlags) AddSample(cmd *cobra.Command) {
+	f.AddData(cmd)
+	cmd.Flags().StringArrayVar(&f.skip, "skip", nil, "treat the periods `A:B` as unobserved, or SERIES@A:B for one series; may be repeated")
+}
+
 // Load reads the model that a MODEL argument names.
 func (f *ModelFlags) Load(argument string) (*modfile.File, error) {
 	files := source.New(nil)
@@ -49,7 +56,7 @@ func (f *ModelFlags) Load(argument string) (*modfile.File, error) {
 
 // Input is what estimate.Load needs for a MODEL argument.
 func (f *ModelFlags) Input(argument string) estimate.Input {
-	return estimate.Input{Model: argument, Data: f.Data, DataOptions: f.dataOptions, Macros: f.Macros, Set: f.Set}
+	return estimate.Input{Model: argument, Data: f.Data, DataOptions: f.dataOptions, Macros: f.Macros, Set: f.Set, Skip: f.skip}
 }
 
 // Settings is the flag --set.
