@@ -120,10 +120,10 @@ func (st *study) examine(ctx context.Context, space *fisher.Space, theta []float
 		return nil, err
 	}
 	f := &pointResult{theta: theta, lags: cmp.Or(st.Lags, point.EnoughLags(10)), spectrum: spectrum.Rank}
-	f.moments = point.Moments(f.lags)
+	f.moments = point.Moments(ctx, f.lags)
 	f.groups, f.fix = spectrum.Groups()
 	f.strength = spectrum.Strength(st.Periods, f.groups, f.fix)
-	return f, nil
+	return f, ctx.Err()
 }
 
 func (st *study) names(places []int) []string {

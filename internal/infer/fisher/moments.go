@@ -1,6 +1,7 @@
 package fisher
 
 import (
+	"context"
 	"math"
 
 	"dsgo/internal/num/linalg"
@@ -12,8 +13,9 @@ func (p *Point) EnoughLags(least int) int {
 	return max(least, 2*len(p.slopes)/(series*series)+1)
 }
 
-// Moments gives the rank of the means and the autocovariances up to a lag (Iskrev 2010). It is nil under a unit root.
-func (p *Point) Moments(lags int) *Rank {
+// Moments gives the rank of the means and the autocovariances up to a lag (Iskrev 2010). It is nil under a unit root,
+// and if ctx ends.
+func (p *Point) Moments(ctx context.Context, lags int) *Rank {
 	covariance, lasting := p.stationary()
 	if lasting != nil {
 		return nil
@@ -45,7 +47,7 @@ func (p *Point) Moments(lags int) *Rank {
 		change := filled(n+series, n+series, func(i, k int) float64 { return direct.At(i, k) + direct.At(k, i) })
 		change.AddMul(change, product(p.rule.View(0, n, n+series, q), slope.q), ruleT.View(n, 0, q, n+series))
 		states := filled(n, n, change.At)
-		if !stein.SolveSym(states, p.a) {
+		if ctx.Err() != nil || !stein.SolveSym(states, p.a) {
 			return nil
 		}
 		onStates := p.rule.View(0, 0, n+series, n)

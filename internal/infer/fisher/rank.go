@@ -33,7 +33,7 @@ func (p *Point) rank(f factor) *Rank {
 
 // Check is the quickest way to the rank. A full rank in the moments settles it, and the spectrum decides the rest.
 func (p *Point) Check(ctx context.Context) (*Rank, error) {
-	if r := p.Moments(p.EnoughLags(2)); r != nil && r.Rank == len(p.slopes) {
+	if r := p.Moments(ctx, p.EnoughLags(2)); r != nil && r.Rank == len(p.slopes) {
 		return r, nil
 	}
 	s, err := p.Spectrum(ctx, false)

@@ -107,7 +107,8 @@ func (p *Posterior) checkSetup() error {
 	for _, v := range p.Observables {
 		if solved && p.Prefilter && math.Abs(e.Units().Rest(v)) > 1e-9 {
 			return &model.Error{Pos: p.Pos,
-				Message: fmt.Sprintf("prefilter=1 takes the mean out of the data, but the steady state of %s is %.6g", p.Model.Variables[v].Name, e.Units().Rest(v)),
+				Message: fmt.Sprintf("prefilter=1 takes the mean out of the data, but the steady state of %s is %.6g",
+					p.Model.Variables[v].Name, e.Units().Rest(v)),
 				Details: []string{"leave out prefilter, or write the observable as a deviation from its steady state"}}
 		}
 	}
@@ -128,7 +129,8 @@ func (p *Posterior) checkSetup() error {
 		return nil
 	}
 	failure := &model.Error{Pos: p.Pos,
-		Message: fmt.Sprintf("the likelihood is singular: there are %d observables, but only %d shocks and measurement errors have variance", series, sources)}
+		Message: fmt.Sprintf("the likelihood is singular: there are %d observables, but only %d shocks and measurement errors have variance",
+			series, sources)}
 	if _, err := e.LogLikelihood(p.Start()); CauseOf(err) == SingularData {
 		failure.Details = []string{e.describeDependence(err)}
 	}

@@ -85,7 +85,8 @@ func (p *Posterior) WhyNoValue(theta []float64) error {
 	}
 	for i, e := range p.Parameters {
 		if low, high := p.Bounds[i][0], p.Bounds[i][1]; theta[i] < low || theta[i] > high {
-			return &model.Error{Pos: e.Pos, Message: fmt.Sprintf("%s starts at %g, but its prior allows only %.4g to %.4g", e.Name, e.Start, low, high)}
+			return &model.Error{Pos: e.Pos, Message: fmt.Sprintf("%s starts at %g, but its prior allows only %.4g to %.4g",
+				e.Name, e.Start, low, high)}
 		}
 	}
 	return errors.New("the prior has no density at the starting values")
