@@ -39,6 +39,9 @@ type Source struct {
 	SteadyBlock *SteadyBlock // nil where the file has none
 
 	SteadyFunction SteadyFunction // in place of SteadyBlock, where MATLAB gives the steady state
+	// ExactExpectations asks for auxiliary variables that also hold above first order, where the expectation of a function
+	// is not the function of the expectation. They stand for whole nonlinear terms, and may add states.
+	ExactExpectations bool
 }
 
 // An Entry is a place in the dynamic Jacobian that is not always zero.
@@ -86,7 +89,7 @@ func NewSystem(src Source) *System {
 	src.Graph = src.Graph.Clone()
 	g := src.Graph
 	s := &System{Source: src, Declared: len(src.Equations)}
-	aux := auxiliaries{g: g, declared: s.Declared, known: map[Node]int{}}
+	aux := auxiliaries{g: g, declared: s.Declared, known: map[Node]int{}, exact: src.ExactExpectations}
 	for _, eq := range src.Equations {
 		s.Static = append(s.Static, g.Static(eq.Static))
 		s.Dynamic = append(s.Dynamic, aux.shorten(eq.Dynamic))

@@ -19,7 +19,7 @@ func (a *Arena) Release(mark Mark) { a.at = mark }
 
 // New returns a matrix whose entries are not set.
 func (a *Arena) New(rows, cols int) *Matrix {
-	const smallestChunk = 1 << 15
+	const smallestChunk, largestSpare = 1 << 15, 1 << 20
 	stride := strideFor(cols)
 	size := max(4, Pad(rows)) * stride
 	need := size + 4*stride // A transpose reads whole quads of rows, also from a view.
@@ -27,7 +27,7 @@ func (a *Arena) New(rows, cols int) *Matrix {
 		a.at.chunk, a.at.offset = a.at.chunk+1, 0
 	}
 	if a.at.chunk == len(a.chunks) {
-		a.chunks = append(a.chunks, aligned(max(smallestChunk, 8*need)))
+		a.chunks = append(a.chunks, aligned(max(smallestChunk, need+min(7*need, largestSpare))))
 	}
 	if a.at.headers == len(a.headers) {
 		a.headers = append(a.headers, new(Matrix))

@@ -38,8 +38,23 @@ func (s System) DrawShocks(random *rand.Rand, periods int) [][]float64 {
 	return shocks
 }
 
-// Simulate gives the paths of the chosen variables, as [variable][period], under shocks given as
-// [period][shock]. start holds the states that the first period inherits; nil is the steady state.
+// Dynamics is a solution of any kind, as a law of motion: a state and shocks in, the next state out.
+type Dynamics interface {
+	// Simulate gives the chosen variables' deviations from the steady state, as [variable][period], under shocks given as
+	// [period][shock]. start holds the states that the first period inherits; nil is the steady state.
+	Simulate(variables []int, start []float64, shocks [][]float64) ([][]float64, error)
+}
+
+// Dynamics returns the system as a law of motion.
+func (s System) Dynamics() Dynamics { return linear{s} }
+
+type linear struct{ system System }
+
+func (l linear) Simulate(variables []int, start []float64, shocks [][]float64) ([][]float64, error) {
+	return l.system.Simulate(variables, start, shocks), nil
+}
+
+// Simulate is that of Dynamics, which at first order cannot fail.
 func (s System) Simulate(variables []int, start []float64, shocks [][]float64) [][]float64 {
 	n, q, p := len(s.States), s.Impulses.Rows, len(variables)
 	// One product a period takes the states and shocks to the next states and the variables.

@@ -1,0 +1,151 @@
+package higherorder
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// To third order exp(x) is a sum of Hermite polynomials of x, whose autocovariances are powers of x's.
+func TestMomentsOfAnExponential(t *testing.T) {
+	const rho, variance = 0.8, 0.09 / (1 - 0.64)
+	for order := 2; order <= 3; order++ {
+		s := solved(t, `var y x; varexo e; model; y = exp(x); x = 0.8*x(-1) + e; end; shocks; var e = 0.09; end;`, order)
+		lagged, err := s.Autocovariances([]int{0, 1}, 3)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for k, m := range lagged {
+			c, third := variance*math.Pow(rho, float64(k)), float64(order-2)
+			slope := 1 + third*variance/2
+			near(t, fmt.Sprint("y's autocovariance ", k), m.At(0, 0), slope*slope*c+c*c/2+third*c*c*c/6, 1e-12)
+			near(t, fmt.Sprint("its covariance with x at lag ", k), m.At(0, 1), slope*c, 1e-12)
+		}
+	}
+}
+
+// A pruned path is a polynomial in the shocks. With roots this small a few periods hold all of it, so quadrature gives its moments.
+func TestAutocovariancesAgreeWithQuadrature(t *testing.T) {
+	s := solved(t, `var y w x; varexo e; model; x = e + 0.7*e^2; w = sin(x(-1)) + x(-1)*e - 0.5*e; y = exp(w(-1) + e) + w(+1)*x(-1); end;
+		steady_state_model; x = 0; w = 0; y = 1; end; shocks; var e = 0.25; end;`, 3)
+	const lags, periods = 2, 5
+	inner, outer := math.Sqrt(3-math.Sqrt(6)), math.Sqrt(3+math.Sqrt(6)) // four Gauss-Hermite nodes are exact to degree 7
+	nodes, all, mean := []float64{-outer, -inner, inner, outer}, count(0, 3), s.Mean()
+	floats.Sub(mean, s.First.SteadyState)
+	var want [lags + 1][3][3]float64
+	for code := range 1 << (2 * periods) {
+		shocks, weight := make([][]float64, periods), 1.0
+		for period := range shocks {
+			node := nodes[code>>(2*period)&3]
+			shocks[period], weight = []float64{0.5 * node}, weight/(4*node*node)
+		}
+		paths, _ := s.Dynamics(true).Simulate(all, nil, shocks)
+		for k := range want {
+			for i := range all {
+				for j := range all {
+					want[k][i][j] += weight * (paths[i][periods-1] - mean[i]) * (paths[j][periods-1-k] - mean[j])
+				}
+			}
+		}
+	}
+	lagged, err := s.Autocovariances(all, lags)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for k, m := range lagged {
+		for i := range all {
+			for j := range all {
+				near(t, fmt.Sprintf("entry (%d, %d) at lag %d", i, j, k), m.At(i, j), want[k][i][j], 1e-10)
+			}
+		}
+	}
+}
+
+func TestOnlyWhatAUnitRootMovesLacksMoments(t *testing.T) {
+	s := solved(t, `var p growth x; varexo e; model; p = p(-1)*exp(x); growth = p/p(-1); x = 0.8*x(-1) + e; end;
+		steady_state_model; p = 1; growth = 1; x = 0; end; shocks; var e = 0.09; end;`, 2)
+	const variance = 0.25
+	lagged, err := s.Autocovariances([]int{0, 1}, 0)
+	if err != nil || !math.IsNaN(s.Mean()[0]) || !math.IsNaN(lagged[0].At(0, 0)) {
+		t.Fatalf("the price level has the mean %v and the error %v", s.Mean()[0], err)
+	}
+	near(t, "the mean of growth", s.Mean()[1], 1+variance/2, 1e-9)
+	near(t, "its variance", lagged[0].At(1, 1), variance+variance*variance/2, 1e-9)
+}
+
+// The change that an impulse makes is quadratic in the other shocks, so two points for each of them give its mean exactly.
+func TestResponsesAreTheMeanChangeOfPrunedPaths(t *testing.T) {
+	for _, name := range []string{"volatility.mod", "leads.mod"} {
+		for order := 2; order <= 3; order++ {
+			s := solved(t, sample(t, name), order)
+			q := s.nz - s.nx
+			e := Experiment{Variables: count(0, len(s.First.SteadyState)), Impulses: [][]float64{s.Impulse(0), s.Impulse(1)}, Drop: 4, Periods: 5}
+			points := 2 * q * (e.Drop + e.Periods)
+			for k, got := range s.Responses(e) {
+				want := newPaths(len(e.Variables), e.Periods)
+				for point := range points {
+					shocks := newPaths(e.Drop+e.Periods, q)
+					floats.AddScaled(shocks[point/2/q], math.Sqrt(float64(points/2))*float64(1-2*(point%2)), s.Impulse(point/2%q))
+					for _, sign := range []float64{-1, 1} {
+						paths, _ := s.Dynamics(true).Simulate(e.Variables, nil, shocks)
+						for i, path := range paths {
+							floats.AddScaled(want[i], sign/float64(points), path[e.Drop:])
+						}
+						floats.Add(shocks[e.Drop], e.Impulses[k])
+					}
+				}
+				for i := range want {
+					for period := range want[i] {
+						near(t, fmt.Sprintf("%s at order %d: response %d of %d in period %d", name, order, k, i, period), got[i][period], want[i][period], 1e-9)
+					}
+				}
+			}
+		}
+	}
+}
+
+// The states follow a linear law here, so pruning changes nothing, and at order 2 opposite shocks cancel all sampling error.
+func TestSimulatedResponses(t *testing.T) {
+	s := solved(t, `var y x; varexo e; model; y = exp(x); x = 0.8*x(-1) + e; end; shocks; var e = 0.09; end;`, 2)
+	e := Experiment{Variables: []int{0}, Impulses: [][]float64{s.Impulse(0)}, Drop: 10, Periods: 4}
+	got, err := s.SimulatedResponses(context.Background(), e, 3, rand.New(rand.NewPCG(1, 2)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for period, response := range got[0][0] {
+		x := 0.3 * math.Pow(0.8, float64(period))
+		near(t, "the response", response, x+x*x/2, 1e-12)
+	}
+}
+
+const cubicMap = "var y; varexo e; model; y = 0.5*y(-1) + y(-1)^2 + y(-1)^3 + y(-1)*e + e; end; shocks; var e = 0.01; end;"
+
+func TestAPathWithoutPruningFollowsThePolynomial(t *testing.T) {
+	shocks := [][]float64{{0.1}, {-0.3}, {0.2}, {0}}
+	paths, err := solved(t, cubicMap, 3).Dynamics(false).Simulate([]int{0}, []float64{0.2}, shocks)
+	if err != nil {
+		t.Fatal(err)
+	}
+	y := 0.2
+	for period, u := range shocks {
+		y = 0.5*y + y*y + y*y*y + y*u[0] + u[0]
+		near(t, "y", paths[0][period], y, 1e-13)
+	}
+}
+
+func TestAnExplosionNamesItsPeriod(t *testing.T) {
+	s, shocks := solved(t, cubicMap, 3), newPaths(50, 1)
+	shocks[20][0] = 10 // y is 10, 1105, 1.4e9 and then beyond all bounds
+	_, err := s.Dynamics(false).Simulate([]int{0}, nil, shocks)
+	if explosion, ok := errors.AsType[*ExplosionError](err); !ok || *explosion != (ExplosionError{24, "y"}) {
+		t.Errorf("got %v, want an explosion of y in period 24", err)
+	}
+	if paths, err := s.Dynamics(true).Simulate([]int{0}, nil, shocks); err != nil || math.Abs(paths[0][49]) > 1e-3 {
+		t.Errorf("the pruned path does not return: %v", err)
+	}
+}

@@ -1,0 +1,22 @@
+// Long leads and lags, dated shocks and past expectations, all inside nonlinear terms.
+var x w p q r s;
+varexo e u;
+parameters rho;
+rho = 0.7;
+model;
+  x = rho*x(-1) + 0.2*x(-1)*w(-3) + e + 0.3*sin(e(-2));
+  w = 0.5*w(-1) + 0.1*(exp(x(-2)) - 1) + u;
+  p = 0.4*exp(x(+3) - 0.5*w(+2))*p(+1)^0.5 + 0.6;
+  q = exp(x(-1))*log(1 + p(+2)*exp(w(+1)))/(1 + x(+1)^2) + 0.3*x(+2)*w(+3);
+  r = exp(e(+1) + x(+2))*cos(u(+2) + w) + 0.2*r(+2);
+  s = EXPECTATION(-1)(exp(x + w))*exp(w);
+end;
+steady_state_model;
+  x = 0; w = 0; p = 1; q = log(2); r = 1.25; s = 1;
+end;
+shocks;
+  var e; stderr 0.15;
+  var u; stderr 0.1;
+end;
+steady;
+stoch_simul(order=3, pruning, irf=0);
