@@ -24,6 +24,10 @@ type Options struct {
 	// cannot be read, or whose length differs from theirs, are then left out instead of being an error.
 	Series []string
 
+	// FitUntil, unless it is zero, is the last period from which a recipe takes means, trends and seasonal means.
+	// They are still removed from every period, so the table up to that date owes nothing to later data.
+	FitUntil Date
+
 	// ReadFile reads the file, and every other that a recipe or a script names. Nil reads from the disk.
 	ReadFile func(path string) ([]byte, error)
 }
@@ -32,7 +36,7 @@ type Options struct {
 func DateOrigins() []string { return calendar.OriginNames() }
 
 func (o Options) choices() (frame.Choices, error) {
-	c := frame.Choices{Sheet: o.Sheet, Range: o.Range, Series: o.Series}
+	c := frame.Choices{Sheet: o.Sheet, Range: o.Range, Series: o.Series, FitUntil: o.FitUntil.period}
 	err := errors.Join(c.Set("encoding", o.Encoding), c.Set("decimal", o.Decimal), c.Set("date-order", o.DateOrder),
 		c.Set("date-origin", o.DateOrigin), c.Set("frequency", o.Frequency))
 	return c, err

@@ -17,7 +17,8 @@ type Choices struct {
 	Order        calendar.Order
 	Origin       calendar.Origin
 	Frequency    calendar.Frequency
-	Series       []string // the names that the caller will ask for
+	Series       []string      // the names that the caller will ask for
+	FitUntil     calendar.Date // the last period over which a recipe fits means and trends; zero for no limit
 }
 
 // Wants reports whether the caller will ask for the series.

@@ -1,6 +1,7 @@
 package recipe
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -14,6 +15,17 @@ import (
 
 // Means and trends are fitted over the sample, and removed from the whole series.
 
+// fitted returns the periods of a series to fit over: those of the sample that have ended by the choice FitUntil.
+func (sc *scope) fitted(x series) (span, error) {
+	p, err := sc.sampled(x)
+	if until := sc.choices.FitUntil; err == nil && until != (calendar.Date{}) {
+		var later span
+		later, err = span{until.Add(1), until.Add(1)}.in(x.first.Frequency)
+		p.last.N = min(p.last.N, later.first.N-1)
+	}
+	return p, err
+}
+
 // points returns the periods of a span in which a series has a value, and the values.
 func (s series) points(p span) (periods, values []float64) {
 	for n := p.first.N; n <= p.last.N; n++ {
@@ -25,7 +37,7 @@ func (s series) points(p span) (periods, values []float64) {
 }
 
 func mean(sc *scope, x series, _ []value) (value, error) {
-	sample, err := sc.sampled(x)
+	sample, err := sc.fitted(x)
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +51,7 @@ func mean(sc *scope, x series, _ []value) (value, error) {
 // remove takes out a mean or a least-squares line. Each date given starts a stretch with one of its own.
 func remove(trend bool) seriesFunction {
 	return func(sc *scope, x series, rest []value) (value, error) {
-		sample, err := sc.sampled(x)
+		sample, err := sc.fitted(x)
 		if err != nil {
 			return nil, err
 		}
@@ -63,6 +75,9 @@ func remove(trend bool) seriesFunction {
 			stretch = stretch.overlap(x.span())
 			periods, values := x.points(stretch.overlap(sample))
 			if len(values) == 0 || trend && len(values) < 2 {
+				if i > 0 && sc.choices.FitUntil != (calendar.Date{}) {
+					continue // nothing is known yet of the time after this break
+				}
 				return nil, fmt.Errorf("too few values to fit: each stretch between breaks needs some in the sample, "+
 					"and the series has them from %s", x.observed().overlap(sample))
 			}
@@ -79,15 +94,20 @@ func remove(trend bool) seriesFunction {
 	}
 }
 
-// deseason takes out each season's mean and puts back the overall one.
-func deseason(sc *scope, x series, _ []value) (value, error) {
+// deseason takes out each season's mean and puts back the overall one. Two dates narrow the periods that give the means.
+func deseason(sc *scope, x series, rest []value) (value, error) {
 	seasons := x.first.Frequency.PerYear()
 	if seasons < 2 {
 		return nil, fmt.Errorf("a series that is %s has no seasons: deseason needs quarters or months", x.first.Frequency)
 	}
-	sample, err := sc.sampled(x)
+	sample, err := sc.fitted(x)
 	if err != nil {
 		return nil, err
+	}
+	if ends, err := datesFor(x, rest); err != nil || len(ends) == 1 {
+		return nil, cmp.Or(err, errArgument)
+	} else if len(ends) == 2 {
+		sample = sample.overlap(span{ends[0].first, ends[1].last})
 	}
 	periods, values := x.points(sample)
 	sums, counts := make([]float64, seasons), make([]float64, seasons)

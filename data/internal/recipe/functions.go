@@ -34,7 +34,7 @@ var functions = map[string]function{
 	"mean":      {"mean(x)", 1, 1, onSeries(mean)},
 	"demean":    {"demean(x) or demean(x, 2008Q4)", 1, 1 + maxBreaks, onSeries(remove(false))},
 	"detrend":   {"detrend(x) or detrend(x, 2008Q4)", 1, 1 + maxBreaks, onSeries(remove(true))},
-	"deseason":  {"deseason(x)", 1, 1, onSeries(deseason)},
+	"deseason":  {"deseason(x) or deseason(x, 2000Q1, 2019Q4)", 1, 3, onSeries(deseason)},
 	"hp_cycle":  {"hp_cycle(x) or hp_cycle(x, 1600)", 1, 2, onSeries(hpCycle)},
 	"window":    {"window(x, 2000Q1, 2019Q4)", 3, 3, onSeries(window)},
 	"blank":     {"blank(x, 2020Q2) or blank(x, 2020Q1, 2020Q4)", 2, 3, onSeries(blank)},
