@@ -60,6 +60,7 @@ const (
 	InvalidCovariance = likelihood.InvalidCovariance
 	Restricted        = likelihood.Restricted
 	PriorFailed       = likelihood.PriorFailed
+	Unfollowed        = likelihood.Unfollowed // the steady-state file uses MATLAB that dsgo does not have, or passes a limit
 )
 
 // CauseOf sorts an Evaluator's error.

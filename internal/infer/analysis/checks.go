@@ -1,12 +1,14 @@
 package analysis
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
 
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/fitcheck"
+	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/num"
 	"dsgo/internal/num/linalg"
 )
@@ -36,6 +38,11 @@ func askChecks(s *study) error {
 		var rejections []fitcheck.Rejection
 		for _, r := range s.Rejections {
 			rejections = append(rejections, fitcheck.Rejection(r))
+			if r.Cause == likelihood.Unfollowed.String() {
+				s.out.Checks = append(s.out.Checks, infer.Note{Warning: true,
+					Message: fmt.Sprintf("dsgo could not follow the steady-state file at %d of the points tried, and rejected them.", r.Count),
+					Details: []string{"the posterior may be cut off there; 'dsgo likelihood --set' at such a point names the line"}})
+			}
 		}
 		for _, f := range slices.Concat(fitcheck.Observables(observables), shocks.Check(), fitcheck.Parameters(s.posteriors()),
 			fitcheck.Rejections(rejections, s.Evaluations)) {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/files/text"
+	"dsgo/internal/solver/steady"
 	"dsgo/kalman"
 	"dsgo/model"
 	"dsgo/solve"
@@ -29,6 +30,7 @@ const (
 	InvalidCovariance
 	Restricted  // irf_calibration, moment_calibration or the model's own function gives the point no prior density
 	PriorFailed // that function, or endogenous_prior, cannot be computed
+	Unfollowed  // the steady-state file uses MATLAB that dsgo does not have, or passes a limit
 )
 
 func (c Cause) String() string {
@@ -36,6 +38,7 @@ func (c Cause) String() string {
 		"the likelihood overflows", "no steady state", "no stable solution", "many stable solutions (indeterminacy)",
 		"a degenerate first-order system", "no stationary distribution", "an observable without variance of its own",
 		"correlations that no covariance matrix has", "a restriction of the prior is broken", "the prior cannot be computed",
+		"dsgo cannot follow the steady-state file",
 	}
 	if c < 0 || int(c) >= len(names) {
 		return "an unknown cause"
@@ -60,6 +63,8 @@ func CauseOf(err error) Cause {
 		return Indeterminate
 	case errors.Is(err, solve.ErrExplosive):
 		return Explosive
+	case errors.Is(err, steady.ErrUnfollowed):
+		return Unfollowed
 	case errors.Is(err, solve.ErrNoSteadyState), errors.Is(err, solve.ErrLoglinear):
 		return NoSteadyState
 	case errors.Is(err, solve.ErrRank), errors.Is(err, solve.ErrSingular), errors.Is(err, solve.ErrDerivative):

@@ -13,11 +13,6 @@ import (
 	"dsgo/model"
 )
 
-// errUnknown is the kind of the error for a result that dsgo could not compute.
-var errUnknown = errors.New("not computed")
-
-func isUnfollowed(err error) bool { return matlab.NotUnderstood(err) || errors.Is(err, errUnknown) }
-
 // An evaluator is the workspace of one goroutine, and Dynare's side of its runs.
 type evaluator struct {
 	*File
@@ -28,6 +23,7 @@ type evaluator struct {
 
 	inputs  []float64 // the parameters, the guess and the shocks
 	outputs []float64 // the parameters and the steady state
+	err     error     // of the last evaluation
 }
 
 func (f *File) newEvaluator(b *binding, read func(string) ([]byte, string, error)) *evaluator {
@@ -47,19 +43,16 @@ func (e *evaluator) Evaluate(parameters, variables, shocks []float64) bool {
 	k := copy(e.inputs, parameters)
 	copy(e.inputs[k:], variables)
 	copy(e.inputs[len(e.outputs):], shocks)
-	if err := e.runner.Run(e.inputs, e.outputs); err != nil {
-		if isUnfollowed(err) && e.unfollowed.Load() == nil {
-			e.unfollowed.CompareAndSwap(nil, e.describe(err))
-		}
-		return false
-	}
-	if e.firstInvalid() >= 0 {
+	if e.err = e.runner.Run(e.inputs, e.outputs); e.err != nil || e.firstInvalid() >= 0 {
 		return false
 	}
 	copy(parameters, e.outputs[:k])
 	copy(variables, e.outputs[k:])
 	return true
 }
+
+// Unfollowed implements expr.SteadyEvaluator.
+func (e *evaluator) Unfollowed() bool { return e.err != nil && !matlab.Thrown(e.err) }
 
 // firstInvalid finds an output that is not finite. A parameter that had no value need not get one.
 func (e *evaluator) firstInvalid() int {
@@ -131,7 +124,7 @@ func (e *evaluator) judgeVector(v matlab.Value, place model.Pos, length int, wha
 }
 
 func (e *evaluator) unknown(what string, why *model.Error) error {
-	return &model.Error{Pos: why.Pos, Message: why.Message, Kind: errUnknown,
+	return &model.Error{Pos: why.Pos, Message: why.Message,
 		Details: []string{"so dsgo cannot compute " + what + " of " + e.title, "write this line with the functions that dsgo has"}}
 }
 
@@ -141,7 +134,7 @@ func refuseChanges(before, after matlab.Value, place model.Pos) error {
 		a, _ := before.Field(field)
 		b, _ := after.Field(field)
 		if a.Kind != b.Kind || !slices.Equal(a.Data, b.Data) {
-			return &model.Error{Pos: place, Kind: errUnknown, Message: "dsgo does not let a steady-state file set M_." + field,
+			return &model.Error{Pos: place, Message: "dsgo does not let a steady-state file set M_." + field,
 				Details: []string{"set a parameter instead, and multiply the shock by it in the model"}}
 		}
 	}

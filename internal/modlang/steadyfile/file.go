@@ -33,9 +33,8 @@ type File struct {
 	function *ast.Function
 	title    string // what messages call it
 
-	files      map[string]content
-	binding    atomic.Pointer[binding]
-	unfollowed atomic.Pointer[model.Error]
+	files   map[string]content
+	binding atomic.Pointer[binding]
 }
 
 type content struct {
@@ -92,7 +91,9 @@ func (f *File) Bind(c Context, values *model.Calibration) Trial {
 		known, b.globals = len(trial.Words), f.globals(trial.Words, c)
 		e := f.newEvaluator(b, f.read)
 		report = e.runner.Inspect(inputs)
-		trial.Steps += report.Steps
+		if trial.Steps += report.Steps; report.Steps > matlab.MaxSteps && report.Err != nil {
+			break
+		}
 		for _, program := range e.runner.Preload(f.function.Program) {
 			for word, use := range program.Words {
 				trial.Words[word] |= use
@@ -104,7 +105,7 @@ func (f *File) Bind(c Context, values *model.Calibration) Trial {
 			b.sets[i] = !report.Copied[i]
 		}
 	}
-	if isUnfollowed(report.Err) {
+	if report.Err != nil && !matlab.Thrown(report.Err) {
 		trial.Unfollowed = report.Err
 	}
 	b.files = maps.Clone(f.files)
@@ -142,12 +143,4 @@ func (f *File) Sets(parameter int) bool { return f.binding.Load().sets[parameter
 func (f *File) NewEvaluator() expr.SteadyEvaluator {
 	b := f.binding.Load()
 	return f.newEvaluator(b, b.read)
-}
-
-// Unfollowed returns the error of the first evaluation that failed because dsgo could not follow the MATLAB, or nil.
-func (f *File) Unfollowed() error {
-	if err := f.unfollowed.Load(); err != nil {
-		return err
-	}
-	return nil
 }

@@ -73,10 +73,12 @@ func closedForm(p []float64) []float64 {
 	return []float64{alpha, beta, delta, theta, ky, y * (1 - delta*ky), ky * y, n, y, 0}
 }
 
-// solveAt gives the parameters and the variables, or nil.
+// solveAt gives the parameters and the variables, or nil if there is no steady state.
 func solveAt(s *steady.Solver, c *model.Calibration, p []float64) []float64 {
 	parameters, variables := slices.Clone(p), slices.Clone(c.Variables)
-	if s.Solve(parameters, c.Shocks, variables) != nil {
+	if err := s.Solve(parameters, c.Shocks, variables); errors.Is(err, steady.ErrUnfollowed) {
+		return []float64{math.NaN()}
+	} else if err != nil {
 		return nil
 	}
 	return slices.Concat(parameters, variables)
@@ -116,9 +118,6 @@ func TestStylesAgainstTheClosedForm(t *testing.T) {
 				})
 			}
 			group.Wait()
-			if err := m.Compiled().SteadyFunction.Unfollowed(); err != nil {
-				t.Error(err)
-			}
 		})
 	}
 }
@@ -188,11 +187,11 @@ func TestEveryBranchHasItsFiles(t *testing.T) {
 	} else if len(file.Sources) != 4 {
 		t.Errorf("%d files were read", len(file.Sources))
 	}
-	s, function := steady.NewSolver(file.Model), file.Model.Compiled().SteadyFunction
-	if c.Parameters[3] = 2.5; solveAt(s, c, c.Parameters) == nil || function.Unfollowed() != nil {
+	s := steady.NewSolver(file.Model)
+	if c.Parameters[3] = 2.5; s.Solve(c.Parameters, c.Shocks, c.Variables) != nil {
 		t.Error(s.Explain())
 	}
-	if c.Parameters[3] = 3.5; solveAt(s, c, c.Parameters) != nil || function.Unfollowed() == nil {
+	if c.Parameters[3] = 3.5; !errors.Is(s.Solve(c.Parameters, c.Shocks, c.Variables), steady.ErrUnfollowed) {
 		t.Error("the branch that dsgo cannot follow went unnoticed")
 	}
 }

@@ -7,8 +7,6 @@ type SteadyFunction interface {
 	NewEvaluator() SteadyEvaluator
 	// Sets reports whether the function gives a parameter a value of its own, at the calibration.
 	Sets(parameter int) bool
-	// Unfollowed returns the error of the first evaluation that failed for want of a feature of the language, or nil.
-	Unfollowed() error
 }
 
 // A SteadyEvaluator evaluates a SteadyFunction.
@@ -16,6 +14,8 @@ type SteadyEvaluator interface {
 	// Evaluate replaces the guess in variables by the function's finite values, and sets the parameters that it sets.
 	// The result depends on the arguments alone. A failure changes nothing.
 	Evaluate(parameters, variables, shocks []float64) bool
+	// Unfollowed reports whether the last evaluation failed for want of a feature of the language, or at a limit.
+	Unfollowed() bool
 	// Explain says why the last evaluation failed or, if it did not, that its values do not solve the model.
 	Explain() error
 }

@@ -4,6 +4,7 @@ package steady
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math"
 
 	"dsgo/internal/num/expr"
@@ -13,6 +14,9 @@ import (
 
 // ErrNotFound is the error of every failure. Explain tells more.
 var ErrNotFound = errors.New("no steady state")
+
+// ErrUnfollowed is the ErrNotFound of a steady-state file that MATLAB might have carried through.
+var ErrUnfollowed = fmt.Errorf("%w: dsgo cannot follow the file that gives it", ErrNotFound)
 
 // DefaultTolerance is Dynare's: the cube root of the machine precision.
 const DefaultTolerance = 6.055454452393343e-06
@@ -105,6 +109,9 @@ func (s *Solver) solve(parameters, shocks, values []float64, effort nlsolve.Effo
 	copy(s.guess, values)
 	copy(s.values, values)
 	if !s.find(effort) {
+		if s.function != nil && s.function.Unfollowed() {
+			return ErrUnfollowed
+		}
 		return ErrNotFound
 	}
 	s.failure = failure{}
