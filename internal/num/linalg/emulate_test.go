@@ -192,22 +192,26 @@ func TestEmulatedProductsMatchThePortableTwin(t *testing.T) {
 		r := parseRoutine(t, name)
 		for k := range 100 {
 			cols := 1 + 4*(k/5) + k%4
-			rows, depth, form := 1+k%5, 1+k%3, productForm{subtract: name[0] == 's', lower: k%5 == 4 && cols < 50}
-			if form.lower {
-				rows = cols
+			rows, depth, how := 1+k%5, 1+k%3, form(0)
+			if name[0] == 's' {
+				how = subtract
+			}
+			if k%5 == 4 && cols < 50 {
+				rows, how = cols, how|lower
 			}
 			all, block, gap := sideBySide(rng, cols+5)
 			want, got, row := New(rows, cols), block(0, rows, cols), 8*all.Stride
-			args := map[string]int{"a": gap, "b": 2 * gap, "rows": rows, "quads": Pad(cols) / 4, "depth": depth, "cRow": row, "aRow": row, "aStep": 8, "bStep": row}
+			args := map[string]int{"a": gap, "b": 2 * gap, "rows": rows, "quads": Pad(cols) / 4, "depth": depth,
+				"cRow": row, "aRow": row, "aStep": 8, "bStep": row}
 			var start *Matrix
 			if k%2 == 1 {
 				start, args["startRow"] = got, row
 			}
-			if form.lower {
+			if how&lower != 0 {
 				args["lower"] = 1
 			}
-			multiplyPortable(want, start, block(1, rows, depth), block(2, depth, cols), depth, all.Stride, 1, form)
-			if r.run(t, all.Data, args); form.lower {
+			multiplyPortable(want, start, block(1, rows, depth), block(2, depth, cols), depth, all.Stride, 1, how)
+			if r.run(t, all.Data, args); how&lower != 0 {
 				mirrorPortable(got)
 				mirrorPortable(want)
 			}

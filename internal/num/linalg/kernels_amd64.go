@@ -40,30 +40,87 @@ func (m *Matrix) first(rows int) *float64 {
 	return &m.Data[0]
 }
 
-func multiply(m, start, a, b *Matrix, depth, aRow, aStep int, form productForm) {
+// cachedEntries is how much of a product's left factor stays in the second-level cache while the right one passes by.
+const cachedEntries = 1 << 14
+
+func product(m, start, a, b *Matrix, how form) {
 	if kernels == portable {
-		multiplyPortable(m, start, a, b, depth, aRow, aStep, form)
+		productPortable(m, start, a, b, how)
+		return
+	}
+	depth, aRow, aStep := productDepth(m, start, a, b, how)
+	if m.Rows == 0 || m.Cols == 0 {
+		return
+	}
+	if m.Rows*depth > 2*cachedEntries && how&lower == 0 && m.Rows > 16 {
+		productInBands(m, start, a, b, how, max(16, cachedEntries/depth&^3))
 		return
 	}
 	pc, pa, pb := m.first(m.Rows), a.first(a.Rows), b.first(b.Rows)
-	ps, startRow, lower := pc, 0, 0
+	ps, startRow := pc, 0
 	if start != nil {
 		ps, startRow = start.first(m.Rows), word*start.Stride
 	}
-	if form.lower {
-		lower = 1
-	}
-	rows, q, cRow, aRow, aStep, bStep := m.Rows, quads(m.Cols), word*m.Stride, word*aRow, word*aStep, word*b.Stride
+	rows, q, cRow, aRow, aStep, bStep, triangle := m.Rows, quads(m.Cols), word*m.Stride, word*aRow, word*aStep, word*b.Stride, int(how&lower)
 	switch {
-	case kernels == avx2 && !form.subtract:
-		addProductAVX2(pc, ps, pa, pb, rows, q, depth, cRow, startRow, aRow, aStep, bStep, lower)
+	case kernels == avx2 && how&subtract == 0:
+		addProductAVX2(pc, ps, pa, pb, rows, q, depth, cRow, startRow, aRow, aStep, bStep, triangle)
 	case kernels == avx2:
-		subProductAVX2(pc, ps, pa, pb, rows, q, depth, cRow, startRow, aRow, aStep, bStep, lower)
-	case !form.subtract:
-		addProductAVX512(pc, ps, pa, pb, rows, q, depth, cRow, startRow, aRow, aStep, bStep, lower)
+		subProductAVX2(pc, ps, pa, pb, rows, q, depth, cRow, startRow, aRow, aStep, bStep, triangle)
+	case how&subtract == 0:
+		addProductAVX512(pc, ps, pa, pb, rows, q, depth, cRow, startRow, aRow, aStep, bStep, triangle)
 	default:
-		subProductAVX512(pc, ps, pa, pb, rows, q, depth, cRow, startRow, aRow, aStep, bStep, lower)
+		subProductAVX512(pc, ps, pa, pb, rows, q, depth, cRow, startRow, aRow, aStep, bStep, triangle)
 	}
+}
+
+// productInBands multiplies so many rows at a time. Each entry gets the same operations as in one call.
+func productInBands(m, start, a, b *Matrix, how form, rows int) {
+	for i := 0; i < m.Rows; i += rows {
+		end := min(i+rows, m.Rows)
+		var from *Matrix
+		if start != nil {
+			from = start.RowRange(i, end)
+		}
+		if how&transposeA != 0 {
+			product(m.RowRange(i, end), from, a.View(0, i, a.Rows, end-i), b, how)
+		} else {
+			product(m.RowRange(i, end), from, a.RowRange(i, end), b, how)
+		}
+	}
+}
+
+func mulVec(m *Matrix, y, x []float64) {
+	if kernels == portable || m.Rows < 4 || m.Cols == 0 {
+		mulVecPortable(m, y, x)
+		return
+	}
+	whole := (m.Cols - 1) >> 2
+	mulVecAVX2(&y[0], m.first(m.Rows), &x[0], m.Rows/4, whole, m.Cols-4*whole, word*m.Stride)
+	if last := m.Rows - 4; last%4 != 0 {
+		mulVecAVX2(&y[last], &m.Data[last*m.Stride], &x[0], 1, whole, m.Cols-4*whole, word*m.Stride)
+	}
+}
+
+func mulElem(m, start, a, b *Matrix) {
+	switch rows := m.Rows; {
+	case kernels == portable:
+		mulElemPortable(m, start, a, b)
+	case start == nil:
+		mulElemAVX2(m.first(rows), a.first(rows), b.first(rows), rows, quads(m.Cols), word*m.Stride, word*a.Stride, word*b.Stride)
+	default:
+		addMulElemAVX2(m.first(rows), start.first(rows), a.first(rows), b.first(rows), rows, quads(m.Cols),
+			word*m.Stride, word*start.Stride, word*a.Stride, word*b.Stride)
+	}
+}
+
+func applyRowOps(r *RowOps, dst, src *Matrix) {
+	if kernels == portable {
+		applyRowOpsPortable(r, dst, src)
+		return
+	}
+	rowOpsAVX2(dst.first(r.dstRows), src.first(r.srcRows), &r.ops[0].row, &r.terms[:1][0].row,
+		len(r.ops), quads(dst.Cols), word*dst.Stride, word*src.Stride)
 }
 
 func substitute(s *substitution) {
@@ -115,8 +172,7 @@ func dot(a, b *Matrix) float64 {
 	if kernels == portable {
 		return dotPortable(a, b)
 	}
-	whole := (a.Cols - 1) >> 2
-	return dotAVX2(a.first(a.Rows), b.first(b.Rows), a.Rows, whole, a.Cols-4*whole, word*a.Stride, word*b.Stride)
+	return dotAVX2(a.first(a.Rows), b.first(b.Rows), a.Rows, quads(a.Cols), (a.Cols-1)&3+1, word*a.Stride, word*b.Stride)
 }
 
 //go:noescape
@@ -147,7 +203,19 @@ func transposeAVX2(dst, src *float64, rowQuads, quads, dstRow, srcRow int)
 func mirrorAVX2(a *float64, quads, aRow int)
 
 //go:noescape
-func dotAVX2(a, b *float64, rows, whole, lanes, aRow, bRow int) float64
+func dotAVX2(a, b *float64, rows, quads, lanes, aRow, bRow int) float64
 
 //go:noescape
 func addScaledAVX2(dst, src *float64, v float64, rows, quads, dstRow, srcRow int)
+
+//go:noescape
+func mulVecAVX2(y, a, x *float64, groups, whole, lanes, aRow int)
+
+//go:noescape
+func mulElemAVX2(dst, x, y *float64, rows, quads, dstRow, xRow, yRow int)
+
+//go:noescape
+func addMulElemAVX2(dst, start, x, y *float64, rows, quads, dstRow, startRow, xRow, yRow int)
+
+//go:noescape
+func rowOpsAVX2(dst, src *float64, ops, terms *int, count, quads, dstRow, srcRow int)

@@ -8821,83 +8821,1577 @@ done821:
 	VZEROUPPER
 	RET
 
-// func dotAVX2(a *float64, b *float64, rows int, whole int, lanes int, aRow int, bRow int) float64
+// func dotAVX2(a *float64, b *float64, rows int, quads int, lanes int, aRow int, bRow int) float64
 // Requires: AVX, FMA3, SSE2
 TEXT ·dotAVX2(SB), NOSPLIT, $0-64
-	MOVQ    lanes+32(FP), AX
-	MOVQ    a+0(FP), DX
-	MOVQ    b+8(FP), BX
-	NEGQ    AX
-	LEAQ    masks<>+0(SB), CX
-	VMOVUPD 32(CX)(AX*8), Y3
-	VXORPD  X0, X0, X0
-	MOVQ    rows+16(FP), AX
-	TESTQ   AX, AX
-	JLE     done825
+	MOVQ    aRow+40(FP), AX
+	MOVQ    bRow+48(FP), CX
+	MOVQ    lanes+32(FP), DX
+	NEGQ    DX
+	LEAQ    masks<>+0(SB), BX
+	VMOVUPD 32(BX)(DX*8), Y15
+	VXORPD  X14, X14, X14
 
-loop824:
-	XORQ   CX, CX
-	VXORPD X1, X1, X1
-	MOVQ   whole+24(FP), SI
+strip824:
+	MOVQ quads+24(FP), DX
+	CMPQ DX, $+8
+	JLE  chosen825
+	CMPQ DX, $+16
+	JGE  full826
+	SHRQ $0x01, DX
+	JMP  chosen825
+
+full826:
+	MOVQ $+8, DX
+
+chosen825:
+	SUBQ   DX, quads+24(FP)
+	CMPQ   DX, $+4
+	JG     above827
+	CMPQ   DX, $+2
+	JG     above829
+	CMPQ   DX, $+1
+	JG     above831
+	MOVQ   a+0(FP), DX
+	MOVQ   b+8(FP), BX
+	VXORPD X0, X0, X0
+	MOVQ   rows+16(FP), SI
 	TESTQ  SI, SI
-	JLE    done827
+	JLE    done835
 
-loop826:
-	VMOVUPD     (DX)(CX*1), Y2
-	VFMADD231PD (BX)(CX*1), Y2, Y1
-	ADDQ        $+32, CX
+loop834:
+	VMOVUPD     (DX), Y13
+	VFMADD231PD (BX), Y13, Y0
+	ADDQ        AX, DX
+	ADDQ        CX, BX
 	DECQ        SI
-	JNZ         loop826
+	JNZ         loop834
 
-done827:
-	VMOVUPD (DX)(CX*1), Y2
-	VMULPD  (BX)(CX*1), Y2, Y2
-	VANDPD  Y3, Y2, Y2
-	VADDPD  Y2, Y1, Y1
-	VADDPD  Y1, Y0, Y0
-	ADDQ    aRow+40(FP), DX
-	ADDQ    bRow+48(FP), BX
-	DECQ    AX
-	JNZ     loop824
+done835:
+	CMPQ   quads+24(FP), $+0
+	JG     inner833
+	VANDPD Y15, Y0, Y0
 
-done825:
-	VEXTRACTF128 $0x01, Y0, X2
-	VADDPD       X2, X0, X0
-	VHADDPD      X0, X0, X0
+inner833:
+	VADDPD Y0, Y14, Y14
+	ADDQ   $+32, a+0(FP)
+	ADDQ   $+32, b+8(FP)
+	JMP    cases832
+
+above831:
+	MOVQ   a+0(FP), DX
+	MOVQ   b+8(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	MOVQ   rows+16(FP), SI
+	TESTQ  SI, SI
+	JLE    done838
+
+loop837:
+	VMOVUPD     (DX), Y13
+	VFMADD231PD (BX), Y13, Y0
+	VMOVUPD     32(DX), Y13
+	VFMADD231PD 32(BX), Y13, Y1
+	ADDQ        AX, DX
+	ADDQ        CX, BX
+	DECQ        SI
+	JNZ         loop837
+
+done838:
+	CMPQ   quads+24(FP), $+0
+	JG     inner836
+	VANDPD Y15, Y1, Y1
+
+inner836:
+	VADDPD Y0, Y14, Y14
+	VADDPD Y1, Y14, Y14
+	ADDQ   $+64, a+0(FP)
+	ADDQ   $+64, b+8(FP)
+
+cases832:
+	JMP cases830
+
+above829:
+	CMPQ   DX, $+3
+	JG     above839
+	MOVQ   a+0(FP), DX
+	MOVQ   b+8(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	MOVQ   rows+16(FP), SI
+	TESTQ  SI, SI
+	JLE    done843
+
+loop842:
+	VMOVUPD     (DX), Y13
+	VFMADD231PD (BX), Y13, Y0
+	VMOVUPD     32(DX), Y13
+	VFMADD231PD 32(BX), Y13, Y1
+	VMOVUPD     64(DX), Y13
+	VFMADD231PD 64(BX), Y13, Y2
+	ADDQ        AX, DX
+	ADDQ        CX, BX
+	DECQ        SI
+	JNZ         loop842
+
+done843:
+	CMPQ   quads+24(FP), $+0
+	JG     inner841
+	VANDPD Y15, Y2, Y2
+
+inner841:
+	VADDPD Y0, Y14, Y14
+	VADDPD Y1, Y14, Y14
+	VADDPD Y2, Y14, Y14
+	ADDQ   $+96, a+0(FP)
+	ADDQ   $+96, b+8(FP)
+	JMP    cases840
+
+above839:
+	MOVQ   a+0(FP), DX
+	MOVQ   b+8(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   rows+16(FP), SI
+	TESTQ  SI, SI
+	JLE    done846
+
+loop845:
+	VMOVUPD     (DX), Y13
+	VFMADD231PD (BX), Y13, Y0
+	VMOVUPD     32(DX), Y13
+	VFMADD231PD 32(BX), Y13, Y1
+	VMOVUPD     64(DX), Y13
+	VFMADD231PD 64(BX), Y13, Y2
+	VMOVUPD     96(DX), Y13
+	VFMADD231PD 96(BX), Y13, Y3
+	ADDQ        AX, DX
+	ADDQ        CX, BX
+	DECQ        SI
+	JNZ         loop845
+
+done846:
+	CMPQ   quads+24(FP), $+0
+	JG     inner844
+	VANDPD Y15, Y3, Y3
+
+inner844:
+	VADDPD Y0, Y14, Y14
+	VADDPD Y1, Y14, Y14
+	VADDPD Y2, Y14, Y14
+	VADDPD Y3, Y14, Y14
+	ADDQ   $+128, a+0(FP)
+	ADDQ   $+128, b+8(FP)
+
+cases840:
+cases830:
+	JMP cases828
+
+above827:
+	CMPQ   DX, $+6
+	JG     above847
+	CMPQ   DX, $+5
+	JG     above849
+	MOVQ   a+0(FP), DX
+	MOVQ   b+8(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	MOVQ   rows+16(FP), SI
+	TESTQ  SI, SI
+	JLE    done853
+
+loop852:
+	VMOVUPD     (DX), Y13
+	VFMADD231PD (BX), Y13, Y0
+	VMOVUPD     32(DX), Y13
+	VFMADD231PD 32(BX), Y13, Y1
+	VMOVUPD     64(DX), Y13
+	VFMADD231PD 64(BX), Y13, Y2
+	VMOVUPD     96(DX), Y13
+	VFMADD231PD 96(BX), Y13, Y3
+	VMOVUPD     128(DX), Y13
+	VFMADD231PD 128(BX), Y13, Y4
+	ADDQ        AX, DX
+	ADDQ        CX, BX
+	DECQ        SI
+	JNZ         loop852
+
+done853:
+	CMPQ   quads+24(FP), $+0
+	JG     inner851
+	VANDPD Y15, Y4, Y4
+
+inner851:
+	VADDPD Y0, Y14, Y14
+	VADDPD Y1, Y14, Y14
+	VADDPD Y2, Y14, Y14
+	VADDPD Y3, Y14, Y14
+	VADDPD Y4, Y14, Y14
+	ADDQ   $+160, a+0(FP)
+	ADDQ   $+160, b+8(FP)
+	JMP    cases850
+
+above849:
+	MOVQ   a+0(FP), DX
+	MOVQ   b+8(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	MOVQ   rows+16(FP), SI
+	TESTQ  SI, SI
+	JLE    done856
+
+loop855:
+	VMOVUPD     (DX), Y13
+	VFMADD231PD (BX), Y13, Y0
+	VMOVUPD     32(DX), Y13
+	VFMADD231PD 32(BX), Y13, Y1
+	VMOVUPD     64(DX), Y13
+	VFMADD231PD 64(BX), Y13, Y2
+	VMOVUPD     96(DX), Y13
+	VFMADD231PD 96(BX), Y13, Y3
+	VMOVUPD     128(DX), Y13
+	VFMADD231PD 128(BX), Y13, Y4
+	VMOVUPD     160(DX), Y13
+	VFMADD231PD 160(BX), Y13, Y5
+	ADDQ        AX, DX
+	ADDQ        CX, BX
+	DECQ        SI
+	JNZ         loop855
+
+done856:
+	CMPQ   quads+24(FP), $+0
+	JG     inner854
+	VANDPD Y15, Y5, Y5
+
+inner854:
+	VADDPD Y0, Y14, Y14
+	VADDPD Y1, Y14, Y14
+	VADDPD Y2, Y14, Y14
+	VADDPD Y3, Y14, Y14
+	VADDPD Y4, Y14, Y14
+	VADDPD Y5, Y14, Y14
+	ADDQ   $+192, a+0(FP)
+	ADDQ   $+192, b+8(FP)
+
+cases850:
+	JMP cases848
+
+above847:
+	CMPQ   DX, $+7
+	JG     above857
+	MOVQ   a+0(FP), DX
+	MOVQ   b+8(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	MOVQ   rows+16(FP), SI
+	TESTQ  SI, SI
+	JLE    done861
+
+loop860:
+	VMOVUPD     (DX), Y13
+	VFMADD231PD (BX), Y13, Y0
+	VMOVUPD     32(DX), Y13
+	VFMADD231PD 32(BX), Y13, Y1
+	VMOVUPD     64(DX), Y13
+	VFMADD231PD 64(BX), Y13, Y2
+	VMOVUPD     96(DX), Y13
+	VFMADD231PD 96(BX), Y13, Y3
+	VMOVUPD     128(DX), Y13
+	VFMADD231PD 128(BX), Y13, Y4
+	VMOVUPD     160(DX), Y13
+	VFMADD231PD 160(BX), Y13, Y5
+	VMOVUPD     192(DX), Y13
+	VFMADD231PD 192(BX), Y13, Y6
+	ADDQ        AX, DX
+	ADDQ        CX, BX
+	DECQ        SI
+	JNZ         loop860
+
+done861:
+	CMPQ   quads+24(FP), $+0
+	JG     inner859
+	VANDPD Y15, Y6, Y6
+
+inner859:
+	VADDPD Y0, Y14, Y14
+	VADDPD Y1, Y14, Y14
+	VADDPD Y2, Y14, Y14
+	VADDPD Y3, Y14, Y14
+	VADDPD Y4, Y14, Y14
+	VADDPD Y5, Y14, Y14
+	VADDPD Y6, Y14, Y14
+	ADDQ   $+224, a+0(FP)
+	ADDQ   $+224, b+8(FP)
+	JMP    cases858
+
+above857:
+	MOVQ   a+0(FP), DX
+	MOVQ   b+8(FP), BX
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	VXORPD X4, X4, X4
+	VXORPD X5, X5, X5
+	VXORPD X6, X6, X6
+	VXORPD X7, X7, X7
+	MOVQ   rows+16(FP), SI
+	TESTQ  SI, SI
+	JLE    done864
+
+loop863:
+	VMOVUPD     (DX), Y13
+	VFMADD231PD (BX), Y13, Y0
+	VMOVUPD     32(DX), Y13
+	VFMADD231PD 32(BX), Y13, Y1
+	VMOVUPD     64(DX), Y13
+	VFMADD231PD 64(BX), Y13, Y2
+	VMOVUPD     96(DX), Y13
+	VFMADD231PD 96(BX), Y13, Y3
+	VMOVUPD     128(DX), Y13
+	VFMADD231PD 128(BX), Y13, Y4
+	VMOVUPD     160(DX), Y13
+	VFMADD231PD 160(BX), Y13, Y5
+	VMOVUPD     192(DX), Y13
+	VFMADD231PD 192(BX), Y13, Y6
+	VMOVUPD     224(DX), Y13
+	VFMADD231PD 224(BX), Y13, Y7
+	ADDQ        AX, DX
+	ADDQ        CX, BX
+	DECQ        SI
+	JNZ         loop863
+
+done864:
+	CMPQ   quads+24(FP), $+0
+	JG     inner862
+	VANDPD Y15, Y7, Y7
+
+inner862:
+	VADDPD Y0, Y14, Y14
+	VADDPD Y1, Y14, Y14
+	VADDPD Y2, Y14, Y14
+	VADDPD Y3, Y14, Y14
+	VADDPD Y4, Y14, Y14
+	VADDPD Y5, Y14, Y14
+	VADDPD Y6, Y14, Y14
+	VADDPD Y7, Y14, Y14
+	ADDQ   $+256, a+0(FP)
+	ADDQ   $+256, b+8(FP)
+
+cases858:
+cases848:
+cases828:
+	CMPQ         quads+24(FP), $+0
+	JG           strip824
+	VEXTRACTF128 $0x01, Y14, X13
+	VADDPD       X13, X14, X14
+	VHADDPD      X14, X14, X14
 	VZEROUPPER
-	MOVSD        X0, ret+56(FP)
+	MOVSD        X14, ret+56(FP)
+	RET
+
+// func mulVecAVX2(y *float64, a *float64, x *float64, groups int, whole int, lanes int, aRow int)
+// Requires: AVX, FMA3
+TEXT ·mulVecAVX2(SB), NOSPLIT, $0-56
+	MOVQ    y+0(FP), AX
+	MOVQ    a+8(FP), CX
+	MOVQ    aRow+48(FP), DX
+	MOVQ    lanes+40(FP), BX
+	NEGQ    BX
+	LEAQ    masks<>+0(SB), SI
+	VMOVUPD 32(SI)(BX*8), Y6
+	MOVQ    groups+24(FP), BX
+	TESTQ   BX, BX
+	JLE     done866
+
+loop865:
+	MOVQ   x+16(FP), SI
+	MOVQ   CX, DI
+	LEAQ   (DI)(DX*2), R8
+	VXORPD X0, X0, X0
+	VXORPD X1, X1, X1
+	VXORPD X2, X2, X2
+	VXORPD X3, X3, X3
+	MOVQ   whole+32(FP), R9
+	TESTQ  R9, R9
+	JLE    done868
+
+loop867:
+	VMOVUPD     (SI), Y4
+	VFMADD231PD (DI), Y4, Y0
+	VFMADD231PD (DI)(DX*1), Y4, Y1
+	VFMADD231PD (R8), Y4, Y2
+	VFMADD231PD (R8)(DX*1), Y4, Y3
+	ADDQ        $+32, SI
+	ADDQ        $+32, DI
+	ADDQ        $+32, R8
+	DECQ        R9
+	JNZ         loop867
+
+done868:
+	VMASKMOVPD  (SI), Y6, Y4
+	VANDPD      (DI), Y6, Y5
+	VFMADD231PD Y5, Y4, Y0
+	VANDPD      (DI)(DX*1), Y6, Y5
+	VFMADD231PD Y5, Y4, Y1
+	VANDPD      (R8), Y6, Y5
+	VFMADD231PD Y5, Y4, Y2
+	VANDPD      (R8)(DX*1), Y6, Y5
+	VFMADD231PD Y5, Y4, Y3
+	VHADDPD     Y1, Y0, Y0
+	VHADDPD     Y3, Y2, Y2
+	VPERM2F128  $0x21, Y2, Y0, Y1
+	VBLENDPD    $0x0c, Y2, Y0, Y0
+	VADDPD      Y1, Y0, Y0
+	VMOVUPD     Y0, (AX)
+	ADDQ        $+32, AX
+	LEAQ        (CX)(DX*4), CX
+	DECQ        BX
+	JNZ         loop865
+
+done866:
+	VZEROUPPER
 	RET
 
 // func addScaledAVX2(dst *float64, src *float64, v float64, rows int, quads int, dstRow int, srcRow int)
 // Requires: AVX, FMA3
 TEXT ·addScaledAVX2(SB), NOSPLIT, $0-56
+	VBROADCASTSD v+16(FP), Y0
 	MOVQ         dst+0(FP), AX
 	MOVQ         src+8(FP), CX
-	VBROADCASTSD v+16(FP), Y0
 	MOVQ         rows+24(FP), DX
 	TESTQ        DX, DX
-	JLE          done829
+	JLE          done870
 
-loop828:
+loop869:
 	XORQ  BX, BX
 	MOVQ  quads+32(FP), SI
 	TESTQ SI, SI
-	JLE   done831
+	JLE   done872
 
-loop830:
+loop871:
 	VMOVUPD     (AX)(BX*1), Y1
 	VFMADD231PD (CX)(BX*1), Y0, Y1
 	VMOVUPD     Y1, (AX)(BX*1)
 	ADDQ        $+32, BX
 	DECQ        SI
-	JNZ         loop830
+	JNZ         loop871
 
-done831:
+done872:
 	ADDQ dstRow+40(FP), AX
 	ADDQ srcRow+48(FP), CX
 	DECQ DX
-	JNZ  loop828
+	JNZ  loop869
 
-done829:
+done870:
+	VZEROUPPER
+	RET
+
+// func mulElemAVX2(dst *float64, x *float64, y *float64, rows int, quads int, dstRow int, xRow int, yRow int)
+// Requires: AVX
+TEXT ·mulElemAVX2(SB), NOSPLIT, $0-64
+	MOVQ  dst+0(FP), AX
+	MOVQ  x+8(FP), CX
+	MOVQ  y+16(FP), DX
+	MOVQ  rows+24(FP), BX
+	TESTQ BX, BX
+	JLE   done874
+
+loop873:
+	XORQ  SI, SI
+	MOVQ  quads+32(FP), DI
+	TESTQ DI, DI
+	JLE   done876
+
+loop875:
+	VMOVUPD (CX)(SI*1), Y0
+	VMULPD  (DX)(SI*1), Y0, Y0
+	VMOVUPD Y0, (AX)(SI*1)
+	ADDQ    $+32, SI
+	DECQ    DI
+	JNZ     loop875
+
+done876:
+	ADDQ dstRow+40(FP), AX
+	ADDQ xRow+48(FP), CX
+	ADDQ yRow+56(FP), DX
+	DECQ BX
+	JNZ  loop873
+
+done874:
+	VZEROUPPER
+	RET
+
+// func addMulElemAVX2(dst *float64, start *float64, x *float64, y *float64, rows int, quads int, dstRow int, startRow int, xRow int, yRow int)
+// Requires: AVX, FMA3
+TEXT ·addMulElemAVX2(SB), NOSPLIT, $0-80
+	MOVQ  dst+0(FP), AX
+	MOVQ  start+8(FP), CX
+	MOVQ  x+16(FP), DX
+	MOVQ  y+24(FP), BX
+	MOVQ  rows+32(FP), SI
+	TESTQ SI, SI
+	JLE   done878
+
+loop877:
+	XORQ  DI, DI
+	MOVQ  quads+40(FP), R8
+	TESTQ R8, R8
+	JLE   done880
+
+loop879:
+	VMOVUPD     (CX)(DI*1), Y0
+	VMOVUPD     (DX)(DI*1), Y1
+	VFMADD231PD (BX)(DI*1), Y1, Y0
+	VMOVUPD     Y0, (AX)(DI*1)
+	ADDQ        $+32, DI
+	DECQ        R8
+	JNZ         loop879
+
+done880:
+	ADDQ dstRow+48(FP), AX
+	ADDQ startRow+56(FP), CX
+	ADDQ xRow+64(FP), DX
+	ADDQ yRow+72(FP), BX
+	DECQ SI
+	JNZ  loop877
+
+done878:
+	VZEROUPPER
+	RET
+
+// func rowOpsAVX2(dst *float64, src *float64, ops *int, terms *int, count int, quads int, dstRow int, srcRow int)
+// Requires: AVX, FMA3
+TEXT ·rowOpsAVX2(SB), NOSPLIT, $0-64
+	MOVQ dstRow+48(FP), AX
+	MOVQ srcRow+56(FP), CX
+
+strip881:
+	MOVQ quads+40(FP), DX
+	CMPQ DX, $+14
+	JLE  chosen882
+	CMPQ DX, $+28
+	JGE  full883
+	SHRQ $0x01, DX
+	JMP  chosen882
+
+full883:
+	MOVQ $+14, DX
+
+chosen882:
+	SUBQ  DX, quads+40(FP)
+	CMPQ  DX, $+7
+	JG    above884
+	CMPQ  DX, $+4
+	JG    above886
+	CMPQ  DX, $+2
+	JG    above888
+	CMPQ  DX, $+1
+	JG    above890
+	MOVQ  ops+16(FP), DX
+	MOVQ  src+8(FP), BX
+	MOVQ  count+32(FP), SI
+	TESTQ SI, SI
+	JLE   done893
+
+loop892:
+	MOVQ    (DX), DI
+	MOVQ    8(DX), R8
+	IMULQ   AX, DI
+	ADDQ    dst+0(FP), DI
+	IMUL3Q  $+16, R8, R8
+	ADDQ    terms+24(FP), R8
+	VMOVUPD (DI), Y0
+	MOVQ    16(DX), R9
+	TESTQ   R9, R9
+	JLE     done895
+
+loop894:
+	MOVQ         (R8), R10
+	IMULQ        CX, R10
+	ADDQ         BX, R10
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  (R10), Y15, Y0
+	ADDQ         $+16, R8
+	DECQ         R9
+	JNZ          loop894
+
+done895:
+	VBROADCASTSD 24(DX), Y15
+	VMULPD       Y15, Y0, Y0
+	VMOVUPD      Y0, (DI)
+	ADDQ         $+32, DX
+	DECQ         SI
+	JNZ          loop892
+
+done893:
+	ADDQ $+32, dst+0(FP)
+	ADDQ $+32, src+8(FP)
+	JMP  cases891
+
+above890:
+	MOVQ  ops+16(FP), DX
+	MOVQ  src+8(FP), BX
+	MOVQ  count+32(FP), SI
+	TESTQ SI, SI
+	JLE   done897
+
+loop896:
+	MOVQ    (DX), DI
+	MOVQ    8(DX), R8
+	IMULQ   AX, DI
+	ADDQ    dst+0(FP), DI
+	IMUL3Q  $+16, R8, R8
+	ADDQ    terms+24(FP), R8
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	MOVQ    16(DX), R9
+	TESTQ   R9, R9
+	JLE     done899
+
+loop898:
+	MOVQ         (R8), R10
+	IMULQ        CX, R10
+	ADDQ         BX, R10
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  (R10), Y15, Y0
+	VFMADD231PD  32(R10), Y15, Y1
+	ADDQ         $+16, R8
+	DECQ         R9
+	JNZ          loop898
+
+done899:
+	VBROADCASTSD 24(DX), Y15
+	VMULPD       Y15, Y0, Y0
+	VMOVUPD      Y0, (DI)
+	VMULPD       Y15, Y1, Y1
+	VMOVUPD      Y1, 32(DI)
+	ADDQ         $+32, DX
+	DECQ         SI
+	JNZ          loop896
+
+done897:
+	ADDQ $+64, dst+0(FP)
+	ADDQ $+64, src+8(FP)
+
+cases891:
+	JMP cases889
+
+above888:
+	CMPQ  DX, $+3
+	JG    above900
+	MOVQ  ops+16(FP), DX
+	MOVQ  src+8(FP), BX
+	MOVQ  count+32(FP), SI
+	TESTQ SI, SI
+	JLE   done903
+
+loop902:
+	MOVQ    (DX), DI
+	MOVQ    8(DX), R8
+	IMULQ   AX, DI
+	ADDQ    dst+0(FP), DI
+	IMUL3Q  $+16, R8, R8
+	ADDQ    terms+24(FP), R8
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	MOVQ    16(DX), R9
+	TESTQ   R9, R9
+	JLE     done905
+
+loop904:
+	MOVQ         (R8), R10
+	IMULQ        CX, R10
+	ADDQ         BX, R10
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  (R10), Y15, Y0
+	VFMADD231PD  32(R10), Y15, Y1
+	VFMADD231PD  64(R10), Y15, Y2
+	ADDQ         $+16, R8
+	DECQ         R9
+	JNZ          loop904
+
+done905:
+	VBROADCASTSD 24(DX), Y15
+	VMULPD       Y15, Y0, Y0
+	VMOVUPD      Y0, (DI)
+	VMULPD       Y15, Y1, Y1
+	VMOVUPD      Y1, 32(DI)
+	VMULPD       Y15, Y2, Y2
+	VMOVUPD      Y2, 64(DI)
+	ADDQ         $+32, DX
+	DECQ         SI
+	JNZ          loop902
+
+done903:
+	ADDQ $+96, dst+0(FP)
+	ADDQ $+96, src+8(FP)
+	JMP  cases901
+
+above900:
+	MOVQ  ops+16(FP), DX
+	MOVQ  src+8(FP), BX
+	MOVQ  count+32(FP), SI
+	TESTQ SI, SI
+	JLE   done907
+
+loop906:
+	MOVQ    (DX), DI
+	MOVQ    8(DX), R8
+	IMULQ   AX, DI
+	ADDQ    dst+0(FP), DI
+	IMUL3Q  $+16, R8, R8
+	ADDQ    terms+24(FP), R8
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	VMOVUPD 96(DI), Y3
+	MOVQ    16(DX), R9
+	TESTQ   R9, R9
+	JLE     done909
+
+loop908:
+	MOVQ         (R8), R10
+	IMULQ        CX, R10
+	ADDQ         BX, R10
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  (R10), Y15, Y0
+	VFMADD231PD  32(R10), Y15, Y1
+	VFMADD231PD  64(R10), Y15, Y2
+	VFMADD231PD  96(R10), Y15, Y3
+	ADDQ         $+16, R8
+	DECQ         R9
+	JNZ          loop908
+
+done909:
+	VBROADCASTSD 24(DX), Y15
+	VMULPD       Y15, Y0, Y0
+	VMOVUPD      Y0, (DI)
+	VMULPD       Y15, Y1, Y1
+	VMOVUPD      Y1, 32(DI)
+	VMULPD       Y15, Y2, Y2
+	VMOVUPD      Y2, 64(DI)
+	VMULPD       Y15, Y3, Y3
+	VMOVUPD      Y3, 96(DI)
+	ADDQ         $+32, DX
+	DECQ         SI
+	JNZ          loop906
+
+done907:
+	ADDQ $+128, dst+0(FP)
+	ADDQ $+128, src+8(FP)
+
+cases901:
+cases889:
+	JMP cases887
+
+above886:
+	CMPQ  DX, $+6
+	JG    above910
+	CMPQ  DX, $+5
+	JG    above912
+	MOVQ  ops+16(FP), DX
+	MOVQ  src+8(FP), BX
+	MOVQ  count+32(FP), SI
+	TESTQ SI, SI
+	JLE   done915
+
+loop914:
+	MOVQ    (DX), DI
+	MOVQ    8(DX), R8
+	IMULQ   AX, DI
+	ADDQ    dst+0(FP), DI
+	IMUL3Q  $+16, R8, R8
+	ADDQ    terms+24(FP), R8
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	VMOVUPD 96(DI), Y3
+	VMOVUPD 128(DI), Y4
+	MOVQ    16(DX), R9
+	TESTQ   R9, R9
+	JLE     done917
+
+loop916:
+	MOVQ         (R8), R10
+	IMULQ        CX, R10
+	ADDQ         BX, R10
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  (R10), Y15, Y0
+	VFMADD231PD  32(R10), Y15, Y1
+	VFMADD231PD  64(R10), Y15, Y2
+	VFMADD231PD  96(R10), Y15, Y3
+	VFMADD231PD  128(R10), Y15, Y4
+	ADDQ         $+16, R8
+	DECQ         R9
+	JNZ          loop916
+
+done917:
+	VBROADCASTSD 24(DX), Y15
+	VMULPD       Y15, Y0, Y0
+	VMOVUPD      Y0, (DI)
+	VMULPD       Y15, Y1, Y1
+	VMOVUPD      Y1, 32(DI)
+	VMULPD       Y15, Y2, Y2
+	VMOVUPD      Y2, 64(DI)
+	VMULPD       Y15, Y3, Y3
+	VMOVUPD      Y3, 96(DI)
+	VMULPD       Y15, Y4, Y4
+	VMOVUPD      Y4, 128(DI)
+	ADDQ         $+32, DX
+	DECQ         SI
+	JNZ          loop914
+
+done915:
+	ADDQ $+160, dst+0(FP)
+	ADDQ $+160, src+8(FP)
+	JMP  cases913
+
+above912:
+	MOVQ  ops+16(FP), DX
+	MOVQ  src+8(FP), BX
+	MOVQ  count+32(FP), SI
+	TESTQ SI, SI
+	JLE   done919
+
+loop918:
+	MOVQ    (DX), DI
+	MOVQ    8(DX), R8
+	IMULQ   AX, DI
+	ADDQ    dst+0(FP), DI
+	IMUL3Q  $+16, R8, R8
+	ADDQ    terms+24(FP), R8
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	VMOVUPD 96(DI), Y3
+	VMOVUPD 128(DI), Y4
+	VMOVUPD 160(DI), Y5
+	MOVQ    16(DX), R9
+	TESTQ   R9, R9
+	JLE     done921
+
+loop920:
+	MOVQ         (R8), R10
+	IMULQ        CX, R10
+	ADDQ         BX, R10
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  (R10), Y15, Y0
+	VFMADD231PD  32(R10), Y15, Y1
+	VFMADD231PD  64(R10), Y15, Y2
+	VFMADD231PD  96(R10), Y15, Y3
+	VFMADD231PD  128(R10), Y15, Y4
+	VFMADD231PD  160(R10), Y15, Y5
+	ADDQ         $+16, R8
+	DECQ         R9
+	JNZ          loop920
+
+done921:
+	VBROADCASTSD 24(DX), Y15
+	VMULPD       Y15, Y0, Y0
+	VMOVUPD      Y0, (DI)
+	VMULPD       Y15, Y1, Y1
+	VMOVUPD      Y1, 32(DI)
+	VMULPD       Y15, Y2, Y2
+	VMOVUPD      Y2, 64(DI)
+	VMULPD       Y15, Y3, Y3
+	VMOVUPD      Y3, 96(DI)
+	VMULPD       Y15, Y4, Y4
+	VMOVUPD      Y4, 128(DI)
+	VMULPD       Y15, Y5, Y5
+	VMOVUPD      Y5, 160(DI)
+	ADDQ         $+32, DX
+	DECQ         SI
+	JNZ          loop918
+
+done919:
+	ADDQ $+192, dst+0(FP)
+	ADDQ $+192, src+8(FP)
+
+cases913:
+	JMP cases911
+
+above910:
+	MOVQ  ops+16(FP), DX
+	MOVQ  src+8(FP), BX
+	MOVQ  count+32(FP), SI
+	TESTQ SI, SI
+	JLE   done923
+
+loop922:
+	MOVQ    (DX), DI
+	MOVQ    8(DX), R8
+	IMULQ   AX, DI
+	ADDQ    dst+0(FP), DI
+	IMUL3Q  $+16, R8, R8
+	ADDQ    terms+24(FP), R8
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	VMOVUPD 96(DI), Y3
+	VMOVUPD 128(DI), Y4
+	VMOVUPD 160(DI), Y5
+	VMOVUPD 192(DI), Y6
+	MOVQ    16(DX), R9
+	TESTQ   R9, R9
+	JLE     done925
+
+loop924:
+	MOVQ         (R8), R10
+	IMULQ        CX, R10
+	ADDQ         BX, R10
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  (R10), Y15, Y0
+	VFMADD231PD  32(R10), Y15, Y1
+	VFMADD231PD  64(R10), Y15, Y2
+	VFMADD231PD  96(R10), Y15, Y3
+	VFMADD231PD  128(R10), Y15, Y4
+	VFMADD231PD  160(R10), Y15, Y5
+	VFMADD231PD  192(R10), Y15, Y6
+	ADDQ         $+16, R8
+	DECQ         R9
+	JNZ          loop924
+
+done925:
+	VBROADCASTSD 24(DX), Y15
+	VMULPD       Y15, Y0, Y0
+	VMOVUPD      Y0, (DI)
+	VMULPD       Y15, Y1, Y1
+	VMOVUPD      Y1, 32(DI)
+	VMULPD       Y15, Y2, Y2
+	VMOVUPD      Y2, 64(DI)
+	VMULPD       Y15, Y3, Y3
+	VMOVUPD      Y3, 96(DI)
+	VMULPD       Y15, Y4, Y4
+	VMOVUPD      Y4, 128(DI)
+	VMULPD       Y15, Y5, Y5
+	VMOVUPD      Y5, 160(DI)
+	VMULPD       Y15, Y6, Y6
+	VMOVUPD      Y6, 192(DI)
+	ADDQ         $+32, DX
+	DECQ         SI
+	JNZ          loop922
+
+done923:
+	ADDQ $+224, dst+0(FP)
+	ADDQ $+224, src+8(FP)
+
+cases911:
+cases887:
+	JMP cases885
+
+above884:
+	CMPQ  DX, $+11
+	JG    above926
+	CMPQ  DX, $+9
+	JG    above928
+	CMPQ  DX, $+8
+	JG    above930
+	MOVQ  ops+16(FP), DX
+	MOVQ  src+8(FP), BX
+	MOVQ  count+32(FP), SI
+	TESTQ SI, SI
+	JLE   done933
+
+loop932:
+	MOVQ    (DX), DI
+	MOVQ    8(DX), R8
+	IMULQ   AX, DI
+	ADDQ    dst+0(FP), DI
+	IMUL3Q  $+16, R8, R8
+	ADDQ    terms+24(FP), R8
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	VMOVUPD 96(DI), Y3
+	VMOVUPD 128(DI), Y4
+	VMOVUPD 160(DI), Y5
+	VMOVUPD 192(DI), Y6
+	VMOVUPD 224(DI), Y7
+	MOVQ    16(DX), R9
+	TESTQ   R9, R9
+	JLE     done935
+
+loop934:
+	MOVQ         (R8), R10
+	IMULQ        CX, R10
+	ADDQ         BX, R10
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  (R10), Y15, Y0
+	VFMADD231PD  32(R10), Y15, Y1
+	VFMADD231PD  64(R10), Y15, Y2
+	VFMADD231PD  96(R10), Y15, Y3
+	VFMADD231PD  128(R10), Y15, Y4
+	VFMADD231PD  160(R10), Y15, Y5
+	VFMADD231PD  192(R10), Y15, Y6
+	VFMADD231PD  224(R10), Y15, Y7
+	ADDQ         $+16, R8
+	DECQ         R9
+	JNZ          loop934
+
+done935:
+	VBROADCASTSD 24(DX), Y15
+	VMULPD       Y15, Y0, Y0
+	VMOVUPD      Y0, (DI)
+	VMULPD       Y15, Y1, Y1
+	VMOVUPD      Y1, 32(DI)
+	VMULPD       Y15, Y2, Y2
+	VMOVUPD      Y2, 64(DI)
+	VMULPD       Y15, Y3, Y3
+	VMOVUPD      Y3, 96(DI)
+	VMULPD       Y15, Y4, Y4
+	VMOVUPD      Y4, 128(DI)
+	VMULPD       Y15, Y5, Y5
+	VMOVUPD      Y5, 160(DI)
+	VMULPD       Y15, Y6, Y6
+	VMOVUPD      Y6, 192(DI)
+	VMULPD       Y15, Y7, Y7
+	VMOVUPD      Y7, 224(DI)
+	ADDQ         $+32, DX
+	DECQ         SI
+	JNZ          loop932
+
+done933:
+	ADDQ $+256, dst+0(FP)
+	ADDQ $+256, src+8(FP)
+	JMP  cases931
+
+above930:
+	MOVQ  ops+16(FP), DX
+	MOVQ  src+8(FP), BX
+	MOVQ  count+32(FP), SI
+	TESTQ SI, SI
+	JLE   done937
+
+loop936:
+	MOVQ    (DX), DI
+	MOVQ    8(DX), R8
+	IMULQ   AX, DI
+	ADDQ    dst+0(FP), DI
+	IMUL3Q  $+16, R8, R8
+	ADDQ    terms+24(FP), R8
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	VMOVUPD 96(DI), Y3
+	VMOVUPD 128(DI), Y4
+	VMOVUPD 160(DI), Y5
+	VMOVUPD 192(DI), Y6
+	VMOVUPD 224(DI), Y7
+	VMOVUPD 256(DI), Y8
+	MOVQ    16(DX), R9
+	TESTQ   R9, R9
+	JLE     done939
+
+loop938:
+	MOVQ         (R8), R10
+	IMULQ        CX, R10
+	ADDQ         BX, R10
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  (R10), Y15, Y0
+	VFMADD231PD  32(R10), Y15, Y1
+	VFMADD231PD  64(R10), Y15, Y2
+	VFMADD231PD  96(R10), Y15, Y3
+	VFMADD231PD  128(R10), Y15, Y4
+	VFMADD231PD  160(R10), Y15, Y5
+	VFMADD231PD  192(R10), Y15, Y6
+	VFMADD231PD  224(R10), Y15, Y7
+	VFMADD231PD  256(R10), Y15, Y8
+	ADDQ         $+16, R8
+	DECQ         R9
+	JNZ          loop938
+
+done939:
+	VBROADCASTSD 24(DX), Y15
+	VMULPD       Y15, Y0, Y0
+	VMOVUPD      Y0, (DI)
+	VMULPD       Y15, Y1, Y1
+	VMOVUPD      Y1, 32(DI)
+	VMULPD       Y15, Y2, Y2
+	VMOVUPD      Y2, 64(DI)
+	VMULPD       Y15, Y3, Y3
+	VMOVUPD      Y3, 96(DI)
+	VMULPD       Y15, Y4, Y4
+	VMOVUPD      Y4, 128(DI)
+	VMULPD       Y15, Y5, Y5
+	VMOVUPD      Y5, 160(DI)
+	VMULPD       Y15, Y6, Y6
+	VMOVUPD      Y6, 192(DI)
+	VMULPD       Y15, Y7, Y7
+	VMOVUPD      Y7, 224(DI)
+	VMULPD       Y15, Y8, Y8
+	VMOVUPD      Y8, 256(DI)
+	ADDQ         $+32, DX
+	DECQ         SI
+	JNZ          loop936
+
+done937:
+	ADDQ $+288, dst+0(FP)
+	ADDQ $+288, src+8(FP)
+
+cases931:
+	JMP cases929
+
+above928:
+	CMPQ  DX, $+10
+	JG    above940
+	MOVQ  ops+16(FP), DX
+	MOVQ  src+8(FP), BX
+	MOVQ  count+32(FP), SI
+	TESTQ SI, SI
+	JLE   done943
+
+loop942:
+	MOVQ    (DX), DI
+	MOVQ    8(DX), R8
+	IMULQ   AX, DI
+	ADDQ    dst+0(FP), DI
+	IMUL3Q  $+16, R8, R8
+	ADDQ    terms+24(FP), R8
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	VMOVUPD 96(DI), Y3
+	VMOVUPD 128(DI), Y4
+	VMOVUPD 160(DI), Y5
+	VMOVUPD 192(DI), Y6
+	VMOVUPD 224(DI), Y7
+	VMOVUPD 256(DI), Y8
+	VMOVUPD 288(DI), Y9
+	MOVQ    16(DX), R9
+	TESTQ   R9, R9
+	JLE     done945
+
+loop944:
+	MOVQ         (R8), R10
+	IMULQ        CX, R10
+	ADDQ         BX, R10
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  (R10), Y15, Y0
+	VFMADD231PD  32(R10), Y15, Y1
+	VFMADD231PD  64(R10), Y15, Y2
+	VFMADD231PD  96(R10), Y15, Y3
+	VFMADD231PD  128(R10), Y15, Y4
+	VFMADD231PD  160(R10), Y15, Y5
+	VFMADD231PD  192(R10), Y15, Y6
+	VFMADD231PD  224(R10), Y15, Y7
+	VFMADD231PD  256(R10), Y15, Y8
+	VFMADD231PD  288(R10), Y15, Y9
+	ADDQ         $+16, R8
+	DECQ         R9
+	JNZ          loop944
+
+done945:
+	VBROADCASTSD 24(DX), Y15
+	VMULPD       Y15, Y0, Y0
+	VMOVUPD      Y0, (DI)
+	VMULPD       Y15, Y1, Y1
+	VMOVUPD      Y1, 32(DI)
+	VMULPD       Y15, Y2, Y2
+	VMOVUPD      Y2, 64(DI)
+	VMULPD       Y15, Y3, Y3
+	VMOVUPD      Y3, 96(DI)
+	VMULPD       Y15, Y4, Y4
+	VMOVUPD      Y4, 128(DI)
+	VMULPD       Y15, Y5, Y5
+	VMOVUPD      Y5, 160(DI)
+	VMULPD       Y15, Y6, Y6
+	VMOVUPD      Y6, 192(DI)
+	VMULPD       Y15, Y7, Y7
+	VMOVUPD      Y7, 224(DI)
+	VMULPD       Y15, Y8, Y8
+	VMOVUPD      Y8, 256(DI)
+	VMULPD       Y15, Y9, Y9
+	VMOVUPD      Y9, 288(DI)
+	ADDQ         $+32, DX
+	DECQ         SI
+	JNZ          loop942
+
+done943:
+	ADDQ $+320, dst+0(FP)
+	ADDQ $+320, src+8(FP)
+	JMP  cases941
+
+above940:
+	MOVQ  ops+16(FP), DX
+	MOVQ  src+8(FP), BX
+	MOVQ  count+32(FP), SI
+	TESTQ SI, SI
+	JLE   done947
+
+loop946:
+	MOVQ    (DX), DI
+	MOVQ    8(DX), R8
+	IMULQ   AX, DI
+	ADDQ    dst+0(FP), DI
+	IMUL3Q  $+16, R8, R8
+	ADDQ    terms+24(FP), R8
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	VMOVUPD 96(DI), Y3
+	VMOVUPD 128(DI), Y4
+	VMOVUPD 160(DI), Y5
+	VMOVUPD 192(DI), Y6
+	VMOVUPD 224(DI), Y7
+	VMOVUPD 256(DI), Y8
+	VMOVUPD 288(DI), Y9
+	VMOVUPD 320(DI), Y10
+	MOVQ    16(DX), R9
+	TESTQ   R9, R9
+	JLE     done949
+
+loop948:
+	MOVQ         (R8), R10
+	IMULQ        CX, R10
+	ADDQ         BX, R10
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  (R10), Y15, Y0
+	VFMADD231PD  32(R10), Y15, Y1
+	VFMADD231PD  64(R10), Y15, Y2
+	VFMADD231PD  96(R10), Y15, Y3
+	VFMADD231PD  128(R10), Y15, Y4
+	VFMADD231PD  160(R10), Y15, Y5
+	VFMADD231PD  192(R10), Y15, Y6
+	VFMADD231PD  224(R10), Y15, Y7
+	VFMADD231PD  256(R10), Y15, Y8
+	VFMADD231PD  288(R10), Y15, Y9
+	VFMADD231PD  320(R10), Y15, Y10
+	ADDQ         $+16, R8
+	DECQ         R9
+	JNZ          loop948
+
+done949:
+	VBROADCASTSD 24(DX), Y15
+	VMULPD       Y15, Y0, Y0
+	VMOVUPD      Y0, (DI)
+	VMULPD       Y15, Y1, Y1
+	VMOVUPD      Y1, 32(DI)
+	VMULPD       Y15, Y2, Y2
+	VMOVUPD      Y2, 64(DI)
+	VMULPD       Y15, Y3, Y3
+	VMOVUPD      Y3, 96(DI)
+	VMULPD       Y15, Y4, Y4
+	VMOVUPD      Y4, 128(DI)
+	VMULPD       Y15, Y5, Y5
+	VMOVUPD      Y5, 160(DI)
+	VMULPD       Y15, Y6, Y6
+	VMOVUPD      Y6, 192(DI)
+	VMULPD       Y15, Y7, Y7
+	VMOVUPD      Y7, 224(DI)
+	VMULPD       Y15, Y8, Y8
+	VMOVUPD      Y8, 256(DI)
+	VMULPD       Y15, Y9, Y9
+	VMOVUPD      Y9, 288(DI)
+	VMULPD       Y15, Y10, Y10
+	VMOVUPD      Y10, 320(DI)
+	ADDQ         $+32, DX
+	DECQ         SI
+	JNZ          loop946
+
+done947:
+	ADDQ $+352, dst+0(FP)
+	ADDQ $+352, src+8(FP)
+
+cases941:
+cases929:
+	JMP cases927
+
+above926:
+	CMPQ  DX, $+13
+	JG    above950
+	CMPQ  DX, $+12
+	JG    above952
+	MOVQ  ops+16(FP), DX
+	MOVQ  src+8(FP), BX
+	MOVQ  count+32(FP), SI
+	TESTQ SI, SI
+	JLE   done955
+
+loop954:
+	MOVQ    (DX), DI
+	MOVQ    8(DX), R8
+	IMULQ   AX, DI
+	ADDQ    dst+0(FP), DI
+	IMUL3Q  $+16, R8, R8
+	ADDQ    terms+24(FP), R8
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	VMOVUPD 96(DI), Y3
+	VMOVUPD 128(DI), Y4
+	VMOVUPD 160(DI), Y5
+	VMOVUPD 192(DI), Y6
+	VMOVUPD 224(DI), Y7
+	VMOVUPD 256(DI), Y8
+	VMOVUPD 288(DI), Y9
+	VMOVUPD 320(DI), Y10
+	VMOVUPD 352(DI), Y11
+	MOVQ    16(DX), R9
+	TESTQ   R9, R9
+	JLE     done957
+
+loop956:
+	MOVQ         (R8), R10
+	IMULQ        CX, R10
+	ADDQ         BX, R10
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  (R10), Y15, Y0
+	VFMADD231PD  32(R10), Y15, Y1
+	VFMADD231PD  64(R10), Y15, Y2
+	VFMADD231PD  96(R10), Y15, Y3
+	VFMADD231PD  128(R10), Y15, Y4
+	VFMADD231PD  160(R10), Y15, Y5
+	VFMADD231PD  192(R10), Y15, Y6
+	VFMADD231PD  224(R10), Y15, Y7
+	VFMADD231PD  256(R10), Y15, Y8
+	VFMADD231PD  288(R10), Y15, Y9
+	VFMADD231PD  320(R10), Y15, Y10
+	VFMADD231PD  352(R10), Y15, Y11
+	ADDQ         $+16, R8
+	DECQ         R9
+	JNZ          loop956
+
+done957:
+	VBROADCASTSD 24(DX), Y15
+	VMULPD       Y15, Y0, Y0
+	VMOVUPD      Y0, (DI)
+	VMULPD       Y15, Y1, Y1
+	VMOVUPD      Y1, 32(DI)
+	VMULPD       Y15, Y2, Y2
+	VMOVUPD      Y2, 64(DI)
+	VMULPD       Y15, Y3, Y3
+	VMOVUPD      Y3, 96(DI)
+	VMULPD       Y15, Y4, Y4
+	VMOVUPD      Y4, 128(DI)
+	VMULPD       Y15, Y5, Y5
+	VMOVUPD      Y5, 160(DI)
+	VMULPD       Y15, Y6, Y6
+	VMOVUPD      Y6, 192(DI)
+	VMULPD       Y15, Y7, Y7
+	VMOVUPD      Y7, 224(DI)
+	VMULPD       Y15, Y8, Y8
+	VMOVUPD      Y8, 256(DI)
+	VMULPD       Y15, Y9, Y9
+	VMOVUPD      Y9, 288(DI)
+	VMULPD       Y15, Y10, Y10
+	VMOVUPD      Y10, 320(DI)
+	VMULPD       Y15, Y11, Y11
+	VMOVUPD      Y11, 352(DI)
+	ADDQ         $+32, DX
+	DECQ         SI
+	JNZ          loop954
+
+done955:
+	ADDQ $+384, dst+0(FP)
+	ADDQ $+384, src+8(FP)
+	JMP  cases953
+
+above952:
+	MOVQ  ops+16(FP), DX
+	MOVQ  src+8(FP), BX
+	MOVQ  count+32(FP), SI
+	TESTQ SI, SI
+	JLE   done959
+
+loop958:
+	MOVQ    (DX), DI
+	MOVQ    8(DX), R8
+	IMULQ   AX, DI
+	ADDQ    dst+0(FP), DI
+	IMUL3Q  $+16, R8, R8
+	ADDQ    terms+24(FP), R8
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	VMOVUPD 96(DI), Y3
+	VMOVUPD 128(DI), Y4
+	VMOVUPD 160(DI), Y5
+	VMOVUPD 192(DI), Y6
+	VMOVUPD 224(DI), Y7
+	VMOVUPD 256(DI), Y8
+	VMOVUPD 288(DI), Y9
+	VMOVUPD 320(DI), Y10
+	VMOVUPD 352(DI), Y11
+	VMOVUPD 384(DI), Y12
+	MOVQ    16(DX), R9
+	TESTQ   R9, R9
+	JLE     done961
+
+loop960:
+	MOVQ         (R8), R10
+	IMULQ        CX, R10
+	ADDQ         BX, R10
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  (R10), Y15, Y0
+	VFMADD231PD  32(R10), Y15, Y1
+	VFMADD231PD  64(R10), Y15, Y2
+	VFMADD231PD  96(R10), Y15, Y3
+	VFMADD231PD  128(R10), Y15, Y4
+	VFMADD231PD  160(R10), Y15, Y5
+	VFMADD231PD  192(R10), Y15, Y6
+	VFMADD231PD  224(R10), Y15, Y7
+	VFMADD231PD  256(R10), Y15, Y8
+	VFMADD231PD  288(R10), Y15, Y9
+	VFMADD231PD  320(R10), Y15, Y10
+	VFMADD231PD  352(R10), Y15, Y11
+	VFMADD231PD  384(R10), Y15, Y12
+	ADDQ         $+16, R8
+	DECQ         R9
+	JNZ          loop960
+
+done961:
+	VBROADCASTSD 24(DX), Y15
+	VMULPD       Y15, Y0, Y0
+	VMOVUPD      Y0, (DI)
+	VMULPD       Y15, Y1, Y1
+	VMOVUPD      Y1, 32(DI)
+	VMULPD       Y15, Y2, Y2
+	VMOVUPD      Y2, 64(DI)
+	VMULPD       Y15, Y3, Y3
+	VMOVUPD      Y3, 96(DI)
+	VMULPD       Y15, Y4, Y4
+	VMOVUPD      Y4, 128(DI)
+	VMULPD       Y15, Y5, Y5
+	VMOVUPD      Y5, 160(DI)
+	VMULPD       Y15, Y6, Y6
+	VMOVUPD      Y6, 192(DI)
+	VMULPD       Y15, Y7, Y7
+	VMOVUPD      Y7, 224(DI)
+	VMULPD       Y15, Y8, Y8
+	VMOVUPD      Y8, 256(DI)
+	VMULPD       Y15, Y9, Y9
+	VMOVUPD      Y9, 288(DI)
+	VMULPD       Y15, Y10, Y10
+	VMOVUPD      Y10, 320(DI)
+	VMULPD       Y15, Y11, Y11
+	VMOVUPD      Y11, 352(DI)
+	VMULPD       Y15, Y12, Y12
+	VMOVUPD      Y12, 384(DI)
+	ADDQ         $+32, DX
+	DECQ         SI
+	JNZ          loop958
+
+done959:
+	ADDQ $+416, dst+0(FP)
+	ADDQ $+416, src+8(FP)
+
+cases953:
+	JMP cases951
+
+above950:
+	MOVQ  ops+16(FP), DX
+	MOVQ  src+8(FP), BX
+	MOVQ  count+32(FP), SI
+	TESTQ SI, SI
+	JLE   done963
+
+loop962:
+	MOVQ    (DX), DI
+	MOVQ    8(DX), R8
+	IMULQ   AX, DI
+	ADDQ    dst+0(FP), DI
+	IMUL3Q  $+16, R8, R8
+	ADDQ    terms+24(FP), R8
+	VMOVUPD (DI), Y0
+	VMOVUPD 32(DI), Y1
+	VMOVUPD 64(DI), Y2
+	VMOVUPD 96(DI), Y3
+	VMOVUPD 128(DI), Y4
+	VMOVUPD 160(DI), Y5
+	VMOVUPD 192(DI), Y6
+	VMOVUPD 224(DI), Y7
+	VMOVUPD 256(DI), Y8
+	VMOVUPD 288(DI), Y9
+	VMOVUPD 320(DI), Y10
+	VMOVUPD 352(DI), Y11
+	VMOVUPD 384(DI), Y12
+	VMOVUPD 416(DI), Y13
+	MOVQ    16(DX), R9
+	TESTQ   R9, R9
+	JLE     done965
+
+loop964:
+	MOVQ         (R8), R10
+	IMULQ        CX, R10
+	ADDQ         BX, R10
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  (R10), Y15, Y0
+	VFMADD231PD  32(R10), Y15, Y1
+	VFMADD231PD  64(R10), Y15, Y2
+	VFMADD231PD  96(R10), Y15, Y3
+	VFMADD231PD  128(R10), Y15, Y4
+	VFMADD231PD  160(R10), Y15, Y5
+	VFMADD231PD  192(R10), Y15, Y6
+	VFMADD231PD  224(R10), Y15, Y7
+	VFMADD231PD  256(R10), Y15, Y8
+	VFMADD231PD  288(R10), Y15, Y9
+	VFMADD231PD  320(R10), Y15, Y10
+	VFMADD231PD  352(R10), Y15, Y11
+	VFMADD231PD  384(R10), Y15, Y12
+	VFMADD231PD  416(R10), Y15, Y13
+	ADDQ         $+16, R8
+	DECQ         R9
+	JNZ          loop964
+
+done965:
+	VBROADCASTSD 24(DX), Y15
+	VMULPD       Y15, Y0, Y0
+	VMOVUPD      Y0, (DI)
+	VMULPD       Y15, Y1, Y1
+	VMOVUPD      Y1, 32(DI)
+	VMULPD       Y15, Y2, Y2
+	VMOVUPD      Y2, 64(DI)
+	VMULPD       Y15, Y3, Y3
+	VMOVUPD      Y3, 96(DI)
+	VMULPD       Y15, Y4, Y4
+	VMOVUPD      Y4, 128(DI)
+	VMULPD       Y15, Y5, Y5
+	VMOVUPD      Y5, 160(DI)
+	VMULPD       Y15, Y6, Y6
+	VMOVUPD      Y6, 192(DI)
+	VMULPD       Y15, Y7, Y7
+	VMOVUPD      Y7, 224(DI)
+	VMULPD       Y15, Y8, Y8
+	VMOVUPD      Y8, 256(DI)
+	VMULPD       Y15, Y9, Y9
+	VMOVUPD      Y9, 288(DI)
+	VMULPD       Y15, Y10, Y10
+	VMOVUPD      Y10, 320(DI)
+	VMULPD       Y15, Y11, Y11
+	VMOVUPD      Y11, 352(DI)
+	VMULPD       Y15, Y12, Y12
+	VMOVUPD      Y12, 384(DI)
+	VMULPD       Y15, Y13, Y13
+	VMOVUPD      Y13, 416(DI)
+	ADDQ         $+32, DX
+	DECQ         SI
+	JNZ          loop962
+
+done963:
+	ADDQ $+448, dst+0(FP)
+	ADDQ $+448, src+8(FP)
+
+cases951:
+cases927:
+cases885:
+	CMPQ quads+40(FP), $+0
+	JG   strip881
 	VZEROUPPER
 	RET

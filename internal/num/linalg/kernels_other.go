@@ -5,10 +5,10 @@ package linalg
 // Kernels names the kernels in use.
 func Kernels() string { return "portable" }
 
-func multiply(m, start, a, b *Matrix, depth, aRow, aStep int, form productForm) {
-	multiplyPortable(m, start, a, b, depth, aRow, aStep, form)
-}
-
+func product(m, start, a, b *Matrix, how form)  { productPortable(m, start, a, b, how) }
+func mulVec(m *Matrix, y, x []float64)          { mulVecPortable(m, y, x) }
+func mulElem(m, start, a, b *Matrix)            { mulElemPortable(m, start, a, b) }
+func applyRowOps(r *RowOps, dst, src *Matrix)   { applyRowOpsPortable(r, dst, src) }
 func substitute(s *substitution)                { substitutePortable(s) }
 func factor(m *Matrix, inverse []float64)       { factorPortable(m, inverse) }
 func transpose(m, src *Matrix)                  { transposePortable(m, src) }

@@ -57,7 +57,7 @@ func TestProductsMatchGonumAndThePortableTwin(t *testing.T) {
 				difference.Sub(dense(start), &ab)
 				got.Mul(a, b)
 				wantClose(t, "Mul", got, &ab, 1e-13)
-				multiplyPortable(twin, nil, a, b, depth, a.Stride, 1, productForm{})
+				multiplyPortable(twin, nil, a, b, depth, a.Stride, 1, 0)
 				wantClose(t, "the twin", got, dense(twin), 1e-13)
 				got.TMul(at, b)
 				wantClose(t, "TMul", got, &ab, 1e-13)
@@ -181,4 +181,53 @@ func BenchmarkSolve(b *testing.B) {
 			}
 		})
 	}
+}
+
+func TestProductsTooLargeForTheCache(t *testing.T) {
+	eachKernelSet(t, func(t *testing.T) {
+		rng := rand.New(rand.NewPCG(6, 1))
+		a, b, start := random(rng, 203, 170), random(rng, 170, 9), random(rng, 203, 9)
+		at, got := New(170, 203), New(203, 9)
+		at.Transpose(a)
+		var want mat.Dense
+		want.Mul(dense(a), dense(b))
+		want.Add(dense(start), &want)
+		got.AddMul(start, a, b)
+		wantClose(t, "AddMul", got, &want, 1e-12)
+		got.AddTMul(start, at, b)
+		wantClose(t, "AddTMul", got, &want, 1e-12)
+	})
+}
+
+func TestRowKernelsMatchGonum(t *testing.T) {
+	eachKernelSet(t, func(t *testing.T) {
+		rng := rand.New(rand.NewPCG(7, 1))
+		for cols := 1; cols <= 75; cols++ {
+			rows := 1 + rng.IntN(11)
+			a, b, start, got := random(rng, rows, cols), random(rng, rows, cols), random(rng, rows, cols), random(rng, rows, cols)
+			var want, product mat.Dense
+			want.MulElem(dense(a), dense(b))
+			got.MulElem(nil, a, b)
+			wantClose(t, "MulElem", got, &want, 1e-15)
+			want.Add(&want, dense(start))
+			got.MulElem(start, a, b)
+			wantClose(t, "MulElem with a start", got, &want, 1e-15)
+
+			image := New(1, rows)
+			a.MulVec(image.Row(0), b.Row(0))
+			product.Mul(dense(b.RowRange(0, 1)), dense(a).T())
+			wantClose(t, "MulVec", image, &product, 1e-13)
+
+			sparse, ops := New(rows, rows), NewRowOps(rows, rows*rows)
+			for range 2 * rows {
+				sparse.Set(rng.IntN(rows), rng.IntN(rows), rng.NormFloat64())
+			}
+			ops.SetProduct(sparse)
+			got.Copy(start)
+			ops.Apply(got, a)
+			want.Mul(dense(sparse), dense(a))
+			want.Add(&want, dense(start))
+			wantClose(t, "RowOps", got, &want, 1e-13)
+		}
+	})
 }

@@ -8,7 +8,10 @@ package linalg
 
 //go:generate go -C gen run . -out ../kernels_amd64.s
 
-import "unsafe"
+import (
+	"math"
+	"unsafe"
+)
 
 // A Matrix is a row-major matrix, or a view of part of one.
 type Matrix struct {
@@ -56,6 +59,9 @@ func (m *Matrix) EveryOther(first, count int) *Matrix {
 	return &Matrix{count, m.Cols, 2 * m.Stride, m.Data[first*m.Stride:]}
 }
 
+// Repeat returns m's first row so many times over. It may be read, but not as a product's start.
+func (m *Matrix) Repeat(rows int) *Matrix { return &Matrix{rows, m.Cols, 0, m.Data} }
+
 // Shape changes the size of m within what New made room for, and returns m.
 func (m *Matrix) Shape(rows, cols int) *Matrix {
 	m.Rows, m.Cols = rows, cols
@@ -72,16 +78,33 @@ func (m *Matrix) Set(i, j int, v float64) { m.Data[i*m.Stride+j] = v }
 func (m *Matrix) Row(i int) []float64 { return m.Data[i*m.Stride:][:m.Cols] }
 
 // Zero clears m.
-func (m *Matrix) Zero() { product(m, nil, m, m, productForm{noDepth: true}) }
+func (m *Matrix) Zero() { product(m, nil, m, m, noDepth) }
 
 // Copy sets m to src.
-func (m *Matrix) Copy(src *Matrix) { product(m, src, m, m, productForm{noDepth: true}) }
+func (m *Matrix) Copy(src *Matrix) { product(m, src, m, m, noDepth) }
 
 // AddDiagonal adds v to each entry of the diagonal.
 func (m *Matrix) AddDiagonal(v float64) {
 	for i := range min(m.Rows, m.Cols) {
 		m.Data[i*m.Stride+i] += v
 	}
+}
+
+// OnlyEntry reports whether all of row i but its entry j is zero.
+func (m *Matrix) OnlyEntry(i, j int) bool {
+	row := m.Row(i)
+	return anyBits(row[:j])|anyBits(row[j+1:]) == 0
+}
+
+// anyBits is zero only if all the values are zeros, of either sign.
+func anyBits(values []float64) (bits uint64) {
+	for ; len(values) >= 4; values = values[4:] {
+		bits |= math.Float64bits(values[0]) | math.Float64bits(values[1]) | math.Float64bits(values[2]) | math.Float64bits(values[3])
+	}
+	for _, v := range values {
+		bits |= math.Float64bits(v)
+	}
+	return bits << 1
 }
 
 // Trace is the sum of the diagonal.

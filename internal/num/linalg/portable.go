@@ -4,15 +4,15 @@ import "math"
 
 // The portable kernels: every processor runs them, and the tests hold the vector kernels to them.
 
-func multiplyPortable(m, start, a, b *Matrix, depth, aRow, aStep int, form productForm) {
+func multiplyPortable(m, start, a, b *Matrix, depth, aRow, aStep int, how form) {
 	sign := 1.0
-	if form.subtract {
+	if how&subtract != 0 {
 		sign = -1
 	}
 	// Tiles of two rows by a quad; a lone last row is done twice over.
 	for i := 0; i < m.Rows; i += 2 {
 		next, cols := min(i+1, m.Rows-1), m.Cols
-		if form.lower {
+		if how&lower != 0 {
 			cols = min(cols, next+1)
 		}
 		for j := 0; j < cols; j += 4 {
@@ -115,6 +115,46 @@ func addScaledPortable(m *Matrix, v float64, x *Matrix) {
 		row := m.Row(i)[:x.Cols]
 		for j, u := range x.Row(i) {
 			row[j] += v * u
+		}
+	}
+}
+
+func mulElemPortable(m, start, a, b *Matrix) {
+	for i := range m.Rows {
+		row, other := m.Row(i)[:a.Cols], b.Row(i)[:a.Cols]
+		for j, v := range a.Row(i) {
+			if v *= other[j]; start != nil {
+				v += start.At(i, j)
+			}
+			row[j] = v
+		}
+	}
+}
+
+func mulVecPortable(m *Matrix, y, x []float64) {
+	// Four rows at a time keep four sums in flight.
+	for i := 0; i < m.Rows; i += 4 {
+		last := m.Rows - 1
+		i1, i2, i3 := min(i+1, last), min(i+2, last), min(i+3, last)
+		r0, r1, r2, r3 := m.Row(i)[:len(x)], m.Row(i1)[:len(x)], m.Row(i2)[:len(x)], m.Row(i3)[:len(x)]
+		var s0, s1, s2, s3 float64
+		for j, v := range x {
+			s0, s1, s2, s3 = s0+r0[j]*v, s1+r1[j]*v, s2+r2[j]*v, s3+r3[j]*v
+		}
+		y[i], y[i1], y[i2], y[i3] = s0, s1, s2, s3
+	}
+}
+
+func applyRowOpsPortable(r *RowOps, dst, src *Matrix) {
+	for _, op := range r.ops {
+		row := dst.Row(op.row)
+		for _, term := range r.terms[op.first:][:op.count] {
+			for j, v := range src.Row(term.row)[:len(row)] {
+				row[j] += term.weight * v
+			}
+		}
+		for j := range row {
+			row[j] *= op.scale
 		}
 	}
 }

@@ -3,57 +3,64 @@ package linalg
 // The products set m, which must not share numbers with a or b, but may be start itself.
 // A nil start is zero. A name with T takes the transpose of a.
 
-type productForm struct {
-	subtract   bool
-	transposeA bool
-	lower      bool // entries above the diagonal may be left out
-	noDepth    bool // no product at all: m = start
-}
+// A form says how to multiply.
+type form uint8
+
+const (
+	subtract form = 1 << iota
+	transposeA
+	lower   // Entries above the diagonal may be left out.
+	noDepth // There is no product at all, so m = start.
+)
 
 // Mul sets m = a b.
-func (m *Matrix) Mul(a, b *Matrix) { product(m, nil, a, b, productForm{}) }
+func (m *Matrix) Mul(a, b *Matrix) { product(m, nil, a, b, 0) }
 
 // TMul sets m = a' b.
-func (m *Matrix) TMul(a, b *Matrix) { product(m, nil, a, b, productForm{transposeA: true}) }
+func (m *Matrix) TMul(a, b *Matrix) { product(m, nil, a, b, transposeA) }
 
 // AddMul sets m = start + a b.
-func (m *Matrix) AddMul(start, a, b *Matrix) { product(m, start, a, b, productForm{}) }
+func (m *Matrix) AddMul(start, a, b *Matrix) { product(m, start, a, b, 0) }
 
 // SubMul sets m = start - a b.
-func (m *Matrix) SubMul(start, a, b *Matrix) { product(m, start, a, b, productForm{subtract: true}) }
+func (m *Matrix) SubMul(start, a, b *Matrix) { product(m, start, a, b, subtract) }
 
 // AddTMul sets m = start + a' b.
-func (m *Matrix) AddTMul(start, a, b *Matrix) { product(m, start, a, b, productForm{transposeA: true}) }
+func (m *Matrix) AddTMul(start, a, b *Matrix) { product(m, start, a, b, transposeA) }
 
 // SubTMul sets m = start - a' b.
 func (m *Matrix) SubTMul(start, a, b *Matrix) {
-	product(m, start, a, b, productForm{subtract: true, transposeA: true})
+	product(m, start, a, b, subtract|transposeA)
 }
 
 // AddMulSym is AddMul for a result known to be symmetric, at about two thirds of the cost.
 func (m *Matrix) AddMulSym(start, a, b *Matrix) {
-	product(m, start, a, b, productForm{lower: true})
+	product(m, start, a, b, lower)
 	m.Mirror()
 }
 
+// AddMulLower is AddMul for the lower triangle alone. The upper may be left as it was, or not.
+func (m *Matrix) AddMulLower(start, a, b *Matrix) { product(m, start, a, b, lower) }
+
 // AddTMulSym is AddTMul for a result known to be symmetric.
 func (m *Matrix) AddTMulSym(start, a, b *Matrix) {
-	product(m, start, a, b, productForm{transposeA: true, lower: true})
+	product(m, start, a, b, transposeA|lower)
 	m.Mirror()
 }
 
 // SubTMulSym is SubTMul for a result known to be symmetric.
 func (m *Matrix) SubTMulSym(start, a, b *Matrix) {
-	product(m, start, a, b, productForm{subtract: true, transposeA: true, lower: true})
+	product(m, start, a, b, subtract|transposeA|lower)
 	m.Mirror()
 }
 
-func product(m, start, a, b *Matrix, form productForm) {
+// productDepth checks the shapes of a product. It returns its depth, and a's strides along a row and a step of it.
+func productDepth(m, start, a, b *Matrix, how form) (depth, aRow, aStep int) {
 	rows, depth, aRow, aStep := a.Rows, a.Cols, a.Stride, 1
-	if form.transposeA {
+	if how&transposeA != 0 {
 		rows, depth, aRow, aStep = depth, rows, aStep, aRow
 	}
-	if form.noDepth {
+	if how&noDepth != 0 {
 		depth = 0
 	} else if depth != b.Rows {
 		panic(errShape)
@@ -61,23 +68,24 @@ func product(m, start, a, b *Matrix, form productForm) {
 	if rows != m.Rows || b.Cols != m.Cols || start != nil && (start.Rows != rows || start.Cols != m.Cols) {
 		panic(errShape)
 	}
-	if rows > 0 && m.Cols > 0 {
-		multiply(m, start, a, b, depth, aRow, aStep, form)
-	}
+	return depth, aRow, aStep
+}
+
+func productPortable(m, start, a, b *Matrix, how form) {
+	depth, aRow, aStep := productDepth(m, start, a, b, how)
+	multiplyPortable(m, start, a, b, depth, aRow, aStep, how)
 }
 
 // MulVec sets y = m x.
-func (m *Matrix) MulVec(y, x []float64) {
-	x = x[:m.Cols]
-	// Four rows at a time keep four sums in flight.
-	for i := 0; i < m.Rows; i += 4 {
-		last := m.Rows - 1
-		i1, i2, i3 := min(i+1, last), min(i+2, last), min(i+3, last)
-		r0, r1, r2, r3 := m.Row(i)[:len(x)], m.Row(i1)[:len(x)], m.Row(i2)[:len(x)], m.Row(i3)[:len(x)]
-		var s0, s1, s2, s3 float64
-		for j, v := range x {
-			s0, s1, s2, s3 = s0+r0[j]*v, s1+r1[j]*v, s2+r2[j]*v, s3+r3[j]*v
-		}
-		y[i], y[i1], y[i2], y[i3] = s0, s1, s2, s3
+func (m *Matrix) MulVec(y, x []float64) { mulVec(m, y[:m.Rows], x[:m.Cols]) }
+
+// MulElem sets m = start + a b, entry by entry. Unlike the other products, m may be a or b.
+func (m *Matrix) MulElem(start, a, b *Matrix) {
+	if a.Rows != m.Rows || a.Cols != m.Cols || b.Rows != m.Rows || b.Cols != m.Cols ||
+		start != nil && (start.Rows != m.Rows || start.Cols != m.Cols) {
+		panic(errShape)
+	}
+	if m.Rows > 0 && m.Cols > 0 {
+		mulElem(m, start, a, b)
 	}
 }

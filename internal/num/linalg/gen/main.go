@@ -34,7 +34,9 @@ func main() {
 	genTranspose()
 	genMirror()
 	genDot()
-	genAddScaled()
+	genMulVec()
+	genElementwise()
+	genRowOps()
 	b.Generate()
 }
 
