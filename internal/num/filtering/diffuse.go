@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dsgo/internal/num/linalg"
 )
 
@@ -14,15 +16,15 @@ type diffuse struct {
 	predicted bool
 	// The infinite part of the states' covariance is directions'directions, and of z's, spread'spread.
 	directions, spread *linalg.Matrix
-	gt, gp, joint      *linalg.Matrix
+	gp, joint          *linalg.Matrix
 	z                  *linalg.Matrix
 	gain, column       []float64
 	size               float64 // of the directions when they were largest
 	unrevealing        int     // the fully observed periods in a row that revealed none
 }
 
-// A sighting is what the smoother needs of one observation.
-type sighting struct {
+// A univariate holds what the smoother needs of one observation.
+type univariate struct {
 	series       int
 	scaled       float64   // the innovation over its variance
 	gain, second []float64 // second is nil unless the variance was infinite
@@ -31,7 +33,7 @@ type sighting struct {
 func newDiffuse(f *Filter) *diffuse {
 	n, z := f.states, f.series+f.states
 	return &diffuse{
-		Filter: f, directions: linalg.New(z, n), spread: linalg.New(z, z), gt: linalg.New(n, z), gp: linalg.New(z, n),
+		Filter: f, directions: linalg.New(z, n), spread: linalg.New(z, z), gp: linalg.New(z, n),
 		joint: linalg.New(z, z), z: linalg.New(1, z), gain: make([]float64, z), column: make([]float64, z),
 	}
 }
@@ -62,11 +64,10 @@ func (d *diffuse) predict(t int) {
 	if t == 0 && d.predicted {
 		d.z.Zero()
 		copy(d.z.Row(0), d.system.Start.Mean)
-		copySym(d.joint, d.system.Start.Covariance)
+		d.copySym(d.joint, d.system.Start.Covariance)
 		d.addMeasurementError(d.joint)
 		return
 	}
-	d.gt.Transpose(d.g)
 	d.z.Mul(d.mean, d.gt)
 	d.gp.Mul(d.g, d.cov)
 	d.joint.AddMulSym(d.noise, d.gp, d.gt)
@@ -74,7 +75,7 @@ func (d *diffuse) predict(t int) {
 }
 
 // step filters period t, and returns its log density. It appends to seen unless that is nil.
-func (d *diffuse) step(t int, observed []int, seen *[]sighting) (float64, error) {
+func (d *diffuse) step(t int, observed []int, seen *[]univariate) (float64, error) {
 	d.tape.beginDiffuse(d, t)
 	d.predict(t)
 	d.size = max(d.size, d.spread.SumSquares())
@@ -85,7 +86,7 @@ func (d *diffuse) step(t int, observed []int, seen *[]sighting) (float64, error)
 	for _, i := range observed {
 		v, finite, own := d.deviation(t, i)-z[i], d.joint.At(i, i), d.column[i]
 		infinite := d.reveal(i)
-		s := sighting{series: i}
+		s := univariate{series: i}
 		switch {
 		case infinite > 0:
 			sum -= (logTwoPi + math.Log(infinite)) / 2
@@ -177,10 +178,7 @@ func (d *diffuse) condition(i int) {
 	inverse := 1 / own[i]
 	for r := range d.gain {
 		if d.gain[r] = own[r] * inverse; r != i && d.gain[r] != 0 {
-			row, k := d.joint.Row(r)[:len(own)], d.gain[r]
-			for j, v := range own {
-				row[j] -= k * v
-			}
+			floats.AddScaled(d.joint.Row(r), -d.gain[r], own)
 		}
 	}
 	clear(own)

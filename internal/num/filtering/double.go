@@ -3,6 +3,8 @@ package filtering
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dsgo/internal/num/linalg"
 )
 
@@ -14,18 +16,21 @@ import (
 // and García-Fernández 2021). Blocks of one length share A, C and J, so one join serves all
 // pairs, and their vectors are joined as the rows of a matrix.
 //
-// It needs the observed series to have variance given x, and watches for cancellation. Where
-// either fails it leaves the run to the stepper.
+// It needs the observed series to have variance given x, and watches for cancellation. Where either fails, it measures the
+// covariance from the filter's own after a few ordinary steps. That difference follows the same recursion under another noise,
+// in which the series have their prediction variance and A is the filter's stable feedback. The stepper takes what is left.
 type doubler struct {
 	*Filter
-	narrowing *narrowing
+	reduction *reduction
 	keepsLast bool // the states after the sample are wanted too
 
-	// All of these are in the narrowed states.
+	// All of these are in the reduced states.
 	block, longer   block
 	offsets, slopes *linalg.Matrix // a row for each block
 	spare           [2]*linalg.Matrix
-	exact           bool           // C is zero: the data reveal every shock
+	exact           bool // C is zero: the data reveal every shock
+	shifted         bool // the covariances are differences from the filter's
+	shiftedNoise    *linalg.Matrix
 	center, spread  *linalg.Matrix // the mean and covariance after the blocks absorbed so far
 	reference       *linalg.Matrix // a typical covariance, by which to judge J
 
@@ -39,10 +44,10 @@ type doubler struct {
 
 type block struct{ a, at, c, j *linalg.Matrix }
 
-// tame completes the block with A's transpose, and reports whether A's roots are small. Where
+// bounded completes the block with A's transpose, and reports whether A's roots are small. Where
 // the data do not reveal the shocks (a moving average that is not invertible) they grow without
 // bound as blocks get longer, and magnify rounding.
-func (b block) tame() bool {
+func (b block) bounded() bool {
 	b.at.Transpose(b.a)
 	n := float64(b.a.Rows)
 	return math.Abs(b.a.Trace()) < n+largestRoot && math.Abs(linalg.Dot(b.a, b.at)) < n+largestRoot*largestRoot
@@ -55,6 +60,8 @@ const (
 	// the trace of covariance times information is this large, and in the sum when its terms are.
 	mostInformation = 1e7
 	mostCancelling  = 1e7
+	// A difference of covariances loses digits as the covariance falls by this factor.
+	mostShrinking = 1e4
 )
 
 func newDoubler(f *Filter) *doubler {
@@ -65,34 +72,45 @@ func newDoubler(f *Filter) *doubler {
 	square := func() *linalg.Matrix { return linalg.New(n, n) }
 	rows := func() *linalg.Matrix { return linalg.New(longest, n) }
 	d := &doubler{
-		Filter: f, narrowing: newNarrowing(f, longest),
+		Filter: f, reduction: newReduction(f, longest),
 		block: block{square(), square(), square(), square()}, longer: block{square(), square(), square(), square()},
 		offsets: rows(), slopes: rows(), spare: [2]*linalg.Matrix{rows(), rows()}, gap: rows(), move: rows(),
 		center: linalg.New(1, n), spread: square(), reference: square(),
-		solver: linalg.NewSystem(n, linalg.Pad(n)+n), identity: square(), work: square(),
+		shiftedNoise: linalg.New(f.series+n, f.series+n),
+		solver:       linalg.NewSystem(n, linalg.Pad(n)+n), identity: square(), work: square(),
 	}
 	d.identity.AddDiagonal(1)
 	return d
 }
 
-// filter moves the states over a run, and returns its log density.
-func (d *doubler) filter(r run) (float64, error) {
-	// The first period shows which states the data leave uncertain.
-	first, err := d.stepper.filter(run{r.first, r.first + 1, r.observed})
-	if err != nil {
+// filter moves the states over a run, and returns its log density. stepped says that the stepper took the period before,
+// with the same series.
+func (d *doubler) filter(r run, stepped bool) (sum float64, err error) {
+	step := func(periods int) bool {
+		var density float64
+		density, err = d.stepper.filter(run{r.first, r.first + periods, r.observed})
+		sum, r.first = sum+density, r.first+periods
+		return err == nil
+	}
+	// After one period the states that the data reveal are known.
+	if !stepped && !step(1) {
 		return 0, err
 	}
-	if r.first++; d.double(r) {
-		return first + d.sum, nil
+	for steps, shifted := 4, false; !d.double(r, shifted); steps, shifted = 3*steps, true {
+		if left := r.end - r.first; left < steps+2*shortestRun {
+			step(left)
+			return sum, err
+		} else if !step(steps) {
+			return 0, err
+		}
 	}
-	rest, err := d.stepper.filter(r)
-	return first + rest, err
+	return sum + d.sum, nil
 }
 
 // double leaves the run's log density in sum, or leaves the states alone and reports that it cannot.
-func (d *doubler) double(r run) bool {
+func (d *doubler) double(r run, shifted bool) bool {
 	endsSample := r.end == d.periods && !d.keepsLast
-	if !d.singlePeriods(r) {
+	if d.shifted = shifted; !d.singlePeriods(r) {
 		return false
 	}
 	d.tape.beginDoubling(d, r)
@@ -100,8 +118,12 @@ func (d *doubler) double(r run) bool {
 		d.tape.dropDoubling()
 		return false
 	}
-	if !endsSample {
-		d.narrowing.widen(d.center, d.spread)
+	switch {
+	case endsSample:
+	case shifted:
+		d.reduction.expand(d.center, d.spread, d.cov)
+	default:
+		d.reduction.expand(d.center, d.spread, nil)
 	}
 	return true
 }
@@ -132,14 +154,16 @@ func (d *doubler) add(term float64) { d.sum, d.cancelling = d.sum+term, d.cancel
 
 // singlePeriods makes each period of the run a block.
 func (d *doubler) singlePeriods(r run) bool {
-	w, p, periods := d.narrowing, len(r.observed), r.end-r.first
-	w.choose(d.stepper.joint.View(p, p, d.states, d.states))
-	if !w.whiten(r) {
+	w, p, periods := d.reduction, len(r.observed), r.end-r.first
+	// With no more sources of noise than series, C is zero but for rounding.
+	d.exact = !d.shifted && d.sources(r.observed) <= p
+	if !w.whiten(r, d.noiseOfRun(), d.exact) {
 		return false
 	}
-	if !w.closed() {
+	if d.shifted {
 		w.keepAll()
-		w.whiten(r)
+	} else {
+		w.choose(d.stepper.joint.View(p, p, d.states, d.states))
 	}
 	n := w.kept
 	for _, m := range [...]*linalg.Matrix{
@@ -149,31 +173,32 @@ func (d *doubler) singlePeriods(r run) bool {
 		m.Shape(n, n)
 	}
 	w.blocks(d.block, d.offsets.Shape(periods, n), d.slopes.Shape(periods, n), d.center.Shape(1, n), d.spread)
-	d.reference.Copy(d.spread)
+	if d.reference.Copy(d.spread); d.shifted {
+		d.spread.Zero()
+	}
 	d.sum, d.cancelling = 0, 0
 	d.add(-(float64(periods)*(float64(p)*logTwoPi+w.logDet) + w.y.SumSquares()) / 2)
-
-	// With no more sources of noise than series, C is zero but for rounding.
-	if d.exact = d.sources(r.observed) <= p; d.exact {
-		d.block.c.Zero()
-		d.longer.c.Zero()
-	}
-	return d.block.tame()
+	d.longer.c.Zero()
+	return d.block.bounded()
 }
 
-// sources counts the shocks, and the observed series' measurement errors, that have variance.
-func (d *doubler) sources(observed []int) (count int) {
-	for i := range d.shocks {
-		if d.q.At(i, i) != 0 {
-			count++
-		}
+// noiseOfRun is the system's noise, or that under which the covariance's difference from the present one evolves.
+func (d *doubler) noiseOfRun() *linalg.Matrix {
+	if !d.shifted {
+		return d.noise
 	}
-	for _, i := range observed {
-		if h := d.system.H; h != nil && h.At(i, i) != 0 {
-			count++
-		}
+	p, n, pg := d.series, d.states, d.stepper.pg
+	pg.Shape(n, p+n).Mul(d.cov, d.gt)
+	d.shiftedNoise.AddMulSym(d.noise, d.g, pg)
+	for i := range n {
+		floats.Sub(d.shiftedNoise.Row(p + i)[p:], d.cov.Row(i))
 	}
-	return count
+	return d.shiftedNoise
+}
+
+// accurate reports whether a solve with I + C J, which gave wc, lost few digits to a shrinking covariance.
+func (d *doubler) accurate(wc *linalg.Matrix) bool {
+	return !d.shifted || math.Abs(linalg.Dot(wc, d.block.j)) < mostShrinking
 }
 
 // joinMatrices sets longer to two blocks in a row, and reports whether that is accurate.
@@ -185,7 +210,7 @@ func (d *doubler) joinMatrices() bool {
 		d.solver.M.AddMul(d.identity, b.c, b.j)
 		d.wa.Copy(b.a)
 		d.wc.Copy(b.c)
-		if !(d.solver.M.Trace() < mostInformation) || !d.solver.Solve() {
+		if !(d.solver.M.Trace() < mostInformation) || !d.solver.Solve() || !d.accurate(&d.wc) {
 			return false
 		}
 		d.work.Mul(b.a, &d.wc)
@@ -194,32 +219,29 @@ func (d *doubler) joinMatrices() bool {
 	d.longer.a.Mul(b.a, &d.wa)
 	d.work.Mul(b.j, &d.wa)
 	d.longer.j.AddMulSym(b.j, b.at, d.work)
-	return d.longer.tame() && linalg.Dot(d.reference, d.longer.j) < mostInformation
+	return d.longer.bounded() && linalg.Dot(d.reference, d.longer.j) < mostInformation
 }
 
 // joinVectors joins the blocks from first on in pairs. The old rows are left in spare.
 func (d *doubler) joinVectors(first int) {
 	n, pairs := d.work.Rows, d.offsets.Rows/2
-	everyOther := func(m *linalg.Matrix, from int) linalg.Matrix {
-		return linalg.Matrix{Rows: pairs, Cols: n, Stride: 2 * m.Stride, Data: m.Data[from*m.Stride:]}
-	}
-	offset, nextOffset := everyOther(d.offsets, first), everyOther(d.offsets, first+1)
-	slope, nextSlope := everyOther(d.slopes, first), everyOther(d.slopes, first+1)
+	offset, nextOffset := d.offsets.EveryOther(first, pairs), d.offsets.EveryOther(first+1, pairs)
+	slope, nextSlope := d.slopes.EveryOther(first, pairs), d.slopes.EveryOther(first+1, pairs)
 	d.offsets, d.slopes, d.spare = d.spare[0], d.spare[1], [2]*linalg.Matrix{d.offsets, d.slopes}
 
 	// gap is the second block's slope at the first one's offset, and move where that takes the offset.
-	gap, move := d.gap.Shape(pairs, n), &offset
-	gap.SubMul(&nextSlope, &offset, d.block.j)
+	gap, move := d.gap.Shape(pairs, n), offset
+	gap.SubMul(nextSlope, offset, d.block.j)
 	if !d.exact {
 		move = d.move.Shape(pairs, n)
-		move.AddMul(&offset, gap, &d.wc)
+		move.AddMul(offset, gap, &d.wc)
 		d.add(-float64(pairs) * d.solver.LogDet() / 2)
 	}
-	d.add(linalg.Dot(&offset, &nextSlope) / 2)
+	d.add(linalg.Dot(offset, nextSlope) / 2)
 	d.add(linalg.Dot(move, gap) / 2)
-	d.tape.addJoin(d, move, &nextSlope)
-	d.offsets.Shape(pairs, n).AddMul(&nextOffset, move, d.block.at)
-	d.slopes.Shape(pairs, n).AddMul(&slope, gap, &d.wa)
+	d.tape.addJoin(d, move, nextSlope)
+	d.offsets.Shape(pairs, n).AddMul(nextOffset, move, d.block.at)
+	d.slopes.Shape(pairs, n).AddMul(slope, gap, &d.wa)
 }
 
 // absorb moves the states over block i. After the last, only the density is needed.
@@ -231,7 +253,7 @@ func (d *doubler) absorb(offsets, slopes *linalg.Matrix, i int, last bool) bool 
 	d.solver.M.AddMul(d.identity, d.spread, b.j)
 	given := d.solver.R // the covariance of the states before the block, given the block
 	given.Copy(d.spread)
-	if !(d.solver.M.Trace() < 100*mostInformation) || !d.solver.Solve() {
+	if !(d.solver.M.Trace() < 100*mostInformation) || !d.solver.Solve() || !d.accurate(given) {
 		return false
 	}
 	move.AddMul(d.center, gap, given)

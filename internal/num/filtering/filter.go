@@ -20,9 +20,17 @@ type Filter struct {
 	runs                            []run
 	system                          *System
 
+	regressors *linalg.Matrix // of the mean and the trend: a row of ones, and one of the periods
+
 	// The system stacks y over x: z(t) = g x(t-1) + l e(t) + u(t), whose last two terms have covariance noise.
-	g, l, noise *linalg.Matrix
-	lt, lq, q   *linalg.Matrix
+	g, l, noise   *linalg.Matrix
+	gt, lt, lq, q *linalg.Matrix // lq is Q l'
+	sparse        *linalg.RowOps
+	upper         *linalg.Matrix
+
+	// The states after the coupled ones each follow an AR(1) of their own, as a model's shock processes do.
+	coupled     int
+	persistence *linalg.Matrix // a row of their roots
 
 	mean, cov *linalg.Matrix // of the states, given the periods filtered so far; mean is a row
 	singular  SingularError
@@ -52,10 +60,14 @@ func NewFilter(states, shocks int, data mat.Matrix) *Filter {
 	f := &Filter{
 		states: states, shocks: shocks, series: series, periods: periods,
 		g: linalg.New(z, states), l: linalg.New(z, shocks), noise: linalg.New(z, z),
+		gt: linalg.New(states, z), sparse: linalg.NewRowOps(z+shocks, (z+shocks)*shocks), upper: linalg.New(max(z, shocks), max(z, shocks)),
+		regressors: linalg.New(2, periods+3), persistence: linalg.New(1, states),
 		lt: linalg.New(shocks, z), lq: linalg.New(shocks, z), q: linalg.New(shocks, shocks),
 		mean: linalg.New(1, states), cov: linalg.New(states, states),
 	}
 	for t := range periods {
+		f.regressors.Set(0, t, 1)
+		f.regressors.Set(1, t, float64(t))
 		row := mat.Row(nil, t, data)
 		var observed []int
 		for i, v := range row {
@@ -81,16 +93,7 @@ const logTwoPi = 1.8378770664093454835606594728112
 
 // LogLikelihood is the log density of the data after the presample, given the presample.
 // It allocates nothing; a *SingularError that it returns lasts until the next call.
-func (f *Filter) LogLikelihood(s *System) (float64, error) {
-	return f.logLikelihood(s, f.methodFor(s))
-}
-
-func (f *Filter) methodFor(s *System) method {
-	if s.Start == nil && f.chandrasekhar.pays(f.runs[0]) {
-		return byChandrasekhar
-	}
-	return byDoubling
-}
+func (f *Filter) LogLikelihood(s *System) (float64, error) { return f.logLikelihood(s, byCheapest) }
 
 // A method is the most that logLikelihood may use; each falls back on those before it.
 type method int
@@ -99,6 +102,7 @@ const (
 	byStepping method = iota
 	byDoubling
 	byChandrasekhar
+	byCheapest
 )
 
 func (f *Filter) logLikelihood(s *System, by method) (float64, error) {
@@ -106,12 +110,15 @@ func (f *Filter) logLikelihood(s *System, by method) (float64, error) {
 		return math.NaN(), err
 	}
 	total, runs := 0.0, f.runs
-	if by == byChandrasekhar && s.Start == nil {
+	if s.Start == nil && (by == byChandrasekhar || by == byCheapest && f.chandrasekhar.pays(runs[0])) {
 		if sum, ok := f.chandrasekhar.filter(runs[0]); ok {
 			total, runs = sum, runs[1:]
+		} else {
+			f.tape.reset()
 		}
 	}
 	for _, r := range runs {
+		stepped := false // whether the stepper took the period before
 		for t := r.first; t < r.end; {
 			piece := run{t, r.end, r.observed}
 			if t < f.Presample {
@@ -124,9 +131,11 @@ func (f *Filter) logLikelihood(s *System, by method) (float64, error) {
 				piece.end = t + 1
 				sum, err = f.diffuse.step(t, r.observed, nil)
 			case by >= byDoubling && piece.end-t >= shortestRun:
-				sum, err = f.doubler.filter(piece)
+				sum, err = f.doubler.filter(piece, stepped)
+				stepped = false
 			default:
 				sum, err = f.stepper.filter(piece)
+				stepped = true
 			}
 			if err != nil {
 				return math.NaN(), err
@@ -151,11 +160,10 @@ func (f *Filter) begin(s *System) error {
 	copyDense(f.g.View(p, 0, n, n), s.A)
 	copyDense(f.l.View(0, 0, p, f.shocks), s.D)
 	copyDense(f.l.View(p, 0, n, f.shocks), s.B)
-	f.lt.Transpose(f.l)
-	copySym(f.q, s.Q)
-	f.lq.Mul(f.q, f.lt)
-	f.noise.AddMulSym(nil, f.l, f.lq)
-	f.addMeasurementError(f.noise)
+	f.gt.Transpose(f.g)
+	f.findAutoregressions()
+	f.findNoise()
+	f.stepper.begin()
 
 	f.mean.Zero()
 	f.diffuse.begin(s.Start)
@@ -166,9 +174,53 @@ func (f *Filter) begin(s *System) error {
 		}
 	case !start.Predicted:
 		copy(f.mean.Row(0), start.Mean)
-		copySym(f.cov, start.Covariance)
+		f.copySym(f.cov, start.Covariance)
 	}
 	return nil
+}
+
+func (f *Filter) findAutoregressions() {
+	a, k := f.g.RowRange(f.series, f.series+f.states), f.states
+	for k > 0 && a.OnlyEntry(k-1, k-1) {
+		k--
+	}
+	f.coupled = k
+	for i := range f.persistence.Shape(1, f.states-k).Cols {
+		f.persistence.Data[i] = a.At(k+i, k+i)
+	}
+}
+
+// findNoise uses that most shocks are uncorrelated, and that few of them move an AR(1) state.
+func (f *Filter) findNoise() {
+	dense, z := f.series+f.coupled, f.series+f.states
+	f.lt.Transpose(f.l)
+	f.copySym(f.q, f.system.Q)
+	f.lq.Zero()
+	f.sparse.SetProduct(f.q)
+	f.sparse.Apply(f.lq, f.lt)
+	f.noise.View(0, 0, dense, dense).AddMulSym(nil, f.l.RowRange(0, dense), f.lq.View(0, 0, f.shocks, dense))
+	if rest := f.noise.RowRange(dense, z); dense < z {
+		rest.Zero()
+		f.sparse.SetProduct(f.l.RowRange(dense, z))
+		f.sparse.Apply(rest, f.lq)
+		f.noise.Mirror()
+	}
+	f.addMeasurementError(f.noise)
+}
+
+// sources counts the shocks, and the observed series' measurement errors, that have variance.
+func (f *Filter) sources(observed []int) (count int) {
+	for i := range f.shocks {
+		if f.q.At(i, i) != 0 {
+			count++
+		}
+	}
+	for _, i := range observed {
+		if h := f.system.H; h != nil && h.At(i, i) != 0 {
+			count++
+		}
+	}
+	return count
 }
 
 func (f *Filter) addMeasurementError(m *linalg.Matrix) {
@@ -188,23 +240,18 @@ func (f *Filter) addMeasurementError(m *linalg.Matrix) {
 
 // deviation is an observation less its mean and trend.
 func (f *Filter) deviation(t, series int) float64 {
-	var v [1]float64
-	f.deviations(v[:], t, series)
-	return v[0]
+	mean, trend := f.level(series)
+	return f.data[series][t] - mean - trend*float64(t)
 }
 
-// deviations fills dst with a series' deviations from period first on.
-func (f *Filter) deviations(dst []float64, first, series int) {
-	mean, trend := 0.0, 0.0
+func (f *Filter) level(series int) (mean, trend float64) {
 	if f.system.Mean != nil {
 		mean = f.system.Mean[series]
 	}
 	if f.system.Trend != nil {
 		trend = f.system.Trend[series]
 	}
-	for t, v := range f.data[series][first:][:len(dst)] {
-		dst[t] = v - mean - trend*float64(first+t)
-	}
+	return mean, trend
 }
 
 // varianceFloor is the share of a series' prediction variance that must be its own. Below it,
@@ -227,7 +274,7 @@ func copyDense(dst *linalg.Matrix, src *mat.Dense) {
 }
 
 // copySym takes nil for zero.
-func copySym(dst *linalg.Matrix, src *mat.SymDense) {
+func (f *Filter) copySym(dst *linalg.Matrix, src *mat.SymDense) {
 	if src == nil {
 		dst.Zero()
 		return
@@ -236,10 +283,10 @@ func copySym(dst *linalg.Matrix, src *mat.SymDense) {
 	if raw.N != dst.Rows {
 		panic(mat.ErrShape)
 	}
+	upper := f.upper.Shape(raw.N, raw.N)
 	for i := range raw.N {
-		for j, v := range raw.Data[i*raw.Stride:][i:raw.N] {
-			dst.Set(i+j, i, v)
-		}
+		copy(upper.Row(i), raw.Data[i*raw.Stride:])
 	}
+	dst.Transpose(upper)
 	dst.Mirror()
 }

@@ -98,14 +98,14 @@ func TestLikelihoodEqualsTheJointNormalDensity(t *testing.T) {
 
 // Square systems are seldom invertible, and then the doubler's blocks grow without bound.
 func TestFastMethodsEqualSteppingOnLongSamples(t *testing.T) {
-	doubled, narrowed, recursed := 0, 0, 0
+	doubled, reduced, shifted, recursed := 0, 0, 0, 0
 	for seed := range 200 {
 		rng := rand.New(rand.NewPCG(uint64(seed), 2))
 		p, periods := 1+seed%4, 50+rng.IntN(400)
 		s := randomSystem(rng, 1+rng.IntN(14), 0, p+seed%3, p)
 		s.C.Scale(math.Pow(10, -2*rng.Float64()), s.C)
 		if n, _ := s.A.Dims(); seed%2 == 1 && n > p {
-			// The series are states, so the doubler can narrow.
+			// The series are states, so the doubler can reduce the states.
 			s.C, s.D = mat.DenseCopyOf(s.A.Slice(0, p, 0, n)), mat.DenseCopyOf(s.B.Slice(0, p, 0, p+seed%3))
 		}
 		data := simulateData(rng, s, periods)
@@ -126,13 +126,15 @@ func TestFastMethodsEqualSteppingOnLongSamples(t *testing.T) {
 		}
 		_ = f.begin(s)
 		_, _ = f.stepper.filter(run{0, 1, f.runs[0].observed})
-		if f.doubler.double(run{1, f.runs[0].end, f.runs[0].observed}) {
+		if f.doubler.double(run{1, f.runs[0].end, f.runs[0].observed}, false) {
 			doubled++
-			narrowed += min(1, f.states-f.doubler.narrowing.kept)
+			reduced += min(1, f.states-f.doubler.reduction.kept)
+		} else if _, _ = f.stepper.filter(run{1, 5, f.runs[0].observed}); f.doubler.double(run{5, f.runs[0].end, f.runs[0].observed}, true) {
+			shifted++
 		}
 	}
-	if doubled < 160 || narrowed < 60 || recursed < 160 {
-		t.Errorf("of 200, only %d were doubled, %d narrowed and %d recursed", doubled, narrowed, recursed)
+	if doubled < 160 || reduced < 60 || shifted < 10 || recursed < 160 {
+		t.Errorf("of 200, only %d were doubled, %d reduced, %d shifted and %d recursed", doubled, reduced, shifted, recursed)
 	}
 }
 

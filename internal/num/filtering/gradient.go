@@ -59,10 +59,7 @@ func (f *Filter) Gradient(s *System) (float64, *Derivatives, error) {
 	if f.adjoint == nil {
 		f.adjoint = newAdjoint(f)
 	}
-	value, err := f.adjoint.differentiate(s, byDoubling)
-	if err == nil && f.methodFor(s) != byDoubling {
-		value, err = f.LogLikelihood(s)
-	}
+	value, err := f.adjoint.differentiate(s, byCheapest)
 	return value, &f.adjoint.out, err
 }
 
@@ -77,10 +74,8 @@ func (a *adjoint) differentiate(s *System, by method) (float64, error) {
 		m.Zero()
 	}
 	for i := len(a.segments) - 1; i >= 0; i-- {
-		mark, segment, weight := a.Mark(), &a.segments[i], 1.0
-		if segment.first < a.Presample {
-			weight = 0
-		}
+		mark, segment := a.Mark(), &a.segments[i]
+		weight := a.weightOf(segment.first)
 		switch segment.kind {
 		case ordinaryStep:
 			a.reverseStep(segment, weight)
@@ -88,6 +83,8 @@ func (a *adjoint) differentiate(s *System, by method) (float64, error) {
 			a.reverseDiffuse(segment, weight)
 		case doubledRun:
 			a.reverseDoubling(segment, weight)
+		case chandrasekharRun:
+			a.reverseChandrasekhar(segment)
 		}
 		a.Release(mark)
 	}
@@ -96,6 +93,14 @@ func (a *adjoint) differentiate(s *System, by method) (float64, error) {
 	}
 	a.finish(s)
 	return value, nil
+}
+
+// weightOf is that of a period's density in the likelihood.
+func (a *adjoint) weightOf(period int) float64 {
+	if period < a.Presample {
+		return 0
+	}
+	return 1
 }
 
 // finish turns the adjoints of the stacked system into the derivatives by its parts.
@@ -257,19 +262,19 @@ func addCross(m *linalg.Matrix, i int, scale float64, v []float64) {
 
 // reverseStationary is the adjoint of P = A P A' + noise. It solves X = covBar + A' X A, block by block as the forward pass does.
 func (a *adjoint) reverseStationary(cov *linalg.Matrix) bool {
-	p, n, k, s := a.series, a.states, a.stationary.coupled, a.stationary
-	transition, rho := a.g.RowRange(p, p+n), s.persistence[k:]
-	top, onOwn := transition.RowRange(0, k), a.Transpose(transition.View(0, 0, k, k))
+	p, n, k, powers := a.series, a.states, a.coupled, a.stationary.powers
+	rho, top := a.persistence.Row(0), a.g.RowRange(p, p+k)
 	own := a.Clone(a.covBar.View(0, 0, k, k))
-	if k > 0 && !s.stein.SolveSym(own, onOwn) {
+	if k > 0 && !powers.SolveSym(own, true) {
 		return false
 	}
 	// The rows of X A for the coupled states, first without the part that their cross block brings.
 	half := a.New(n, n)
 	half.RowRange(0, k).Mul(own, top)
 	onAR, halfAR := top.View(0, k, k, n-k), half.View(0, k, k, n-k)
-	cross := a.AddMul(a.covBar.View(0, k, k, n-k), onOwn, halfAR)
-	if k > 0 && k < n && !s.stein.SolveDiagonal(cross, onOwn, rho) {
+	cross := a.New(k, n-k)
+	cross.AddTMul(a.covBar.View(0, k, k, n-k), top.View(0, 0, k, k), halfAR)
+	if k > 0 && k < n && !powers.SolveDiagonal(cross, rho, true) {
 		return false
 	}
 	for i := range k {

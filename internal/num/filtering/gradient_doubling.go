@@ -227,7 +227,11 @@ func (v *reversal) reverseSinglePeriods(s *segment, last *linalg.Matrix, sign fl
 	noiseBar.AddMulSym(noiseBar, weights, v.Transpose(weights))
 	half := v.Zeros(v.series+n, p+n)
 	v.addRestored(half, noiseBar, s.observed, 1)
-	v.addRestored(v.noiseBar, v.Transpose(half), s.observed, sign)
+	restored := v.Zeros(v.series+n, v.series+n)
+	v.addRestored(restored, v.Transpose(half), s.observed, sign)
+	if v.noiseBar.AddScaled(1, restored); s.cov != nil { // A shifted noise holds g P g'.
+		v.gBar.AddMul(v.gBar, restored, v.Mul(v.g, s.cov))
+	}
 
 	// The smoothed states in their own order, and then the regressors of the mean and the trend.
 	atLevels := linalg.Pad(n)

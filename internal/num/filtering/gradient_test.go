@@ -14,13 +14,16 @@ import (
 // longCases have runs that are doubled, in all states or in fewer, with and without noise that the data do not reveal.
 func longCases() []testCase {
 	var cases []testCase
-	for seed := range 60 {
+	for seed := range 150 {
 		rng := rand.New(rand.NewPCG(uint64(seed), 5))
 		p, n, periods := 1+seed%4, 1+rng.IntN(14), 30+rng.IntN(120)
 		s := randomSystem(rng, n, rng.IntN(n), p+seed%3, p)
-		s.C.Scale(0.1, s.C)
+		s.C.Scale([...]float64{0.1, 0.1, 1, 0.1}[seed/3%4], s.C)
 		if seed%2 == 1 && n > p {
 			s.C, s.D = mat.DenseCopyOf(s.A.Slice(0, p, 0, n)), mat.DenseCopyOf(s.B.Slice(0, p, 0, p+seed%3))
+		}
+		if seed%9 == 4 {
+			clear(s.D.RawRowView(0))
 		}
 		if seed%7 == 0 {
 			s.Start = &Start{Covariance: randomCovariance(rng, p+n), Predicted: true}
@@ -90,6 +93,9 @@ func TestGradientEqualsDifferencesOfTheOrdinaryFilter(t *testing.T) {
 		value, d, err := f.Gradient(c.system)
 		if want, _ := plain.LogLikelihood(c.system); err != nil || value != want {
 			t.Fatalf("%s: %v, %v; want %v", c.name, value, err, want)
+		}
+		if i%3 == 1 { // These systems are too small for it to be the cheapest method.
+			_, _ = f.adjoint.differentiate(c.system, byChandrasekhar)
 		}
 		for _, part := range partsOf(c.system, d) {
 			at, direction := append([]float64(nil), part.values...), make([]float64, len(part.values))

@@ -19,7 +19,7 @@ func (sm *smoother) simulate(x *path, random *rand.Rand) {
 	if z := len(x.first); sm.diffuse.predicted {
 		// The first shocks explain their part of the first period; the rest is drawn apart.
 		rest := sm.arena.New(z, z)
-		copySym(rest, s.Start.Covariance)
+		sm.copySym(rest, s.Start.Covariance)
 		rest.SubMul(rest, sm.l, sm.lq)
 		rest.LowerRoot()
 		sm.l.MulVec(x.first, x.shocks.Row(0))
@@ -40,7 +40,7 @@ func (sm *smoother) simulate(x *path, random *rand.Rand) {
 // drawRows fills each row with a normal draw.
 func (sm *smoother) drawRows(dst *linalg.Matrix, cov *mat.SymDense, random *rand.Rand) {
 	root, standard := sm.arena.New(dst.Cols, dst.Cols), sm.arena.Zeros(dst.Rows, dst.Cols)
-	copySym(root, cov)
+	sm.copySym(root, cov)
 	root.LowerRoot()
 	var varying []int
 	for j := range dst.Cols {

@@ -39,12 +39,12 @@ type smoother struct {
 
 // A record is one period's update, or the run that ends with this period.
 type record struct {
-	observed   []int
-	update     *linalg.Matrix // the first rows of the stepper's joint
-	innovation []float64
-	sightings  []sighting // in place of the two above, for a period of the diffuse filter
-	isDiffuse  bool
-	doubled    *smoothedRun // in place of all else
+	observed    []int
+	update      *linalg.Matrix // the first rows of the stepper's joint
+	innovation  []float64
+	univariates []univariate // in place of the two above, for a period of the diffuse filter
+	isDiffuse   bool
+	doubled     *smoothedRun // in place of all else
 }
 
 // A path is a start and each period's shocks and errors, with the z(t), less errors, that follow from them.
@@ -154,9 +154,9 @@ func (sm *smoother) forward(innovations *linalg.Matrix, doubling bool) error {
 		p, settled, mayDouble := len(r.observed), false, doubling && len(r.observed) > 0
 		for t := r.first; t < r.end; t++ {
 			rec := &sm.records[t]
-			rec.observed, rec.isDiffuse, rec.sightings, rec.doubled = r.observed, sm.diffuse.needed(t), rec.sightings[:0], nil
+			rec.observed, rec.isDiffuse, rec.univariates, rec.doubled = r.observed, sm.diffuse.needed(t), rec.univariates[:0], nil
 			if rec.isDiffuse {
-				if _, err := sm.diffuse.step(t, r.observed, &rec.sightings); err != nil {
+				if _, err := sm.diffuse.step(t, r.observed, &rec.univariates); err != nil {
 					return err
 				}
 				continue
@@ -208,7 +208,7 @@ func (sm *smoother) backward() []float64 {
 		if rec.isDiffuse {
 			clear(infinite.Row(0)[:p])
 			copy(infinite.Row(0)[p:], onInfinite.Row(0))
-			unwind(rec.sightings, weights, infinite.Row(0))
+			unwind(rec.univariates, weights, infinite.Row(0))
 			onInfinite.Mul(infinite, sm.g)
 		} else {
 			k := len(rec.observed)
@@ -225,8 +225,8 @@ func (sm *smoother) backward() []float64 {
 }
 
 // unwind carries both kinds of weight back over one period's observations.
-func unwind(sightings []sighting, finite, infinite []float64) {
-	for _, s := range slices.Backward(sightings) {
+func unwind(univariates []univariate, finite, infinite []float64) {
+	for _, s := range slices.Backward(univariates) {
 		if s.second == nil {
 			finite[s.series] += s.scaled - dot(s.gain, finite)
 			continue
@@ -243,13 +243,13 @@ func (sm *smoother) addSmoothed(to *path) *path {
 	x := &path{slices.Clone(to.initial), slices.Clone(to.first), arena.AddMul(to.shocks, sm.weights, arena.Transpose(sm.lq)), to.errors, to.z}
 	if s.H != nil {
 		h := arena.New(p, p)
-		copySym(h, s.H)
+		sm.copySym(h, s.H)
 		x.errors = arena.AddMul(to.errors, sm.weights.View(0, 0, sm.periods, p), h)
 	}
 	target, cov, finite := x.initial, sm.start, sm.back.Row(0)
 	if sm.diffuse.predicted {
 		target, cov, finite = x.first, arena.New(p+sm.states, p+sm.states), sm.weights.Row(0)
-		copySym(cov, s.Start.Covariance)
+		sm.copySym(cov, s.Start.Covariance)
 	} else {
 		infinite = sm.back.Row(1)
 	}
@@ -277,7 +277,7 @@ func (sm *smoother) addSmoothed(to *path) *path {
 func (sm *smoother) run(x *path) {
 	p, n := sm.series, sm.states
 	x.z.Mul(x.shocks, sm.lt)
-	gt, before := sm.arena.Transpose(sm.g), sm.arena.New(1, n)
+	gt, before := sm.gt, sm.arena.New(1, n)
 	copy(before.Row(0), x.initial)
 	// Only the states need a product for each period.
 	at, states := sm.arena.Transpose(sm.g.View(p, 0, n, n)), sm.arena.New(sm.periods, n)

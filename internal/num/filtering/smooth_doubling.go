@@ -6,14 +6,14 @@ import (
 	"dsgo/internal/num/linalg"
 )
 
-// A smoothedRun smooths a run in the doubler's blocks and narrowed states.
+// A smoothedRun smooths a run in the doubler's blocks and reduced states.
 //
 // Given the smoothed states x before a block and the weights w on those after it, the states after it are
 // A x + offset + C w, and the weights before it A'w + slope - J x. The forward pass joins blocks in pairs, and the
 // backward pass finds x and w between the two of each pair: it is cyclic reduction.
 type smoothedRun struct {
 	run
-	order []int // the narrowing's: the kept states, then the rest
+	order []int // the reduction's: the kept states, then the rest
 
 	// basis gives the rest of the states from the kept ones. With U'U the series' noise, the others are multiplied by the inverse
 	// of U': the kept states' noise with the series', the series on the kept states, and the data less what is known, by period.
@@ -39,12 +39,12 @@ type absorbedBlock struct {
 // doubleRun moves the filter over a run whose previous period has just been stepped, or returns nil if the doubler cannot.
 // Innovations need each period's prediction, so with them no blocks are joined.
 func (sm *smoother) doubleRun(r run, innovations *linalg.Matrix) *smoothedRun {
-	d, w, keep := sm.doubler, sm.doubler.narrowing, &sm.arena
-	if !d.singlePeriods(r) {
+	d, w, keep := sm.doubler, sm.doubler.reduction, &sm.arena
+	if d.shifted = false; !d.singlePeriods(r) {
 		return nil
 	}
 	p, k := len(r.observed), w.kept
-	x := &smoothedRun{run: r, order: append([]int(nil), w.order...), basis: keep.Clone(w.basis), root: keep.Clone(w.first.View(0, 0, p, p)),
+	x := &smoothedRun{run: r, order: append([]int(nil), w.order...), basis: keep.Clone(w.basis), root: keep.Clone(w.equations.View(0, 0, p, p)),
 		cross: keep.Clone(w.cross.View(0, 0, p, k)), loading: keep.Transpose(w.loading), data: keep.Transpose(w.y)}
 	for i := range p {
 		clear(x.root.Row(i)[:i])
@@ -83,7 +83,7 @@ func (sm *smoother) doubleRun(r run, innovations *linalg.Matrix) *smoothedRun {
 			return nil
 		}
 	}
-	w.widen(d.center, d.spread)
+	w.expand(d.center, d.spread, nil)
 	return x
 }
 

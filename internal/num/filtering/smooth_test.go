@@ -17,7 +17,7 @@ func TestSmoothingByDoublingEqualsStepping(t *testing.T) {
 		s := randomSystem(rng, 1+rng.IntN(14), 0, p+seed%3, p)
 		s.C.Scale(math.Pow(10, -2*rng.Float64()), s.C)
 		if n, _ := s.A.Dims(); seed%2 == 1 && n > p {
-			// The series are states, so the doubler can narrow.
+			// The series are states, so the doubler can reduce the states.
 			s.C, s.D = mat.DenseCopyOf(s.A.Slice(0, p, 0, n)), mat.DenseCopyOf(s.B.Slice(0, p, 0, p+seed%3))
 		}
 		if seed%7 == 0 {

@@ -6,87 +6,68 @@ import (
 	"dsgo/internal/num/linalg"
 )
 
-// stationary solves P = A P A' + B Q B'. States at the end that follow an AR(1) of their own,
-// as a model's shock processes do, have a closed form; only the rest need doubling.
+// stationary solves P = A P A' + B Q B'. The AR(1) states have a closed form, and only the coupled ones need doubling.
 type stationary struct {
 	*Filter
-	stein       *linalg.Stein
-	persistence []float64
-	coupled     int // the states from here on are AR(1)
-	cross, own  *linalg.Matrix
-	ap, at      *linalg.Matrix
+	powers                     *linalg.Powers // of the coupled states' own transition
+	cross, fromAR, moved, work *linalg.Matrix
 }
 
 func newStationary(f *Filter) *stationary {
-	n := f.states
-	return &stationary{f, linalg.NewStein(n), make([]float64, n), 0, linalg.New(n, n), linalg.New(n, n), linalg.New(n, n), linalg.New(n, n)}
+	const keptPowers = 12 // They serve roots up to 0.995.
+	square := func() *linalg.Matrix { return linalg.New(f.states, f.states) }
+	return &stationary{f, linalg.NewPowers(f.states, keptPowers), square(), square(), square(), square()}
 }
 
 // solve sets the filter's covariance, and reports whether there is a stationary one.
 func (s *stationary) solve() bool {
-	n, p := s.states, s.series
-	a, w := s.g.View(p, 0, n, n), s.noise.View(p, p, n, n)
-	k := n // the states from k on are AR(1)
-	for k > 0 && onlyEntry(a.Row(k-1), k-1) {
-		k--
-		if s.persistence[k] = a.At(k, k); !(math.Abs(s.persistence[k]) < 1) {
+	n, p, k := s.states, s.series, s.coupled
+	a, w, rho := s.g.RowRange(p, p+n), s.noise.View(p, p, n, n), s.persistence.Row(0)
+	ar := s.cov.View(k, k, n-k, n-k)
+	for i, r := range rho {
+		if !(math.Abs(r) < 1) {
 			return false
 		}
-	}
-	rho := s.persistence[k:]
-	s.coupled = k
-	s.cov.Zero()
-	for i, r := range rho {
-		for j, v := range w.Row(k + i)[k : k+i+1] {
-			if v != 0 {
-				v /= 1 - r*rho[j]
-				s.cov.Set(k+i, k+j, v)
-				s.cov.Set(k+j, k+i, v)
+		row := ar.Row(i)
+		for j, v := range w.Row(k + i)[k:][:len(row)] {
+			if row[j] = v; v != 0 {
+				row[j] /= 1 - r*rho[j]
 			}
 		}
 	}
 	if k == 0 {
 		return true
 	}
-	onOwn, top := a.View(0, 0, k, k), a.View(0, 0, k, n)
-	if cross := s.cross.Shape(k, n-k); k < n {
-		cross.Mul(a.View(0, k, k, n-k), s.cov.View(k, k, n-k, n-k))
-		for i := range k {
-			row := cross.Row(i)
-			for j, v := range w.Row(i)[k:] {
-				row[j] = row[j]*rho[j] + v
-			}
-		}
-		if !s.stein.SolveDiagonal(cross, onOwn, rho) {
+	onOwn, onAR, cross := a.View(0, 0, k, k), a.View(0, k, k, n-k), s.cross.Shape(k, n-k)
+	s.powers.Start(onOwn)
+	own := s.fromAR
+	if k < n {
+		fromAR, moved := s.fromAR.Shape(k, n-k), s.moved.Shape(k, n-k)
+		fromAR.Mul(onAR, ar)
+		if cross.MulElem(w.View(0, k, k, n-k), fromAR, s.persistence.Repeat(k)); !s.powers.SolveDiagonal(cross, rho, false) {
 			return false
 		}
-		for i := range k {
-			for j, v := range cross.Row(i) {
-				s.cov.Set(i, k+j, v)
-				s.cov.Set(k+j, i, v)
-			}
-		}
+		// The known blocks add H + H' to the first one, where H is (A11 P12 + A12 P22 / 2) A12'.
+		moved.Mul(onOwn, cross)
+		moved.AddScaled(0.5, fromAR)
+		s.work.Shape(n-k, k).Transpose(onAR)
+		own.Shape(k, k).Mul(moved, s.work)
+		s.work.Shape(k, k).Transpose(own)
+		own.AddScaled(1, s.work)
+		own.AddScaled(1, w.View(0, 0, k, k))
+	} else {
+		own.Shape(k, k).Copy(w)
 	}
-	// With the first block of the covariance still zero, this is all that the known blocks add to it.
-	s.ap.Shape(k, n).Mul(top, s.cov)
-	s.at.Shape(n, k).Transpose(top)
-	own := s.own.Shape(k, k)
-	own.AddMulSym(w.View(0, 0, k, k), s.ap, s.at)
-	if !s.stein.SolveSym(own, onOwn) {
+	if !s.powers.SolveSym(own, false) {
 		return false
 	}
+	s.work.Shape(n-k, k).Transpose(cross)
 	for i := range k {
 		copy(s.cov.Row(i), own.Row(i))
 	}
-	return true
-}
-
-// onlyEntry reports whether all of row but entry i is zero.
-func onlyEntry(row []float64, i int) bool {
-	for j, v := range row {
-		if v != 0 && j != i {
-			return false
-		}
+	for i := range n - k {
+		copy(s.cov.Row(k+i), s.work.Row(i))
 	}
+	s.cov.Mirror()
 	return true
 }

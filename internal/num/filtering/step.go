@@ -3,6 +3,8 @@ package filtering
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dsgo/internal/num/linalg"
 )
 
@@ -11,8 +13,11 @@ import (
 type stepper struct {
 	*Filter
 	observed        []int
-	gs, gst, noises *linalg.Matrix // g, its transpose and noise, for the observed series and the states
-	gp              *linalg.Matrix
+	gs, gst, noises *linalg.Matrix    // g, its transpose and noise, for the observed series and the states
+	picked          [3]*linalg.Matrix // their room, where some series are missing
+	pg              *linalg.Matrix
+	roots           *linalg.Matrix // for the AR(1) states' rows of the joint covariance: their root, times that of an AR(1) column
+	hasRoots        bool           // for the present system
 
 	// After an update, joint's first rows are [U, gain], where U'U is the observed
 	// series' prediction covariance, and gain and innovation are multiplied by the inverse of U'.
@@ -26,8 +31,9 @@ type stepper struct {
 func newStepper(f *Filter) *stepper {
 	n, z := f.states, f.series+f.states
 	return &stepper{
-		Filter: f, gs: linalg.New(z, n), gst: linalg.New(n, z), noises: linalg.New(z, z), gp: linalg.New(z, n),
-		joint: linalg.New(z, linalg.Pad(z)+f.series), prediction: linalg.New(1, z), innovation: linalg.New(1, f.series), previous: linalg.New(n, n),
+		Filter: f, picked: [...]*linalg.Matrix{linalg.New(z, n), linalg.New(n, z), linalg.New(z, z)}, pg: linalg.New(n, z), roots: linalg.New(n, z),
+		joint: linalg.New(z, linalg.Pad(z)+f.series+1), prediction: linalg.New(1, z), innovation: linalg.New(1, f.series),
+		previous: linalg.New(n, n),
 	}
 }
 
@@ -49,12 +55,20 @@ func (s *stepper) filter(r run) (float64, error) {
 	return sum, nil
 }
 
+func (s *stepper) begin() { s.hasRoots = false }
+
 // observe picks the rows and columns of the observed series.
 func (s *stepper) observe(observed []int) {
 	s.observed = observed
 	p, n := len(observed), s.states
-	s.gs.Shape(p+n, n)
-	s.noises.Shape(p+n, p+n)
+	s.joint.Shape(p+n, p+n)
+	s.prediction.Shape(1, p+n)
+	s.innovation.Shape(1, p)
+	if p == s.series {
+		s.gs, s.gst, s.noises = s.g, s.gt, s.noise
+		return
+	}
+	s.gs, s.gst, s.noises = s.picked[0].Shape(p+n, n), s.picked[1].Shape(n, p+n), s.picked[2].Shape(p+n, p+n)
 	for i := range p + n {
 		from := s.series + i - p
 		if i < p {
@@ -63,11 +77,7 @@ func (s *stepper) observe(observed []int) {
 		copy(s.gs.Row(i), s.g.Row(from))
 		pick(s.noises.Row(i), s.noise.Row(from), observed, s.series)
 	}
-	s.gst.Shape(n, p+n).Transpose(s.gs)
-	s.gp.Shape(p+n, n)
-	s.joint.Shape(p+n, p+n)
-	s.prediction.Shape(1, p+n)
-	s.innovation.Shape(1, p)
+	s.gst.Transpose(s.gs)
 }
 
 // pick copies the observed among the first series entries of src, and all that follow them.
@@ -82,10 +92,50 @@ func (s *stepper) gain() *linalg.Matrix {
 	return s.joint.View(0, len(s.observed), len(s.observed), s.states)
 }
 
+// predict sets joint to g P g' + noise.
+func (s *stepper) predict(t int) {
+	const fewestForShortcut = 4
+	p, n, k := len(s.observed), s.states, s.coupled
+	if t == 0 && s.system.Start == nil { // The states' own block is P again.
+		s.pg.Shape(n, p).Mul(s.cov, s.gst.View(0, 0, n, p))
+		s.joint.View(0, 0, p+n, p).AddMul(s.noises.View(0, 0, p+n, p), s.gs, s.pg)
+		s.joint.View(p, p, n, n).Copy(s.cov)
+		s.joint.Mirror()
+		return
+	}
+	if n-k < fewestForShortcut {
+		k = n
+	}
+	dense := p + k
+	s.pg.Shape(n, dense).Mul(s.cov, s.gst.View(0, 0, n, dense))
+	s.joint.View(0, 0, dense, dense).AddMulLower(s.noises.View(0, 0, dense, dense), s.gs.RowRange(0, dense), s.pg)
+	if k < n {
+		s.layOutRoots()
+		rows, noise := s.joint.RowRange(dense, p+n), s.noises.RowRange(dense, p+n)
+		rows.View(0, 0, n-k, dense).MulElem(noise.View(0, 0, n-k, dense), s.pg.RowRange(k, n), s.roots.View(0, 0, n-k, dense))
+		rows.View(0, dense, n-k, n-k).MulElem(noise.View(0, dense, n-k, n-k), s.cov.View(k, k, n-k, n-k), s.roots.View(0, s.series+k, n-k, n-k))
+	}
+	s.joint.Mirror()
+}
+
+func (s *stepper) layOutRoots() {
+	if s.hasRoots {
+		return
+	}
+	rho, dense := s.persistence.Row(0), s.series+s.coupled
+	for i, r := range rho {
+		row := s.roots.Row(i)
+		for j := range row[:dense] {
+			row[j] = r
+		}
+		floats.ScaleTo(row[dense:], r, rho)
+	}
+	s.hasRoots = true
+}
+
 func (s *stepper) updateCovariance(t int) error {
 	p, n := len(s.observed), s.states
-	s.gp.Mul(s.gs, s.cov)
-	s.joint.AddMulSym(s.noises, s.gp, s.gst)
+	s.predict(t)
 	var failed int
 	if s.logDet, failed = s.joint.View(0, 0, p, p+n).Whiten(varianceFloor); failed >= 0 {
 		return s.singularAt(t, s.observed[failed])

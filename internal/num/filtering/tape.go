@@ -9,6 +9,7 @@ type tape struct {
 	observations []observation
 	levels       []level
 	absorptions  []absorption
+	recursions   []recursion
 }
 
 type segmentKind int
@@ -17,13 +18,14 @@ const (
 	ordinaryStep segmentKind = iota
 	diffuseStep
 	doubledRun
+	chandrasekharRun
 )
 
-// A segment is one period, or a run that was doubled.
+// A segment is one period, or a run that a fast method took.
 type segment struct {
 	run
 	kind      segmentKind
-	mean, cov *linalg.Matrix // of the states before a step
+	mean, cov *linalg.Matrix // of the states before it; a doubled run has cov only if it is shifted
 
 	update, innovation *linalg.Matrix // of an ordinary step, as the stepper has them
 	directions         *linalg.Matrix // before a diffuse step
@@ -64,7 +66,18 @@ type level struct {
 // An absorption is one block's update of the states.
 type absorption struct{ given, move, slope *linalg.Matrix }
 
+// A recursion is one period of the Chandrasekhar recursions.
+type recursion struct {
+	rows, image, update *linalg.Matrix
+	root                *linalg.Matrix // of the square that whitened the next L
+	rotation, unrotated *linalg.Matrix // if L was then truncated, what it was multiplied by, and what it had been
+}
+
 func (t *tape) reset() {
+	if t == nil {
+		return
+	}
+	t.recursions = t.recursions[:0]
 	t.Release(linalg.Mark{})
 	t.segments, t.observations, t.levels, t.absorptions = t.segments[:0], t.observations[:0], t.levels[:0], t.absorptions[:0]
 }
@@ -108,20 +121,22 @@ func (t *tape) beginDoubling(d *doubler, r run) {
 	if t == nil {
 		return
 	}
-	w := d.narrowing
+	w := d.reduction
 	p, n, k := len(r.observed), d.states, w.kept
 	reduced := reducedRun{
-		kept: k, exact: d.exact, order: t.New(1, n), root: t.Clone(w.first.View(0, 0, p, p)), cross: t.Clone(w.cross),
+		kept: k, exact: d.exact, order: t.New(1, n), root: t.Clone(w.equations.View(0, 0, p, p)), cross: t.Clone(w.cross),
 		basis: t.Clone(w.basis), loading: t.Clone(w.loading), onRest: t.New(p+k, n-k),
 		y: t.Clone(w.y), known: t.Clone(w.known.View(0, 0, n-k, w.y.Cols)),
 	}
 	for j, i := range w.order {
 		reduced.order.Data[j] = float64(i)
 	}
-	onRest, _ := w.whitened()
-	reduced.onRest.RowRange(0, p).Copy(&onRest)
-	reduced.onRest.RowRange(p, p+k).Copy(w.a.View(0, linalg.Pad(k), k, n-k))
+	reduced.onRest.RowRange(0, p).Copy(w.onRest(w.onStates))
+	reduced.onRest.RowRange(p, p+k).Copy(w.onRest(w.a))
 	t.segments = append(t.segments, segment{run: r, kind: doubledRun, reduced: reduced, from: len(t.levels)})
+	if d.shifted {
+		t.segments[len(t.segments)-1].cov = t.Clone(d.cov)
+	}
 	t.addLevel(d.block)
 }
 
@@ -152,5 +167,30 @@ func (t *tape) addJoin(d *doubler, moves, slopes *linalg.Matrix) {
 func (t *tape) addAbsorption(given, move, slope *linalg.Matrix) {
 	if t != nil {
 		t.absorptions = append(t.absorptions, absorption{t.Clone(given), t.Clone(move), t.Clone(slope)})
+	}
+}
+
+func (t *tape) beginChandrasekhar(c *chandrasekhar, r run) {
+	if t != nil {
+		t.segments = append(t.segments, segment{run: r, kind: chandrasekharRun, cov: t.Clone(c.cov)})
+	}
+}
+
+func (t *tape) addRecursion(rows, image, update *linalg.Matrix) {
+	if t != nil {
+		t.recursions = append(t.recursions, recursion{rows: t.Clone(rows), image: t.Clone(image), update: t.Clone(update)})
+	}
+}
+
+func (t *tape) addRoot(root *linalg.Matrix) {
+	if t != nil {
+		t.recursions[len(t.recursions)-1].root = t.Clone(root)
+	}
+}
+
+func (t *tape) addRotation(rotation, unrotated *linalg.Matrix) {
+	if t != nil {
+		last := &t.recursions[len(t.recursions)-1]
+		last.rotation, last.unrotated = t.Clone(rotation), t.Clone(unrotated)
 	}
 }

@@ -2,56 +2,132 @@ package linalg
 
 import "math"
 
-// Stein solves X = R + A X B by doubling: each round doubles the terms of the sum of Aⁱ R Bⁱ.
-// Its methods take R in x and leave X there, and report whether the sum converged.
-type Stein struct {
-	a, b     power
+// Powers are a square matrix's powers of two: A, A², A⁴, ... They sum series by doubling, in which each round doubles
+// the number of terms. Their methods take the series' first term in x, leave the sum there, and report whether it converged.
+type Powers struct {
+	kept     []power // those that later sums can reuse
+	known    int     // how many of them are the present base's
+	spare    [2]power
 	term     *Matrix
-	diagonal []float64
+	diagonal *Matrix
 }
 
-// NewStein makes room for matrices of up to n rows and columns.
-func NewStein(n int) *Stein {
-	return &Stein{newPower(n), newPower(n), New(n, n), make([]float64, n)}
+type power struct {
+	*Matrix
+	size float64 // the sum of squares
 }
 
-// A power is a matrix that is squared again and again.
-type power struct{ m, spare *Matrix }
-
-func newPower(n int) power { return power{New(n, n), New(n, n)} }
-
-func (p *power) start(m *Matrix) {
-	p.m.Shape(m.Rows, m.Cols).Copy(m)
-	p.spare.Shape(m.Rows, m.Cols)
+// NewPowers makes room for matrices of up to n rows and columns, and for keeping so many powers.
+func NewPowers(n, kept int) *Powers {
+	p := &Powers{kept: make([]power, 1+kept), spare: [2]power{{Matrix: New(n, n)}, {Matrix: New(n, n)}}, term: New(n, n), diagonal: New(1, n)}
+	for i := range p.kept {
+		p.kept[i].Matrix = New(n, n)
+	}
+	return p
 }
 
-func (p *power) square() {
-	p.spare.Mul(p.m, p.m)
-	p.m, p.spare = p.spare, p.m
+// Start sets the matrix.
+func (p *Powers) Start(a *Matrix) {
+	first := &p.kept[0]
+	first.Shape(a.Rows, a.Cols).Copy(a)
+	first.size, p.known = first.SumSquares(), 1
+}
+
+// at returns the power of the given round. Rounds must be asked for in order, from zero.
+func (p *Powers) at(round int) *power {
+	slot := func(round int) *power {
+		if round < len(p.kept) {
+			return &p.kept[round]
+		}
+		return &p.spare[round%2]
+	}
+	next := slot(round)
+	if round >= p.known {
+		last := slot(round - 1)
+		next.Shape(last.Rows, last.Cols).Mul(last.Matrix, last.Matrix)
+		next.size, p.known = next.SumSquares(), min(round+1, len(p.kept))
+	}
+	return next
 }
 
 const (
 	maxDoublings = 48
 	// Once |A|²|B|² is below this, the round in hand leaves a remainder below rounding.
-	lastRound = 1e-16
+	lastRound = 1e-15
 )
+
+// SolveDiagonal solves X = R + A X diag(b), or that with A' if transposed is set.
+func (p *Powers) SolveDiagonal(x *Matrix, b []float64, transposed bool) bool {
+	diagonal, term := p.diagonal.Shape(1, len(b)), p.term.Shape(x.Rows, x.Cols)
+	copy(diagonal.Row(0), b)
+	for round := range maxDoublings {
+		a := p.at(round)
+		term.MulElem(nil, x, diagonal.Repeat(x.Rows))
+		if transposed {
+			x.AddTMul(x, a.Matrix, term)
+		} else {
+			x.AddMul(x, a.Matrix, term)
+		}
+		largest, squares := 0.0, diagonal.Row(0)
+		for j, v := range squares {
+			if v *= v; v < 1e-100 {
+				v = 0 // Denormal numbers are slow.
+			} else if !(v <= largest) {
+				largest = v
+			}
+			squares[j] = v
+		}
+		if size := a.size * largest; !(size > lastRound) {
+			return size == size
+		}
+	}
+	return false
+}
+
+// SolveSym solves the Lyapunov equation X = R + A X A' for symmetric R, or X = R + A' X A if transposed is set.
+func (p *Powers) SolveSym(x *Matrix, transposed bool) bool {
+	term := p.term.Shape(x.Rows, x.Rows)
+	for round := range maxDoublings {
+		a := p.at(round)
+		if transposed {
+			term.Mul(x, a.Matrix)
+			x.AddTMulSym(x, a.Matrix, term)
+		} else {
+			other := p.spare[(round+1)%2].Shape(x.Rows, x.Rows) // The next power has not been put there yet.
+			other.Transpose(a.Matrix)
+			term.Mul(a.Matrix, x)
+			x.AddMulSym(x, term, other)
+		}
+		if !(a.size*a.size > lastRound) {
+			return a.size == a.size
+		}
+	}
+	return false
+}
+
+// Stein solves single equations of the form X = R + A X B, as Powers do.
+type Stein struct {
+	a, b     *Powers
+	diagonal []float64
+}
+
+// NewStein makes room for matrices of up to n rows and columns.
+func NewStein(n int) *Stein { return &Stein{NewPowers(n, 0), NewPowers(n, 0), make([]float64, n)} }
 
 // Solve solves X = R + A X B.
 func (s *Stein) Solve(x, a, b *Matrix) bool {
-	if b.diagonalInto(s.diagonal) {
-		return s.SolveDiagonal(x, a, s.diagonal[:b.Rows])
+	if s.a.Start(a); b.diagonalInto(s.diagonal) {
+		return s.a.SolveDiagonal(x, s.diagonal[:b.Rows], false)
 	}
-	s.a.start(a)
-	s.b.start(b)
-	s.term.Shape(x.Rows, x.Cols)
-	for range maxDoublings {
-		s.term.Mul(s.a.m, x)
-		x.AddMul(x, s.term, s.b.m)
-		if size := s.a.m.SumSquares() * s.b.m.SumSquares(); !(size > lastRound) {
+	s.b.Start(b)
+	term := s.a.term.Shape(x.Rows, x.Cols)
+	for round := range maxDoublings {
+		left, right := s.a.at(round), s.b.at(round)
+		term.Mul(left.Matrix, x)
+		x.AddMul(x, term, right.Matrix)
+		if size := left.size * right.size; !(size > lastRound) {
 			return size == size
 		}
-		s.a.square()
-		s.b.square()
 	}
 	return false
 }
@@ -59,62 +135,17 @@ func (s *Stein) Solve(x, a, b *Matrix) bool {
 // diagonalInto copies m's diagonal, and reports whether all else is zero.
 func (m *Matrix) diagonalInto(diagonal []float64) bool {
 	for i := range m.Rows {
-		for j, v := range m.Row(i) {
-			if j == i {
-				diagonal[i] = v
-			} else if v != 0 {
-				return false
-			}
+		if diagonal[i] = m.At(i, i); !m.OnlyEntry(i, i) {
+			return false
 		}
 	}
 	return true
 }
 
-// SolveDiagonal solves X = R + A X diag(b).
-func (s *Stein) SolveDiagonal(x, a *Matrix, b []float64) bool {
-	s.a.start(a)
-	b = s.diagonal[:copy(s.diagonal, b)]
-	s.term.Shape(x.Rows, x.Cols)
-	for range maxDoublings {
-		for i := range x.Rows {
-			row, scaled := x.Row(i)[:len(b)], s.term.Row(i)[:len(b)]
-			for j, v := range b {
-				scaled[j] = v * row[j]
-			}
-		}
-		x.AddMul(x, s.a.m, s.term)
-		largest := 0.0
-		for j, v := range b {
-			if v *= v; v < 1e-100 {
-				v = 0 // denormal numbers are slow
-			} else if !(v <= largest) {
-				largest = v
-			}
-			b[j] = v
-		}
-		if size := s.a.m.SumSquares() * largest; !(size > lastRound) {
-			return size == size
-		}
-		s.a.square()
-	}
-	return false
-}
-
 // SolveSym solves the Lyapunov equation X = R + A X A', for symmetric R.
 func (s *Stein) SolveSym(x, a *Matrix) bool {
-	s.a.start(a)
-	transposed := s.b.m.Shape(a.Rows, a.Rows)
-	s.term.Shape(a.Rows, a.Rows)
-	for range maxDoublings {
-		transposed.Transpose(s.a.m)
-		s.term.Mul(s.a.m, x)
-		x.AddMulSym(x, s.term, transposed)
-		if size := s.a.m.SumSquares(); !(size*size > lastRound) {
-			return size == size
-		}
-		s.a.square()
-	}
-	return false
+	s.a.Start(a)
+	return s.a.SolveSym(x, false)
 }
 
 // A Verdict places a matrix's largest root against a limit.
@@ -130,22 +161,20 @@ const (
 // Radius compares the spectral radius of a with limit, without eigenvalues: a power's norm
 // bounds it from above, and a power's trace from below.
 func (s *Stein) Radius(a *Matrix, limit float64) Verdict {
-	if a.rowSumsBelow(limit) {
+	if a.SumSquares() < limit*limit || a.rowSumsBelow(limit) {
 		return Below
 	}
-	s.a.start(a)
+	s.a.Start(a)
 	bound := limit
-	for range 28 { // enough to tell a repeated unit root from a limit of 1.000001
-		size := s.a.m.SumSquares()
-		switch {
-		case size < bound*bound:
+	for round := range 28 { // That is enough to tell a repeated unit root from a limit of 1.000001.
+		switch power := s.a.at(round); {
+		case power.size < bound*bound:
 			return Below
-		case math.Abs(s.a.m.Trace()) > float64(a.Rows)*bound+1e-6*math.Sqrt(size):
+		case math.Abs(power.Trace()) > float64(a.Rows)*bound+1e-6*math.Sqrt(power.size):
 			return Above
-		case !(size < 1e200):
+		case !(power.size < 1e200):
 			return Unsure
 		}
-		s.a.square()
 		bound *= bound
 	}
 	return Unsure
