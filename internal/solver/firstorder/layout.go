@@ -1,7 +1,6 @@
 package firstorder
 
 import (
-	"cmp"
 	"slices"
 
 	"dsgo/internal/num/expr"
@@ -12,8 +11,7 @@ import (
 // A layout sorts a model's variables and equations by the part they play.
 //
 // The exogenous block is all that follows from past shocks with no look ahead. The rest, the
-// core, is ordered: static, lagged only, lagged and led, led only. So its states and its forward
-// variables are each a range.
+// core, is ordered: static, lagged only, lagged and led, led only. So its states are a range.
 type layout struct {
 	row      []int // each variable's place: the core, then exogenous states, then other exogenous variables
 	equation []int // each equation's place: the core, then the exogenous block
@@ -22,7 +20,6 @@ type layout struct {
 
 	size, core, shocks      int
 	firstState, coreStates  int
-	firstForward, forward   int
 	exoStates               int
 	firstDriver, firstShock int // the policy's columns: core states, padding, then the drivers: exogenous states and shocks
 	columns                 int
@@ -31,12 +28,6 @@ type layout struct {
 func newLayout(sys *expr.System, shocks int) *layout {
 	n := sys.Size()
 	exoVariable, exoEquation := exogenousBlock(sys)
-	uses := make([]int, n)
-	for _, e := range sys.Entries {
-		if !e.Shock {
-			uses[e.Column]++
-		}
-	}
 	const static, lagged, mixed, led, exoLagged, exoOther = 0, 1, 2, 3, 4, 5
 	var count [6]int
 	part, order := make([]int, n), make([]int, n)
@@ -56,14 +47,12 @@ func newLayout(sys *expr.System, shocks int) *layout {
 		order[i] = i
 		count[part[i]]++
 	}
-	// Eliminating the rarely used variables first fills in few zeros.
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Or(part[a]-part[b], uses[a]-uses[b]) })
+	slices.SortStableFunc(order, func(a, b int) int { return part[a] - part[b] })
 
 	l := &layout{
 		row: make([]int, n), equation: make([]int, n), column: slices.Repeat([]int{-1}, n),
 		size: n, core: n - count[exoLagged] - count[exoOther], shocks: shocks,
 		firstState: count[static], coreStates: count[lagged] + count[mixed],
-		firstForward: count[static] + count[lagged], forward: count[mixed] + count[led],
 		exoStates: count[exoLagged],
 	}
 	l.firstDriver = linalg.Pad(l.coreStates)

@@ -6,43 +6,49 @@ import "math"
 // which any error shows but by a fluke. That costs a matrix-vector product, not a matrix one.
 type probe struct {
 	*Solver
-	direction, start, after []float64 // in the policy's columns
-	now, next               []float64 // in its rows
+	direction, after []float64 // in the policy's columns
+	path             []float64 // the start, in the policy's columns; then today and tomorrow, in its rows
+	places           []int32   // in path, of each entry's variable or shock
 }
 
 func newProbe(s *Solver) *probe {
-	p := &probe{
-		Solver: s, direction: make([]float64, s.columns), start: make([]float64, s.columns), after: make([]float64, s.columns),
-		now: make([]float64, s.size), next: make([]float64, s.size),
-	}
+	p := &probe{Solver: s, direction: make([]float64, s.columns), after: make([]float64, s.columns), path: make([]float64, s.columns+2*s.size)}
 	for j := range p.direction {
 		p.direction[j] = 1 + math.Sin(float64(j*j+1))/2
+	}
+	for _, e := range s.system.Entries {
+		var place int
+		switch {
+		case e.Shock:
+			place = s.ShockColumn(e.Column)
+		case e.Lag < 0:
+			place = s.column[e.Column]
+		default:
+			place = s.columns + e.Lag*s.size + s.row[e.Column]
+		}
+		p.places = append(p.places, int32(place))
 	}
 	return p
 }
 
 // holds checks the policy's first columns.
 func (p *probe) holds(columns int) bool {
-	clear(p.start[copy(p.start, p.direction[:columns]):])
-	largest := p.apply(p.now, p.start)
-	for _, v := range p.states {
-		p.after[p.column[v]] = p.now[p.row[v]]
+	start, now, next := p.path[:p.columns], p.path[p.columns:][:p.size], p.path[p.columns+p.size:]
+	clear(start[copy(start, p.direction[:columns]):])
+	p.policy.MulVec(now, start)
+	largest := 0.0
+	for _, v := range now {
+		if v = math.Abs(v); v > largest {
+			largest = v
+		}
 	}
-	p.apply(p.next, p.after[:p.firstShock])
+	copy(p.after, now[p.firstState:][:p.coreStates])
+	copy(p.after[p.firstDriver:], now[p.core:][:p.exoStates])
+	p.policy.View(0, 0, p.size, p.firstShock).MulVec(next, p.after)
 	for _, span := range p.spans {
-		residual, size := 0.0, 0.0
-		for k := span.first; k < span.end; k++ {
-			term := p.values[k]
-			switch e := &p.system.Entries[k]; {
-			case e.Shock:
-				term *= p.start[p.firstShock+e.Column]
-			case e.Lag == 0:
-				term *= p.now[p.row[e.Column]]
-			case e.Lag < 0:
-				term *= p.start[p.column[e.Column]]
-			default:
-				term *= p.next[p.row[e.Column]]
-			}
+		residual, size, values := 0.0, 0.0, p.values[span.first:span.end]
+		for k, place := range p.places[span.first:span.end] {
+			term := values[k] * p.path[place]
 			residual, size = residual+term, size+math.Abs(term)
 		}
 		if !(math.Abs(residual) <= 1e-10*size+1e-14*largest) {
@@ -50,15 +56,4 @@ func (p *probe) holds(columns int) bool {
 		}
 	}
 	return true
-}
-
-// apply sets y to the policy times x, and returns its largest size.
-func (p *probe) apply(y, x []float64) (largest float64) {
-	p.policy.View(0, 0, p.size, len(x)).MulVec(y, x)
-	for _, v := range y {
-		if v = math.Abs(v); v > largest {
-			largest = v
-		}
-	}
-	return largest
 }
