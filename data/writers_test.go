@@ -184,3 +184,28 @@ func TestComments(t *testing.T) {
 	_, err := read(lines("real gdp r|1 2|3 4"), Options{})
 	wantError(t, err, "more names than columns")
 }
+
+func TestDoubtfulTextGetsANote(t *testing.T) {
+	const late = "date,y|1999-12-31T23:00:00Z,1|2000-03-31T22:00:00Z,2|2000-06-30T22:00:00Z,3"
+	const early, three = "date,y|1999Q4,1|2000Q1,2|2000Q2,3", "date,y|2000Q1,1|2000Q2,2|2000Q3,3"
+	for _, c := range []struct{ content, want, note string }{
+		{late, early, `"date" are in UTC`},
+		{strings.NewReplacer("T", " ", "Z", "+00:00").Replace(late), early, "are in UTC"},
+		{strings.NewReplacer("T", " ", "Z", " UTC").Replace(late), early, "are in UTC"},
+		{strings.ReplaceAll(late, "Z", "+02:00"), early, ""},
+		{"date,y|NA,0.5|2000Q1,1|2000Q2,2|2000Q3,3", three, "no date: row 2"},
+		{"date,y|#REF!,0.5|2000Q1,1|2000Q2,2|2000Q3,3", three, "no date: row 2"},
+		{"year,quarter,y|2000.0,1.0,1|2000.0,2.0,2|2000.0,3.0,3", three, ""},
+		{"# year quarter y|2.0e+03 1.0e+00 1|2.0e+03 2.0e+00 2|2.0e+03 3.0e+00 3", three, ""},
+		{"# y r|# percent percent|1 2|3 4", "date,y,r|1,1,2|2,3,4", ""},
+		{"# y r|# my data|1 2|3 4", "date,my,data|1,1,2|2,3,4", `not "y r"`},
+	} {
+		t.Run(c.content, func(t *testing.T) {
+			table, err := read(lines(c.content), Options{})
+			wantTable(t, table, err, c.want)
+			if wantNote(t, table, c.note); c.note == "" && len(table.Notes()) > 0 {
+				t.Errorf("nothing is in doubt, but the notes are %q", table.Notes())
+			}
+		})
+	}
+}

@@ -44,12 +44,12 @@ func (c *clock) cell(t time.Time) grid.Cell {
 	}
 	t = t.UTC()
 	day := calendar.DayOf(t)
-	switch mayBeMidnight := t.Hour() >= 11 && t.Minute()%15 == 0 && t.Second() == 0; {
-	case mayBeMidnight && c.zone == nil:
+	switch {
+	case c.zone == nil && calendar.MayBeMidnightFurtherEast(t):
 		c.note("have no stored zone, so those late in the day in UTC are taken as the next midnight further east")
 		day = day.Add(1)
-	case mayBeMidnight && day.Add(1).Start().Day() == 1:
-		c.note("are in UTC, late on a month's last day; if they stand for the next midnight further east, write them as plain dates")
+	case calendar.MonthInDoubt(t):
+		c.note(calendar.MonthInDoubtNote)
 	}
 	return grid.Day(day)
 }

@@ -24,9 +24,10 @@ type preamble struct {
 	records   int // how many records stand before the first that is not a comment
 	header    int // which of them holds the names, or -1
 	names     []string
+	rival     []string // of an earlier comment that could hold the names too
 }
 
-// readPreamble takes as the names the last comment that has one for each column, unless a row of names follows.
+// readPreamble takes as the names the last comment that has a distinct one for each column, unless a row of names follows.
 func readPreamble(content string, delimiter rune) preamble {
 	p := preamble{delimiter: delimiter, header: -1}
 	if !commentSign.MatchString(strings.TrimSpace(content)) {
@@ -39,15 +40,22 @@ func readPreamble(content string, delimiter rune) preamble {
 	}
 	width := len(records[p.records])
 	for i := p.records - 1; i >= 0; i-- {
-		if names := p.namesIn(records[i], width); names != nil {
+		switch names := p.namesIn(records[i], width); {
+		case names == nil:
+		case p.names == nil || repeats(p.names) && !repeats(names):
 			p.header, p.names = i, names
-			return p
+		case p.rival == nil:
+			p.rival = names
 		}
 	}
-	if delimiter != ' ' && delimiter != lone && p.records > 0 && len(records[p.records-1]) > 1 {
+	if p.names == nil && delimiter != ' ' && delimiter != lone && p.records > 0 && len(records[p.records-1]) > 1 {
 		p.records-- // an ordinary row of names, perhaps with a fault that the reader should report
 	}
 	return p
+}
+
+func repeats(names []string) bool {
+	return len(slices.Compact(slices.Sorted(slices.Values(names)))) < len(names)
 }
 
 func isData(field string) bool { return grid.Text(unquote(field)).IsData() }

@@ -11,6 +11,7 @@ import (
 
 	"dsgo/data/internal/frame"
 	"dsgo/data/internal/grid"
+	"dsgo/internal/files/text"
 )
 
 var spacesAfterQuote = regexp.MustCompile(`" +([,;\t\r\n]|$)`)
@@ -34,6 +35,9 @@ func Read(content string) (*grid.Grid, error) {
 	g := &grid.Grid{Delimiter: delimiter}
 	shift := rowNames(content, delimiter)
 	comments, record := readPreamble(content, delimiter), 0
+	if comments.rival != nil {
+		g.Note("two comments could name the columns; the later one does, and not " + text.Quote(strings.Join(comments.rival, " ")))
+	}
 	next := 1 // the line after the last record
 	err := split(content, delimiter, func(line int, fields []string) error {
 		fields = comments.apply(record, fields)

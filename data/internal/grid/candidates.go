@@ -10,9 +10,14 @@ func (s *search) newAxis(columns ...int) *axis {
 	return &axis{view: s.view, columns: columns, readings: make([]calendar.Reading, len(s.numbers))}
 }
 
+// whole reads a small whole number, also as a column of floats spells it: 2000.0 or 2.000e+03.
+func (c Cell) whole() (int, bool) {
+	return int(c.value), (c.kind == number || c.kind == point) && c.value < 1e4 && c.value == float64(int(c.value))
+}
+
 func (c Cell) year() (int, bool) {
-	if c.kind == number {
-		return int(c.value), c.value < 1e4 && c.value == float64(int(c.value)) && calendar.Plausible(int(c.value))
+	if n, ok := c.whole(); ok {
+		return n, calendar.Plausible(n)
 	}
 	if c.kind != label {
 		return 0, false
@@ -89,6 +94,9 @@ func (s *search) yearAndPartAxis(years, parts int) *axis {
 			continue
 		}
 		f, n := calendar.ParsePart(s.at(row, parts).String())
+		if bareNumber, ok := s.at(row, parts).whole(); ok {
+			f, n = calendar.Undated, bareNumber
+		}
 		if n >= 1 && n <= 12 {
 			yearRepeats = yearRepeats || len(found) > 0 && found[len(found)-1].year == year
 			found = append(found, dated{row, year, n, f})

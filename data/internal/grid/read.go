@@ -71,14 +71,25 @@ func (t *table) takeDated(a *axis) error {
 	if err := t.checkStrayRows(a); err != nil {
 		return err
 	}
+	t.noteDoubtfulDates(a)
+	return t.resolveDates(a)
+}
+
+func (t *table) noteDoubtfulDates(a *axis) {
+	column := a.columns[0]
+	name := t.columnName(column)
+	if heading := t.above(a.first, column); heading.kind == label {
+		name = text.Quote(heading.name())
+	}
 	if a.assumed != calendar.AnyOrigin {
-		name := t.columnName(a.columns[0])
-		if heading := t.above(a.first, a.columns[0]); filled(heading) {
-			name = text.Quote(heading.name())
-		}
 		t.out.Note(a.assumed.Note(name, a.readings[a.first].Any()))
 	}
-	return t.resolveDates(a)
+	if slices.ContainsFunc(t.body, func(row int) bool {
+		instant, isUTC := calendar.ParseUTC(t.at(row, column).text)
+		return isUTC && calendar.MonthInDoubt(instant)
+	}) {
+		t.out.Note("the times in " + name + " " + calendar.MonthInDoubtNote)
+	}
 }
 
 // classifyColumns tells columns of numbers from those of text by what most of their cells are.
@@ -127,9 +138,12 @@ func (t *table) checkStrayRows(a *axis) error {
 		}
 		column := a.columns[len(a.columns)-1]
 		c := t.at(row, column)
+		mayHead := row < a.first && !c.looksLikeData()
 		switch {
-		case row < a.first && !c.looksLikeData() && (filled(c) || t.across || row == 0 || t.count(row-1, t.values, Cell.isText) == 0):
+		case mayHead && (t.across || t.count(row-1, t.values, Cell.isText) == 0):
 			// numbers as headings
+		case mayHead && filled(c):
+			skipped = append(skipped, t.rowName(row)) // codes under the names, or a first period whose date is damaged
 		case !c.looksLikeData() && (len(a.columns) > 1 || row >= a.end && (c.kind == label || t.count(row, t.labels, Cell.isWords) > 0)):
 			skipped = append(skipped, t.rowName(row)) // a total or an average
 		case !filled(c):

@@ -60,7 +60,9 @@ func areRisingDays(dates []calendar.Date) bool {
 }
 
 func listedDates(v matfile.Variable, choices frame.Choices) (dates []calendar.Date, assumed calendar.Origin) {
-	if isVector(v.Value) {
+	if isDateMatrix(v) {
+		return dateVectors(v.Real, v.Dims[0]), calendar.AnyOrigin
+	} else if isVector(v.Value) {
 		// In MATLAB a vector of small whole numbers is an index, never a count of Stata's, so the name is not passed on.
 		return calendar.FromNumbers(v.Real, "", choices.Origin)
 	}
@@ -80,4 +82,21 @@ func listedDates(v matfile.Variable, choices frame.Choices) (dates []calendar.Da
 		dates = append(dates, d)
 	}
 	return dates, calendar.AnyOrigin
+}
+
+func isDateMatrix(v matfile.Variable) bool {
+	return namesTime(v.Name) && isReal(v.Value) && len(v.Dims) == 2 && v.Dims[0] > 1 && (v.Dims[1] == 3 || v.Dims[1] == 6)
+}
+
+// dateVectors reads datevec's matrix, whose first columns are the year, the month and the day.
+func dateVectors(columns []float64, n int) (dates []calendar.Date) {
+	for i := range n {
+		year := int(columns[i])
+		d, ok := calendar.Day(year, int(columns[n+i]), int(columns[2*n+i]))
+		if !ok || !calendar.Plausible(year) {
+			return nil
+		}
+		dates = append(dates, d)
+	}
+	return dates
 }

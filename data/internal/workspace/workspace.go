@@ -95,7 +95,7 @@ func findVectors(variables []matfile.Variable, top int, choices frame.Choices) (
 		case !isField && slices.Contains(choices.Series, v.Name):
 			return nil, fmt.Errorf("%s is not a vector of real numbers (its size is %v)\n"+
 				"  a series is a row or a column", text.Quote(v.Name), v.Dims)
-		case isReal(v.Value) && len(v.Dims) == 2 && v.Len() > 1:
+		case isReal(v.Value) && len(v.Dims) == 2 && v.Len() > 1 && !isDateMatrix(v):
 			columns = append(columns, split(v, variables)...)
 		}
 	}
