@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -62,6 +63,9 @@ func (in Input) read() (*source.Files, *modfile.File, *modfile.Estimation, error
 // newPosterior joins a set-up of the file with its data.
 func newPosterior(in Input, files *source.Files, file *modfile.File, setup *modfile.Estimation) (*Posterior, error) {
 	p := &Posterior{Model: file.Model, Notes: slices.Clone(file.Notes), input: in, setup: setup}
+	for _, path := range slices.Sorted(maps.Keys(file.Script().Made())) {
+		files.Put(path, file.Script().Made()[path])
+	}
 	sample, err := p.readData(files, filepath.Dir(file.Sources[0].Path))
 	if err != nil {
 		return nil, err

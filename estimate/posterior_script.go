@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"dsgo/internal/modlang/interp"
+	"dsgo/internal/modlang/results"
 	"dsgo/internal/modlang/source"
 	"dsgo/model/modfile"
 	"dsgo/solve"
@@ -23,7 +24,7 @@ func (in Input) setup(file *modfile.File) (setup *modfile.Estimation, err error)
 	if len(in.earlier) == 0 {
 		return file.Estimation(solve.SteadyState)
 	}
-	earlier := in.earlier
+	earlier, replay := in.earlier, &results.Replay{}
 	err = file.Script().Run(func(command interp.Command) error {
 		switch c := command.(type) {
 		case *interp.Steady:
@@ -40,7 +41,7 @@ func (in Input) setup(file *modfile.File) (setup *modfile.Estimation, err error)
 		case *interp.End:
 			return errOtherEstimations
 		}
-		return nil
+		return replay.Visit(command)
 	})
 	return setup, err
 }

@@ -2,6 +2,7 @@ package modfile
 
 import (
 	"dsgo/internal/modlang/interp"
+	"dsgo/internal/modlang/results"
 	"dsgo/model"
 )
 
@@ -45,14 +46,14 @@ func (f *File) Script() *interp.Script { return f.script }
 // runTo runs the file until pick returns a command. On the way it solves each steady, and skips all else.
 func (f *File) runTo(steady SteadyFunc, pick func(interp.Command) interp.Command) error {
 	defer func() { f.Notes, f.Sources = f.script.Notes, f.script.Sources }()
+	var replay results.Replay
 	return f.script.Run(func(c interp.Command) error {
 		if s, ok := c.(*interp.Steady); ok {
 			return s.Solve(steady)
-		} else if s, ok := c.(*interp.SaveData); ok {
-			f.script.Note(&model.Error{Pos: s.Pos, Message: "only dsgo run carries out datatomfile; here " + s.Path + " is left as it is"})
 		}
+		passed := c
 		if c = pick(c); c == nil {
-			return nil
+			return replay.Visit(passed)
 		} else if c.Head().Err != nil {
 			return c.Head().Err
 		}

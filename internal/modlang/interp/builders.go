@@ -51,7 +51,7 @@ func (r *runner) stochSimul(c *syntax.Command) Command {
 	r.settings.simulated = variables
 	o := r.settings
 	s := &StochSimul{Step: r.step(c.Pos, c.Keyword), Responses: responses, Moments: o.moments(), Simulating: o.Simulating,
-		Order: o.order, Variables: variables, History: r.history, NoFunctions: o.noFunctions, NoGraph: o.noGraph}
+		Order: o.order, Variables: variables, History: r.history, NoFunctions: o.noFunctions}
 	s.Err = cmp.Or(optionsErr, listErr, shocksErr, r.ready(c.Pos, nil, r.sigmaFault(nil)))
 	if s.Order > 1 && !r.Model.Linear {
 		asks := fmt.Sprintf("stoch_simul asks for order %d", s.Order)

@@ -24,7 +24,10 @@ type Step struct {
 	// Notes are for a caller that carries the command out.
 	Notes []*model.Error
 
-	NoPrint bool
+	NoPrint, NoGraph bool
+
+	// Results takes what the command leaves in oo_.
+	Results *Results
 }
 
 // Head returns the step.
@@ -71,14 +74,14 @@ type Simulating struct {
 // StochSimul is stoch_simul. Its options, as those of other commands, stay in force from earlier ones, as in Dynare.
 type StochSimul struct {
 	Step
-	Responses            Responses
-	Moments              Moments
-	Simulating           Simulating
-	Order                int   // what the file asks for; a note says that it gets 1
-	Variables            []int // nil for all
-	History              *History
-	Info                 int // a caller that fails to solve sets Dynare's code for the cause, which the file's MATLAB may test
-	NoFunctions, NoGraph bool
+	Responses   Responses
+	Moments     Moments
+	Simulating  Simulating
+	Order       int   // what the file asks for; a note says that it gets 1
+	Variables   []int // nil for all
+	History     *History
+	Info        int // a caller that fails to solve sets Dynare's code for the cause, which the file's MATLAB may test
+	NoFunctions bool
 }
 
 // History is histval: row i is period -i, with a column for each variable or shock.

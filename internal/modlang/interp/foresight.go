@@ -18,6 +18,7 @@ const MaxPath = 50_000_000
 // setUpForesight lays out the paths as perfect_foresight_setup does. A fault waits for the solver.
 func (r *runner) setUpForesight(head syntax.Head) {
 	r.scenario = &Foresight{}
+	r.results.forget("oo_.endo_simul", "oo_.exo_simul")
 	optionsErr := r.readOptions(head, func(name string) binding {
 		if name == "datafile" { // not the data of an estimation
 			return binding{}

@@ -2,6 +2,7 @@ package interp
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"strings"
 
@@ -14,11 +15,10 @@ import (
 	"dsgo/model"
 )
 
-// structs lists the fields of Dynare's globals that MATLAB can read.
+// structs lists the fields of Dynare's globals that follow the values in force.
 var structs = map[string][]string{
-	"M_": strings.Fields("params Sigma_e H param_names endo_names exo_names param_nbr endo_nbr orig_endo_nbr exo_nbr fname dname" +
-		" maximum_lag maximum_lead"),
-	"oo_":           strings.Fields("steady_state exo_steady_state"),
+	"M_":            strings.Fields("params Sigma_e H Correlation_matrix"),
+	"oo_":           strings.Fields("steady_state exo_steady_state exo_det_steady_state"),
 	"options_":      catalog.FieldsIn(""),
 	"estim_params_": nil, "ys0_": nil, "ex0_": nil,
 }
@@ -36,21 +36,21 @@ func (h host) Get(name, field string) matlab.Value {
 	if name == "options_" {
 		return h.getOption(field)
 	} else if field == "" && structs[name] != nil {
-		whole := matlab.Value{Partial: true}
-		for _, field := range structs[name] {
-			whole = whole.With(field, h.Get(name, field))
-		}
-		return whole
+		return h.whole(name)
+	} else if why := h.results.stale[name+"."+field]; why != nil {
+		return matlab.Doubtful(why)
 	} else if v, ok := h.stored[name+"."+field]; ok {
 		return v
 	}
-	count := func(n int) matlab.Value { return matlab.Scalar(float64(n)) }
-	def := h.Model.Definition
 	switch name + "." + field {
 	case "M_.params":
 		return h.vector(resolve.Parameter, h.values.Parameters)
 	case "oo_.steady_state":
-		return h.vector(resolve.Variable, h.values.Variables)
+		return h.vector(resolve.Variable, h.Layout().Complete(h.values))
+	case "oo_.exo_det_steady_state":
+		return h.vector(resolve.Shock, h.values.Shocks[h.Stochastic:])
+	case "M_.Correlation_matrix":
+		return correlations(h.Get(name, "Sigma_e"))
 	case "oo_.exo_steady_state":
 		return h.vector(resolve.Shock, h.values.Shocks[:h.Stochastic])
 	case "M_.Sigma_e", "M_.H":
@@ -66,26 +66,44 @@ func (h host) Get(name, field string) matlab.Value {
 		})
 	case "oo_.endo_simul", "oo_.exo_simul":
 		return h.getPath(field)
-	case "M_.param_names":
-		return matlab.Texts(def.Parameters.Names())
-	case "M_.endo_names":
-		return matlab.Texts(def.Variables.Names())
-	case "M_.exo_names":
-		return matlab.Texts(def.Shocks[:h.Stochastic].Names())
-	case "M_.param_nbr":
-		return count(len(def.Parameters))
-	case "M_.endo_nbr", "M_.orig_endo_nbr":
-		return count(len(def.Variables))
-	case "M_.exo_nbr":
-		return count(h.Stochastic)
-	case "M_.maximum_lag":
-		return count(min(1, h.Lags))
-	case "M_.maximum_lead":
-		return count(min(1, h.Leads))
-	case "M_.fname", "M_.dname":
-		return matlab.Text(h.baseName())
+	}
+	if v, ok := h.described().Field(field); ok && name == "M_" {
+		return v
 	}
 	return h.machine.Fail("dsgo does not keep " + strings.TrimSuffix(name+"."+field, "."))
+}
+
+// whole gathers M_ or oo_.
+func (h host) whole(name string) matlab.Value {
+	names := slices.Concat(structs[name], h.results.added[name])
+	if h.hasPaths() && name == "oo_" && !slices.Contains(names, "exo_simul") {
+		names = append(names, "exo_simul", "endo_simul")
+	}
+	fields := make([]matlab.Value, len(names))
+	for i, field := range names {
+		fields[i] = h.Get(name, field)
+	}
+	whole := matlab.Record(names, fields)
+	if name == "M_" {
+		whole = h.described().Merged(whole)
+	}
+	whole.Partial = true
+	return whole
+}
+
+// correlations has ones on its diagonal even for shocks without variance, as in Dynare.
+func correlations(covariance matlab.Value) matlab.Value {
+	if !covariance.IsNumber() {
+		return covariance
+	}
+	return matlab.Matrix(covariance.Rows, covariance.Cols, func(i, j int) float64 {
+		if i == j {
+			return 1
+		} else if covariance.At(i, j) == 0 {
+			return 0
+		}
+		return covariance.At(i, j) / math.Sqrt(covariance.At(i, i)*covariance.At(j, j))
+	})
 }
 
 func (h host) vector(kind resolve.Kind, values []float64) matlab.Value {
@@ -136,10 +154,11 @@ func (h host) Set(name, field string, v matlab.Value) error {
 	case "oo_.endo_simul", "oo_.exo_simul":
 		h.setPath(field, v, why)
 	default:
-		if _, known := h.stored[full]; !known && name == "M_" && !slices.Contains(structs[name], field) && !h.settingWhole {
+		_, described := h.described().Field(field)
+		if _, known := h.stored[full]; !known && name == "M_" && !described && !h.settingWhole {
 			h.Note(diag.New(h.machine.Pos, "dsgo does not use "+full+", so setting it changes no result"))
 		}
-		h.stored[full] = v
+		h.results.store(name, field, v)
 	}
 	return nil
 }
@@ -160,8 +179,9 @@ func (h host) setWhole(name string, v matlab.Value) error {
 	h.settingWhole = true
 	defer func() { h.settingWhole = false }()
 	for i, field := range v.Names {
-		if slices.Contains(guarded, field) && v.Items[i].Len() == 0 || strings.HasPrefix(field, "Correlation_matrix") ||
-			field == "lead_lag_incidence" {
+		empty := v.Items[i].Len() == 0
+		if slices.Contains(guarded, field) && empty || strings.HasPrefix(field, "Correlation_matrix") || field == "lead_lag_incidence" ||
+			field == "exo_det_steady_state" || h.results.stale[name+"."+field] != nil && v.Items[i].Kind == matlab.Unknown {
 			continue
 		}
 		if err := h.Set(name, field, v.Items[i]); err != nil {
@@ -210,55 +230,4 @@ func (h host) setCovariance(field string, v matlab.Value, why *model.Error) {
 		}
 	}
 	h.overrideShocks()
-}
-
-// pathField gives the rows of the scenario that Dynare keeps: at most one period on either side.
-func (h host) pathField(field string) (rows [][]float64, width int) {
-	if h.scenario == nil || h.scenario.Scenario == nil || h.scenario.solved {
-		return nil, 0
-	}
-	s := h.scenario.Scenario
-	first, last := s.Before-min(1, h.Lags), s.Before+s.Periods+min(1, h.Leads)
-	if field == "exo_simul" {
-		rows = slices.Clone(s.Shocks[first:last])
-		for t := range rows { // Dynare reads earlier and later shocks from its auxiliary variables, not from these rows
-			if period := first + t - s.Before + 1; period < 1 || period > s.Periods {
-				rows[t] = slices.Clone(rows[t])
-			}
-		}
-		return rows, h.Stochastic
-	} else if len(h.Model.Compiled().Auxiliary) > 0 {
-		return nil, 0
-	}
-	return s.Variables[first:last], len(h.values.Variables)
-}
-
-func (h host) getPath(field string) matlab.Value {
-	rows, width := h.pathField(field)
-	if rows == nil {
-		return h.machine.Fail("dsgo has oo_." + field + " only between perfect_foresight_setup and the solver, and not with long leads or lags")
-	} else if field == "exo_simul" {
-		return matlab.Matrix(len(rows), width, func(t, i int) float64 { return rows[t][i] })
-	}
-	return matlab.Matrix(width, len(rows), func(i, t int) float64 { return rows[t][i] })
-}
-
-func (h host) setPath(field string, v matlab.Value, why *model.Error) {
-	if h.scenario == nil {
-		return // perfect_foresight_setup will lay the paths out afresh
-	}
-	rows, width := h.pathField(field)
-	periods, at := v.Rows, v.At
-	if field == "endo_simul" {
-		periods, at = v.Cols, func(t, i int) float64 { return v.At(i, t) }
-	}
-	if rows == nil || !v.IsNumber() || periods != len(rows) || v.Len() != periods*width {
-		h.scenario.Err = cmp.Or[error](h.scenario.Err, blame(h.machine.Pos, "dsgo cannot compute what this puts in oo_."+field, why))
-		return
-	}
-	for t, row := range rows {
-		for i := range width {
-			row[i] = at(t, i)
-		}
-	}
 }

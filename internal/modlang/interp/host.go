@@ -51,8 +51,9 @@ func (h host) Function(name string) func([]matlab.Value) ([]matlab.Value, error)
 	return nil
 }
 
-func (r *runner) baseName() string {
-	return strings.TrimSuffix(filepath.Base(r.path), filepath.Ext(r.path))
+// Name is that of the file, without its folder and ending.
+func (s *Script) Name() string {
+	return strings.TrimSuffix(filepath.Base(s.path), filepath.Ext(s.path))
 }
 
 func (h host) byName(function string, args []matlab.Value) ([]matlab.Value, error) {

@@ -65,7 +65,7 @@ func (r *runner) jointPrior(e *Estimation) (spec.JointPrior, error) {
 	case j.Moments != nil && (j.Band != nil || j.HP > 0) && (j.Band != nil && len(j.Band) != 2 || j.Grid < 2 || j.Grid > 1<<16):
 		return j, diag.New(e.Pos, "moment_calibration takes the filter that is in force, whose band or grid is impossible")
 	}
-	name := r.baseName() + "_prior_restrictions"
+	name := r.Name() + "_prior_restrictions"
 	path := r.beside(name + ".m")
 	if _, err := r.read(path); errors.Is(err, fs.ErrNotExist) {
 		return j, nil

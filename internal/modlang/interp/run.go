@@ -58,6 +58,7 @@ type runner struct {
 	savedValues map[string]savedValues  // by path: what save_params_and_steady_state would have written
 	lowerHalf   map[entry]float64       // where MATLAB has left a covariance matrix asymmetric
 	stored      map[string]matlab.Value // fields of Dynare's globals that only MATLAB has a use for
+	results     *Results
 
 	computed     bool // some command has gone to the visitor
 	settingWhole bool // MATLAB is replacing one of Dynare's structs, with fields that the user never wrote
@@ -72,6 +73,7 @@ func (s *Script) Run(visit func(Command) error) error {
 		savedValues: map[string]savedValues{},
 		stored:      map[string]matlab.Value{}, lowerHalf: map[entry]float64{}, estimatedNames: s.namesEstimated()}
 	r.machine = matlab.New(host{r})
+	r.results = &Results{run: r, added: map[string][]string{}, stale: map[string]*model.Error{}}
 	r.resetShocks()
 	for _, p := range s.overrides {
 		if p.Kind == Structural {
@@ -99,7 +101,7 @@ func (s *Script) Run(visit func(Command) error) error {
 }
 
 func (r *runner) step(pos model.Pos, keyword string) Step {
-	return Step{Pos: pos, Keyword: keyword, Calibration: r.values, Initial: r.initial}
+	return Step{Pos: pos, Keyword: keyword, Calibration: r.values, Initial: r.initial, Results: r.results}
 }
 
 func (r *runner) emit(c Command) error {
@@ -111,10 +113,11 @@ func (r *runner) emit(c Command) error {
 	if !r.machine.Spend(1000 + len(r.values.Variables)) {
 		return r.machine.Halted()
 	}
-	c.Head().NoPrint = r.settings.noPrint
+	c.Head().NoPrint, c.Head().NoGraph, r.results.kept = r.settings.noPrint, r.settings.noGraph, false
 	if err := r.visit(c); err != nil {
 		return err
 	}
+	r.results.after(c)
 	if s, ok := c.(*StochSimul); ok && s.Err == nil { // unlike check, it keeps the parameters that the steady-state block sets
 		copy(r.values.Parameters, r.steadyBlockValues().Parameters)
 		r.info = s.Info
@@ -132,7 +135,11 @@ func (r *runner) execute(statement syntax.Statement) error {
 	case *syntax.Assignment:
 		return r.assign(s)
 	case *syntax.Command:
-		return r.command(s)
+		err := r.command(s)
+		if s.Keyword == "stoch_simul" {
+			r.leaveArguments(s)
+		}
+		return err
 	case *syntax.Model:
 		r.settings.blockwise = r.settings.blockwise || s.Option("block") != nil || s.Option("bytecode") != nil
 		return r.readOptions(s.Head, nil)

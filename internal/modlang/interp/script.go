@@ -39,6 +39,10 @@ type Setting struct {
 type Script struct {
 	*resolve.Program
 	Sources []Source // every file read so far
+	Seed    uint64   // of simulations
+
+	// ReadsResults says that MATLAB stands between two commands, where it may read what the first has left in oo_.
+	ReadsResults bool
 
 	path         string
 	readFile     func(path string) ([]byte, error)
@@ -49,11 +53,14 @@ type Script struct {
 	needed       []int // the parameters that the model reads
 	neededStatic []int // those that its steady state does
 	noted        map[string]bool
+	layout       *Layout
+	made         map[string][]byte
+	description  matlab.Value // the fields of M_ that never change
 }
 
 // Load reads a file and builds its model.
 func Load(path string, options Options) (*Script, error) {
-	s := &Script{path: path, readFile: options.ReadFile, noted: map[string]bool{}}
+	s := &Script{Seed: 1, path: path, readFile: options.ReadFile, noted: map[string]bool{}, made: map[string][]byte{}}
 	content, err := s.readText(path)
 	if err != nil {
 		return nil, err
@@ -87,7 +94,15 @@ func Load(path string, options Options) (*Script, error) {
 // compile makes one MATLAB program of the file, as Dynare does, so that an if or a for may enclose Dynare's statements.
 func (s *Script) compile(statements []syntax.Statement) (err error) {
 	var chunks []matlab.Chunk
+	var computed, read bool
 	for _, statement := range statements {
+		switch statement := statement.(type) {
+		case *syntax.Native, *syntax.Assignment:
+			read = computed
+		case *syntax.Command:
+			s.ReadsResults = s.ReadsResults || read
+			computed = computed || builders[statement.Keyword] != nil && statement.Keyword != "steady"
+		}
 		switch statement := statement.(type) {
 		case *syntax.Native:
 			chunks = append(chunks, matlab.Chunk{Pos: statement.Pos, Text: statement.Text})
@@ -177,6 +192,15 @@ func (s *Script) read(path string) ([]byte, error) {
 	s.Sources = append(s.Sources, Source{path, content})
 	return content, nil
 }
+
+// Put makes the rest of the run read this content at a path, as if the file had written it.
+func (s *Script) Put(path string, content []byte) {
+	s.Sources = append(slices.DeleteFunc(slices.Clone(s.Sources), func(old Source) bool { return old.Path == path }), Source{path, content})
+	s.made[path] = content
+}
+
+// Made returns the files that Put has been given, by their paths.
+func (s *Script) Made() map[string][]byte { return s.made }
 
 func (s *Script) readText(path string) (string, error) {
 	content, err := s.read(path)

@@ -28,7 +28,7 @@ func (s *Script) resolve(statements []syntax.Statement, options resolve.Options)
 		return ok
 	})
 	h := host{&runner{Script: s}}
-	path := s.beside(h.baseName() + "_steadystate.m")
+	path := s.beside(h.Name() + "_steadystate.m")
 	program, err := s.readSteadyFile(path)
 	if err != nil {
 		return err
@@ -40,7 +40,7 @@ func (s *Script) resolve(statements []syntax.Statement, options resolve.Options)
 	if s.Program, err = resolve.Resolve(s.path, others, options); err != nil {
 		return err
 	}
-	m := steadyfile.Model{Definition: &s.Model.Definition, Name: h.baseName(), Stochastic: s.Stochastic, Read: h.Read}
+	m := steadyfile.Model{Definition: &s.Model.Definition, Name: h.Name(), Stochastic: s.Stochastic, Read: h.Read}
 	if program == nil {
 		s.steadyFile, err = steadyfile.FromBlock(blocks, options.Fixed, m)
 	} else if s.steadyFile, err = steadyfile.New(program, filepath.Base(path), m); blocks != nil {

@@ -17,13 +17,14 @@ func init() {
 	}
 	for name, f := range map[string]func(Value) Value{
 		"numel":     func(v Value) Value { return Scalar(float64(v.Len())) },
-		"length":    func(v Value) Value { return Scalar(float64(min(v.Len(), max(v.Rows, v.Cols)))) },
+		"length":    func(v Value) Value { return Scalar(float64(min(v.Len(), slices.Max(v.dims())))) },
 		"rows":      func(v Value) Value { return Scalar(float64(v.Rows)) },
 		"columns":   func(v Value) Value { return Scalar(float64(v.Cols)) },
 		"isempty":   func(v Value) Value { return truth(v.Len() == 0) },
 		"isscalar":  func(v Value) Value { return truth(v.Len() == 1) },
 		"isvector":  func(v Value) Value { return truth(v.Rows == 1 || v.Cols == 1) },
-		"ndims":     func(Value) Value { return Scalar(2) },
+		"ndims":     func(v Value) Value { return Scalar(float64(len(v.dims()))) },
+		"squeeze":   squeeze,
 		"islogical": func(v Value) Value { return truth(v.Kind == Logical) },
 		"isnumeric": func(v Value) Value { return truth(v.Kind == Numeric) },
 		"ischar":    func(v Value) Value { return truth(v.Kind == Char) },
@@ -103,21 +104,24 @@ func eye(m *Machine, args []Value, _ int) []Value {
 	return one(identity(rows, cols))
 }
 
-func size(_ *Machine, args []Value, wanted int) []Value {
-	if len(args) == 0 {
+func size(_ *Machine, args []Value, wanted int) (results []Value) {
+	if len(args) == 0 || len(args) > 2 {
 		return nil
 	}
-	rows, cols := float64(args[0].Rows), float64(args[0].Cols)
-	switch dimension, _ := args[len(args)-1].Scalar(); {
-	case len(args) == 1 && wanted > 1:
-		return []Value{Scalar(rows), Scalar(cols), Scalar(1)}
-	case len(args) == 1:
-		return one(row([]float64{rows, cols}))
-	case len(args) == 2 && dimension == 1:
-		return one(Scalar(rows))
-	default:
-		return when(len(args) == 2 && dimension == 2, Scalar(cols))
+	v := args[0]
+	if len(args) == 2 {
+		dimension, _ := args[1].Scalar()
+		if !(dimension >= 1 && dimension < 100) {
+			return nil
+		}
+		return one(Scalar(float64(v.extent(int(dimension)-1, 100))))
+	} else if wanted <= 1 {
+		return one(Matrix(1, len(v.dims()), func(_, j int) float64 { return float64(v.dims()[j]) }))
 	}
+	for i := range wanted {
+		results = append(results, Scalar(float64(v.extent(i, wanted))))
+	}
+	return results
 }
 
 func reshape(_ *Machine, args []Value, _ int) []Value {

@@ -186,6 +186,10 @@ func (m *Machine) builtIn(name string, args []Value, wanted int) []Value {
 		return one(m.Fail("dsgo does not have the function " + name))
 	case unknown:
 		return one(v)
+	case slices.ContainsFunc(args, isArray) && !slices.Contains(arrayFunctions, name):
+		return one(m.Fail(noArrays))
+	case len(args) == 1 && args[0].Kind == Array && complexVersions[name] != nil:
+		return one(m.partOf(args[0], complexVersions[name]))
 	}
 	for _, arg := range args {
 		m.Spend(arg.weight() / 16)

@@ -3,6 +3,7 @@ package matlab
 import (
 	"maps"
 	"math"
+	"slices"
 
 	"dsgo/internal/modlang/matlab/ast"
 	"dsgo/internal/num"
@@ -85,7 +86,7 @@ func (m *Machine) subscripts(base Value, nodes []*ast.Node) []Value {
 		if base.Kind == Unknown {
 			end = -1
 		} else if len(nodes) > 1 {
-			end = []int{base.Rows, base.Cols, 1}[min(i, 2)]
+			end = base.extent(i, len(nodes))
 		}
 		m.ends = append(m.ends, end)
 		values = append(values, m.guard(m.values(n, 1)...)...)
@@ -141,6 +142,9 @@ func (m *Machine) notNumber(values ...Value) Value {
 	if v, ok := firstUnknown(values...); ok {
 		return v
 	}
+	if slices.ContainsFunc(values, isArray) {
+		return m.Fail(noArrays)
+	}
 	return m.Fail("a number must stand here")
 }
 
@@ -161,7 +165,7 @@ func (m *Machine) field(n *ast.Node) Value {
 		return field
 	} else if base.Kind == Unknown {
 		return base
-	} else if !base.Partial {
+	} else if !base.Partial && base.Kind != Array {
 		return m.throw("there is no field " + name)
 	}
 	return m.Fail("there is no field " + name)

@@ -56,11 +56,10 @@ func (m *Machine) index(base Value, subscripts []Value) Value {
 	if v, ok := firstUnknown(append([]Value{base}, subscripts...)...); ok {
 		return v
 	}
-	if len(subscripts) == 0 || len(subscripts) > 2 {
-		if len(subscripts) > 2 {
-			return m.Fail("dsgo has no arrays of more than two dimensions")
-		}
+	if len(subscripts) == 0 {
 		return base
+	} else if base.Kind == Array || len(subscripts) > 2 {
+		return m.indexArray(base, subscripts)
 	}
 	if base.Kind > Cell {
 		if x, _ := subscripts[0].Scalar(); x != 1 || len(subscripts) > 1 {
@@ -136,6 +135,8 @@ func (m *Machine) put(base Value, path []*ast.Node, v Value, remove, inPlace boo
 		return v
 	} else if base.Kind == Unknown {
 		return base
+	} else if base.Kind == Array {
+		return m.Fail(noArrays)
 	}
 	step, rest := path[0], path[1:]
 	if step.Op == "." {

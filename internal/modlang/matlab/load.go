@@ -116,11 +116,7 @@ func (m *Machine) loadFile(file string) Value {
 	if err != nil {
 		return m.Fail(err.Error())
 	}
-	s := Value{Kind: Struct, Rows: 1, Cols: 1}
-	for _, v := range variables {
-		s.Names, s.Items = append(s.Names, v.Name), append(s.Items, m.fromFile(v.Value))
-	}
-	return s
+	return FromFile(variables, m.Pos)
 }
 
 // readNumbers is csvread or dlmread, with any rows and columns that they are to pass over.
@@ -176,23 +172,4 @@ func (m *Machine) loadText(content []byte) Value {
 		}
 	}
 	return m.stack(rows)
-}
-
-var classes = map[matfile.Class]Kind{matfile.Numeric: Numeric, matfile.Logical: Logical, matfile.Char: Char, matfile.Cell: Cell,
-	matfile.Struct: Struct}
-
-func (m *Machine) fromFile(v matfile.Value) Value {
-	kind, known := classes[v.Class]
-	if known && kind == Struct && v.Len() == 0 {
-		return Value{}
-	}
-	if !known || len(v.Dims) != 2 || kind == Struct && v.Len() != 1 || slices.ContainsFunc(v.Imag, func(x float64) bool { return x != 0 }) ||
-		!m.Spend(16+len(v.Real)/16) {
-		return m.Fail("dsgo has no complex numbers, objects, arrays of structs or arrays of more than two dimensions")
-	}
-	out := Value{Kind: kind, Rows: v.Dims[0], Cols: v.Dims[1], Data: v.Real, Names: v.Fields}
-	for _, item := range v.Items {
-		out.Items = append(out.Items, m.fromFile(item))
-	}
-	return out
 }

@@ -237,6 +237,14 @@ func (m *Machine) Assign(name string, v Value) {
 	m.write(m.table(name), m.outlivesTrial(name), name, v)
 }
 
+// AssignInBase sets a variable of the file's workspace, even from within a function.
+func (m *Machine) AssignInBase(name string, v Value) {
+	outer := m.scope
+	m.scope = m.base
+	m.Assign(name, v)
+	m.scope = outer
+}
+
 // Reference evaluates a name, which may be followed by fields, and then by arguments or subscripts if args is not nil.
 func (m *Machine) Reference(path []string, args []Value) Value {
 	n := &ast.Node{Op: "name", Name: path[0]}

@@ -104,7 +104,9 @@ func (m *Machine) pairwise(a, b Value, kind Kind, f func(x, y float64) float64) 
 }
 
 func (m *Machine) transpose(v Value) Value {
-	if v.Kind > Cell {
+	if v.Kind == Array {
+		return m.notNumber(v)
+	} else if v.Kind > Cell {
 		return v
 	} else if !m.reserveLike(v, v.Rows, v.Cols) {
 		return m.tooLarge()

@@ -11,6 +11,7 @@ package matlab
 import (
 	"slices"
 
+	"dsgo/internal/files/matfile"
 	"dsgo/model"
 )
 
@@ -25,10 +26,11 @@ const (
 	Cell
 	Struct
 	Function
+	Array // complex, of more than two dimensions, or of several structs: it can be indexed and saved, but not computed with
 	Unknown
 )
 
-// A Value is a MATLAB array of at most two dimensions, or one struct. Values are never changed once shared.
+// A Value is a MATLAB array, or one struct. Values are never changed once shared.
 type Value struct {
 	Kind       Kind
 	Rows, Cols int
@@ -39,6 +41,7 @@ type Value struct {
 	Partial    bool         // of a struct: it has further fields that are not known
 
 	closure *closure
+	array   *matfile.Value
 }
 
 // Scalar is a number.
@@ -77,6 +80,20 @@ func Texts(names []string) Value {
 
 // Doubtful is a value that could not be computed.
 func Doubtful(why *model.Error) Value { return Value{Kind: Unknown, Why: why} }
+
+// Flag is true or false.
+func Flag(b bool) Value { return truth(b) }
+
+// Row is a row vector with a copy of the data.
+func Row(data []float64) Value { return row(slices.Clone(data)) }
+
+// Cells is a row cell.
+func Cells(items []Value) Value { return Value{Kind: Cell, Rows: 1, Cols: len(items), Items: items} }
+
+// Record is a struct with these fields.
+func Record(names []string, fields []Value) Value {
+	return Value{Kind: Struct, Rows: 1, Cols: 1, Names: names, Items: fields}
+}
 
 func truth(b bool) Value { return Value{Kind: Logical, Rows: 1, Cols: 1, Data: []float64{number(b)}} }
 
@@ -140,6 +157,26 @@ func (v Value) With(name string, field Value) Value {
 		s.Items[i] = field
 	} else {
 		s.Names, s.Items = append(s.Names, name), append(s.Items, field)
+	}
+	return s
+}
+
+// Merged returns a struct that has the fields of v, if that is a struct, and those of other.
+func (v Value) Merged(other Value) Value {
+	if v.Kind != Struct {
+		return other
+	}
+	s, places := v, make(map[string]int, len(v.Names))
+	s.Names, s.Items = slices.Clip(v.Names), slices.Clone(v.Items)
+	for i, name := range v.Names {
+		places[name] = i
+	}
+	for i, name := range other.Names {
+		if at, has := places[name]; has {
+			s.Items[at] = other.Items[i]
+		} else {
+			s.Names, s.Items = append(s.Names, name), append(s.Items, other.Items[i])
+		}
 	}
 	return s
 }

@@ -8,6 +8,7 @@ import (
 	"dsgo/internal/files/text"
 	"dsgo/internal/infer/forecast"
 	"dsgo/internal/modlang/interp"
+	"dsgo/internal/modlang/results"
 	"dsgo/internal/num/linalg"
 	"dsgo/model"
 )
@@ -22,7 +23,7 @@ func (d *driver) conditionalForecast(c *interp.ConditionalForecast) error {
 		return err
 	}
 	o.title, o.Periods, o.mass, o.shocks = "Conditional forecast", c.Periods, c.Mass, c.Controlled
-	o.variables, o.Covariance = orAll(nil, len(d.model.Variables)), nil
+	o.variables, o.Covariance = results.OrAll(nil, len(d.model.Variables)), nil
 	free, err := o.Solve()
 	if err != nil {
 		return recoverable{err}

@@ -1,8 +1,8 @@
 // Package modrun carries out a Dynare file's commands in order, and prints, plots and records their results.
 //
 // To add a command, give it a case in execute and a method like those beside it. The method shows its tables
-// with show, fills its field of the record, and writes files with addFigure and addTable. It gets a
-// set-up's posterior from posterior, histval's states from startOf, and the last estimation from estimated.
+// with show, fills its field of the record, leaves its part of oo_ with Step.Results, and writes files with addFigure
+// and addTable. It gets a set-up's posterior from posterior, and the last estimation from estimated.
 // What the options of estimation ask for goes in analyses.
 package modrun
 
@@ -17,6 +17,7 @@ import (
 
 	"dsgo/estimate"
 	"dsgo/internal/modlang/interp"
+	"dsgo/internal/modlang/results"
 	"dsgo/internal/modlang/source"
 	"dsgo/model"
 	"dsgo/model/modfile"
@@ -57,9 +58,10 @@ type driver struct {
 	printed bool            // some command has
 	said    map[string]bool // notes, which a loop would repeat
 
-	simulated *paths      // what rplot draws
-	estimated *estimation // the last; nil before the first
-	estimates [][]float64 // what each estimation has put in force
+	results   *interp.Results // nil before the first command
+	simulated *results.Paths  // what rplot draws
+	estimated *estimation     // the last; nil before the first
+	estimates [][]float64     // what each estimation has put in force
 
 	commands    int
 	skipped     []string
@@ -114,6 +116,7 @@ func Run(ctx context.Context, o Options) error {
 	if err != nil {
 		return err
 	}
+	file.Script().Seed = o.Seed
 	d := &driver{Options: o, ctx: ctx, files: files, file: file, model: file.Model, text: bufio.NewWriter(o.Out), said: map[string]bool{}}
 	if d.folder, err = newFolder(o.Folder, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), o.Overwrite); err != nil {
 		return err
@@ -129,6 +132,7 @@ func Run(ctx context.Context, o Options) error {
 func (d *driver) visit(command interp.Command) error {
 	step := command.Head()
 	d.note(d.file.Script().Notes...)
+	d.results = step.Results
 	if _, end := command.(*interp.End); end || d.ctx.Err() != nil {
 		return d.ctx.Err()
 	}
@@ -191,11 +195,14 @@ func (d *driver) say(line string) {
 }
 
 func (d *driver) finish(err error) error {
+	if d.results != nil && (err == nil || d.folder.used()) {
+		err = errors.Join(err, d.writeResults())
+	}
 	if d.JSON {
 		err = errors.Join(err, d.writeJSON())
 	}
 	if d.folder.used() {
-		d.say("\nPlots and tables are in " + d.folder.path)
+		d.say("\nThe results are in " + d.folder.path)
 	}
 	if d.commands == 0 && err == nil {
 		d.say("note: the file has no command to carry out, such as steady, stoch_simul or estimation\n  'dsgo solve' and 'dsgo check' need none")

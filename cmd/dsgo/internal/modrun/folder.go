@@ -1,12 +1,14 @@
 package modrun
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"dsgo/internal/files/disk"
@@ -22,6 +24,8 @@ type folder struct {
 	path, stem string // without a path, the first free one of stem, stem-2... is taken
 	fresh      bool   // the run made path
 	counts     map[string]int
+	overwrite  bool
+	written    []string // the files at the top of the folder that this run has made
 
 	keyword, current string // the current command, and its folder once it has one
 	pending          *bundle.Bundle
@@ -29,7 +33,7 @@ type folder struct {
 
 // newFolder refuses, before any work is done, a path that holds a name which the run might use.
 func newFolder(path, model string, overwrite bool) (*folder, error) {
-	f := &folder{path: path, stem: text.FileName(model) + "-output", counts: map[string]int{}}
+	f := &folder{path: path, stem: text.FileName(model) + "-output", counts: map[string]int{}, overwrite: overwrite}
 	if path == "" {
 		return f, nil
 	}
@@ -39,16 +43,20 @@ func newFolder(path, model string, overwrite bool) (*folder, error) {
 	}
 	for _, entry := range entries {
 		keyword, number, _ := strings.Cut(strings.ToLower(entry.Name()), "-")
-		if !overwrite && catalog.Find(keyword) != nil && keyword != "data" && keyword != "model" && strings.Trim(number, "0123456789") == "" {
-			return nil, fmt.Errorf("%s is there already, and this run might write to it\n"+
-				"  name another folder with --out, or allow it with --overwrite",
-				filepath.Join(path, entry.Name()))
+		command := catalog.Find(keyword) != nil && keyword != "data" && keyword != "model" && strings.Trim(number, "0123456789") == ""
+		if !overwrite && (command || entry.Name() == model+resultsEnding) {
+			return nil, taken(filepath.Join(path, entry.Name()))
 		}
 	}
 	return f, nil
 }
 
-func (f *folder) used() bool { return len(f.counts) > 0 }
+func taken(path string) error {
+	return fmt.Errorf("%s is there already, and this run might write to it\n"+
+		"  name another folder with --out, or allow it with --overwrite", path)
+}
+
+func (f *folder) used() bool { return len(f.counts)+len(f.written) > 0 }
 
 func (f *folder) begin(keyword string, threads int) {
 	f.keyword, f.current = keyword, ""
@@ -56,14 +64,61 @@ func (f *folder) begin(keyword string, threads int) {
 	f.pending.PlotFolder = ""
 }
 
-// place returns the path for the files of the current command. The caller creates it.
-func (f *folder) place() (string, error) {
+func (f *folder) choose() error {
 	if f.path == "" {
 		path, err := disk.MkdirFresh(f.stem)
 		if err != nil {
-			return "", fmt.Errorf("%w\n  name a folder for the plots and tables with --out", err)
+			return fmt.Errorf("%w\n  name a folder for the results with --out", err)
 		}
 		f.path, f.fresh = path, true
+	}
+	return nil
+}
+
+// write makes a file in the folder itself. It never follows a name or a link out of the folder.
+func (f *folder) write(name string, content []byte) error {
+	if err := f.choose(); err != nil {
+		return err
+	} else if err := os.MkdirAll(f.path, 0o777); err != nil {
+		return err
+	}
+	root, err := os.OpenRoot(f.path)
+	if err != nil {
+		return err
+	}
+	defer root.Close()
+	if !slices.Contains(f.written, name) {
+		if _, err := root.Lstat(name); err == nil && !f.overwrite {
+			return taken(filepath.Join(f.path, name))
+		}
+		f.written = append(f.written, name)
+	}
+	partial := name + ".partial" // so that an interruption leaves no file cut short
+	err = cmp.Or(root.MkdirAll(filepath.Dir(name), 0o777), root.WriteFile(partial, content, 0o666))
+	if err == nil {
+		err = root.Rename(partial, name)
+	}
+	if err != nil {
+		_ = root.Remove(partial) // it may not be there
+		return fmt.Errorf("cannot write %s: %w", filepath.Join(f.path, name), err)
+	}
+	return nil
+}
+
+const resultsEnding = "_results.mat"
+
+func (d *driver) writeResults() error {
+	content, err := d.results.Structs().Encode()
+	if err != nil {
+		return err
+	}
+	return d.folder.write(d.file.Script().Name()+resultsEnding, content)
+}
+
+// place returns the path for the files of the current command. The caller creates it.
+func (f *folder) place() (string, error) {
+	if err := f.choose(); err != nil {
+		return "", err
 	}
 	if f.current == "" {
 		f.counts[f.keyword]++

@@ -15,6 +15,7 @@ import (
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/infer/forecast"
 	"dsgo/internal/modlang/interp"
+	"dsgo/internal/modlang/results"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/table"
 	"dsgo/model"
@@ -33,7 +34,7 @@ type pointForecast struct {
 }
 
 func (d *driver) checkForecast(pos model.Pos, periods int, mass float64) error {
-	most := min(maxHorizon, maxValues/10/(len(d.model.Variables)+len(d.model.Shocks)))
+	most := min(results.MaxHorizon, interp.MaxPath/10/(len(d.model.Variables)+len(d.model.Shocks)))
 	if periods < 1 || periods > most {
 		return recoverable{&model.Error{Pos: pos, Message: fmt.Sprintf("for this model, a forecast can have from 1 to %d periods", most)}}
 	} else if !(mass > 0 && mass < 1) {
@@ -49,7 +50,7 @@ func (d *driver) calibratedForecast(step *interp.Step, history *interp.History) 
 		return nil, nil, recoverable{solver.Explain()}
 	}
 	solution := solver.Solution()
-	start, err := d.startOf(solution, history, step.Calibration, step.Pos)
+	start, err := results.Start(step, solution, history)
 	if err != nil {
 		return nil, nil, recoverable{err}
 	}
@@ -70,7 +71,7 @@ func (d *driver) forecast(c *interp.Forecast) error {
 	if err != nil {
 		return err
 	}
-	o.title, o.Periods, o.mass, o.variables = "Forecast", c.Periods, c.Mass, orAll(c.Variables, len(d.model.Variables))
+	o.title, o.Periods, o.mass, o.variables = "Forecast", c.Periods, c.Mass, results.OrAll(c.Variables, len(d.model.Variables))
 	if err := d.announce(o, solver, c); err != nil {
 		return recoverable{err}
 	}
@@ -82,8 +83,8 @@ func (d *driver) forecast(c *interp.Forecast) error {
 func (d *driver) announce(o *pointForecast, solver *solve.Solver, c *interp.Forecast) error {
 	var shocks [][]float64
 	for _, known := range c.Known {
-		if known.Period > maxHorizon {
-			return &model.Error{Pos: c.Pos, Message: fmt.Sprintf("a forecast can look %d periods ahead at varexo_det", maxHorizon)}
+		if known.Period > results.MaxHorizon {
+			return &model.Error{Pos: c.Pos, Message: fmt.Sprintf("a forecast can look %d periods ahead at varexo_det", results.MaxHorizon)}
 		}
 		for len(shocks) < known.Period {
 			shocks = append(shocks, make([]float64, len(d.model.Shocks)))
@@ -117,14 +118,14 @@ func (d *driver) estimationForecast(c *interp.Estimate) error {
 		}
 		problem.Periods = periods
 		return d.showForecast(&pointForecast{Problem: problem, title: "Forecast", mass: c.Sampling.ForecastMass,
-			variables: orAll(c.Setup.Variables, len(d.model.Variables))})
+			variables: results.OrAll(c.Setup.Variables, len(d.model.Variables))})
 	}
 	f := e.result.Forecast
 	if f == nil || len(f.Periods) != periods {
 		_, why := estimate.Predict(d.ctx, e.posterior, e.result, estimate.ForecastChoices{Periods: periods, Threads: d.Threads})
 		return recoverable{cmp.Or(why, errors.New("the run has no forecast: 'dsgo forecast' on its folder makes one"))}
 	}
-	for _, v := range orAll(c.Setup.Variables, len(f.Variables)) {
+	for _, v := range results.OrAll(c.Setup.Variables, len(f.Variables)) {
 		path := f.Variables[v]
 		d.record.Forecast.Add(path.Name, jsonout.Paths([]string{"median", "low", "high"}, [][]float64{path.Median, path.Low, path.High}))
 	}
@@ -182,7 +183,7 @@ func (d *driver) showForecast(o *pointForecast) error {
 	}
 	const maxPrinted = 40
 	means.columns, halves.columns = symbols.Names(), symbols.Names()
-	allMeans, allHalves = columns(allMeans), columns(allHalves)
+	allMeans, allHalves = results.Columns(allMeans), results.Columns(allHalves)
 	for t := range min(len(allMeans), maxPrinted) {
 		means.add(strconv.Itoa(t+1), allMeans[t]...)
 		halves.add(strconv.Itoa(t+1), allHalves[t]...)

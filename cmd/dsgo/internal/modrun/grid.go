@@ -119,15 +119,3 @@ func pick(symbols model.Symbols, indices []int) (chosen model.Symbols) {
 	}
 	return chosen
 }
-
-// orAll stands for all of n indices where a command lists none.
-func orAll(indices []int, n int) []int {
-	if indices != nil {
-		return indices
-	}
-	indices = make([]int, n)
-	for i := range indices {
-		indices[i] = i
-	}
-	return indices
-}

@@ -7,71 +7,44 @@ import (
 	"strconv"
 
 	"dsgo/internal/files/text"
+	"dsgo/internal/modlang/results"
 	"dsgo/internal/num/linalg"
 	"dsgo/internal/solver/moments"
-	"dsgo/model"
 )
 
-func (s *stochastic) theoreticalMoments() error {
-	o := s.Moments
-	if o.OneSidedHP > 0 {
-		return &model.Error{Pos: s.Pos, Message: "one_sided_hp_filter has no theoretical moments",
-			Details: []string{"add periods=1000 for simulated ones"}}
+func (s *stochastic) moments() {
+	m := s.Statistics
+	titles := []string{"THEORETICAL MOMENTS", "VARIANCE DECOMPOSITION", "MATRIX OF CORRELATIONS", "COEFFICIENTS OF AUTOCORRELATION"}
+	g := grid{corner: "variable", columns: []string{"mean", "sd", "variance"}, decimals: 6}
+	if m.Skewness != nil {
+		titles = []string{"MOMENTS OF SIMULATED VARIABLES", "VARIANCE DECOMPOSITION SIMULATING ONE SHOCK AT A TIME",
+			"CORRELATION OF SIMULATED VARIABLES", "AUTOCORRELATION OF SIMULATED VARIABLES"}
+		g.columns = append(g.columns, "skewness", "kurtosis")
 	}
-	w, err := s.workspace()
-	if err != nil {
-		return err
-	}
-	var lagged []*linalg.Matrix
-	var parts *linalg.Matrix
-	if gain := s.gain(); gain != nil {
-		if lagged, parts, err = w.Filtered(gain, o.Grid, o.Lags); err != nil {
-			return &model.Error{Pos: s.Pos, Message: "the filtered variables have no moments: the filter leaves a unit root in them"}
-		}
-	} else if lagged = w.Autocovariances(o.Lags); !o.NoDecomposition {
-		parts = w.Contributions()
-	}
-	covariance := lagged[0]
-	g := grid{title: "THEORETICAL MOMENTS" + s.filterName(), corner: "variable", columns: []string{"mean", "sd", "variance"}, decimals: 6}
 	var nonstationary []string
-	for i, v := range s.variables {
-		mean, variance := s.solution.Rest(v), covariance.At(i, i)
-		if math.IsNaN(variance) {
-			mean, nonstationary = math.NaN(), append(nonstationary, s.names[i])
+	for i, name := range s.names {
+		variance := m.Covariance.At(i, i)
+		row := []float64{m.Mean[i], math.Sqrt(variance), variance}
+		if m.Skewness != nil {
+			row = append(row, m.Skewness[i], m.Kurtosis[i])
+		} else if math.IsNaN(variance) {
+			nonstationary = append(nonstationary, name)
 		}
-		g.add(s.names[i], mean, math.Sqrt(variance), variance)
+		g.add(name, row...)
 	}
-	s.record.Moments = g.matrix()
+	g.title, s.record.Moments = titles[0]+s.filterName(), g.matrix()
 	if s.show(g); nonstationary != nil {
 		s.printf("A unit root leaves these without moments: %s.\n", text.List(nonstationary))
 	}
-	if !o.NoDecomposition {
-		s.record.Shares = s.decomposition("VARIANCE DECOMPOSITION (in percent)"+s.filterName(), parts)
+	if m.Shares != nil {
+		s.record.Shares = s.decomposition(titles[1]+" (in percent)"+s.filterName(), *m.Shares)
 	}
-	s.conditionalDecomposition(w)
-	s.correlations("MATRIX OF CORRELATIONS", covariance)
-	s.autocorrelations("COEFFICIENTS OF AUTOCORRELATION", covariance,
-		func(i, lag int) float64 { return lagged[lag].At(i, i) / covariance.At(i, i) })
-	return nil
-}
-
-func (s *stochastic) workspace() (*moments.Workspace, error) {
-	w := moments.New(s.variables)
-	if err := w.Set(s.solution.System()); err != nil {
-		return nil, &model.Error{Pos: s.Pos, Message: "the model has no moments: " + err.Error(),
-			Details: []string{"check the shocks' variances, and look for roots near one with the command check"}}
+	for k, shares := range m.ByHorizon {
+		period := strconv.Itoa(m.Horizons[k])
+		s.record.SharesByHorizon.Add(period, s.decomposition("CONDITIONAL VARIANCE DECOMPOSITION (in percent), period "+period, shares))
 	}
-	return w, nil
-}
-
-func (s *stochastic) gain() moments.Gain {
-	switch o := s.Moments; {
-	case o.HP > 0:
-		return moments.HPGain(o.HP)
-	case o.Band != nil:
-		return moments.BandGain(float64(o.Band[0]), float64(o.Band[1]))
-	}
-	return nil
+	s.correlations(titles[2])
+	s.autocorrelations(titles[3])
 }
 
 func (s *stochastic) filterName() string {
@@ -87,34 +60,18 @@ func (s *stochastic) filterName() string {
 }
 
 // decomposition shows each shock's share, and then the shares again for the variables that are measured with error.
-func (s *stochastic) decomposition(title string, parts *linalg.Matrix) matrix {
+func (s *stochastic) decomposition(title string, shares results.Shares) matrix {
 	plain := grid{title: title, columns: s.shocks, decimals: 2}
 	measured := grid{title: title + ", WITH MEASUREMENT ERROR", columns: append(slices.Clone(s.shocks), "(error)"), decimals: 2}
-	for i, v := range s.variables {
-		row := slices.Clip(parts.Row(i)[:len(s.shocks)])
-		plain.add(s.names[i], percentages(row)...)
-		if noise := s.Calibration.MeasurementCovariance.At(v, v); noise > 0 {
-			measured.add(s.names[i], percentages(append(row, noise))...)
-		}
+	for i, name := range s.names {
+		plain.add(name, shares.Plain.Row(i)...)
+	}
+	for k, i := range shares.Rows {
+		measured.add(s.names[i], shares.Measured.Row(k)...)
 	}
 	s.show(plain.defined())
 	s.show(measured.defined())
 	return plain.matrix()
-}
-
-func percentages(parts []float64) []float64 {
-	shares := linalg.New(1, len(parts))
-	copy(shares.Row(0), parts)
-	moments.Shares(shares).Scale(100)
-	return shares.Row(0)
-}
-
-func (s *stochastic) conditionalDecomposition(w *moments.Workspace) {
-	horizons := slices.Compact(slices.Sorted(slices.Values(s.Moments.Horizons)))
-	for k, parts := range w.ForecastErrors(horizons) {
-		period := strconv.Itoa(horizons[k])
-		s.record.SharesByHorizon.Add(period, s.decomposition("CONDITIONAL VARIANCE DECOMPOSITION (in percent), period "+period, parts))
-	}
 }
 
 // varying lists the places among the variables of those that have a variance.
@@ -127,15 +84,15 @@ func varying(covariance *linalg.Matrix) (places []int) {
 	return places
 }
 
-func (s *stochastic) correlations(title string, covariance *linalg.Matrix) {
+func (s *stochastic) correlations(title string) {
 	if s.Moments.NoCorrelations {
 		return
 	}
-	g, places := grid{title: title + s.filterName(), decimals: 4}, varying(covariance)
+	g, places := grid{title: title + s.filterName(), decimals: 4}, varying(s.Statistics.Covariance)
 	for _, i := range places {
 		row := make([]float64, len(places))
 		for k, j := range places {
-			row[k] = covariance.At(i, j) / math.Sqrt(covariance.At(i, i)) / math.Sqrt(covariance.At(j, j))
+			row[k] = s.Statistics.Correlation(i, j)
 		}
 		g.add(s.names[i], row...)
 	}
@@ -144,7 +101,7 @@ func (s *stochastic) correlations(title string, covariance *linalg.Matrix) {
 	s.show(g)
 }
 
-func (s *stochastic) autocorrelations(title string, covariance *linalg.Matrix, at func(place, lag int) float64) {
+func (s *stochastic) autocorrelations(title string) {
 	g := grid{title: title + s.filterName(), corner: "order", decimals: 4}
 	if s.Moments.Lags == 0 {
 		return
@@ -152,10 +109,10 @@ func (s *stochastic) autocorrelations(title string, covariance *linalg.Matrix, a
 	for lag := range s.Moments.Lags {
 		g.columns = append(g.columns, strconv.Itoa(lag+1))
 	}
-	for _, i := range varying(covariance) {
+	for _, i := range varying(s.Statistics.Covariance) {
 		row := make([]float64, s.Moments.Lags)
 		for lag := range row {
-			row[lag] = at(i, lag+1)
+			row[lag] = s.Statistics.Autocorrelations[lag].At(i, i)
 		}
 		g.add(s.names[i], row...)
 		s.record.Autocorrelation.Add(s.names[i], row)

@@ -11,52 +11,20 @@ import (
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/files/text"
 	"dsgo/internal/modlang/interp"
+	"dsgo/internal/modlang/results"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/table"
 	"dsgo/model"
-	"dsgo/solve/foresight"
 )
-
-// paths are the last simulation of either kind, in levels, as [variable or shock][period].
-type paths struct {
-	title             string
-	first             int // the first period: 0 where the starting point is included
-	variables, shocks [][]float64
-}
-
-func columns(rows [][]float64) [][]float64 {
-	if len(rows) == 0 {
-		return nil
-	}
-	all := make([][]float64, len(rows[0]))
-	for j := range all {
-		all[j] = make([]float64, len(rows))
-		for t, row := range rows {
-			all[j][t] = row[j]
-		}
-	}
-	return all
-}
 
 func (d *driver) foresight(c *interp.Foresight) error {
 	s := c.Scenario
-	path, err := foresight.Solve(d.ctx, d.model, s)
-	if d.simulated = nil; err != nil {
+	simulated, path, err := results.Foresight(d.ctx, c)
+	if d.simulated = simulated; err != nil {
 		return recoverable{err}
 	}
 	d.note(path.Notes...)
-	d.simulated = &paths{title: "Perfect-foresight path"}
-	for k, values := range path.Shocks {
-		d.simulated.shocks = append(d.simulated.shocks, slices.Concat(s.Shocks[s.Before-1][k:k+1], values))
-	}
-	if s.TerminalSteady { // as after endval and steady
-		copy(c.Calibration.Variables, path.TerminalVariables)
-		copy(c.Calibration.Shocks, path.TerminalShocks)
-	}
-	for v, values := range path.Variables {
-		d.simulated.variables = append(d.simulated.variables, slices.Concat(s.Variables[s.Before-1][v:v+1], values))
-	}
-	d.keepPaths("path", orAll(nil, len(d.model.Variables)), s.Periods, !c.NoPrint)
+	d.recordPaths("path", results.OrAll(nil, len(d.model.Variables)), s.Periods, !c.NoPrint)
 	d.heading()
 	d.printf("\nPERFECT-FORESIGHT PATH\nFound for %d periods; the largest residual is %.1g.\n", s.Periods, path.Residual)
 	shown := append(slices.DeleteFunc([]int{0, 1, 2, 4, 8, 20, 40}, func(t int) bool { return t >= s.Periods }), s.Periods)
@@ -64,7 +32,7 @@ func (d *driver) foresight(c *interp.Foresight) error {
 	for _, period := range shown {
 		t.Columns = append(t.Columns, table.Column{Heading: strconv.Itoa(period)})
 	}
-	for v, values := range d.simulated.variables {
+	for v, values := range d.simulated.Variables {
 		cells := []table.Cell{table.Text(d.model.Variables[v].Name)}
 		for _, period := range shown {
 			cells = append(cells, significant(withoutNoise(values[period]), 5))
@@ -75,18 +43,18 @@ func (d *driver) foresight(c *interp.Foresight) error {
 	return nil
 }
 
-// keepPaths records periods 1 to periods of some variables of the last simulation, and perhaps writes them with the shocks.
-func (d *driver) keepPaths(stem string, variables []int, periods int, write bool) {
+// recordPaths records periods 1 to periods of some variables of the last simulation, and perhaps writes them with the shocks.
+func (d *driver) recordPaths(stem string, variables []int, periods int, write bool) {
 	p, names := d.simulated, pick(d.model.Variables, variables).Names()
 	var values [][]float64
 	for _, v := range variables {
-		values = append(values, p.variables[v][1-p.first:])
+		values = append(values, p.Variables[v][1-p.First:])
 	}
 	if d.record.Path = jsonout.Paths(names, values); !write {
 		return
 	}
-	for _, path := range p.shocks {
-		values = append(values, path[1-p.first:])
+	for _, path := range p.Shocks {
+		values = append(values, path[1-p.First:])
 	}
 	d.addTable(stem, func(w io.Writer) error {
 		_, err := io.WriteString(w, strings.Join(slices.Concat([]string{"period"}, names, d.model.Shocks.Names()), ",")+"\n")
@@ -103,25 +71,11 @@ func (d *driver) keepPaths(stem string, variables []int, periods int, write bool
 	})
 }
 
-func noPath(step *interp.Step) error {
-	return &model.Error{Pos: step.Pos, Message: step.Keyword + " has no simulation to work on",
-		Details: []string{"it needs perfect_foresight_solver, or stoch_simul with periods, before it"}}
-}
-
-// saveData serves the rest of the run from memory, and leaves alone any file of that name beside the model.
 func (d *driver) saveData(c *interp.SaveData) error {
-	if d.simulated == nil {
-		return noPath(&c.Step)
+	content, err := results.SaveData(c, d.simulated)
+	if err != nil {
+		return err
 	}
-	var content []byte
-	for _, v := range orAll(c.Variables, len(d.model.Variables)) {
-		content = append(content, d.model.Variables[v].Name+" = [\n"...)
-		for _, x := range d.simulated.variables[v] {
-			content = append(strconv.AppendFloat(content, x, 'g', -1, 64), '\n')
-		}
-		content = append(content, "];\n"...)
-	}
-	d.files.Put(c.Path, content)
 	d.heading()
 	d.folder.pending.AddFile(text.FileName(strings.TrimSuffix(filepath.Base(c.Path), ".m"))+".m", func(w io.Writer) error {
 		_, err := w.Write(content)
@@ -133,20 +87,20 @@ func (d *driver) saveData(c *interp.SaveData) error {
 func (d *driver) rplot(c *interp.Plot) error {
 	p := d.simulated
 	if p == nil {
-		return recoverable{noPath(&c.Step)}
+		return recoverable{results.NoPath(&c.Step)}
 	}
-	figure := chart.Figure{Title: p.title, Size: chart.Medium}
+	figure := chart.Figure{Title: []string{"Perfect-foresight path", "Simulation"}[p.First], Size: chart.Medium}
 	var names []string
 	add := func(symbol model.Symbol, values []float64) {
 		panel := titled(symbol)
-		panel.X, panel.Layers = chart.Axis{Label: "Period", Whole: true}, []chart.Layer{outline(p.first, values)}
+		panel.X, panel.Layers = chart.Axis{Label: "Period", Whole: true}, []chart.Layer{outline(p.First, values)}
 		figure.Panels, names = append(figure.Panels, panel), append(names, symbol.Name)
 	}
 	for _, v := range c.Variables {
-		add(d.model.Variables[v], p.variables[v])
+		add(d.model.Variables[v], p.Variables[v])
 	}
 	for _, j := range c.Shocks {
-		add(d.model.Shocks[j], p.shocks[j])
+		add(d.model.Shocks[j], p.Shocks[j])
 	}
 	if len(names) == 1 {
 		figure.Size = chart.Wide

@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/files/text"
 	"dsgo/internal/render/chart"
@@ -18,28 +16,17 @@ import (
 const maxPanels = 1600
 
 func (s *stochastic) responses() {
-	o := s.Responses
-	if o.Horizon == 0 || s.NoPrint && s.NoGraph && !s.JSON {
+	if s.NoPrint && s.NoGraph && !s.JSON {
 		return
 	}
 	panels := 0
-	for _, j := range orAll(o.Shocks, len(s.shocks)) {
-		size := s.solution.Impulse(j)
-		if size == 0 {
-			continue
-		}
-		all, chosen := s.solution.Responses(j, o.Horizon), make([][]float64, len(s.variables))
-		for i, v := range s.variables {
-			if chosen[i] = all[v]; o.Relative {
-				floats.Scale(100/size, chosen[i])
-			}
-		}
-		shock := s.model.Shocks[j]
-		s.record.Responses.Add(shock.Name, jsonout.Paths(s.names, chosen))
+	for _, r := range s.IRFs {
+		shock := s.model.Shocks[r.Shock]
+		s.record.Responses.Add(shock.Name, jsonout.Paths(s.names, r.Paths))
 		if s.NoGraph {
 			continue
 		}
-		figure := s.responseFigure(shock, size, chosen)
+		figure := s.responseFigure(shock, r.Size, r.Paths)
 		if panels += len(figure.Panels); panels <= maxPanels {
 			s.addFigure("irf_"+text.FileName(shock.Name), figure)
 		} else {
@@ -55,7 +42,7 @@ func (s *stochastic) responses() {
 // responseFigure leaves out, as Dynare does, the variables that stay within irf_plot_threshold.
 func (s *stochastic) responseFigure(shock model.Symbol, size float64, paths [][]float64) chart.Figure {
 	what := "Deviations from the steady state"
-	if s.solution.Loglinear {
+	if s.Solution.Loglinear {
 		what = "Deviations of logs from the steady state"
 	}
 	figure := chart.Figure{Title: "Responses to " + fullName(shock), Subtitle: fmt.Sprintf("%s, after a shock of %.4g.", what, size)}
@@ -64,7 +51,7 @@ func (s *stochastic) responseFigure(shock model.Symbol, size float64, paths [][]
 	}
 	for i, path := range paths {
 		if slices.ContainsFunc(path, func(x float64) bool { return math.Abs(x) >= s.Responses.Threshold }) {
-			panel := titled(s.model.Variables[s.variables[i]])
+			panel := titled(s.model.Variables[s.Listed[i]])
 			panel.X, panel.Y = chart.Axis{Label: "Period (1 = impact)", Whole: true}, chart.Axis{Label: "Deviation"}
 			panel.Layers = []chart.Layer{chart.ZeroLine, chart.Line{X: chart.Sequence(1, len(path)), Y: path}}
 			figure.Panels = append(figure.Panels, panel)

@@ -1,13 +1,13 @@
 package modrun
 
 import (
-	"errors"
 	"math"
 	"math/cmplx"
 	"strconv"
 
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/modlang/interp"
+	"dsgo/internal/modlang/results"
 	"dsgo/internal/num/expr"
 	"dsgo/internal/render/table"
 	"dsgo/solve"
@@ -57,41 +57,26 @@ func (d *driver) steady(c *interp.Steady) error {
 
 // check lets the run go on after the Blanchard-Kahn conditions fail, as Dynare does.
 func (d *driver) check(c *interp.Check) error {
-	solver := solve.NewSolver(d.model)
-	stages := solver.Stages()
-	stages.Steady.Thorough = true
-	failure := solver.Solve(c.Calibration)
-	explained := solver.Explain()
-	if !failsBlanchardKahn(failure) && failure != nil {
-		return explained
-	}
-	roots, forward, err := stages.Perturb.Roots()
+	roots, err := results.Check(c)
 	if err != nil {
-		return stages.Perturb.Explain(err)
+		return err
 	}
-	t, outside := table.Table{Columns: []table.Column{{Heading: "modulus"}, {Heading: "real"}, {Heading: "imaginary"}}}, 0
-	for _, root := range roots {
+	t := table.Table{Columns: []table.Column{{Heading: "modulus"}, {Heading: "real"}, {Heading: "imaginary"}}}
+	for _, root := range roots.Values {
 		size := cmplx.Abs(root)
-		if size >= stages.Perturb.Limit {
-			outside++
-		}
 		d.record.Eigenvalues = append(d.record.Eigenvalues,
 			eigenvalue{jsonout.Number(size), jsonout.Number(real(root)), jsonout.Number(imag(root))})
 		t.Rows = append(t.Rows, table.Row{Cells: []table.Cell{table.Number(size, 6), table.Number(real(root), 6), table.Number(imag(root), 6)}})
 	}
 	d.heading()
-	if roots != nil {
+	if roots.Values != nil {
 		d.printf("\nEIGENVALUES\n")
 		d.showTable(t)
 	}
-	d.printf("\nEigenvalues larger than 1 in modulus: %d. Forward-looking variables: %d.\n", outside, forward)
-	if failure != nil {
-		return recoverable{explained}
+	d.printf("\nEigenvalues larger than 1 in modulus: %d. Forward-looking variables: %d.\n", roots.Outside, roots.Forward)
+	if roots.Failure != nil {
+		return recoverable{roots.Failure}
 	}
 	d.printf("The rank condition is verified: the model has one stable solution.\n")
 	return nil
-}
-
-func failsBlanchardKahn(err error) bool {
-	return errors.Is(err, solve.ErrExplosive) || errors.Is(err, solve.ErrIndeterminate) || errors.Is(err, solve.ErrRank)
 }

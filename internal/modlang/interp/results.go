@@ -1,0 +1,111 @@
+package interp
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/matlab"
+	"dsgo/internal/modlang/syntax"
+	"dsgo/model"
+)
+
+// Results is where commands leave what Dynare would, for the file's MATLAB and for NAME_results.mat.
+type Results struct {
+	run   *runner
+	added map[string][]string     // the stored fields of M_ and of oo_, in their order
+	stale map[string]*model.Error // stored fields that a command which was not carried out may have replaced
+	kept  bool                    // the command in hand has left something
+}
+
+// Script is the file that is running.
+func (r *Results) Script() *Script { return r.run.Script }
+
+// Keep sets a field of M_, oo_ or options_ by its path, such as "oo_.dr.ghxx". It changes no value in force.
+func (r *Results) Keep(path string, v matlab.Value) {
+	r.change(path, func(matlab.Value) matlab.Value { return v })
+}
+
+// Add is Keep for many fields of one struct, whose other fields stay.
+func (r *Results) Add(path string, names []string, fields []matlab.Value) {
+	r.change(path, func(old matlab.Value) matlab.Value { return old.Merged(matlab.Record(names, fields)) })
+}
+
+// Assign sets a variable of the file's workspace.
+func (r *Results) Assign(name string, v matlab.Value) { r.run.machine.AssignInBase(name, v) }
+
+func (r *Results) change(path string, update func(old matlab.Value) matlab.Value) {
+	parts := strings.Split(path, ".")
+	if r.kept = true; parts[0] == "options_" {
+		r.run.stored[path] = update(r.run.stored[path])
+		return
+	}
+	var old matlab.Value
+	if top := parts[0] + "." + parts[1]; r.stale[top] == nil {
+		old = r.run.stored[top]
+	}
+	r.store(parts[0], parts[1], updated(old, parts[2:], update))
+}
+
+func updated(s matlab.Value, path []string, update func(matlab.Value) matlab.Value) matlab.Value {
+	if len(path) == 0 {
+		return update(s)
+	} else if s.Kind != matlab.Struct {
+		s = matlab.Value{}
+	}
+	old, _ := s.Field(path[0])
+	return s.With(path[0], updated(old, path[1:], update))
+}
+
+func (r *Results) store(name, field string, v matlab.Value) {
+	if !slices.Contains(r.added[name], field) && !slices.Contains(structs[name], field) {
+		r.added[name] = append(r.added[name], field)
+	}
+	r.run.stored[name+"."+field] = v
+	delete(r.stale, name+"."+field)
+}
+
+func (r *Results) forget(paths ...string) {
+	for _, path := range paths {
+		name, field, _ := strings.Cut(path, ".")
+		r.added[name] = slices.DeleteFunc(r.added[name], func(f string) bool { return f == field })
+		delete(r.run.stored, path)
+		delete(r.stale, path)
+	}
+}
+
+// after keeps MATLAB from taking earlier results for those of a command that was passed over.
+func (r *Results) after(command Command) {
+	switch c := command.(type) {
+	case *Steady, *Resid, *Check, *Plot, *SaveData, *Identify:
+		return
+	case *StochSimul:
+		r.kept = r.kept || c.Info != 0 // Dynare too keeps the earlier ones
+	}
+	if step := command.Head(); !r.kept {
+		why := diag.New(step.Pos, "this "+step.Keyword+" is not carried out here, so oo_ lacks its results")
+		for _, field := range r.added["oo_"] {
+			r.stale["oo_."+field] = why
+		}
+	}
+}
+
+// Structs returns M_, oo_ and options_ as the fields of one struct.
+func (r *Results) Structs() matlab.Value {
+	h, stale := host{r.run}, maps.Clone(r.stale)
+	clear(r.stale)
+	defer func() { r.stale = stale }()
+	all := h.Get("M_", "").With("params", matlab.Column(h.values.Parameters)) // NaN where one is not known
+	return matlab.Record([]string{"M_", "oo_", "options_"}, []matlab.Value{all, h.Get("oo_", ""), h.Get("options_", "")})
+}
+
+// leaveArguments sets the variables through which Dynare calls stoch_simul, and which files use to call it again.
+func (r *runner) leaveArguments(c *syntax.Command) {
+	names := make([]string, len(c.Names))
+	for i, name := range c.Names {
+		names[i] = name.Text
+	}
+	r.machine.Assign("var_list_", matlab.Texts(names))
+	r.machine.Assign("info", matlab.Scalar(float64(r.info)))
+}

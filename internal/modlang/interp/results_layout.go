@@ -1,0 +1,202 @@
+package interp
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"dsgo/internal/modlang/matlab"
+	"dsgo/internal/num/expr"
+	"dsgo/model"
+)
+
+// A Layout gives Dynare's orders of the model's variables, auxiliary ones included, as indices into the compiled system.
+type Layout struct {
+	Variables []int    // the order of M_.endo_names: the declared variables, and then the auxiliary ones by kind
+	Names     []string // of Variables
+	Rule      []int    // the rows of oo_.dr.ghx: static, backward, mixed and forward variables
+	States    []int    // its columns: the backward and the mixed ones
+
+	system *expr.System
+	counts [4]int // of each kind in Rule
+}
+
+// Dynare's codes for the kinds of auxiliary variable, in the order in which it makes them.
+const auxExpectation, auxLead, auxShockLead, auxLag, auxShockLag = 4, 0, 2, 1, 3
+
+var auxOrder = []int{-1, auxExpectation, auxLead, auxShockLead, auxLag, auxShockLag}
+
+// Meaning tells what a variable stands for: a declared variable or a shock at some date, or else an expression.
+func (l *Layout) Meaning(variable int) expr.Term {
+	if variable < l.system.Declared {
+		return expr.Term{Op: expr.Endo, Index: variable}
+	}
+	return l.system.Graph.Term(l.system.Auxiliary[variable-l.system.Declared])
+}
+
+// auxType is -1 for a declared variable.
+func (l *Layout) auxType(variable int) int {
+	switch t := l.Meaning(variable); {
+	case variable < l.system.Declared:
+		return -1
+	case t.Op == expr.Endo && t.Lag > 0:
+		return auxLead
+	case t.Op == expr.Endo:
+		return auxLag
+	case t.Op != expr.Exo:
+		return auxExpectation
+	case l.system.HasLag[variable]:
+		return auxShockLag
+	}
+	return auxShockLead
+}
+
+// Layout returns the orders in which M_ and oo_ hold the variables.
+func (s *Script) Layout() *Layout {
+	if s.layout != nil {
+		return s.layout
+	}
+	l := &Layout{system: s.Model.Compiled()}
+	kind := func(v int) int {
+		lagAndLead := [][2]bool{{false, false}, {true, false}, {true, true}, {false, true}}
+		return slices.Index(lagAndLead, [2]bool{l.system.HasLag[v], l.system.HasLead[v]})
+	}
+	for v := range l.system.Size() {
+		l.Variables = append(l.Variables, v)
+		l.counts[kind(v)]++
+	}
+	rank := func(v int) int { return slices.Index(auxOrder, l.auxType(v)) }
+	slices.SortStableFunc(l.Variables, func(a, b int) int { return rank(a) - rank(b) })
+	l.Rule = slices.SortedStableFunc(slices.Values(l.Variables), func(a, b int) int { return kind(a) - kind(b) })
+	l.States = l.Rule[l.counts[0]:][:l.counts[1]+l.counts[2]]
+	for _, v := range l.Variables {
+		l.Names = append(l.Names, s.nameInDynare(l, v))
+	}
+	s.layout = l
+	return l
+}
+
+// nameInDynare names a lag as Dynare does. Dynare numbers leads by its own expressions, so those names differ.
+func (s *Script) nameInDynare(l *Layout, variable int) string {
+	number := func(symbol model.Symbol) (earlier int) { // among all names, as they were declared
+		for _, other := range s.Symbols {
+			if cmp.Or(other.Pos.Line-symbol.Pos.Line, other.Pos.Column-symbol.Pos.Column) < 0 {
+				earlier++
+			}
+		}
+		return earlier
+	}
+	switch t := l.Meaning(variable); l.auxType(variable) {
+	case auxExpectation:
+		return fmt.Sprintf("AUX_EXPECT_LAG_%d", variable)
+	case auxLead:
+		return fmt.Sprintf("AUX_ENDO_LEAD_%d", variable)
+	case auxShockLead:
+		return fmt.Sprintf("AUX_EXO_LEAD_%d", variable)
+	case auxLag:
+		return fmt.Sprintf("AUX_ENDO_LAG_%d_%d", number(s.Model.Variables[t.Index]), -t.Lag)
+	case auxShockLag:
+		return fmt.Sprintf("AUX_EXO_LAG_%d_%d", number(s.Model.Shocks[t.Index]), -t.Lag)
+	}
+	return s.Model.Variables[variable].Name
+}
+
+// Complete adds the auxiliary variables to a steady state, in the order of Variables.
+func (l *Layout) Complete(c *model.Calibration) []float64 {
+	at, rest := expr.AtRest(c.Parameters, c.Variables, c.Shocks), make([]float64, len(l.system.Auxiliary))
+	l.system.AuxiliaryRest.NewMachine().Run(&at, rest)
+	all, ordered := slices.Concat(c.Variables[:l.system.Declared], rest), make([]float64, len(l.Variables))
+	for i, v := range l.Variables {
+		ordered[i] = all[v]
+	}
+	return ordered
+}
+
+// Places gives each of some variables' place in an order, counted from 1.
+func Places(variables, order []int) []float64 {
+	place, places := make([]float64, len(order)), make([]float64, len(variables))
+	for i, v := range order {
+		place[v] = float64(i + 1)
+	}
+	for i, v := range variables {
+		places[i] = place[v]
+	}
+	return places
+}
+
+// described returns the fields of M_ that never change.
+func (s *Script) described() matlab.Value {
+	if s.description.Kind == matlab.Struct {
+		return s.description
+	}
+	m, l := s.Model, s.Layout()
+	d := matlab.Value{}.With("fname", matlab.Text(s.Name())).With("dname", matlab.Text(s.Name()))
+	variables := slices.Clone(m.Variables)
+	for _, name := range l.Names[len(variables):] {
+		variables = append(variables, model.Symbol{Name: name})
+	}
+	for i, symbols := range []model.Symbols{m.Shocks[:s.Stochastic], m.Shocks[s.Stochastic:], variables, m.Parameters} {
+		var tex, long []string
+		for _, symbol := range symbols {
+			tex, long = append(tex, cmp.Or(symbol.TeX, strings.ReplaceAll(symbol.Name, "_", `\_`))), append(long, symbol.Label())
+		}
+		kind := []string{"exo", "exo_det", "endo", "param"}[i]
+		d = d.With(kind+"_names", matlab.Texts(symbols.Names())).With(kind+"_names_tex", matlab.Texts(tex)).
+			With(kind+"_names_long", matlab.Texts(long)).With(kind+"_nbr", matlab.Scalar(float64(len(symbols))))
+	}
+	static, backward, mixed, forward := l.counts[0], l.counts[1], l.counts[2], l.counts[3]
+	lag, lead := min(1, backward+mixed), min(1, mixed+forward)
+	for _, count := range []struct {
+		name  string
+		value int
+	}{{"orig_endo_nbr", len(m.Variables)}, {"orig_eq_nbr", len(m.Variables)}, {"eq_nbr", len(variables)},
+		{"nstatic", static}, {"npred", backward}, {"nboth", mixed}, {"nfwrd", forward}, {"nspred", backward + mixed},
+		{"nsfwrd", mixed + forward}, {"ndynamic", len(variables) - static}, {"maximum_lag", lag}, {"maximum_lead", lead},
+		{"maximum_endo_lag", lag}, {"maximum_endo_lead", lead}, {"maximum_exo_lag", 0}, {"maximum_exo_lead", 0},
+		{"orig_maximum_lag", s.Lags}, {"orig_maximum_lead", s.Leads}} {
+		d = d.With(count.name, matlab.Scalar(float64(count.value)))
+	}
+	s.description = d.With("aux_vars", l.auxiliaries()).With("lead_lag_incidence", l.incidence()).
+		With("state_var", matlab.Row(slices.Sorted(slices.Values(Places(l.States, l.Variables))))).
+		With("exo_names_orig_ord", matlab.Matrix(1, s.Stochastic, func(_, j int) float64 { return float64(j + 1) }))
+	return s.description
+}
+
+func (l *Layout) auxiliaries() matlab.Value {
+	var records [][]matlab.Value
+	for i := l.system.Declared; i < len(l.Variables); i++ {
+		kind, t := l.auxType(l.Variables[i]), l.Meaning(l.Variables[i])
+		record := []matlab.Value{matlab.Scalar(float64(i + 1)), matlab.Scalar(float64(kind)), {}, {}}
+		if kind == auxLag || kind == auxShockLag {
+			record[2], record[3] = matlab.Scalar(float64(t.Index+1)), matlab.Scalar(float64(t.Lag))
+		}
+		records = append(records, record)
+	}
+	return matlab.Records([]string{"endo_index", "type", "orig_index", "orig_lead_lag"}, records)
+}
+
+// incidence numbers the variables that the equations hold, date by date.
+func (l *Layout) incidence() matlab.Value {
+	current := make([]bool, len(l.Variables))
+	for _, n := range l.system.Graph.Below(l.system.Dynamic...) {
+		if t := l.system.Graph.Term(n); t.Op == expr.Endo && t.Lag == 0 {
+			current[t.Index] = true
+		}
+	}
+	var rows [][]float64
+	count := 0.0
+	for date, holds := range [][]bool{l.system.HasLag, current, l.system.HasLead} {
+		row := make([]float64, len(l.Variables))
+		for i, v := range l.Variables {
+			if holds[v] {
+				count++
+				row[i] = count
+			}
+		}
+		if date == 1 || slices.Contains(holds, true) {
+			rows = append(rows, row)
+		}
+	}
+	return matlab.Matrix(len(rows), len(l.Variables), func(i, j int) float64 { return rows[i][j] })
+}

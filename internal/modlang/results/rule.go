@@ -1,0 +1,71 @@
+package results
+
+import (
+	"math"
+	"math/cmplx"
+
+	"dsgo/internal/modlang/interp"
+	"dsgo/internal/modlang/matlab"
+	"dsgo/internal/solver/moments"
+	"dsgo/internal/solver/statespace"
+	"dsgo/solve"
+)
+
+// A rule is a first-order solution with rows for the auxiliary variables too.
+type rule struct {
+	moments.System
+	rest []float64 // the steady state, or its log under loglinear
+}
+
+func ruleOf(solver *solve.Solver, solution *solve.Solution) rule {
+	stages, r := solver.Stages(), rule{System: solution.System()}
+	p, units, n := stages.Perturb, statespace.Units{Loglinear: solution.Loglinear, SteadyState: stages.At.Current}, len(stages.At.Current)
+	r.Loading = filled(n, len(r.States), func(v, j int) float64 {
+		return 1 / units.Scale(v) * p.Rule(v)[p.StateColumn(r.States[j])] * units.Scale(r.States[j])
+	})
+	r.Direct = filled(n, r.Direct.Cols, func(v, j int) float64 { return 1 / units.Scale(v) * p.Rule(v)[p.ShockColumn(j)] })
+	for _, x := range stages.At.Current {
+		if solution.Loglinear && x > 0 {
+			x = math.Log(x)
+		}
+		r.rest = append(r.rest, x)
+	}
+	return r
+}
+
+// KeepRule leaves a solver's last solution in oo_.dr, in place of all that was there.
+func KeepRule(out *interp.Results, solver *solve.Solver) {
+	ruleOf(solver, solver.Solution()).keep(out, solver)
+}
+
+func (r rule) keep(out *interp.Results, solver *solve.Solver) {
+	l, column := out.Script().Layout(), map[int]int{}
+	for j, state := range r.States {
+		column[state] = j
+	}
+	loadings := func(rows []int) matlab.Value {
+		return matlab.Matrix(len(rows), len(l.States), func(i, j int) float64 { return r.Loading.At(rows[i], column[l.States[j]]) })
+	}
+	out.Keep("oo_.dr", matlab.Record([]string{"ys", "ghx", "ghu", "Gy"}, []matlab.Value{
+		matlab.Matrix(len(l.Variables), 1, func(i, _ int) float64 { return r.rest[l.Variables[i]] }),
+		loadings(l.Rule),
+		matlab.Matrix(len(l.Rule), out.Script().Stochastic, func(i, j int) float64 { return r.Direct.At(l.Rule[i], j) }),
+		loadings(l.States)}))
+	roots, _, _ := solver.Stages().Perturb.Roots() // a solution does not need them, so they may be missing
+	keepOrder(out, solver, roots)
+}
+
+// keepOrder leaves the orders and the roots in oo_.dr, and counts the unstable roots.
+func keepOrder(out *interp.Results, solver *solve.Solver, roots []complex128) (outside int) {
+	for _, root := range roots {
+		if cmplx.Abs(root) >= solver.Stages().Perturb.Limit {
+			outside++
+		}
+	}
+	l := out.Script().Layout()
+	out.Add("oo_.dr", []string{"order_var", "inv_order_var", "state_var", "eigval", "sdim", "edim"}, []matlab.Value{
+		matlab.Column(interp.Places(l.Rule, l.Variables)), matlab.Column(interp.Places(l.Variables, l.Rule)),
+		matlab.Row(interp.Places(l.States, l.Variables)), matlab.Complex(roots),
+		matlab.Scalar(float64(len(roots) - outside)), matlab.Scalar(float64(outside))})
+	return outside
+}
