@@ -59,6 +59,7 @@ linters:
           files:
             - "${base-path}/model/modfile/**"
             - "${base-path}/data/**"
+            - "${base-path}/internal/series/**"
             - "${base-path}/internal/modlang/**"
             - "!$test"
           deny:
@@ -85,6 +86,7 @@ linters:
             - { pkg: dsgo/internal/run/, desc: it is in a higher layer }
             - { pkg: dsgo/model/modfile, desc: it is in a higher layer }
             - { pkg: dsgo/data, desc: it is in a higher layer }
+            - { pkg: dsgo/internal/series, desc: it is in a higher layer }
             - { pkg: dsgo/internal/modlang, desc: it is in a higher layer }
         core:
           list-mode: lax
@@ -105,6 +107,7 @@ linters:
             - { pkg: dsgo/internal/run/, desc: it is in a higher layer }
             - { pkg: dsgo/model/modfile, desc: it is in a higher layer }
             - { pkg: dsgo/data, desc: it is in a higher layer }
+            - { pkg: dsgo/internal/series, desc: it is in a higher layer }
             - { pkg: dsgo/internal/modlang, desc: it is in a higher layer }
             - { pkg: dsgo/solve, desc: it is in a higher layer }
             - { pkg: dsgo/internal/solver, desc: it is in a higher layer }
@@ -123,6 +126,7 @@ linters:
             - { pkg: dsgo/internal/infer, desc: it is in a higher layer }
             - { pkg: dsgo/internal/run/, desc: it is in a higher layer }
             - { pkg: dsgo/data, desc: it is in a higher layer }
+            - { pkg: dsgo/internal/series, desc: it is in a higher layer }
             - { pkg: dsgo/internal/modlang, desc: it is in a higher layer }
             - { pkg: dsgo/solve, desc: it is in a higher layer }
             - { pkg: dsgo/internal/solver, desc: it is in a higher layer }

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"dsgo/data/internal/calendar"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/calendar"
 )
 
 // A Date is a year, half-year, quarter, month or day, or a row's number in an undated table. Compare dates with ==.

@@ -12,15 +12,15 @@ import (
 	"dsgo/data/internal/archive"
 	"dsgo/data/internal/columnar"
 	"dsgo/data/internal/delimited"
-	"dsgo/data/internal/frame"
 	"dsgo/data/internal/grid"
-	"dsgo/data/internal/recipe"
 	"dsgo/data/internal/script"
 	"dsgo/data/internal/stata"
 	"dsgo/data/internal/workbook"
 	"dsgo/data/internal/workspace"
 	"dsgo/internal/files/matfile"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/frame"
+	"dsgo/internal/series/recipe"
 )
 
 // A format is a kind of binary file: how to recognise it from its content, and how to read it.

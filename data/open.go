@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"dsgo/data/internal/frame"
 	"dsgo/internal/files/disk"
+	"dsgo/internal/series/frame"
 )
 
 // Open reads a data file, or follows a recipe. The format and the layout are found from the content, not the name.

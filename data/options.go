@@ -3,8 +3,8 @@ package data
 import (
 	"errors"
 
-	"dsgo/data/internal/calendar"
-	"dsgo/data/internal/frame"
+	"dsgo/internal/series/calendar"
+	"dsgo/internal/series/frame"
 )
 
 // Options settle what a file leaves open. Most files need none.

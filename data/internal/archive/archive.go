@@ -11,8 +11,8 @@ import (
 	"path"
 	"strings"
 
-	"dsgo/data/internal/frame"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/frame"
 )
 
 // IsZip reports whether content is a zip archive, as an .xlsx file is.

@@ -16,7 +16,7 @@ import (
 	"github.com/apache/arrow/go/v15/parquet/schema"
 	"github.com/pierrec/lz4/v4"
 
-	"dsgo/data/internal/frame"
+	"dsgo/internal/series/frame"
 )
 
 // pages takes the place of the library's page reader, which unpacks without limit and knows neither LZ4 nor

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
-	"dsgo/data/internal/frame"
 	"dsgo/data/internal/grid"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/frame"
 )
 
 var spacesAfterQuote = regexp.MustCompile(`" +([,;\t\r\n]|$)`)

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"testing"
 
-	"dsgo/data/internal/frame"
+	"dsgo/internal/series/frame"
 )
 
 func TestTheDelimiterIsFound(t *testing.T) {

@@ -3,8 +3,8 @@ package grid
 import (
 	"slices"
 
-	"dsgo/data/internal/calendar"
-	"dsgo/data/internal/frame"
+	"dsgo/internal/series/calendar"
+	"dsgo/internal/series/frame"
 )
 
 // maxHeading is how many rows of titles and headings may stand above the data.

@@ -3,7 +3,7 @@ package grid
 import (
 	"slices"
 
-	"dsgo/data/internal/calendar"
+	"dsgo/internal/series/calendar"
 )
 
 func (s *search) newAxis(columns ...int) *axis {

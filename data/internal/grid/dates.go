@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"dsgo/data/internal/calendar"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/calendar"
 )
 
 // resolveDates gives each row of the body one date, all of one frequency.

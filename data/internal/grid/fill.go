@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"dsgo/data/internal/calendar"
-	"dsgo/data/internal/frame"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/calendar"
+	"dsgo/internal/series/frame"
 )
 
 // fill puts the series' values in the frame, oldest first, with a row for every period.

@@ -8,9 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"dsgo/data/internal/calendar"
-	"dsgo/data/internal/frame"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/calendar"
+	"dsgo/internal/series/frame"
 )
 
 type kind uint8

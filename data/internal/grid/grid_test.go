@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"dsgo/data/internal/frame"
+	"dsgo/internal/series/frame"
 )
 
 // gridOf reads rows parted by bars, with commas between their cells.

@@ -3,7 +3,7 @@ package grid
 import (
 	"slices"
 
-	"dsgo/data/internal/frame"
+	"dsgo/internal/series/frame"
 )
 
 // A Merge is a block of merged cells, of which only the first holds a value. Places count from 0.

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"dsgo/data/internal/calendar"
-	"dsgo/data/internal/frame"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/calendar"
+	"dsgo/internal/series/frame"
 )
 
 // ErrNoNumbers reports a grid that holds no table.

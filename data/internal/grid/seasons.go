@@ -3,8 +3,8 @@ package grid
 import (
 	"strings"
 
-	"dsgo/data/internal/calendar"
-	"dsgo/data/internal/frame"
+	"dsgo/internal/series/calendar"
+	"dsgo/internal/series/frame"
 )
 
 // stackSeasons makes one series of a table with a row for each year and a column for each quarter or month.

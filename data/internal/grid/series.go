@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"dsgo/data/internal/frame"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/frame"
 )
 
 // A series is a named part of one column.

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"unicode"
 
-	"dsgo/data/internal/calendar"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/calendar"
 )
 
 // takeUndated finds the body of a table that has no time axis.

@@ -9,11 +9,11 @@ import (
 	"strconv"
 	"strings"
 
-	"dsgo/data/internal/frame"
 	"dsgo/data/internal/grid"
 	"dsgo/data/internal/workbook"
 	"dsgo/internal/files/text"
 	"dsgo/internal/modlang/matlab"
+	"dsgo/internal/series/frame"
 )
 
 // file reads the file that an argument names, with each ending in turn if it has none.

@@ -7,10 +7,10 @@ import (
 	"regexp"
 	"strings"
 
-	"dsgo/data/internal/frame"
 	"dsgo/data/internal/workspace"
 	"dsgo/internal/files/matfile"
 	"dsgo/internal/modlang/matlab"
+	"dsgo/internal/series/frame"
 	"dsgo/model"
 )
 

@@ -5,7 +5,7 @@ import (
 	"io/fs"
 	"testing"
 
-	"dsgo/data/internal/frame"
+	"dsgo/internal/series/frame"
 )
 
 func TestAScriptReadsFilesThroughItsReader(t *testing.T) {

@@ -7,7 +7,7 @@ import (
 	"math"
 	"strconv"
 
-	"dsgo/data/internal/frame"
+	"dsgo/internal/series/frame"
 )
 
 // A kind is a variable's storage type.

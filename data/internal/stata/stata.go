@@ -11,10 +11,10 @@ import (
 	"slices"
 	"strings"
 
-	"dsgo/data/internal/calendar"
-	"dsgo/data/internal/frame"
 	"dsgo/data/internal/grid"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/calendar"
+	"dsgo/internal/series/frame"
 )
 
 // Is reports whether content starts as a .dta file does.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"dsgo/data/internal/frame"
+	"dsgo/internal/series/frame"
 )
 
 func TestTheLargestValuesAreMissing(t *testing.T) {

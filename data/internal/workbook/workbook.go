@@ -9,10 +9,10 @@ import (
 	"strings"
 
 	"dsgo/data/internal/archive"
-	"dsgo/data/internal/calendar"
-	"dsgo/data/internal/frame"
 	"dsgo/data/internal/grid"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/calendar"
+	"dsgo/internal/series/frame"
 )
 
 // A Book is a file's worksheets.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"dsgo/data/internal/frame"
+	"dsgo/internal/series/frame"
 )
 
 func TestWhichNumberFormatsShowDates(t *testing.T) {

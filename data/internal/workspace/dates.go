@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"dsgo/data/internal/calendar"
-	"dsgo/data/internal/frame"
 	"dsgo/internal/files/matfile"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/calendar"
+	"dsgo/internal/series/frame"
 )
 
 var namesTime = regexp.MustCompile(`(?i)^(dates?|datenums?|time|timeline|years?|periods?|quarters?)$`).MatchString

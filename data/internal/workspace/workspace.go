@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"dsgo/data/internal/frame"
 	"dsgo/internal/files/matfile"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/frame"
 )
 
 // ReadMAT makes a table of a .mat file.

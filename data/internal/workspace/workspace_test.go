@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"dsgo/data/internal/frame"
 	"dsgo/internal/files/matfile"
+	"dsgo/internal/series/frame"
 )
 
 func matrix(name string, columns int, values ...float64) matfile.Variable {

@@ -2,6 +2,7 @@ package forecast
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -28,6 +29,18 @@ func raggedPeriods(p *likelihood.Posterior) (ragged int) {
 		}
 	}
 	return ragged
+}
+
+// WithNewer returns the estimate with newer data laid over its sample. The notes say what that changed, and the warnings
+// where the data do not fit the model.
+func WithNewer(ctx context.Context, e *infer.Estimate, table *data.Table, fillBlanks bool, threads int) (
+	newer *infer.Estimate, notes []string, warnings []infer.Note, err error,
+) {
+	changed := *e
+	if changed.Posterior, notes, err = withNewer(e, table, fillBlanks); err == nil {
+		warnings, err = checkNewer(ctx, e, changed.Posterior, threads)
+	}
+	return &changed, notes, warnings, err
 }
 
 // withNewer lays newer data over the sample, and says what that changed. The sample's start stays, and with it

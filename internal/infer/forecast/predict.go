@@ -80,17 +80,11 @@ func Predict(ctx context.Context, e *infer.Estimate, c Choices) (*Forecast, erro
 	if c.Data == nil {
 		return predict(ctx, e, c, raggedPeriods(e.Posterior))
 	}
-	newer := *e
-	var notes []string
-	var err error
-	if newer.Posterior, notes, err = withNewer(e, c.Data, c.FillBlanks); err != nil {
-		return nil, err
-	}
-	warnings, err := checkNewer(ctx, e, newer.Posterior, c.Threads)
+	newer, notes, warnings, err := WithNewer(ctx, e, c.Data, c.FillBlanks, c.Threads)
 	if err != nil {
 		return nil, err
 	}
-	f, err := predict(ctx, &newer, c, raggedPeriods(newer.Posterior))
+	f, err := predict(ctx, newer, c, raggedPeriods(newer.Posterior))
 	if err == nil {
 		f.Notes, f.Warnings = notes, append(warnings, f.Warnings...)
 	}

@@ -6,8 +6,8 @@ import (
 	"math"
 	"strconv"
 
-	"dsgo/data/internal/calendar"
 	"dsgo/internal/num"
+	"dsgo/internal/series/calendar"
 )
 
 // Formulas are worked out as they are read, by recursive descent.

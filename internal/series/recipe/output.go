@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strconv"
 
-	"dsgo/data/internal/calendar"
-	"dsgo/data/internal/frame"
 	"dsgo/internal/num"
+	"dsgo/internal/series/calendar"
+	"dsgo/internal/series/frame"
 )
 
 // table puts the outputs in a frame: over the sample, or else from the first value of any to the last.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"testing"
 
-	"dsgo/data/internal/calendar"
-	"dsgo/data/internal/frame"
+	"dsgo/internal/series/calendar"
+	"dsgo/internal/series/frame"
 )
 
 func TestASourceGetsTheRecipesChoicesAndItsOwn(t *testing.T) {

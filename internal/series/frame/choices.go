@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"dsgo/data/internal/calendar"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/calendar"
 )
 
 // Choices settle what a file leaves open. The zero value leaves all to the reader.

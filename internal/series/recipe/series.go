@@ -6,8 +6,8 @@ import (
 	"math"
 	"strconv"
 
-	"dsgo/data/internal/calendar"
-	"dsgo/data/internal/frame"
+	"dsgo/internal/series/calendar"
+	"dsgo/internal/series/frame"
 )
 
 // A value is a series, a constant, a date or a word.

@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"dsgo/data/internal/calendar"
 	"dsgo/internal/num/detrend"
+	"dsgo/internal/series/calendar"
 )
 
 // Means and trends are fitted over the sample, and removed from the whole series.

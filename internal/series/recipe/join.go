@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"dsgo/data/internal/calendar"
+	"dsgo/internal/series/calendar"
 )
 
 // blank makes the periods from one date to another missing.

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"dsgo/data/internal/calendar"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/calendar"
 )
 
 // The limits of a data file.

@@ -12,8 +12,8 @@ import (
 	"slices"
 	"strconv"
 
-	"dsgo/data/internal/frame"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/frame"
 )
 
 // The limits of a recipe.

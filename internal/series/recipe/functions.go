@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"dsgo/data/internal/calendar"
 	"dsgo/internal/files/text"
+	"dsgo/internal/series/calendar"
 )
 
 // A function takes from least to most arguments.
@@ -39,6 +39,9 @@ var functions = map[string]function{
 	"window":    {"window(x, 2000Q1, 2019Q4)", 3, 3, onSeries(window)},
 	"blank":     {"blank(x, 2020Q2) or blank(x, 2020Q1, 2020Q4)", 2, 3, onSeries(blank)},
 	"splice":    {"splice(old, new)", 2, 2, onSeries(splice)},
+	"sum":       {"sum(x, 4)", 2, 2, onSeries(movingSum)},
+	"cumsum":    {"cumsum(x) or cumsum(x, 2019Q4)", 1, 2, onSeries(cumulate)},
+	"at":        {"at(x, 2019Q4)", 2, 2, onSeries(valueAt)},
 	"pulse":     {"pulse(2004Q2)", 1, 1, dummy(func(since int) bool { return since == 0 })},
 	"step":      {"step(2004Q2)", 1, 1, dummy(func(since int) bool { return since >= 0 })},
 
