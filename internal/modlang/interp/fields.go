@@ -131,7 +131,8 @@ func (h host) setOption(path string, v matlab.Value) {
 			unusable("a struct")
 		}
 	case !listed:
-		if _, noted := h.stored[full]; !noted {
+		field, _, _ := strings.Cut(path, ".")
+		if _, noted := h.stored[full]; !noted && (h.steadyFile == nil || !h.steadyFile.Mentions(field)) {
 			h.Note(diag.New(pos, full+" is no field that dsgo knows, so setting it has no effect", suggestField(path)...))
 		}
 		h.stored[full] = v

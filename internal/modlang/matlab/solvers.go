@@ -29,7 +29,7 @@ func init() {
 	for name, s := range map[string]signature{
 		"fzero": {solvers.Zero, 1, 3}, "fsolve": {solvers.System, 1, 3}, "csolve": {solvers.System, 1, 5},
 		"fminsearch": {solvers.Minimum, 1, 3}, "fminunc": {solvers.Minimum, 1, 3}, "fminbnd": {solvers.BoundedMinimum, 2, 4},
-		"lsqnonlin": {solvers.LeastSquares, 3, 5},
+		"lsqnonlin": {solvers.LeastSquares, 3, 5}, "dynare_solve": {solvers.System, 1, 3},
 	} {
 		moves[name] = math.MaxInt
 		actions[name] = func(m *Machine, args []Value, _ int) []Value { return m.solveWith(name, s, args) }
@@ -64,6 +64,9 @@ func (m *Machine) solveWith(name string, form signature, args []Value) []Value {
 		return one(m.notNumber(args...))
 	case placing[0].Len() > maxUnknowns:
 		return one(m.Fail(fmt.Sprintf("%s has more than %d unknowns, which is dsgo's limit", name, maxUnknowns)))
+	}
+	if name == "dynare_solve" && len(args) > 5 && args[2].IsNumber() && args[5].Kind == Struct {
+		form.extra = 6 // from Dynare 6 on, three limits stand before the options
 	}
 	s := &search{m: m, function: m.asFunction(args[0]), shape: placing[0], extra: args[min(len(args), form.extra):]}
 	var sizes [3]int
@@ -108,6 +111,8 @@ func (m *Machine) solverResults(name string, outcome solvers.Outcome, x, value V
 	switch name {
 	case "csolve":
 		return []Value{x, Scalar(code)}
+	case "dynare_solve":
+		return []Value{x, Scalar(code), value, unkept, unkept}
 	case "lsqnonlin":
 		squares := Scalar(0)
 		for _, r := range value.Data {

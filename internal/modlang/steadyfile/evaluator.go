@@ -28,18 +28,26 @@ type evaluator struct {
 
 func (f *File) newEvaluator(b *binding, read func(string) ([]byte, string, error)) *evaluator {
 	m := f.model
-	e := &evaluator{File: f, bound: b, reader: read, outputs: make([]float64, len(m.Parameters)+len(m.Variables))}
+	e := &evaluator{File: f, outputs: make([]float64, len(m.Parameters)+len(m.Variables))}
 	e.inputs = make([]float64, len(e.outputs)+len(m.Shocks))
-	e.runner = matlab.NewRunner(e, b.environment, e.call)
+	e.bind(b, read)
+	return e
+}
+
+func (e *evaluator) bind(b *binding, read func(string) ([]byte, string, error)) {
+	m := e.model
+	e.bound, e.reader, e.runner = b, read, matlab.NewRunner(e, b.environment, e.call)
 	e.runner.Variables = map[string]bool{}
 	for _, symbol := range slices.Concat(m.Parameters, m.Variables, m.Shocks) {
 		e.runner.Variables[symbol.Name] = true
 	}
-	return e
 }
 
 // Evaluate implements expr.SteadyEvaluator.
 func (e *evaluator) Evaluate(parameters, variables, shocks []float64) bool {
+	if b := e.binding.Load(); b != e.bound {
+		e.bind(b, b.read)
+	}
 	k := copy(e.inputs, parameters)
 	copy(e.inputs[k:], variables)
 	copy(e.inputs[len(e.outputs):], shocks)
@@ -141,11 +149,12 @@ func refuseChanges(before, after matlab.Value, place model.Pos) error {
 	return nil
 }
 
-func (e *evaluator) describe(err error) *model.Error {
+// describe leaves out the error's kind, which tells of the function's run and not of the model file's.
+func (f *File) describe(err error) *model.Error {
 	if placed, ok := errors.AsType[*model.Error](err); ok {
 		return &model.Error{Pos: placed.Pos, Message: placed.Message, Details: slices.Clone(placed.Details)}
 	}
-	return diag.New(e.Pos(), err.Error())
+	return diag.New(f.Pos(), err.Error())
 }
 
 // Explain implements expr.SteadyEvaluator.

@@ -79,7 +79,7 @@ type Trial struct {
 	Words      map[string]ast.Use // of the function and the files that it can reach
 }
 
-// Bind makes the evaluators that are created from now on see a context. It evaluates the function once, to learn which
+// Bind makes all evaluators see a context from now on. It evaluates the function once, to learn which
 // parameters it sets, and reads each file that an evaluation could ask for, so that no evaluation goes to the disk.
 func (f *File) Bind(c Context, values *model.Calibration) Trial {
 	b := &binding{environment: c.Environment, sets: make([]bool, len(f.model.Parameters))}
@@ -106,7 +106,7 @@ func (f *File) Bind(c Context, values *model.Calibration) Trial {
 		}
 	}
 	if report.Err != nil && !matlab.Thrown(report.Err) {
-		trial.Unfollowed = report.Err
+		trial.Unfollowed = f.describe(report.Err)
 	}
 	b.files = maps.Clone(f.files)
 	f.binding.Store(b)
@@ -135,6 +135,9 @@ func (f *File) Pos() model.Pos { return f.function.Pos }
 
 // Title is what messages call the function.
 func (f *File) Title() string { return f.title }
+
+// Mentions reports whether the function's own file holds a word.
+func (f *File) Mentions(word string) bool { return f.function.Program.Words[word] != 0 }
 
 // Sets reports whether the function gave a parameter a value of its own when it was last bound.
 func (f *File) Sets(parameter int) bool { return f.binding.Load().sets[parameter] }

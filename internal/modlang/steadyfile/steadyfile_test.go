@@ -84,7 +84,8 @@ func solveAt(s *steady.Solver, c *model.Calibration, p []float64) []float64 {
 	return slices.Concat(parameters, variables)
 }
 
-var styles = []string{"eval_loops", "dynare4", "by_name", "structs", "iteration", "polynomial", "fminsearch", "fminbnd", "lsqnonlin", "block"}
+var styles = []string{"eval_loops", "dynare4", "by_name", "structs", "iteration", "polynomial", "fminsearch", "fminbnd", "lsqnonlin",
+	"dynare_solve", "block"}
 
 // Every tenth draw has a negative interest rate and no steady state. A solver that has seen earlier draws, and so
 // replays them, must agree bit for bit with a new one, which interprets.
