@@ -96,6 +96,7 @@ linters:
             - "${base-path}/mcmc/**"
             - "${base-path}/priors/**"
             - "${base-path}/internal/spec/**"
+            - "${base-path}/internal/sampler/**"
             - "!$test"
           deny:
             - { pkg: dsgo/cmd, desc: it is in a higher layer }

@@ -18,7 +18,8 @@ import (
 func (p *Posterior) result(f *stages.Findings) *Result {
 	r := &Result{
 		Setup: p.describe(f.Version), Modes: f.ModeSearch.Modes, MaximumLikelihood: p.core.LacksPriors(),
-		Chains: f.Chains, Sampling: f.Sampling, Converged: f.Converged, Evaluations: f.Evaluations, Rejections: f.Rejections,
+		Chains: f.Chains, Sampling: f.Sampling, Converged: f.Converged, Doubts: f.Doubts,
+		Evaluations: f.Evaluations, Rejections: f.Rejections,
 		LogMarginalDensity: MarginalDensity{f.ModeSearch.Laplace, f.Harmonic, f.HarmonicError},
 		Analysis:           Analysis{Mass: infer.IntervalMass},
 	}

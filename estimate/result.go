@@ -19,9 +19,12 @@ type Result struct {
 	// Point is set by [Smooth], where nothing is estimated: it says in words which values Modes holds.
 	Point string
 
-	Chains      []Chain // none when only the mode was sought
-	Sampling    Sampling
-	Converged   bool
+	Chains   []Chain // none when only the mode was sought
+	Sampling Sampling
+	// Converged needs every parameter to meet the targets, and no Doubts.
+	Converged bool
+	// Doubts are reasons to think that the draws miss a part of the posterior, however well the chains have mixed.
+	Doubts      []Note
 	Evaluations int64       // of the posterior: in the mode search, in warm-up and in sampling
 	Rejections  []Rejection // most frequent first
 

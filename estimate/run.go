@@ -8,10 +8,10 @@ import (
 )
 
 // Settings says how to estimate. The zero value does the whole job: it seeks
-// the mode from four starts and runs four chains until they have converged.
+// every mode that matters and runs four chains until they have converged.
 type Settings struct {
 	Seed     uint64
-	Starts   int // of the mode search: the file's own values, then draws from the prior
+	Starts   int // the least number for the mode search, which takes as many more as it needs
 	Chains   int
 	Draws    int // steps of each chain after warm-up; 0 means until converged
 	MaxDraws int // where a run without Draws gives up; 0 means mcmc.DefaultMaxDraws

@@ -22,12 +22,14 @@ type summaryJSON struct {
 	Rejections         jsonout.Object[int64]         `json:"rejections"`
 	Notes              []noteJSON                    `json:"notes"`
 	Checks             []noteJSON                    `json:"checks"`
+	Doubts             []noteJSON                    `json:"doubts"`
 }
 
 type modeJSON struct {
 	LogPosterior  jsonout.Number                 `json:"log_posterior"`
 	LogLikelihood jsonout.Number                 `json:"log_likelihood"`
 	At            jsonout.Object[jsonout.Number] `json:"at"`
+	Share         jsonout.Number                 `json:"share"`
 }
 
 type marginalJSON struct {
@@ -62,14 +64,15 @@ func (r *Result) WriteSummary(w io.Writer) error {
 		Converged: r.Converged, Evaluations: r.Evaluations, MaximumLikelihood: r.MaximumLikelihood,
 		LogMarginalDensity: marginalJSON{number(density.Laplace), number(density.Harmonic), number(density.HarmonicError)},
 		Seed:               r.Sampling.Seed, Chains: len(r.Chains), Draws: r.Sampling.Steps, Thin: r.Sampling.Thin,
-		OtherModes: []modeJSON{}, Notes: notesAsJSON(r.Notes), Checks: notesAsJSON(r.Checks),
+		OtherModes: []modeJSON{}, Notes: notesAsJSON(r.Notes), Checks: notesAsJSON(r.Checks), Doubts: notesAsJSON(r.Doubts),
 	}
 	for _, p := range r.Parameters {
 		s.Parameters.Add(p.Name, parameterJSON{number(p.Mean), number(p.Median), number(p.SD), number(p.Low), number(p.High),
 			number(p.RHat), number(p.BulkESS), number(p.TailESS), number(p.StandardError)})
 	}
 	for i, m := range r.Modes {
-		if mode := (modeJSON{number(m.LogPosterior), number(m.LogLikelihood), jsonout.Numbers(r.names(), m.At)}); i == 0 {
+		mode := modeJSON{number(m.LogPosterior), number(m.LogLikelihood), jsonout.Numbers(r.names(), m.At), number(m.Share)}
+		if i == 0 {
 			s.Mode = mode
 		} else {
 			s.OtherModes = append(s.OtherModes, mode)

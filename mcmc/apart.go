@@ -16,7 +16,7 @@ type Delegate func(ctx context.Context, chains [][]byte, stops []int) ([][]byte,
 // alone is the state of a run with only the given chains.
 func (r *run) alone(chains ...*chain) []byte {
 	part := *r
-	part.chains = chains
+	part.chains, part.wanted = chains, len(chains)
 	return part.encode()
 }
 
@@ -45,7 +45,7 @@ func (r *run) delegate(ctx context.Context, s Settings, target int) error {
 		if chains[i] = r.sibling(state); chains[i] == nil || chains[i].steps != stops[0] {
 			return fmt.Errorf("%w: what came back is not chain %d of this run at step %d", ErrCheckpoint, i+1, stops[0])
 		}
-		chains[i].use(r.chains[i].density)
+		chains[i].Use(r.densities[0])
 	}
 	r.chains = chains
 	r.adopt()
@@ -69,12 +69,12 @@ func Advance(ctx context.Context, density Density, chain []byte, step int, save 
 	r, err := resume(chain, p)
 	if err != nil {
 		return nil, err
-	} else if len(r.chains) != 1 || r.stageEnd > 0 || r.chains[0].steps > step {
+	} else if len(r.chains) != 1 || r.warming || r.chains[0].steps > step {
 		return nil, fmt.Errorf("%w: it is not of one chain between warm-up and step %d", ErrCheckpoint, step)
 	}
 	for _, state := range saved {
 		if c := r.sibling(state); c != nil && c.steps > r.chains[0].steps && c.steps <= step {
-			c.use(density)
+			c.Use(density)
 			r.chains[0] = c
 			r.adopt()
 		}

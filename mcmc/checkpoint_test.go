@@ -83,7 +83,7 @@ func TestUnusableCheckpoints(t *testing.T) {
 		}
 	}
 	refused("another size", heavy.problem(), state)
-	refused("another density", twoHumps.problem(), state)
+	refused("another density", twoModes.problem(), state)
 	body := state[:len(state)-crc32.Size]
 	for i := 0; i < len(body); i += 7 {
 		changed := slices.Clone(state)

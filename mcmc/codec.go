@@ -43,6 +43,15 @@ func count[T ~int | ~int64](c *codec, v *T, least, most int) {
 	}
 }
 
+func (c *codec) flag(v *bool) {
+	b := [1]byte{}
+	if *v {
+		b[0] = 1
+	}
+	c.raw(b[:])
+	*v = b[0] != 0
+}
+
 func (c *codec) float(v *float64) { *v = math.Float64frombits(c.word(math.Float64bits(*v))) }
 
 // floats passes n numbers, and makes the slice when reading.

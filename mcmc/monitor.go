@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"dsgo/internal/num/parallel"
-	"dsgo/mcmc/internal/diagnose"
+	"dsgo/internal/sampler/diagnose"
 )
 
 // watched is the number of lagging parameters that a check looks at first.

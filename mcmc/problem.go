@@ -26,12 +26,18 @@ const (
 //	Cause() int
 //
 // is asked after each such rejection for a code from 0 to 255, and
-// [Result.Rejections] counts them apart.
+// [Result.Rejections] counts them apart. One that has the methods
+//
+//	Gradient(grad, x []float64) float64
+//	GradientCost() float64
+//
+// is learnt faster and gets Hamiltonian moves too. The first returns the log density and, where that is finite, writes
+// its gradient to grad. The second gives the cost of that in calls of LogDensity, and must always give the same.
 type Density interface {
 	LogDensity(x []float64) float64
 }
 
-// Mode is a normal approximation to one hump of the density.
+// Mode is a normal approximation to the density around one of its modes.
 type Mode struct {
 	At         []float64
 	Covariance *mat.SymDense
@@ -42,7 +48,7 @@ type Mode struct {
 type Problem struct {
 	// NewDensity is called once for each chain, counted from 0.
 	NewDensity func(chain int) Density
-	// Modes has at least one entry. The six with the most mass are used.
+	// Modes has at least one entry. The 64 with the most mass are used.
 	Modes []Mode
 	// Natural, if not nil, maps a point to the scale on which draws are reported and diagnosed.
 	// It is called from the goroutine that called Run.

@@ -1,6 +1,10 @@
 package mcmc
 
-import "slices"
+import (
+	"slices"
+
+	"dsgo/internal/sampler/transition"
+)
 
 // Result is a finished run.
 type Result struct {
@@ -8,14 +12,17 @@ type Result struct {
 	// Steps is the number of steps of each chain after its Warmup steps. Every
 	// Thin-th is kept: draw i, counted from 0, is step (i+1)*Thin.
 	Steps, Warmup, Thin int
-	// Evaluations counts the calls of the density, warm-up included.
+	// Evaluations counts the calls of the density, warm-up included, with or without a gradient.
 	Evaluations int64
 	// Rejections counts the calls that gave no finite value, by cause (see
 	// [Density]; 0 without one). It ends at the last cause that occurred.
 	Rejections []int64
 	// Diagnostics has one entry for each parameter, computed from the kept draws.
 	Diagnostics []Diagnostic
-	Converged   bool
+	// Converged also needs every chain to have been in every mode that holds 2% of the mass.
+	Converged bool
+	// Proposal is nil under RandomWalk.
+	Proposal *Proposal
 }
 
 // Chain holds the kept draws of one chain, as [draw][parameter].
@@ -42,22 +49,21 @@ func (d Diagnostic) Converged() bool {
 
 func (r *run) result() *Result {
 	result := &Result{Steps: r.chains[0].steps, Warmup: r.warmupSteps, Thin: r.chains[0].trace.thin}
-	result.Converged = r.monitor.check(r.chains, true)
+	result.Converged = r.monitor.check(r.chains, true) && r.visitsEveryMode()
 	result.Diagnostics = r.monitor.diagnostics
-	var rejections [causes]int64
+	if r.method == Mixed {
+		result.Proposal = &Proposal{r.size, transition.Kernel{Fitted: r.kernel.Fitted}}
+	}
 	for i, c := range r.chains {
 		result.Chains = append(result.Chains, Chain{
 			Draws:      slices.Collect(slices.Chunk(r.monitor.draws[i].values, r.size)),
-			Points:     slices.Collect(slices.Chunk(c.trace.points, r.size)),
+			Points:     c.trace.rows(r.size),
 			LogDensity: c.trace.logs,
 			Acceptance: float64(c.accepted) / float64(c.steps),
 		})
-		result.Evaluations += c.evaluations
-		for cause, n := range c.rejections {
-			rejections[cause] += n
-		}
 	}
-	result.Rejections = counted(rejections[:])
+	total := r.counts()
+	result.Evaluations, result.Rejections = total.Evaluations, counted(total.Rejections[:])
 	return result
 }
 

@@ -5,9 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"dsgo/internal/sampler/transition"
 )
 
 const (
@@ -16,24 +19,27 @@ const (
 	roundTime       = 250 * time.Millisecond
 	checkpointEvery = 2 * time.Second
 	// turnSteps is how many steps a thread makes on a chain before it takes the next.
-	turnSteps = 50
+	turnSteps = 20
 )
 
 // run is the state of the chains and of their warm-up.
 type run struct {
 	size   int
 	method Method
-	chains []*chain
-	kernel kernel
-	// stage counts the stages of warm-up that are over. stageEnd is the step at
-	// which the present one ends, and 0 after warm-up.
-	stage       int
-	stageEnd    int
-	warmupSteps int
+	seed   uint64
+	wanted int // the number of chains that sample
+	// chains are those of the warm-up while warming is set, and there may be more of them than wanted.
+	chains  []*chain
+	kernel  transition.Kernel
+	warming bool
+	// stage counts the stages of warm-up that are over, and warmupSteps their steps for each wanted chain.
+	stage, warmupSteps int
+	retired            transition.Counter // the evaluations that belong to none of the chains
 
-	// Neither of these affects the draws.
-	monitor monitor
-	gain    float64 // of the last stage, for progress
+	// None of these affects the draws.
+	densities    []Density // one for each wanted chain; a thread takes one
+	monitor      monitor
+	expectedCost float64 // of sampling, as the last stage estimated it
 }
 
 // Run samples the problem's density. A run that reaches its last step without
@@ -50,8 +56,8 @@ func Run(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	}
 	saved := time.Now()
 	for {
-		target, finished := r.next(s)
-		apart := s.Delegate != nil && r.stageEnd == 0 && ctx.Err() == nil
+		target, finished := r.next(ctx, s)
+		apart := s.Delegate != nil && !r.warming && ctx.Err() == nil
 		var failure error
 		if !finished && apart {
 			failure = r.delegate(ctx, s, target)
@@ -86,25 +92,26 @@ func begin(p Problem, s Settings) (r *run, err error) {
 		if r, err = resume(s.Resume, p); err != nil {
 			return nil, err
 		}
-		if _, most, _ := r.steps(); r.stageEnd == 0 && most > s.lastStep() {
+		if _, most, _ := r.steps(); !r.warming && most > s.lastStep() {
 			return nil, fmt.Errorf("the run has already made %d steps in a chain: ask for at least that many draws", most)
 		}
 	case len(p.Modes) == 0 || len(p.Modes[0].At) == 0:
 		return nil, errors.New("there is no mode to start the chains from")
 	default:
-		r = &run{size: len(p.Modes[0].At), method: s.Method}
-		for i := range s.Chains {
-			c := newChain(r.size)
-			c.use(p.NewDensity(i))
-			c.seed(s.Seed, i)
-			r.chains = append(r.chains, c)
-		}
+		r = &run{size: len(p.Modes[0].At), method: s.Method, seed: s.Seed, wanted: s.Chains}
+		r.makeDensities(p)
 		if err := r.start(p.Modes); err != nil {
 			return nil, err
 		}
 	}
 	r.monitor = monitor{size: r.size, threads: s.Threads, natural: p.Natural}
 	return r, nil
+}
+
+func (r *run) makeDensities(p Problem) {
+	for i := range r.wanted {
+		r.densities = append(r.densities, p.NewDensity(i))
+	}
 }
 
 func (s Settings) lastStep() int {
@@ -114,24 +121,23 @@ func (s Settings) lastStep() int {
 	return s.MaxDraws
 }
 
-// next does what is due when all chains have reached the same step, and
-// returns the step that they must reach next.
-func (r *run) next(s Settings) (target int, finished bool) {
-	least, most, _ := r.steps()
-	if r.stageEnd > 0 {
-		if least == r.stageEnd {
-			r.adapt(s.Threads)
-			return r.next(s)
-		}
-		return r.stageEnd, false
+// next does what is due when all chains have come equally far, and
+// returns the step that they must reach next. Warm-up has no such step.
+func (r *run) next(ctx context.Context, s Settings) (target int, finished bool) {
+	if r.warming && !slices.ContainsFunc(r.chains, func(c *chain) bool { return !c.stageIsOver() }) {
+		_ = r.adapt(ctx, s.Threads) // it fails only on cancellation, which the caller sees
 	}
+	if r.warming {
+		return 0, false
+	}
+	least, most, _ := r.steps()
 	if least == s.lastStep() {
 		r.monitor.check(r.chains, true)
 		return 0, true
 	}
 	target = nextCheck(most)
 	if least == target {
-		if s.Draws == 0 && r.monitor.check(r.chains, false) {
+		if s.Draws == 0 && r.monitor.check(r.chains, false) && r.visitsEveryMode() {
 			return 0, true
 		}
 		if s.Draws > 0 && s.Progress != nil && least >= 2*r.monitor.checkedAt {
@@ -150,30 +156,31 @@ func (r *run) steps() (least, most, mean int) {
 	return least, most, mean / len(r.chains)
 }
 
-// advance moves the chains towards the target step for at most one round.
+// advance moves the chains towards the target step, or the end of the stage, for at most one round.
 // They take turns, so that any number of threads stays busy.
 func (r *run) advance(ctx context.Context, target, threads int) {
-	learning := r.stageEnd > 0 && r.method == Mixed
 	var pause atomic.Bool
 	pause.Store(ctx.Err() != nil)
 	defer time.AfterFunc(roundTime, func() { pause.Store(true) }).Stop()
 	defer context.AfterFunc(ctx, func() { pause.Store(true) })()
+	arrived, step := func(c *chain) bool { return c.steps >= target }, func(c *chain) { c.step() }
+	if r.warming {
+		arrived, step = (*chain).stageIsOver, (*chain).warmupStep
+	}
 	waiting := make(chan *chain, len(r.chains))
 	for _, c := range r.chains {
 		c.trace.reserve(target, r.size)
-		if learning {
-			c.tried.grow(target-c.steps, r.size)
-		}
 		waiting <- c
 	}
-	work := func() {
+	work := func(density Density) {
 		for !pause.Load() {
 			select {
 			case c := <-waiting:
-				for end := min(c.steps+turnSteps, target); c.steps < end && !pause.Load(); {
-					c.step(&r.kernel, learning)
+				c.Use(density)
+				for end := c.steps + turnSteps; c.steps < end && !arrived(c) && !pause.Load(); {
+					step(c)
 				}
-				if c.steps < target {
+				if !arrived(c) {
 					waiting <- c
 				}
 			default:
@@ -182,16 +189,18 @@ func (r *run) advance(ctx context.Context, target, threads int) {
 		}
 	}
 	var group sync.WaitGroup
-	for range min(threads, len(r.chains)) - 1 {
-		group.Go(work)
+	for _, density := range r.densities[1:min(threads, len(r.densities))] {
+		group.Go(func() { work(density) })
 	}
-	work()
+	work(r.densities[0])
 	group.Wait()
 }
 
 func (r *run) progress(s Settings, finished bool) Progress {
-	p := Progress{Warmup: r.stageEnd > 0}
-	_, _, p.Steps = r.steps()
+	p := Progress{Warmup: r.warming}
+	if _, _, p.Steps = r.steps(); r.warming {
+		p.Steps = r.warmupSteps + p.Steps*len(r.chains)/r.wanted
+	}
 	var readiness float64
 	p.WorstRHat, p.LeastESS, readiness = r.monitor.worst()
 	p.Fraction = float64(p.Steps) / float64(s.lastStep())
@@ -199,7 +208,7 @@ func (r *run) progress(s Settings, finished bool) Progress {
 	case finished:
 		p.Fraction = 1
 	case p.Warmup:
-		p.Fraction = r.warmupFraction(p.Steps)
+		p.Fraction = r.warmupFraction()
 	case s.Draws == 0 && readiness > 0:
 		p.Fraction = max(p.Fraction, min(0.99, readiness*float64(p.Steps)/float64(r.monitor.checkedAt)))
 	}

@@ -31,7 +31,7 @@ func mustRun(t *testing.T, p Problem, s Settings) *Result {
 
 func TestKnownMoments(t *testing.T) {
 	for _, method := range []Method{Mixed, RandomWalk} {
-		for _, target := range []target{skewed, bounded, heavy, twoHumps} {
+		for _, target := range []target{skewed, bounded, heavy, twoModes} {
 			r := mustRun(t, target.problem(), Settings{Draws: 40_000, Seed: 1, Method: method})
 			mean, variance := stat.MeanVariance(column(r, 0), nil)
 			if limit := 4 * math.Sqrt(target.variance/r.Diagnostics[0].BulkESS); math.Abs(mean-target.mean) > limit {
@@ -65,13 +65,13 @@ func TestGivesUpAtTheCap(t *testing.T) {
 }
 
 func TestDrawsDependOnSeedAndNotOnThreads(t *testing.T) {
-	one := mustRun(t, twoHumps.problem(), Settings{Seed: 5, Chains: 3, Threads: 1})
+	one := mustRun(t, twoModes.problem(), Settings{Seed: 5, Chains: 3, Threads: 1})
 	for _, threads := range []int{2, 8} {
-		if !reflect.DeepEqual(one, mustRun(t, twoHumps.problem(), Settings{Seed: 5, Chains: 3, Threads: threads})) {
+		if !reflect.DeepEqual(one, mustRun(t, twoModes.problem(), Settings{Seed: 5, Chains: 3, Threads: threads})) {
 			t.Errorf("%d threads give another result than 1", threads)
 		}
 	}
-	other := mustRun(t, twoHumps.problem(), Settings{Seed: 6, Chains: 3})
+	other := mustRun(t, twoModes.problem(), Settings{Seed: 6, Chains: 3})
 	if one.Chains[0].Draws[0][0] == other.Chains[0].Draws[0][0] || one.Chains[0].Draws[0][0] == one.Chains[1].Draws[0][0] {
 		t.Error("two seeds or two chains give the same draw")
 	}
@@ -124,7 +124,7 @@ func (f *fenced) LogDensity(x []float64) float64 {
 	case x[1] > 1.5:
 		f.cause = 3
 	default:
-		return twoHumps.density(x)
+		return twoModes.density(x)
 	}
 	f.counts[f.cause].Add(1)
 	return math.NaN()
@@ -132,7 +132,7 @@ func (f *fenced) LogDensity(x []float64) float64 {
 
 func fencedProblem(hook func()) (Problem, *[4]atomic.Int64) {
 	counts := new([4]atomic.Int64)
-	return Problem{Modes: twoHumps.modes, NewDensity: func(int) Density { return &fenced{counts: counts, hook: hook} }}, counts
+	return Problem{Modes: twoModes.modes, NewDensity: func(int) Density { return &fenced{counts: counts, hook: hook} }}, counts
 }
 
 func TestCountsEvaluationsAndRejections(t *testing.T) {
@@ -146,17 +146,17 @@ func TestCountsEvaluationsAndRejections(t *testing.T) {
 func TestStepAllocatesNothing(t *testing.T) {
 	for _, method := range []Method{Mixed, RandomWalk} {
 		s, _ := Settings{Method: method, Chains: 1}.complete()
-		r, err := begin(twoHumps.problem(), s)
+		r, err := begin(twoModes.problem(), s)
 		if err != nil {
 			t.Fatal(err)
 		}
-		for target, _ := r.next(s); r.stageEnd > 0; target, _ = r.next(s) {
+		for target, _ := r.next(t.Context(), s); r.warming; target, _ = r.next(t.Context(), s) {
 			r.advance(t.Context(), target, 1)
 		}
 		r.chains[0].trace.reserve(maxKept, r.size)
 		if n := testing.AllocsPerRun(1, func() {
 			for range 3 * maxKept {
-				r.chains[0].step(&r.kernel, false)
+				r.chains[0].step()
 			}
 		}); n != 0 {
 			t.Errorf("method %d allocates %g times", method, n)

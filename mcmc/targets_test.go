@@ -61,12 +61,12 @@ var (
 		}
 	}}
 
-	twoHumps = humps(2)
+	twoModes = bimodal(2)
 )
 
-// humps is 0.7 N(-apart, 1) + 0.3 N(apart, 1/4), in two dimensions.
-func humps(apart float64) target {
-	return target{"two-humped", func(x []float64) float64 {
+// bimodal is 0.7 N(-apart, 1) + 0.3 N(apart, 1/4), in two dimensions.
+func bimodal(apart float64) target {
+	return target{"bimodal", func(x []float64) float64 {
 		a := math.Log(0.7) - ((x[0]+apart)*(x[0]+apart)+x[1]*x[1])/2
 		b := math.Log(1.2) - 2*((x[0]-apart)*(x[0]-apart)+x[1]*x[1])
 		return max(a, b) + math.Log1p(math.Exp(-math.Abs(a-b)))

@@ -53,13 +53,8 @@ func spacing(steps int) int {
 	return thin
 }
 
-// keepLast drops all but the latest draws.
-func (t *trace) keepLast(draws, size int) {
-	drop := max(0, len(t.logs)-draws)
-	t.logs, t.points = slices.Delete(t.logs, 0, drop), slices.Delete(t.points, 0, drop*size)
-}
+// fits reports whether the trace is one of a chain with the given number of steps.
+func (t *trace) fits(steps int) bool { return t.thin == spacing(steps) && len(t.logs) == steps/t.thin }
 
-// grow makes room to append the given number of draws.
-func (t *trace) grow(steps, size int) {
-	t.points, t.logs = slices.Grow(t.points, steps*size), slices.Grow(t.logs, steps)
-}
+// rows returns the points kept, which share the trace's numbers.
+func (t *trace) rows(size int) [][]float64 { return slices.Collect(slices.Chunk(t.points, size)) }

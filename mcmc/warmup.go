@@ -1,180 +1,133 @@
 package mcmc
 
 import (
+	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/mathext"
-	"gonum.org/v1/gonum/stat"
 
-	"dsgo/mcmc/internal/flow"
+	"dsgo/internal/sampler/transition"
 )
 
-// Warm-up goes in stages. Within one the kernel is fixed and the chains run
-// apart; between two it is learnt again from all of them.
-const leastStages, mostStages = 4, 22
+// Warm-up goes in stages. Within one the kernel is fixed and the chains run apart; between two it is learnt again from
+// all of them. Under Mixed each chain of the warm-up is held to one component, so that a minor mode is learnt as well
+// as a major one, and none depends on jumps that do not work yet.
+const leastStages, mostStages = 3, 14
 
-// stageSteps is the length of the coming stage, for each chain.
-func (r *run) stageSteps() int {
-	const leastSteps = 40 // for many chains to forget their starts too
-	evaluations := 400 + 15*r.size
-	for range r.stage {
-		evaluations += evaluations / 7
+// stageCost is the budget of a heavy component in the present stage, in evaluations.
+func (r *run) stageCost() float64 {
+	return (500 + 30*float64(r.size)) * math.Pow(1.4, float64(min(r.stage, mostStages)))
+}
+
+// beginStage shares out the stage's budget.
+func (r *run) beginStage() {
+	r.warming = true
+	weights, _ := r.kernel.Fitted.Weights()
+	for _, c := range r.chains {
+		c.restart()
+		share := 1 / float64(len(r.chains))
+		if c.Component != transition.Free {
+			share = max(math.Sqrt(weights[c.Component]), 0.15) / float64(len(chainsOf(r.chains, c.Component)))
+		}
+		c.budget = c.Cost() + share*r.stageCost()
 	}
-	return max(leastSteps, evaluations/len(r.chains))
+	switch {
+	case r.method == RandomWalk:
+		r.kernel.Shares = [transition.Moves]float64{transition.RandomWalk: 1}
+	case r.hasGradient():
+		r.kernel.Shares = [transition.Moves]float64{transition.Hamiltonian: 0.4, transition.PCN: 0.3, transition.Independence: 0.3}
+	default:
+		r.kernel.Shares = [transition.Moves]float64{
+			transition.RandomWalk: 0.05, transition.ShortPCN: 0.1, transition.PCN: 0.55, transition.Independence: 0.3}
+	}
+	r.adopt()
 }
 
-// enough is the number of steps in a chain's warm-up after which more would cost
-// more than it saves: about what sampling will take at the given gain.
-func (r *run) enough(gain float64) float64 {
-	return float64(500+140*r.size) / gain / float64(len(r.chains))
-}
-
-func (r *run) warmupFraction(steps int) float64 {
-	byStages := float64(r.stage) / mostStages
-	return min(0.99, max(byStages, min(float64(r.stage)/leastStages, float64(steps)/r.enough(r.gain))))
-}
-
-func mixedShares(leaps float64) [moves]float64 {
-	return [moves]float64{walk: 0.03, creep: 0.07, glide: 0.9 * (1 - leaps), leap: 0.9 * leaps}
-}
+func (r *run) hasGradient() bool { return transition.HasCheapGradient(r.densities[0], r.size) }
 
 // adopt puts the kernel to use.
 func (r *run) adopt() {
-	r.kernel.prepare()
+	r.kernel.Prepare()
 	for _, c := range r.chains {
-		c.adopt(&r.kernel)
+		if c.Adopt(&r.kernel); r.warming && r.method == Mixed {
+			c.Observe = c.keep
+		}
 	}
 }
 
-// adapt ends a stage of warm-up.
-func (r *run) adapt(threads int) {
-	k, rates := &r.kernel, r.takeRates()
-	// A move's gain is the share of the way to an independent draw that it goes on average.
-	gains := [moves]float64{walk: rates[walk] * min(1, k.scale*k.scale/2, 4/float64(r.size)), glide: rates[glide] * (1 - math.Cos(k.angle)), leap: rates[leap]}
-	r.gain = floats.Dot(gains[:], k.shares[:])
-	factor := resize(rates[walk], 0.234+0.2/float64(r.size))
-	k.scale *= factor
-	settled := factor > 0.5 && factor < 2 || r.method == Mixed
-	r.learnWalk()
+// cost is the work so far, in evaluations.
+func (r *run) cost() float64 {
+	total := r.counts()
+	return total.Cost()
+}
+
+func (r *run) counts() transition.Counter {
+	total := r.retired
+	total.Use(r.densities[0])
+	for _, c := range r.chains {
+		total.Add(&c.Counter)
+	}
+	return total
+}
+
+// adapt ends a stage of warm-up. If it is cancelled it changes nothing.
+func (r *run) adapt(ctx context.Context, threads int) error {
+	next := r.kernel
+	settled := r.adaptRandomWalk(&next)
+	r.expectedCost = 0
 	if r.method == Mixed {
-		const widest = 1.1 // beyond this a leap does as well
-		k.angle = min(k.angle*resize(rates[glide], 0.3), widest)
-		k.shares = mixedShares(min(max(gains[leap]/(gains[leap]+gains[glide]), 0.15), 0.7))
-		if settled = !r.recenter(); settled {
-			r.learnMixture(threads)
+		fitted, err := r.adaptMixture(ctx, &next, threads)
+		if err != nil {
+			return err
 		}
+		settled = fitted.settled
+		r.adaptStepSizes(&next)
+		r.expectedCost = r.adaptShares(&next, fitted.acceptance)
+		r.kernel = next
+		r.dropEmptyComponents()
+	} else {
+		r.kernel = next
+		r.expectedCost = r.randomWalkCost()
 	}
-	r.adopt()
-	if r.stage++; r.stage < leastStages || r.stage < mostStages && (!settled || float64(r.stageEnd) < r.enough(r.gain)) {
-		r.stageEnd += r.stageSteps()
-		return
-	}
-	r.warmupSteps, r.stageEnd = r.stageEnd, 0
+	var steps int
 	for _, c := range r.chains {
-		c.steps, c.accepted = 0, 0
-		c.trace.reset()
-		c.tried = trace{thin: 1}
+		steps += c.steps
 	}
+	r.warmupSteps += steps / r.wanted
+	if r.stage++; r.stage < leastStages || r.stage < mostStages && (!settled || r.cost() < r.enough()) {
+		r.beginStage()
+	} else {
+		r.release()
+	}
+	return nil
 }
 
-// takeRates returns each move's acceptance rate in the stage, never quite 0 or 1, and clears the tallies.
-func (r *run) takeRates() (rates [moves]float64) {
-	for m := range moves {
-		made, accepted := 1.0, 0.3
+// enough is the cost of warm-up beyond which more would save less in sampling than it costs.
+func (r *run) enough() float64 { return r.expectedCost / 2 }
+
+func (r *run) warmupFraction() float64 {
+	byStages := float64(r.stage) / mostStages
+	return min(0.99, max(byStages, min(float64(r.stage)/leastStages, r.cost()/max(r.enough(), 1))))
+}
+
+// dropEmptyComponents ends the components that have proved to hold next to no mass, and their chains.
+func (r *run) dropEmptyComponents() {
+	k := &r.kernel
+	weights, _ := k.Fitted.Weights()
+	// The first estimates of the masses are rough.
+	least := floats.Max(weights) * math.Exp(-max(negligible-2*float64(r.stage), 7))
+	for j := len(weights) - 1; j >= 0; j-- {
+		if weights[j] >= least {
+			continue
+		}
+		k.Fitted.Components, k.StepSizes = slices.Delete(k.Fitted.Components, j, j+1), slices.Delete(k.StepSizes, j, j+1)
+		r.retire(chainsOf(r.chains, j))
+		r.chains = slices.DeleteFunc(r.chains, func(c *chain) bool { return c.Component == j })
 		for _, c := range r.chains {
-			made, accepted = made+float64(c.tally[m].made), accepted+float64(c.tally[m].accepted)
-			c.tally[m].made, c.tally[m].accepted = 0, 0
-		}
-		rates[m] = accepted / made
-	}
-	return rates
-}
-
-// resize is the factor on a step that takes its acceptance rate most of the way to the goal.
-func resize(rate, goal float64) float64 {
-	if rate < goal/10 {
-		return 0.2 // the step may be too long by any amount
-	}
-	return math.Pow(min(mathext.NormalQuantile(goal/2)/mathext.NormalQuantile(rate/2), 20), 0.8)
-}
-
-// learnWalk moves the walk's covariance towards that within the later half of the chains, as far as their length warrants.
-func (r *run) learnWalk() {
-	seen, within := mat.NewSymDense(r.size, nil), mat.NewSymDense(r.size, nil)
-	var effective float64
-	for _, c := range r.chains {
-		from := len(c.trace.logs) / 2
-		rows := len(c.trace.logs) - from
-		stat.CovarianceMatrix(within, mat.NewDense(rows, r.size, c.trace.points[from*r.size:]), nil)
-		seen.AddSym(seen, within)
-		effective += float64(rows*c.trace.thin) * r.gain / 2
-	}
-	share := effective / (effective + 5*float64(r.size))
-	old := r.kernel.root.Square(r.size)
-	old.ScaleSym(1-share, old)
-	seen.ScaleSym(share/float64(len(r.chains)), seen)
-	seen.AddSym(seen, old)
-	if root := flow.Cholesky(seen); root != nil {
-		// The scale has been tuned to the old size, so only the shape is new.
-		r.kernel.scale *= math.Exp((r.kernel.root.LogDet(r.size) - root.LogDet(r.size)) / float64(r.size))
-		r.kernel.root = root
-	}
-}
-
-// recenter replaces a lone part by the moments of the chains, and reports that it
-// has, if they have left the range in which the part can bend: the mode's
-// curvature was then no guide.
-func (r *run) recenter() bool {
-	const farCenter, farScale = 5, 5
-	if len(r.kernel.fitted.Parts) > 1 || r.stage%3 != 2 {
-		return false
-	}
-	var points []float64
-	for _, c := range r.chains {
-		points = append(points, c.trace.points[len(c.trace.logs)*2/3*r.size:]...)
-	}
-	draws := mat.NewDense(len(points)/r.size, r.size, points)
-	covariance, center := mat.NewSymDense(r.size, nil), make([]float64, r.size)
-	stat.CovarianceMatrix(covariance, draws, nil)
-	old, far := r.kernel.fitted.Parts[0], false
-	for i := range center {
-		center[i] = stat.Mean(mat.Col(nil, i, draws), nil)
-		ratio := math.Sqrt(covariance.At(i, i)) / old.Scale[i]
-		far = far || math.Abs(center[i]-old.Center[i]) > farCenter*old.Scale[i] || ratio > farScale || ratio < 0.25/farScale
-		covariance.SetSym(i, i, 1.1*covariance.At(i, i))
-	}
-	if !far {
-		return false
-	}
-	part := flow.NewPart(center, covariance, 0)
-	if part == nil {
-		return false
-	}
-	r.kernel.fitted.Parts = []*flow.Part{part}
-	c := r.chains[0]
-	part.SetLogWeight(c.log - r.kernel.fitted.LogDensity(c.here, c.x))
-	return true
-}
-
-// learnMixture fits the mixture to the later proposals, and drops the parts that have proved to be empty.
-func (r *run) learnMixture(threads int) {
-	const mostSamples = 25_000 // which bounds the time of a fit and the size of a checkpoint
-	keep := min(r.stageEnd*7/10, min(2000+500*r.size, mostSamples)/len(r.chains))
-	var samples []flow.Sample
-	for _, c := range r.chains {
-		c.tried.keepLast(max(keep, r.stageSteps()), r.size)
-		for i, log := range c.tried.logs {
-			samples = append(samples, flow.Sample{X: c.tried.points[i*r.size:][:r.size], Log: log})
-		}
-	}
-	fitted := flow.Fit(r.kernel.fitted, samples, threads)
-	_, logMass := fitted.Weights()
-	r.kernel.fitted.Parts = nil
-	for _, p := range fitted.Parts {
-		if r.stage < leastStages || p.LogWeight() > logMass-negligible {
-			r.kernel.fitted.Parts = append(r.kernel.fitted.Parts, p)
+			if c.Component > j {
+				c.Component--
+			}
 		}
 	}
 }

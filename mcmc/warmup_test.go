@@ -16,7 +16,7 @@ func wantMoments(t *testing.T, name string, r *Result, i int, mean, variance flo
 }
 
 func TestFarModesGetTheirMass(t *testing.T) {
-	far := humps(30)
+	far := bimodal(30)
 	wantMoments(t, "true curvatures", mustRun(t, far.problem(), Settings{}), 0, far.mean, far.variance)
 	wantMoments(t, "one chain", mustRun(t, far.problem(), Settings{Chains: 1}), 0, far.mean, far.variance)
 	far.modes[1] = roundMode(-4, 0.05, -29, 0)
@@ -24,15 +24,15 @@ func TestFarModesGetTheirMass(t *testing.T) {
 }
 
 func TestRandomWalkOwnsUpToModesThatItCannotJoin(t *testing.T) {
-	if r := mustRun(t, humps(30).problem(), Settings{Method: RandomWalk, MaxDraws: 5000}); r.Converged || r.Diagnostics[0].RHat < 1.5 {
+	if r := mustRun(t, bimodal(30).problem(), Settings{Method: RandomWalk, MaxDraws: 5000}); r.Converged || r.Diagnostics[0].RHat < 1.5 {
 		t.Errorf("got %+v", r.Diagnostics[0])
 	}
 }
 
 func TestNearModeIsFoundUntold(t *testing.T) {
-	p := twoHumps.problem()
+	p := twoModes.problem()
 	p.Modes = p.Modes[:1]
-	wantMoments(t, "untold", mustRun(t, p, Settings{}), 0, twoHumps.mean, twoHumps.variance)
+	wantMoments(t, "untold", mustRun(t, p, Settings{}), 0, twoModes.mean, twoModes.variance)
 }
 
 // chained has the log of an exponential variable first, and each later coordinate is 0.6 of the one before plus another.

@@ -7,7 +7,6 @@ import (
 
 	"dsgo/estimate"
 	"dsgo/internal/render/page"
-	"dsgo/internal/render/table"
 	"dsgo/internal/render/view"
 )
 
@@ -44,29 +43,5 @@ func runSection(r *estimate.Result, _ *view.Folder) page.Section {
 	for _, rejection := range r.Rejections {
 		facts = append(facts, page.Fact{Name: "Rejected", Value: view.Grouped(rejection.Count) + ": " + rejection.Cause})
 	}
-	s := page.Section{Title: "About this run", Blocks: []page.Block{facts}}
-	if len(r.Modes) > 1 {
-		s.Blocks = append(s.Blocks, page.Paragraph(fmt.Sprintf("The search found %d distinct modes, highest first.", len(r.Modes))), page.Table(modes(r)))
-	}
-	return s
-}
-
-// modes sets the highest modes side by side.
-func modes(r *estimate.Result) table.Table {
-	const most = 6
-	t := table.Table{Columns: []table.Column{{Heading: "Parameter", Kind: table.Names}}, Rows: []table.Row{{Cells: []table.Cell{table.Text("Log posterior")}}}}
-	if r.MaximumLikelihood {
-		t.Rows[0].Cells[0] = table.Text("Log likelihood")
-	}
-	for _, p := range r.Parameters {
-		t.Rows = append(t.Rows, table.Row{Cells: []table.Cell{table.Text(p.Name)}})
-	}
-	for n, mode := range r.Modes[:min(len(r.Modes), most)] {
-		t.Columns = append(t.Columns, table.Column{Heading: fmt.Sprintf("Mode %d", n+1)})
-		t.Rows[0].Cells = append(t.Rows[0].Cells, table.Number(mode.LogPosterior, 2))
-		for j, p := range r.Parameters {
-			t.Rows[j+1].Cells = append(t.Rows[j+1].Cells, table.Number(mode.At[j], view.Decimals(p)))
-		}
-	}
-	return t
+	return page.Section{Title: "About this run", Blocks: []page.Block{facts}}
 }

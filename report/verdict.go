@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"dsgo/estimate"
 	"dsgo/internal/files/text"
@@ -36,7 +37,7 @@ func frontPage(r *estimate.Result) page.Page {
 	if view.Unconverged(r) {
 		p.Flag = "Not converged"
 	}
-	for _, n := range r.Notes {
+	for _, n := range slices.Concat(r.Doubts, r.Notes) {
 		p.Notes = append(p.Notes, page.Note{Warning: n.Warning, Message: view.Sentence(n.Message), Details: n.Details})
 	}
 	for _, n := range r.Checks {
@@ -80,6 +81,12 @@ func verdict(r *estimate.Result) page.Verdict {
 	}
 	if len(lagging) > 0 {
 		effort += fmt.Sprintf(" The targets, %s, are missed by %s.", targets, text.List(lagging))
+	}
+	for _, doubt := range r.Doubts {
+		effort += " " + doubt.Message
+	}
+	if len(lagging) == 0 && len(r.Doubts) > 0 {
+		return page.Verdict{Tone: page.Bad, Headline: "The draws may miss a part of the posterior: do not rely on these results.", Text: effort}
 	}
 	return page.Verdict{Tone: page.Bad, Headline: "The chains have not converged: do not rely on these results.", Text: effort}
 }

@@ -23,6 +23,7 @@ type Options struct {
 // returns no blocks if the result has nothing for it.
 var sections = []func(*estimate.Result, *view.Folder) page.Section{
 	estimatesSection,
+	modesSection,
 	densitiesSection,
 	responsesSection,
 	experimentsSection,

@@ -46,7 +46,7 @@ Ctrl-C loses nothing: 'dsgo resume' carries the run on.`,
 	flags.Uint64Var(&f.settings.Seed, "seed", 1, "the same seed `N` gives the same draws")
 	flags.BoolVar(&f.settings.RandomWalk, "random-walk", false, "sample by plain random-walk Metropolis alone")
 	cli.AddCountFlag(cmd, &f.settings.Chains, "chains", 1, 1024, "chains to run in parallel")
-	cli.AddCountFlag(cmd, &f.settings.Starts, "starts", 1, 1024, "starts of the mode search")
+	cli.AddCountFlag(cmd, &f.settings.Starts, "starts", 1, 1024, "the least number of starts of the mode search, which takes more as needed")
 	return cmd
 }
 

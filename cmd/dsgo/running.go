@@ -116,6 +116,13 @@ func printNote(w io.Writer, note estimate.Note) {
 func unconvergedMessage(r *estimate.Result, s estimate.Settings, resume string) string {
 	const listed = 5
 	lagging := slices.DeleteFunc(slices.Clone(r.Parameters), func(p estimate.Parameter) bool { return !p.Lagging })
+	var doubts []string
+	for _, doubt := range r.Doubts {
+		doubts = append(append(doubts, doubt.Message), doubt.Details...)
+	}
+	if len(lagging) == 0 && doubts != nil {
+		return "the draws may miss a part of the posterior\n  " + strings.Join(doubts, "\n  ")
+	}
 	slices.SortStableFunc(lagging, func(a, b estimate.Parameter) int {
 		return cmp.Compare(min(a.BulkESS, a.TailESS), min(b.BulkESS, b.TailESS))
 	})
@@ -137,6 +144,7 @@ func unconvergedMessage(r *estimate.Result, s estimate.Settings, resume string) 
 		lines = append(lines, "also lagging: "+text.List(others))
 	}
 	lines = append(lines, fmt.Sprintf("to sample on until they have: %s --max-draws %d", resume, max(mcmc.DefaultMaxDraws, min(mostDraws, 4*r.Sampling.Steps))))
+	lines = append(lines, doubts...)
 	if s.RandomWalk {
 		lines = append(lines, "the default sampler, without --random-walk, needs fewer steps")
 	}

@@ -25,6 +25,7 @@ type Mode struct {
 	At            []float64 // in the order of Result.Parameters
 	LogPosterior  float64   // log likelihood plus log prior
 	LogLikelihood float64
+	Share         float64 // of the draws that lie at this mode; NaN where that is not known
 }
 
 // Chain holds the draws that one chain kept after warm-up.

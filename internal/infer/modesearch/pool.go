@@ -1,40 +1,51 @@
 // Package modesearch finds the modes of a log density and its curvature there.
 //
-// The density may be -Inf in places and has no derivatives. Work is spread
-// over threads, and no result depends on their number.
+// [Search] runs BFGS from given starts. [Explore] looks for every mode that matters, by two independent searches.
+// The density may be -Inf in places, and need not have a gradient. Work is spread over threads, and no result
+// depends on their number.
 package modesearch
 
 import (
 	"context"
 	"math"
 	"runtime"
-	"sync"
-	"sync/atomic"
+
+	"gonum.org/v1/gonum/floats"
 
 	"dsgo/internal/num"
+	"dsgo/internal/num/parallel"
+	"dsgo/internal/sampler/transition"
 )
 
-// Density is a log density, -Inf or NaN where it is not defined. Its value
-// must depend on x alone. One goroutine at a time uses it.
-type Density interface {
-	LogDensity(x []float64) float64
+// Density is a log density, -Inf or NaN where it is not defined. Its value must depend on x alone, and one goroutine
+// at a time uses it. If it is a transition.Differentiable, its gradient is used where that is cheaper than differences.
+type Density = transition.Density
+
+// Effort counts the calls of a density, and their cost in calls without a gradient.
+type Effort struct {
+	Evaluations int64
+	Cost        float64
+}
+
+func (e *Effort) add(other Effort) {
+	e.Evaluations, e.Cost = e.Evaluations+other.Evaluations, e.Cost+other.Cost
 }
 
 // worker is one thread's density and scratch point.
 type worker struct {
-	ctx         context.Context
-	density     Density
-	x           []float64
-	evaluations int64
+	ctx     context.Context
+	density Density
+	sloped  transition.Differentiable // nil if gradients are taken by differences
+	x       []float64
+	Effort
 }
 
-// at returns a finite value or -Inf. After cancellation it is always -Inf,
-// which ends every loop quickly.
+// at returns a finite value or -Inf. After cancellation it is always -Inf, which ends every loop quickly.
 func (w *worker) at(x []float64) float64 {
 	if w.ctx.Err() != nil {
 		return math.Inf(-1)
 	}
-	w.evaluations++
+	w.add(Effort{1, 1})
 	f := w.density.LogDensity(x)
 	if !num.Finite(f) {
 		return math.Inf(-1)
@@ -57,38 +68,74 @@ func (w *worker) along(x []float64, t float64, direction []float64) float64 {
 	return w.at(w.x)
 }
 
-type pool []*worker
+// exactGradient reports whether the density gave a finite gradient at x.
+func (w *worker) exactGradient(dst, x []float64) bool {
+	if w.sloped == nil || w.ctx.Err() != nil {
+		return false
+	}
+	// Whole costs add up to the same sum in any order.
+	w.add(Effort{1, math.Ceil(w.sloped.GradientCost())})
+	return num.Finite(w.sloped.Gradient(dst, x)) && num.Finite(floats.Sum(dst))
+}
 
-func newPool(ctx context.Context, newDensity func() Density, size, threads int) pool {
+// gradient sets dst to the gradient at x, where the log density is f and the coordinates have the given widths.
+func (w *worker) gradient(dst, x []float64, f float64, widths []float64) {
+	if w.exactGradient(dst, x) {
+		return
+	}
+	// One side is enough: the known curvature removes most of its error.
+	for i, width := range widths {
+		dst[i] = 0
+		for _, h := range [2]float64{1e-4 * width, -1e-4 * width} {
+			if g := w.moved(x, i, h); num.Finite(g) {
+				dst[i] = (g-f)/h + h/(2*width*width)
+				break
+			}
+		}
+	}
+}
+
+// A pool makes its workers as they are needed, since each density holds a model's workspace.
+type pool struct {
+	ctx           context.Context
+	newDensity    func() Density
+	size, threads int
+	workers       []*worker
+}
+
+func newPool(ctx context.Context, newDensity func() Density, size, threads int) *pool {
 	if threads <= 0 {
 		threads = runtime.GOMAXPROCS(0)
 	}
-	p := make(pool, min(threads, max(1, 4*size)))
-	for i := range p {
-		p[i] = &worker{ctx: ctx, density: newDensity(), x: make([]float64, size)}
-	}
-	return p
+	return &pool{ctx: ctx, newDensity: newDensity, size: size, threads: threads}
 }
 
-// each runs tasks 0 to count-1 on whichever worker is free.
-func (p pool) each(count int, task func(w *worker, i int)) {
-	var next atomic.Int64
-	work := func(w *worker) {
-		for i := int(next.Add(1)) - 1; i < count; i = int(next.Add(1)) - 1 {
-			task(w, i)
+func (p *pool) worker(i int) *worker {
+	if i == len(p.workers) {
+		w := &worker{ctx: p.ctx, density: p.newDensity(), x: make([]float64, p.size)}
+		if sloped, ok := w.density.(transition.Differentiable); ok && sloped.GradientCost() <= float64(p.size+3) {
+			w.sloped = sloped
 		}
+		p.workers = append(p.workers, w)
 	}
-	var group sync.WaitGroup
-	for _, w := range p[1:max(1, min(len(p), count))] {
-		group.Go(func() { work(w) })
-	}
-	work(p[0])
-	group.Wait()
+	return p.workers[i]
 }
 
-func (p pool) evaluations() (sum int64) {
-	for _, w := range p {
-		sum += w.evaluations
+// each runs tasks 0 to count-1 on whichever worker is free. It runs all of them even after cancellation.
+func (p *pool) each(count int, task func(w *worker, i int)) {
+	used := 0
+	_ = parallel.Each(context.Background(), count, p.threads, func() func(int) {
+		w := p.worker(used)
+		used++
+		return func(i int) { task(w, i) }
+	})
+}
+
+// takeEffort returns the workers' effort since the last call.
+func (p *pool) takeEffort() (sum Effort) {
+	for _, w := range p.workers {
+		sum.add(w.Effort)
+		w.Effort = Effort{}
 	}
 	return sum
 }

@@ -35,7 +35,7 @@ func rosenbrock(x []float64) float64 {
 
 func TestCurvedValley(t *testing.T) {
 	modes, _ := search(t, rosenbrock, 2, []float64{-1.2, 1}, []float64{3, -3})
-	if len(modes) != 1 || modes[0].Starts != 2 || math.Abs(modes[0].At[0]-1) > 2e-3 {
+	if len(modes) != 1 || len(modes[0].Starts) != 2 || math.Abs(modes[0].At[0]-1) > 2e-3 {
 		t.Fatalf("got %+v, want one mode at (1, 1)", modes)
 	}
 	c, err := Hessian(t.Context(), densityFunc(rosenbrock).new, []float64{1, 1}, 2)
@@ -121,7 +121,7 @@ func TestDistinctModesOnAnyThreads(t *testing.T) {
 	}
 	starts := [][]float64{{-6, 0, 0}, {2, 2, 2}, {1e3, 0, 0}, {-4, 3, 1}, {0, -1, 0}, {-5, 0, 2}}
 	modes, evaluations := search(t, f, 1, starts...)
-	if len(modes) != 2 || modes[0].Starts != 2 || modes[1].Starts != 3 || math.Abs(modes[1].LogDensity-math.Log(0.5)) > 1e-5 {
+	if len(modes) != 2 || len(modes[0].Starts) != 2 || len(modes[1].Starts) != 3 || math.Abs(modes[1].LogDensity-math.Log(0.5)) > 1e-5 {
 		t.Errorf("got %+v", modes)
 	}
 	if again, count := search(t, f, 3, starts...); !reflect.DeepEqual(again, modes) || count != evaluations {
@@ -159,12 +159,12 @@ func TestHessianOnAnEdge(t *testing.T) {
 
 func TestNoStartAndCancellation(t *testing.T) {
 	nowhere := densityFunc(func([]float64) float64 { return math.NaN() })
-	if _, _, err := Search(t.Context(), Problem{nowhere.new, [][]float64{{0}}}, 1); !errors.Is(err, ErrNoStart) {
+	if _, _, err := Search(t.Context(), Problem{NewDensity: nowhere.new, Starts: [][]float64{{0}}}, 1); !errors.Is(err, ErrNoStart) {
 		t.Errorf("got %v, want ErrNoStart", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, _, err := Search(ctx, Problem{densityFunc(sphere).new, [][]float64{{0}}}, 1); !errors.Is(err, context.Canceled) {
+	if _, _, err := Search(ctx, Problem{NewDensity: densityFunc(sphere).new, Starts: [][]float64{{0}}}, 1); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, want the context's error", err)
 	}
 }

@@ -6,20 +6,20 @@ import (
 	"dsgo/internal/num"
 )
 
-// cut is the density on both sides of a point along one coordinate.
-type cut struct {
+// section is the density on both sides of a point along one coordinate.
+type section struct {
 	step, up, down float64
 	width          float64
 	inside         bool // both sides are finite
 }
 
-// section looks for a step along coordinate i over which the log density,
-// f at x, bends by about the given amount. width is a first guess.
-func section(w *worker, x []float64, f float64, i int, width, bend float64) cut {
+// measureSection looks for a step along coordinate i over which the curvature takes about the
+// given amount from the log density, which is f at x. width is a first guess.
+func measureSection(w *worker, x []float64, f float64, i int, width, curvature float64) section {
 	widest := 100 * max(1, math.Abs(x[i]))
-	var s cut
+	var s section
 	for range 8 {
-		s = cut{step: math.Sqrt(bend) * width, width: width}
+		s = section{step: math.Sqrt(curvature) * width, width: width}
 		s.up, s.down = w.moved(x, i, s.step), w.moved(x, i, -s.step)
 		s.inside = num.Finite(s.up) && num.Finite(s.down)
 		var seen float64
@@ -33,7 +33,7 @@ func section(w *worker, x []float64, f float64, i int, width, bend float64) cut 
 		default:
 			seen = math.Inf(1)
 		}
-		ratio := min(max(math.Sqrt(bend/math.Abs(seen)), 0.02), 50)
+		ratio := min(max(math.Sqrt(curvature/math.Abs(seen)), 0.02), 50)
 		s.width = min(width*ratio, widest)
 		if s.width > width/3 && s.width < width*3 {
 			break

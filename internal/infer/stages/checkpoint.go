@@ -8,10 +8,11 @@ import (
 
 // The checkpoints of a run, in the order of its stages.
 const (
-	searchCheckpoint = "search" // the journal of a mode search under way
-	modeCheckpoint   = "mode"   // a finished mode search
-	chainsCheckpoint = "chains" // the sampler's state
-	resultCheckpoint = "result" // the findings
+	journalCheckpoint     = "search"      // the first release's mode search under way, which is now begun afresh
+	explorationCheckpoint = "exploration" // a mode search under way
+	modeCheckpoint        = "mode"        // a finished mode search
+	chainsCheckpoint      = "chains"      // the sampler's state
+	resultCheckpoint      = "result"      // the findings
 )
 
 func (j *Job) save(name string, content []byte) error {
@@ -21,11 +22,13 @@ func (j *Job) save(name string, content []byte) error {
 	return j.Folder.Save(name, content)
 }
 
-func (j *Job) discard(name string) error {
-	if j.Folder == nil {
-		return nil
+func (j *Job) discard(names ...string) (err error) {
+	for _, name := range names {
+		if j.Folder != nil && err == nil {
+			err = j.Folder.Discard(name)
+		}
 	}
-	return j.Folder.Discard(name)
+	return err
 }
 
 // restore hands accept the last good checkpoint of a stage. Damage costs only

@@ -123,7 +123,7 @@ func (r *RemoteChains) survey(chains int, stops []int) (s slurm.Survey, err erro
 
 // RunTask is what a task does: it takes one chain through the stops.
 func RunTask(ctx context.Context, p *likelihood.Posterior, pieces *runfolder.Pieces, chain int, stops []int) error {
-	density := newDensity(p, samplingSpace(p), true, nil)
+	density := newDensity(p, samplingSpace(p), true)
 	state, err := pieces.Get(startPiece(chain))
 	if err != nil {
 		return err

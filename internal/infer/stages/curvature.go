@@ -48,11 +48,14 @@ func (s *search) measure(ctx context.Context, mode modesearch.Mode) (*curvature,
 	for k, i := range c.free {
 		at[k] = mode.At[i]
 	}
-	newSlice := func() modesearch.Density { return &slice{s.density(), slices.Clone(mode.At), c.free} }
+	newSlice := func() modesearch.Density {
+		return &slice{s.density(), slices.Clone(mode.At), make([]float64, len(mode.At)), c.free}
+	}
 	measured, err := modesearch.Hessian(ctx, newSlice, at, s.settings.Threads)
 	if err != nil {
 		return nil, err
 	}
+	s.found.Evaluations += measured.Evaluations
 	c.covariance, c.logDet, c.repaired = measured.Covariance, measured.LogDet, measured.Repaired
 	derivatives := make([]float64, len(c.free))
 	for k, i := range c.free {
@@ -137,14 +140,25 @@ func rescale(covariance *mat.SymDense, factors []float64) {
 
 // A slice is a density in some coordinates, with the others held where they are.
 type slice struct {
-	whole *density
-	x     []float64
-	free  []int
+	whole       *density
+	x, gradient []float64
+	free        []int
 }
 
-func (s *slice) LogDensity(part []float64) float64 {
+func (s *slice) place(part []float64) []float64 {
 	for k, i := range s.free {
 		s.x[i] = part[k]
 	}
-	return s.whole.LogDensity(s.x)
+	return s.x
+}
+
+func (s *slice) LogDensity(part []float64) float64 { return s.whole.LogDensity(s.place(part)) }
+func (s *slice) GradientCost() float64             { return s.whole.GradientCost() }
+
+func (s *slice) Gradient(grad, part []float64) float64 {
+	log := s.whole.Gradient(s.gradient, s.place(part))
+	for k, i := range s.free {
+		grad[k] = s.gradient[i]
+	}
+	return log
 }

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"dsgo/internal/infer/likelihood"
+	"dsgo/internal/infer/modesearch"
 	"dsgo/internal/run/runfolder"
 )
 
@@ -31,9 +32,9 @@ func TimeBeforeSampling(b *testing.B, p *likelihood.Posterior) {
 	}
 }
 
-// SavedEvaluations counts those in a folder's journal of the mode search.
-func SavedEvaluations(folder *runfolder.Folder) (count int64, damage []error) {
-	saved := newJournal()
-	_, damage = folder.Load(searchCheckpoint, saved.load)
-	return int64(len(saved.entries) / journalEntry), damage
+// SavedEvaluations counts those in a folder's checkpoint of the mode search.
+func SavedEvaluations(folder *runfolder.Folder, parameters int) (count int64, damage []error) {
+	var saved modesearch.Exploration
+	_, damage = folder.Load(explorationCheckpoint, func(content []byte) error { return decodeExploration(&saved, content, parameters) })
+	return saved.Evaluations, damage
 }

@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"encoding/gob"
 	"errors"
+	"math"
 
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/analysis"
 	"dsgo/internal/infer/likelihood"
+	"dsgo/internal/infer/modesearch"
 	"dsgo/mcmc"
 )
 
@@ -19,16 +21,21 @@ type (
 		StandardErrors []float64
 		Laplace        float64
 		Humps          []storedApproximation
+		Starts         int
 		Evaluations    int64
 		Notes          []analysis.StoredNote
 	}
 	storedMode struct {
 		At                          []float64
 		LogPosterior, LogLikelihood float64
+		Share                       float64 // the first release leaves every share 0
 	}
 	storedApproximation struct {
 		At, Covariance []float64
 		LogDensity     float64
+		Share          float64
+		Unconfirmed    bool
+		Mode           int
 	}
 
 	storedFindings struct {
@@ -43,7 +50,7 @@ type (
 		Evaluations             int64
 		Rejections              []storedRejection
 		Harmonic, HarmonicError float64
-		Notes                   []analysis.StoredNote
+		Notes, Doubts           []analysis.StoredNote
 		Analysis                *analysis.Stored
 
 		// The earliest runs have these in place of Analysis.
@@ -73,14 +80,21 @@ func storeModeSearch(s *ModeSearch) *storedModeSearch {
 		Modes:          infer.Map(s.Modes, func(m infer.Mode) storedMode { return storedMode(m) }),
 		Humps:          infer.Map(s.Approximations, func(a approximation) storedApproximation { return storedApproximation(a) }),
 		StandardErrors: s.StandardErrors, Laplace: s.Laplace, Evaluations: s.Evaluations, Notes: analysis.StoreNotes(s.Notes),
+		Starts: s.Starts,
 	}
 }
 
 func (s *storedModeSearch) restore() *ModeSearch {
+	if infer.All(s.Modes, func(m storedMode) bool { return m.Share == 0 }) {
+		for i := range s.Modes {
+			s.Modes[i].Share = math.NaN()
+		}
+	}
 	return &ModeSearch{
 		Modes:          infer.Map(s.Modes, func(m storedMode) infer.Mode { return infer.Mode(m) }),
 		Approximations: infer.Map(s.Humps, func(a storedApproximation) approximation { return approximation(a) }),
 		StandardErrors: s.StandardErrors, Laplace: s.Laplace, Evaluations: s.Evaluations, Notes: analysis.RestoreNotes(s.Notes),
+		Starts: s.Starts,
 	}
 }
 
@@ -94,18 +108,33 @@ func encodeFindings(f *Findings) []byte {
 		Rejections:  infer.Map(f.Rejections, func(r infer.Rejection) storedRejection { return storedRejection(r) }),
 		Sampling:    storedSampling(f.Sampling), Converged: f.Converged, Evaluations: f.Evaluations,
 		Harmonic: f.Harmonic, HarmonicError: f.HarmonicError, Notes: analysis.StoreNotes(f.Notes), Analysis: analysis.Store(f.Analysis),
+		Doubts: analysis.StoreNotes(f.Doubts),
 	})
 }
 
-func encode[T storedModeSearch | storedFindings](value *T) []byte {
+func encode[T storedModeSearch | storedFindings | modesearch.Exploration](value *T) []byte {
 	var content bytes.Buffer
 	if err := gob.NewEncoder(&content).Encode(value); err != nil {
-		panic(err) // both types are plain data, and a buffer takes any write
+		panic(err) // these types are plain data, and a buffer takes any write
 	}
 	return content.Bytes()
 }
 
 var errOtherModel = errors.New("it belongs to another model")
+
+func decodeExploration(into *modesearch.Exploration, content []byte, parameters int) error {
+	var e modesearch.Exploration
+	if err := gob.NewDecoder(bytes.NewReader(content)).Decode(&e); err != nil {
+		return err
+	}
+	if !infer.All(e.Found, func(f modesearch.Found) bool {
+		return len(f.At) == parameters && (f.Covariance == nil || len(f.Covariance) == parameters*parameters)
+	}) {
+		return errOtherModel
+	}
+	*into = e
+	return nil
+}
 
 func decodeModeSearch(content []byte, p *likelihood.Posterior) (*ModeSearch, error) {
 	var s storedModeSearch
@@ -136,6 +165,7 @@ func decodeFindings(content []byte, p *likelihood.Posterior) (*Findings, error) 
 		Rejections:  infer.Map(f.Rejections, func(r storedRejection) infer.Rejection { return infer.Rejection(r) }),
 		Sampling:    infer.Sampling(f.Sampling), Converged: f.Converged, Evaluations: f.Evaluations,
 		Harmonic: f.Harmonic, HarmonicError: f.HarmonicError, Notes: analysis.RestoreNotes(f.Notes), Analysis: f.Analysis.Restore(),
+		Doubts: analysis.RestoreNotes(f.Doubts),
 	}, nil
 }
 
@@ -143,7 +173,7 @@ func (s *storedModeSearch) fits(parameters int) bool {
 	return s != nil && len(s.Modes) > 0 && len(s.StandardErrors) == parameters &&
 		infer.All(s.Modes, func(m storedMode) bool { return len(m.At) == parameters }) &&
 		infer.All(s.Humps, func(a storedApproximation) bool {
-			return len(a.At) == parameters && len(a.Covariance) == parameters*parameters
+			return len(a.At) == parameters && len(a.Covariance) == parameters*parameters && a.Mode <= len(s.Modes)
 		})
 }
 

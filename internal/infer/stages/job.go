@@ -47,12 +47,13 @@ type Findings struct {
 	Rejections              []infer.Rejection
 	Harmonic, HarmonicError float64
 	Notes                   []infer.Note // those after the mode search
+	Doubts                  []infer.Note // what keeps the run from having converged, beside the parameters' diagnostics
 
 	Analysis *analysis.Analysis // nil under ChainsOnly
 }
 
 func newFindings(modes *ModeSearch, s Settings) *Findings {
-	method := "Metropolis-Hastings with a random walk and moves fitted in warm-up"
+	method := "Metropolis-Hastings with independence, Crank-Nicolson and Hamiltonian moves fitted in warm-up"
 	if s.RandomWalk {
 		method = "random-walk Metropolis"
 	}
@@ -74,6 +75,7 @@ func (j *Job) Run(ctx context.Context) (*Findings, error) {
 		if err := j.sample(ctx, found); err != nil {
 			return nil, err
 		}
+		j.judge(found)
 	}
 	if j.ChainsOnly {
 		return found, nil

@@ -16,7 +16,7 @@ import (
 
 // modeNotes says what is irregular about the best mode. None of it stops a run.
 func (s *search) modeNotes(best *curvature) []infer.Note {
-	return slices.Concat(s.idleNote(best), s.boundNote(best), s.edgeNote(best), s.ridgeNote(best), s.otherModesNote(best))
+	return slices.Concat(s.idleNote(best), s.boundNote(best), s.edgeNote(best), s.ridgeNote(best), s.otherModesNote())
 }
 
 func (s *search) objective() string {
@@ -139,37 +139,39 @@ func varianceInflation(covariance *mat.SymDense) []float64 {
 	return factors
 }
 
-func (s *search) otherModesNote(best *curvature) []infer.Note {
+func (s *search) otherModesNote() []infer.Note {
 	modes := s.found.Modes
 	if len(modes) < 2 {
 		return nil
 	}
 	const serious = 5 // log points
-	note := infer.Note{Warning: modes[1].LogPosterior > modes[0].LogPosterior-serious,
+	// Where there will be draws, their shares say whether the other modes matter.
+	unsampled := s.settings.SkipSampling || s.p.LacksPriors()
+	note := infer.Note{Warning: unsampled && modes[1].LogPosterior > modes[0].LogPosterior-serious,
 		Message: fmt.Sprintf("The search found %d distinct modes; the second is %.2f log points below the first.",
 			len(modes), modes[0].LogPosterior-modes[1].LogPosterior)}
-	for rank, other := range modes[1:min(len(modes), 6)] {
+	for rank, other := range modes[1:min(len(modes), 4)] {
 		note.Details = append(note.Details,
-			fmt.Sprintf("mode %d (log %s %.2f) differs most in %s", rank+2, s.objective(), other.LogPosterior, s.differences(best, other)))
+			fmt.Sprintf("mode %d (log %s %.2f) differs most in %s", rank+2, s.objective(), other.LogPosterior, s.differences(&s.found, other)))
 	}
 	return []infer.Note{note}
 }
 
 // differences lists the parameters in which another mode lies the most standard errors from the best.
-func (s *search) differences(best *curvature, other infer.Mode) string {
-	errors := best.standardErrors()
+func (j *Job) differences(found *ModeSearch, other infer.Mode) string {
+	errors, best := found.StandardErrors, found.Modes[0].At
 	distance, order := make([]float64, len(errors)), make([]int, len(errors))
 	for i, scale := range errors {
 		if math.IsNaN(scale) {
-			scale = 0.1*(math.Abs(other.At[i])+math.Abs(best.theta[i])) + 1e-12
+			scale = 0.1*(math.Abs(other.At[i])+math.Abs(best[i])) + 1e-12
 		}
-		distance[i], order[i] = math.Abs(other.At[i]-best.theta[i])/scale, i
+		distance[i], order[i] = math.Abs(other.At[i]-best[i])/scale, i
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(distance[b], distance[a]) })
 	var items []string
 	for _, i := range order[:min(3, len(order))] {
 		if distance[i] >= distance[order[0]]/4 {
-			items = append(items, fmt.Sprintf("%s (%.3g against %.3g)", s.p.Parameters[i].Name, other.At[i], best.theta[i]))
+			items = append(items, fmt.Sprintf("%s (%.3g against %.3g)", j.p.Parameters[i].Name, other.At[i], best[i]))
 		}
 	}
 	return text.List(items)

@@ -8,8 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/infer/marginal"
@@ -20,10 +18,10 @@ import (
 // sample runs the chains, and adds them and the harmonic mean to the findings.
 func (j *Job) sample(ctx context.Context, found *Findings) error {
 	ranges := samplingSpace(j.p)
-	newDensity := func() mcmc.Density { return newDensity(j.p, ranges, true, nil) }
+	newDensity := func() mcmc.Density { return newDensity(j.p, ranges, true) }
 	problem := mcmc.Problem{NewDensity: func(int) mcmc.Density { return newDensity() }, Natural: ranges.fromReal}
 	for _, h := range found.ModeSearch.Approximations {
-		problem.Modes = append(problem.Modes, mcmc.Mode{At: h.At, Covariance: mat.NewSymDense(len(h.At), h.Covariance), LogDensity: h.LogDensity})
+		problem.Modes = append(problem.Modes, mcmc.Mode{At: h.At, Covariance: h.covariance(), LogDensity: h.LogDensity})
 	}
 	sampled, err := j.runChains(ctx, problem)
 	if err != nil {
@@ -31,12 +29,17 @@ func (j *Job) sample(ctx context.Context, found *Findings) error {
 	}
 	if !j.ChainsOnly {
 		j.Progress(infer.Progress{Stage: "marginal density"})
-		harmonic, err := marginal.Harmonic(ctx, sampled.Chains, newDensity, j.random(infer.ForMarginalDensity, 0), j.settings.Threads)
+		harmonic, err := marginal.Harmonic(ctx, sampled.Chains, sampled.Proposal, newDensity, j.random(infer.ForMarginalDensity, 0), j.settings.Threads)
 		if err != nil {
 			return err
 		}
 		found.Harmonic, found.HarmonicError = harmonic.Log, harmonic.Error
 		found.Evaluations += harmonic.Evaluations
+		if sampled.Converged && harmonic.IsDisputed() {
+			found.Doubts = append(found.Doubts, infer.Note{Warning: true,
+				Message: fmt.Sprintf("The chains' own estimates of the log marginal density range over %.1f log points.", harmonic.Range),
+				Details: []string{"they do not weigh the posterior's parts alike: sample longer with --draws, or try --sampler smc"}})
+		}
 	}
 	found.Evaluations += sampled.Evaluations
 	found.Sampling.Steps, found.Sampling.Thin = sampled.Steps, sampled.Thin
@@ -54,6 +57,7 @@ func (j *Job) sample(ctx context.Context, found *Findings) error {
 		}
 	}
 	slices.SortStableFunc(found.Rejections, func(a, b infer.Rejection) int { return cmp.Compare(b.Count, a.Count) })
+	found.Doubts = append(found.Doubts, uncoveredDoubt(found.ModeSearch.Approximations)...)
 	found.Notes = j.Tell(j.missedModeNote(found)...)
 	return nil
 }

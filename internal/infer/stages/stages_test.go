@@ -204,7 +204,7 @@ func TestIrregularModesAreNamedAndSampledAllTheSame(t *testing.T) {
 }
 
 func TestRejectionsAreCountedByCause(t *testing.T) {
-	r := smallModel{Estimated: "rho, normal_pdf, 0.9, 0.2;"}.Run(t, estimate.Settings{Draws: 2000})
+	r := smallModel{Estimated: "rho, normal_pdf, 0.9, 0.2;"}.Run(t, estimate.Settings{Draws: 2000, RandomWalk: true})
 	if len(r.Rejections) == 0 || !strings.Contains(r.Rejections[0].Cause, "stable") || r.Rejections[0].Count < 100 {
 		t.Errorf("got %v", r.Rejections)
 	}
@@ -242,7 +242,7 @@ func TestAStoppedModeSearchIsSaved(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer files.Close()
-	if saved, damage := stages.SavedEvaluations(files); saved == 0 || saved < seen {
+	if saved, damage := stages.SavedEvaluations(files, len(p.Parameters)); saved == 0 || saved < seen {
 		t.Errorf("%d of %d evaluations were saved: %v", saved, seen, damage)
 	}
 }

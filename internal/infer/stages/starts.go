@@ -51,14 +51,14 @@ func (s *search) starts(ctx context.Context) ([][]float64, error) {
 	if failure == nil {
 		starts = append(starts, origin)
 	}
-	random, err := s.randomStarts(ctx, origin, s.settings.Starts-len(starts))
+	random, err := s.randomStarts(ctx, origin, checkedStarts-len(starts))
 	if err != nil {
 		return nil, err
 	}
 	switch starts = append(starts, random...); {
 	case len(starts) == 0:
 		return nil, fmt.Errorf("%w\n  this is at the starting values, and %d random points had no likelihood either",
-			failure, startRounds*startCandidates*s.settings.Starts)
+			failure, startRounds*startCandidates*checkedStarts)
 	case failure != nil:
 		why := infer.NoteOf(failure)
 		s.note(infer.Note{Message: "The file's starting values have no likelihood, so the search starts from random points.",
@@ -69,7 +69,9 @@ func (s *search) starts(ctx context.Context) ([][]float64, error) {
 
 const (
 	startCandidates = 10 // for each start in a round
-	startRounds     = 25
+	startRounds     = 50
+	// checkedStarts is the number that serve the check of the rank. The exploration draws many more of its own.
+	checkedStarts = 2
 )
 
 func (s *search) randomStarts(ctx context.Context, origin []float64, want int) ([][]float64, error) {

@@ -6,13 +6,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 )
 
-// shapes is the number of ways in which a fit may change a warp.
+// shapes is the number of ways in which a fit may change a spline.
 const shapes = 4
 
-// outerUnit scales the changes of the last warps, which no matrix magnifies.
+// outerUnit scales the changes of the last splines, which no matrix magnifies.
 const outerUnit = 0.8
 
-// shapeSlopes are changes of a warp's log slopes that are orthonormal under a
+// shapeSlopes are changes of a spline's log slopes that are orthonormal under a
 // normal density and keep its mean slope; shapeMeans are what they add to its mean.
 var shapeSlopes, shapeMeans = func() (slopes [shapes][Knots]float64, means [shapes]float64) {
 	var mass [Knots]float64
@@ -39,7 +39,7 @@ var shapeSlopes, shapeMeans = func() (slopes [shapes][Knots]float64, means [shap
 	for s := range shapes {
 		const small = 1e-4
 		slopes[s] = basis[s+1]
-		w := newWarp(floats.ScaleTo(make([]float64, Knots), small, slopes[s][:]))
+		w := newSpline(floats.ScaleTo(make([]float64, Knots), small, slopes[s][:]))
 		for v := -6.0; v <= 6; v += 0.125 {
 			u, _ := w.at(v)
 			means[s] += u / small * math.Exp(-v*v/2) * 0.125 / math.Sqrt(2*math.Pi)
@@ -48,18 +48,17 @@ var shapeSlopes, shapeMeans = func() (slopes [shapes][Knots]float64, means [shap
 	return slopes, means
 }()
 
-// chart gives coordinates around a part in which every direction changes the
+// preconditioner gives coordinates around a component in which every direction changes the
 // log density about equally and independently, so that a fit needs few steps.
-// They are laid out like Values, and only the first entries of each warp's are used.
-type chart struct {
-	origin     *Part
-	unit       float64
+// They are laid out like Values, and only the first entries of each spline's are used.
+type preconditioner struct {
+	origin     *Component
 	shapeUnits []float64
 }
 
-func newChart(origin *Part, share float64) chart {
+func newPreconditioner(origin *Component) preconditioner {
 	n := len(origin.Center)
-	c := chart{origin: origin, unit: 1 / math.Sqrt(share), shapeUnits: make([]float64, n*shapes)}
+	c := preconditioner{origin: origin, shapeUnits: make([]float64, n*shapes)}
 	for j := range n {
 		var precision float64
 		for i := j; i < n; i++ {
@@ -72,14 +71,14 @@ func newChart(origin *Part, share float64) chart {
 	return c
 }
 
-// place sets p to the part with the given coordinates.
-func (c chart) place(p *Part, coordinates []float64) {
+// place sets p to the component with the given coordinates.
+func (c preconditioner) place(p *Component, coordinates []float64) {
 	n := len(p.Center)
 	step := split(coordinates, n)
 	clear(p.Values)
 	*p.logWeight = *step.logWeight
-	copy(p.bend, step.bend)
-	floats.ScaleTo(p.spread, math.Sqrt2/2, step.spread)
+	copy(p.quadratic, step.quadratic)
+	floats.ScaleTo(p.logScale, math.Sqrt2/2, step.logScale)
 	means := make([]float64, n)
 	for i := range n {
 		for j, v := range step.linear.Row(i) {
@@ -95,19 +94,19 @@ func (c chart) place(p *Part, coordinates []float64) {
 		}
 		p.shift[i] += step.shift[i] + floats.Dot(step.linear.Row(i), c.origin.shift[:i+1]) + floats.Dot(c.origin.linear.Row(i), means[:i+1])
 	}
-	floats.AddScaledTo(p.Values, c.origin.Values, c.unit, p.Values)
+	floats.Add(p.Values, c.origin.Values)
 	p.Prepare()
 }
 
 // pullBack turns a gradient by Values into one by the coordinates: the transpose of place.
-func (c chart) pullBack(dst []float64, g terms) {
+func (c preconditioner) pullBack(dst []float64, g terms) {
 	n := len(g.shift)
 	clear(dst)
 	step := split(dst, n)
 	*step.logWeight = *g.logWeight
 	copy(step.shift, g.shift)
-	copy(step.bend, g.bend)
-	floats.ScaleTo(step.spread, math.Sqrt2/2, g.spread)
+	copy(step.quadratic, g.quadratic)
+	floats.ScaleTo(step.logScale, math.Sqrt2/2, g.logScale)
 	means := make([]float64, n)
 	for i := range n {
 		floats.AddScaled(means[:i+1], g.shift[i], c.origin.linear.Row(i))
@@ -123,5 +122,4 @@ func (c chart) pullBack(dst []float64, g terms) {
 			step.logSlopes[(n+i)*Knots+s] = by * outerUnit
 		}
 	}
-	floats.Scale(c.unit, dst)
 }

@@ -54,14 +54,14 @@ func TestKnownIntegralsAreFoundWithinTheStatedError(t *testing.T) {
 			}
 			return -x
 		}, (*rand.Rand).ExpFloat64},
-		"two humps": {2, func(x float64) float64 { return math.Log(math.Exp(normalLog(x-4))/2 + math.Exp(normalLog(x+4))/2) },
+		"two modes": {2, func(x float64) float64 { return math.Log(math.Exp(normalLog(x-4))/2 + math.Exp(normalLog(x+4))/2) },
 			func(r *rand.Rand) float64 { return r.NormFloat64() + float64(8*r.IntN(2)-4) }},
 	} {
 		const repeats = 8
 		random := rand.New(rand.NewPCG(1, 2))
 		var squares float64
 		for range repeats {
-			got, err := Harmonic(t.Context(), p.chains(2500, random), func() mcmc.Density { return p }, random, 2)
+			got, err := Harmonic(t.Context(), p.chains(2500, random), nil, func() mcmc.Density { return p }, random, 2)
 			if err != nil || !(got.Error < 0.1) {
 				t.Fatalf("%s: %+v, %v", name, got, err)
 			}
@@ -77,7 +77,7 @@ func TestKnownIntegralsAreFoundWithinTheStatedError(t *testing.T) {
 func TestTooFewDrawsGiveNoEstimate(t *testing.T) {
 	p, random := product{40, normalLog, (*rand.Rand).NormFloat64}, rand.New(rand.NewPCG(1, 2))
 	for _, length := range []int{1, 20} {
-		if got, err := Harmonic(t.Context(), p.chains(length, random), func() mcmc.Density { return p }, random, 1); err != nil || !math.IsNaN(got.Log) {
+		if got, err := Harmonic(t.Context(), p.chains(length, random), nil, func() mcmc.Density { return p }, random, 1); err != nil || !math.IsNaN(got.Log) {
 			t.Errorf("%d draws: %+v, %v", length, got, err)
 		}
 	}

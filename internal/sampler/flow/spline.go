@@ -2,7 +2,7 @@ package flow
 
 import "math"
 
-// A warp straightens one coordinate's skew and tails. Its slope is given at
+// A spline straightens one coordinate's skew and tails. Its slope is given at
 // Knots evenly spaced points around 0, is linear between them and constant beyond.
 const (
 	Knots   = 9
@@ -10,12 +10,12 @@ const (
 	middle  = Knots / 2
 )
 
-// warp holds the slopes and, derived from them, the values at the knots. It is 0 at 0.
-type warp struct {
+// spline holds the slopes and, derived from them, the values at the knots. It is 0 at 0.
+type spline struct {
 	slope, value [Knots]float64
 }
 
-func newWarp(logSlopes []float64) (w warp) {
+func newSpline(logSlopes []float64) (w spline) {
 	for k := range w.slope {
 		w.slope[k] = math.Exp(logSlopes[k])
 	}
@@ -39,13 +39,13 @@ func locate(v float64) (k int, t, beyond float64) {
 	return 0, 0, v + middle*spacing
 }
 
-func (w *warp) at(v float64) (u, slope float64) {
+func (w *spline) at(v float64) (u, slope float64) {
 	k, t, beyond := locate(v)
 	slope = w.slope[k] + t*(w.slope[k+1]-w.slope[k])
 	return w.value[k] + spacing/2*t*(w.slope[k]+slope) + beyond*slope, slope
 }
 
-func (w *warp) invert(u float64) float64 {
+func (w *spline) invert(u float64) float64 {
 	if u <= w.value[0] {
 		return -middle*spacing + (u-w.value[0])/w.slope[0]
 	}
@@ -61,16 +61,16 @@ func (w *warp) invert(u float64) float64 {
 	return from + 2*rest/(w.slope[k]+there)
 }
 
-// curve is the second derivative at v, which lies in interval k.
-func (w *warp) curve(k int, v float64) float64 {
+// curvature is the second derivative at v, which lies in interval k.
+func (w *spline) curvature(k int, v float64) float64 {
 	if math.Abs(v) >= middle*spacing {
 		return 0
 	}
 	return (w.slope[k+1] - w.slope[k]) * (1 / spacing)
 }
 
-// pull adds to g the derivatives of byValue*value + bySlope*slope at v, and returns v's interval.
-func (g *warp) pull(v, byValue, bySlope float64) int {
+// accumulate adds to g the derivatives of byValue*value + bySlope*slope at v, and returns v's interval.
+func (g *spline) accumulate(v, byValue, bySlope float64) int {
 	k, t, beyond := locate(v)
 	bySlope += byValue * (beyond + spacing/2*t)
 	g.value[k] += byValue
@@ -79,8 +79,8 @@ func (g *warp) pull(v, byValue, bySlope float64) int {
 	return k
 }
 
-// byLogSlopes turns the derivatives gathered by pull into those by the log slopes of w.
-func (g warp) byLogSlopes(dst []float64, w *warp) {
+// byLogSlopes turns the derivatives gathered by accumulate into those by the log slopes of w.
+func (g spline) byLogSlopes(dst []float64, w *spline) {
 	for k := middle; k >= 1; k-- {
 		for _, side := range [2]int{-1, 1} {
 			outer, inner := middle+side*k, middle+side*(k-1)

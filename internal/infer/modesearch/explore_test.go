@@ -1,0 +1,82 @@
+package modesearch
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// spaceOf draws its starts from the standard normal.
+func spaceOf(f densityFunc, size int) Space {
+	return Space{NewDensity: f.new, Origin: make([]float64, size), Draw: func(random *rand.Rand) []float64 {
+		x := make([]float64, size)
+		for i := range x {
+			x[i] = random.NormFloat64()
+		}
+		return x
+	}}
+}
+
+func explore(t *testing.T, space Space, s Settings) *Exploration {
+	t.Helper()
+	e := new(Exploration)
+	if err := Explore(t.Context(), e, space, s); err != nil {
+		t.Fatal(err)
+	}
+	return e
+}
+
+// product has each coordinate at -1 with the chance 0.3 and at 1 otherwise, so 2^n modes.
+func product(x []float64) (log float64) {
+	for _, v := range x {
+		log += floats.LogSumExp([]float64{math.Log(0.3) - 50*(v+1)*(v+1), math.Log(0.7) - 50*(v-1)*(v-1)})
+	}
+	return log
+}
+
+func TestEveryModeGetsItsShare(t *testing.T) {
+	e := explore(t, spaceOf(product, 4), Settings{MostCost: 1e6})
+	var covered float64
+	for i, share := range e.Shares() {
+		want := 1.0
+		for _, v := range e.Found[i].At {
+			want *= 0.5 + math.Copysign(0.2, v)
+		}
+		if covered += want; math.Abs(share/want-1) > 0.05 {
+			t.Errorf("the mode at %.1f has the share %.4f, want %.4f", e.Found[i].At, share, want)
+		}
+	}
+	if !e.Agree() || covered < 0.97 || covered > 1.001 {
+		t.Errorf("the modes found hold %.3f of the mass, and agreement is %t", covered, e.Agree())
+	}
+}
+
+func TestSearchesThatCannotFindEveryModeDisagree(t *testing.T) {
+	if e := explore(t, spaceOf(product, 16), Settings{MostCost: 20_000}); e.Agree() {
+		t.Errorf("%d modes of 65,536 were taken for all", len(e.Found))
+	}
+}
+
+func TestExplorationIgnoresThreadsAndBreaks(t *testing.T) {
+	space, stop := spaceOf(product, 3), errors.New("stop")
+	want := explore(t, space, Settings{Seed: 4, MostCost: 1e6, Threads: 3})
+	got := new(Exploration)
+	for !got.Done {
+		// A copy stands in for the stored state.
+		stored := *got
+		stored.Found = slices.Clone(got.Found)
+		got = &stored
+		err := Explore(t.Context(), got, space, Settings{Seed: 4, MostCost: 1e6, Threads: 1, Round: func(*Exploration) error { return stop }})
+		if !errors.Is(err, stop) {
+			t.Fatal(err)
+		}
+	}
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got %d modes in %d evaluations, want %d in %d", len(got.Found), got.Evaluations, len(want.Found), want.Evaluations)
+	}
+}

@@ -1,0 +1,149 @@
+package modesearch
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"dsgo/internal/num"
+)
+
+// start runs an ascent from the best of some random points, or returns nil if it meets none with a density.
+// The best of many is near a narrow mode more often, and a single one keeps the starts diverse.
+func (x *explorer) start(w *worker, random *rand.Rand, search, number int) *ascent {
+	const mostTries = 300
+	point, f := x.Origin, math.Inf(-1)
+	if number == 0 {
+		f = w.at(point)
+	}
+	candidates := 1 << (2 * (number / Searches % 4))
+	for try := 0; try < mostTries && (try < candidates && number > 0 || !num.Finite(f)); try++ {
+		// A mode that the data favour strongly may lie far out in the prior's tail.
+		other := x.widen(x.Draw(random), 1+float64(number/Searches%3/2))
+		if g := w.at(other); g > f {
+			point, f = other, g
+		}
+	}
+	if !num.Finite(f) {
+		return nil
+	}
+	c := newAscent(point, f, roughTolerance)
+	if random.IntN(2) == 0 {
+		c.guide = x.pickMode(random, search)
+	}
+	if !c.guided() {
+		c.approach(w, x.scales)
+	}
+	c.run(w, x.stopper(c))
+	return c
+}
+
+func (x *explorer) widen(point []float64, factor float64) []float64 {
+	for i, center := range x.center {
+		point[i] = center + factor*(point[i]-center)
+	}
+	return point
+}
+
+// hop runs an ascent from one of the search's modes, or returns nil if it has none yet.
+func (x *explorer) hop(w *worker, random *rand.Rand, search int) *ascent {
+	const leastDistance, tries, heldSteps = 3, 20, 15
+	from := x.pickMode(random, search)
+	if from == nil {
+		return nil
+	}
+	point := slices.Clone(from.At)
+	for range tries {
+		i := random.IntN(len(point))
+		value := x.widen(x.Draw(random), 1+2*random.Float64())[i]
+		if math.Abs(value-point[i]) < leastDistance*math.Sqrt(from.Covariance.At(i, i)) {
+			continue
+		}
+		f := w.moved(point, i, value-point[i])
+		if !(f > from.LogDensity-reshaping*float64(len(point))) {
+			continue
+		}
+		c := newAscent(w.x, f, 0.3)
+		c.guide, c.held = from, i
+		c.run(w, func() bool { return len(c.heights) >= heldSteps || c.probe })
+		c.held, c.tolerance = -1, roughTolerance
+		c.run(w, x.stopper(c))
+		return c
+	}
+	return nil
+}
+
+// recombine runs an ascent from one of the search's modes, changed in the way in which two others differ.
+// It returns nil if it finds no such change that leads to a new place.
+func (x *explorer) recombine(w *worker, random *rand.Rand, search int) *ascent {
+	const tries, apart, alike = 40, 3, 1.5 // the last two in deviations
+	var own []*normal
+	for i, m := range x.normals {
+		if m != nil && x.Found[i].Hits[search] > 0 {
+			own = append(own, m)
+		}
+	}
+	for try := 0; try < tries && len(own) > 2; try++ {
+		base, donor := x.pickMode(random, search), own[random.IntN(len(own))]
+		var differing []int
+		for i := range base.At {
+			if separation(base, donor, i) > apart {
+				differing = append(differing, i)
+			}
+		}
+		if differing == nil {
+			continue
+		}
+		// The donor's nearest neighbour on the base's side of one coordinate shows what else must change with it.
+		pivot, neighbour := differing[random.IntN(len(differing))], base
+		for _, m := range own {
+			if separation(m, base, pivot) < separation(m, donor, pivot)/2 && donor.distance2(m.At) < donor.distance2(neighbour.At) {
+				neighbour = m
+			}
+		}
+		point := slices.Clone(base.At)
+		for i := range point {
+			// Without a neighbour, chance must split the differences.
+			if i == pivot || separation(donor, neighbour, i) > alike && (neighbour != base || random.IntN(2) == 0) {
+				point[i] = donor.At[i]
+			}
+		}
+		if slices.ContainsFunc(own, func(m *normal) bool { return m.covers(point, apart) }) {
+			continue
+		}
+		if f := w.at(point); num.Finite(f) {
+			c := newAscent(point, f, roughTolerance)
+			c.guide = base
+			c.run(w, x.stopper(c))
+			return c
+		}
+	}
+	return nil
+}
+
+// pickMode draws one of the modes that the search has found, the heavier more often.
+func (x *explorer) pickMode(random *rand.Rand, search int) (picked *normal) {
+	const temperature = 4
+	best := math.Inf(-1)
+	for i, m := range x.normals {
+		if m == nil || x.Found[i].Hits[search] == 0 {
+			continue
+		}
+		if gumbel := m.logMass/temperature - math.Log(random.ExpFloat64()); gumbel > best {
+			picked, best = m, gumbel
+		}
+	}
+	return picked
+}
+
+// stopper ends an ascent whose further steps would teach nothing: it has reached a known mode, or at its
+// recent pace would need hundreds of steps to come within sight of the best.
+func (x *explorer) stopper(c *ascent) func() bool {
+	const recent, patience = 20, 200
+	sight := x.highest() - inSight
+	return func() bool {
+		steps := len(c.heights)
+		return x.arrival(c) >= 0 || c.f < sight && c.probes >= 3 ||
+			steps >= 2*recent && c.f+patience*(c.f-c.heights[steps-recent])/recent < sight
+	}
+}

@@ -1,0 +1,131 @@
+package stages
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"gonum.org/v1/gonum/mat"
+
+	"dsgo/internal/infer"
+	"dsgo/internal/infer/modesearch"
+)
+
+// An approximation is a normal approximation, near one mode, to the density that the chains sample.
+type approximation struct {
+	At         []float64 // on the real line of the sampling space
+	Covariance []float64 // row by row
+	LogDensity float64
+
+	Share       float64 // of the mass, by Laplace's method
+	Unconfirmed bool    // only one of the searches found it
+	Mode        int     // the listed mode that it leads to, counted from 1; 0 for none
+}
+
+func (a approximation) covariance() *mat.SymDense { return mat.NewSymDense(len(a.At), a.Covariance) }
+
+// exploredSpace is that of the chains, since their density shows where the mass is, and has no mode on a prior's
+// bound. Without priors there is only the likelihood within the user's bounds.
+func (s *search) exploredSpace() space {
+	if s.p.LacksPriors() {
+		return s.space
+	}
+	return samplingSpace(s.p)
+}
+
+// explore looks for every mode that matters, and carries on from a checkpoint if there is one.
+func (s *search) explore(ctx context.Context, start []float64) error {
+	const saveEvery = 2 * time.Second
+	ranges, origin := s.exploredSpace(), s.origin()
+	problem := modesearch.Space{
+		NewDensity: func() modesearch.Density { return newDensity(s.p, ranges, !s.p.LacksPriors()) },
+		Origin:     ranges.toReal(start, tinyMargin),
+		Draw:       func(random *rand.Rand) []float64 { return s.randomPoint(origin, random, random.IntN(5)) },
+	}
+	if !s.p.LacksPriors() {
+		table := s.p.NewPriorTable()
+		problem.Draw = func(random *rand.Rand) []float64 {
+			theta := make([]float64, len(ranges))
+			table.Draw(theta, random)
+			return ranges.toReal(theta, 1e-6)
+		}
+	}
+	e := new(modesearch.Exploration)
+	s.restore(explorationCheckpoint, func(content []byte) error { return decodeExploration(e, content, len(ranges)) })
+	saved := time.Now()
+	settings := modesearch.Settings{Seed: s.settings.Seed, Starts: s.settings.Starts, Threads: s.settings.Threads}
+	settings.LeastCost, settings.MostCost = s.explorationCosts()
+	settings.Round = func(e *modesearch.Exploration) error {
+		s.Progress(infer.Progress{Stage: "mode search", Evaluations: e.Evaluations, LogPosterior: s.highest(e, ranges)})
+		if time.Since(saved) < saveEvery {
+			return nil
+		}
+		saved = time.Now()
+		return s.save(explorationCheckpoint, encode(e))
+	}
+	err := modesearch.Explore(ctx, e, problem, settings)
+	if ctx.Err() != nil {
+		return cmp.Or(s.save(explorationCheckpoint, encode(e)), ctx.Err())
+	} else if err != nil {
+		return err
+	}
+	s.found.Evaluations, s.found.Starts = e.Evaluations, e.Starts
+	for i, share := range e.Shares() {
+		if f := e.Found[i]; f.Covariance != nil {
+			s.found.Approximations = append(s.found.Approximations,
+				approximation{At: f.At, Covariance: f.Covariance, LogDensity: f.LogDensity, Share: share, Unconfirmed: !f.Confirmed()})
+		}
+	}
+	slices.SortStableFunc(s.found.Approximations, func(a, b approximation) int { return cmp.Compare(b.Share, a.Share) })
+	return nil
+}
+
+// explorationCosts bounds the evaluations. A small model gets more of them, as they cost next to nothing.
+// Its size stands in for a clock, which would make the result depend on the machine.
+func (s *search) explorationCosts() (least, most float64) {
+	least = min(max(150_000/float64(len(s.p.Model.Variables)+5), 3000), 12_000, 2000*float64(len(s.space)))
+	if s.ChainsOnly {
+		least = 0 // one of a study's hundreds of estimations
+	}
+	if s.p.LacksPriors() || s.settings.SkipSampling {
+		return least, 30_000 // only the highest mode counts
+	}
+	return least, 200_000
+}
+
+// highest is the log posterior, in the model's own parameters, at the best of the modes found.
+func (s *search) highest(e *modesearch.Exploration, ranges space) float64 {
+	highest := math.Inf(-1)
+	for _, f := range e.Found {
+		if s.p.LacksPriors() {
+			highest = max(highest, f.LogDensity)
+		} else {
+			highest = max(highest, f.LogDensity-ranges.logJacobian(f.At))
+		}
+	}
+	return highest
+}
+
+// startsNearModes carries the first approximations over to the space of the user's bounds: all that hold some mass, and
+// some more, since a mode with little may still be the highest.
+func (s *search) startsNearModes() modesearch.Problem {
+	const least, leastShare, widest = 8, 1e-3, 2
+	problem := modesearch.Problem{NewDensity: func() modesearch.Density { return s.density() }}
+	ranges := s.exploredSpace()
+	for k, a := range s.found.Approximations {
+		if k >= least && a.Share < leastShare || k == mostSampled {
+			break
+		}
+		x, covariance := s.space.toReal(ranges.natural(a.At), 0.01), mat.NewSymDense(len(a.At), slices.Clone(a.Covariance))
+		factors := make([]float64, len(x))
+		for i := range factors {
+			factors[i] = min(ranges.derivative(a.At, i)/s.space.derivative(x, i), max(1, widest/math.Sqrt(covariance.At(i, i))))
+		}
+		rescale(covariance, factors)
+		problem.Starts, problem.Covariances = append(problem.Starts, x), append(problem.Covariances, covariance)
+	}
+	return problem
+}

@@ -1,0 +1,75 @@
+package mcmc
+
+import (
+	"math"
+
+	"dsgo/internal/sampler/transition"
+)
+
+// readFormat1 reads a checkpoint of the first release, which had the first four moves, one pCN angle, and no chains
+// held to components. After warm-up its chains go on under their own kernel. During warm-up they come without
+// a budget, which tells resume to call restartWarmup.
+func (r *run) readFormat1(c *codec) {
+	const moves = transition.Independence + 1
+	var stageEnd, unused int
+	var angle float64
+	count(c, &r.size, 1, maxSize)
+	count(c, &r.wanted, 1, maxChains)
+	count(c, &r.method, int(Mixed), int(RandomWalk))
+	count(c, &unused, 0, maxSteps) // the stage
+	count(c, &stageEnd, 0, maxSteps)
+	count(c, &r.warmupSteps, 0, maxSteps)
+	k := &r.kernel
+	for m := range moves {
+		c.float(&k.Shares[m])
+	}
+	c.float(&k.Scale)
+	c.floats((*[]float64)(&k.Root), r.size*(r.size+1)/2)
+	c.float(&angle)
+	c.mixture(&k.Fitted, r.size)
+	for range k.Fitted.Components {
+		k.StepSizes = append(k.StepSizes, transition.StepSize{PCN: angle, Leapfrog: 0.3})
+	}
+	for i := 0; i < r.wanted && !c.failed; i++ {
+		ch := newChain(r.size)
+		c.generator(&ch.Source)
+		count(c, &ch.steps, 0, maxSteps)
+		count(c, &ch.accepted, 0, maxSteps)
+		c.evaluations(&ch.Counter)
+		for range 2 * moves {
+			count(c, &unused, 0, maxSteps) // the moves made and accepted in the stage
+		}
+		c.float(&ch.Log)
+		c.floats(&ch.X, r.size)
+		c.trace(&ch.trace, r.size)
+		c.trace(new(trace), r.size) // the proposals of the warm-up
+		c.require(ch.trace.fits(ch.steps))
+		r.chains = append(r.chains, ch)
+	}
+	c.require(r.isConsistent())
+	r.warming = stageEnd > 0
+}
+
+// restartWarmup begins the stages afresh from the kernel as it is. Each new chain starts at a draw of its
+// component or, failing that, where an old chain stood.
+func (r *run) restartWarmup() {
+	r.seed = r.chains[0].Source.Uint64()
+	if old := r.chains; r.method == Mixed {
+		r.retire(old)
+		r.chains = nil
+		r.kernel.Prepare()
+		for i, k := range r.allot() {
+			c, from := r.addChain(k), old[i%len(old)]
+			c.Adopt(&r.kernel)
+			c.Log = math.Inf(-1)
+			for try := 0; try < 20 && math.IsInf(c.Log, -1); try++ {
+				c.Draw(c.X)
+				c.Log = c.Evaluate(c.X)
+			}
+			if math.IsInf(c.Log, -1) {
+				c.Place(from.X, from.Log)
+			}
+		}
+	}
+	r.beginStage()
+}
