@@ -20,7 +20,7 @@ func newRunCommand() *cobra.Command {
 		Short: "Carry out the file's own commands in order, as Dynare would",
 		Long: `Carry out the file's commands in order: resid, steady, check, stoch_simul, the
 perfect-foresight solver, rplot, estimation and so on, each with the file's own
-options. Solutions are of first order. After an estimation, its estimates are in
+options. Solutions are of order 1, 2 or 3. After an estimation, its estimates are in
 force for the commands that follow.
 
 Tables are printed. Plots and longer results go to a folder, with a part for each

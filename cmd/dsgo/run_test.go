@@ -210,8 +210,11 @@ func TestRunSaysWhatItDoesNotDo(t *testing.T) {
 		message string
 		goesOn  bool
 	}{
-		{nonlinear + "stoch_simul(irf=0);", exitDone, "Dynare would use order 2; dsgo gives first order", true},
-		{nonlinear + "stoch_simul(order=3, irf=0);", exitDone, "asks for order 3", true},
+		{nonlinear + "stoch_simul(order=4);", exitInput, "order=4 is refused", true},
+		{nonlinear + "stoch_simul(loglinear);", exitInput, "loglinear works at first order only", false},
+		{nonlinear + "stoch_simul(irf=0, pruning, hp_filter=1600);", exitInput, "filtered variables have no theoretical moments", true},
+		{nonlinear + "stoch_simul(order=3, irf=0, periods=900);", exitInput, "without pruning explodes in period", true},
+		{nonlinear + "stoch_simul(order=3, nograph);", exitDone, "the responses are those of the pruned system", true},
 		{nonlinear + "planner_objective y; ramsey_model;", exitInput, "optimal policy", false},
 		{twoShocks + "extended_path(periods=3);", exitInput, "not carried out: extended_path (line 4)", true},
 		{twoShocks + "rplot y;", exitInput, "no simulation", true},

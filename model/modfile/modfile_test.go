@@ -154,7 +154,6 @@ func TestNotes(t *testing.T) {
 		{calibration, small + "filter_initial_state; y(0) = 1; end;\nstoch_simul(order=1);", ""},
 		{calibration, small + "shocks; var ee = 1; end;", "m.mod:4:13: ee is no variable or shock"},
 		{estimation, observed + "estimated_params; a, inv_gamma_pdf, 0.5, 2, 0.1; end;", "m.mod:5:19: the prior of a is shifted"},
-		{calibration, small + "stoch_simul;", "Dynare would use order 2"},
 		{calibration, small + "stoch_simul(order=1, colourful);", "no option colourful"},
 		{calibration, "var y; parameters a; a = 1;\nmodel; y = a(+1); end;", "m.mod:2:12: the parameter a has a lead or lag"},
 		{calibration, "trend_var(growth_factor=1.1) A; var(deflator=A) y;\nmodel; y = y(-1)^2 + 1; end;", "m.mod:2:8: the trends do not cancel"},

@@ -47,7 +47,7 @@ const (
 	Algorithm   Reason = "it picks or tunes a way to the same result, and dsgo takes its own"
 	Tolerance   Reason = "it says when a number counts as zero or as converged, for which dsgo has its own tests"
 	Sampler     Reason = "it tunes Dynare's mode search, sampler or random numbers, and leaves the distribution as it is"
-	HigherOrder Reason = "it acts only above first order"
+	HigherOrder Reason = "it acts only on an estimation above first order"
 	Validation  Reason = "it only turns one of Dynare's checks of the file on or off"
 	NeverRead   Reason = "Dynare accepts it, and then never reads it or overwrites it"
 	OfRefused   Reason = "it acts only through a command or option that dsgo refuses"

@@ -50,7 +50,8 @@ func TestOptionsThatStayInForceAreNeverIgnored(t *testing.T) {
 	for path, field := range Fields {
 		for _, c := range Commands {
 			_, ignored := c.Options.Ignored.Of(field.Option)
-			if ignored && field.Status == Supported && path != "linear" { // the old option of stoch_simul only picks first order
+			elsewhere := c.Name == "estimation" && path == "pruning" || c.Name == "identification" && path == "replic" // fields of their own
+			if ignored && field.Status == Supported && !elsewhere {
 				t.Errorf("%s ignores %s, which sets options_.%s", c.Name, field.Option, path)
 			}
 		}

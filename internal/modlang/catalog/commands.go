@@ -19,17 +19,17 @@ const (
 
 var stochSimul = Options{
 	Supported: "ar bandpass_filter conditional_variance_decomposition contemporaneous_correlation drop hp_filter irf" +
-		" irf_plot_threshold irf_shocks loglinear nocorr nodecomposition nofunctions nograph nomoments noprint one_sided_hp_filter" +
-		" order periods qz_criterium relative_irf simul_replic solve_algo filtered_theoretical_moments_grid hp_ngrid",
+		" irf_plot_threshold irf_shocks linear loglinear nocorr nodecomposition nofunctions nograph nomoments noprint one_sided_hp_filter" +
+		" order periods pruning qz_criterium relative_irf replic simul_replic solve_algo filtered_theoretical_moments_grid hp_ngrid",
 	Ignored: Reasons{
 		Algorithm:   solvers,
 		Tolerance:   zeros,
 		Display:     "dr_display_tol nomodelsummary",
 		ExtraOutput: "spectral_density",
-		HigherOrder: "emas_drop emas_girf emas_max_iter emas_tolf linear pruning replic",
+		OfRefused:   "emas_drop emas_max_iter emas_tolf",
 		NeverRead:   "diagonal_only dr_algo irf_in_percent simul simul_algo simul_seed stderr_multiples",
 	},
-	Refused: "partial_information",
+	Refused: "emas_girf partial_information",
 }
 
 var estimation = Options{

@@ -58,7 +58,7 @@ const supportedFields = "ar bandpass.indicator bandpass.passband bayesian_irf co
 	" filtered_theoretical_moments_grid first_obs forecast homotopy_mode homotopy_steps hp_filter hp_ngrid irf irf_shocks" +
 	" kalman_algo lik_init linear linear_approximation logdata loglinear mh_conf_sig mh_drop mh_replic mode_compute mode_file" +
 	" moments_varendo nobs nocorr nodecomposition nofunctions nograph nomoments noprint one_sided_hp_filter order parameter_set" +
-	" periods prefilter presample prior_trunc qz_criterium relative_irf simul_replic smoother solve_algo solve_tolf" +
+	" periods prefilter presample prior_trunc pruning qz_criterium relative_irf replic simul_replic smoother solve_algo solve_tolf" +
 	" stack_solve_algo steadystate_flag use_calibration_initialization varobs xls_range xls_sheet" +
 	" endogenous_prior_restrictions.irf endogenous_prior_restrictions.moment"
 
@@ -115,7 +115,7 @@ var ignoredFields = Reasons{
 		" posterior_sampler_options.rwmh posterior_sampler_options.sampling_opt posterior_sampler_options.slice" +
 		" posterior_sampler_options.tarb recursive_estimation_restart rwgmh saopt simplex simpsa smc_posterior_mode_estimation" +
 		" solveopt sub_draws use_mh_covariance_matrix",
-	HigherOrder: "nonlinear_filter particle pruning replic",
+	HigherOrder: "nonlinear_filter particle",
 	Validation:  "no_init_estimation_check_first_obs",
 	Stops:       "homotopy_force_continue",
 	NeverRead: "bayesian_th_moments conditional_forecast conditional_variance_decomposition_dates dp irf_opt" +

@@ -45,20 +45,17 @@ func (r *runner) check(c *syntax.Command) Command {
 
 func (r *runner) stochSimul(c *syntax.Command) Command {
 	r.settings.order = 2 // Dynare sets it afresh for each stoch_simul
+	r.settings.firstOrderOnly = r.settings.firstOrderOnly || c.Option("linear") != nil
 	optionsErr := r.readOptions(c.Head, r.settings.bind)
 	variables, listErr := r.indices(c.Names, resolve.Variable)
 	responses, shocksErr := r.responses()
 	r.settings.simulated = variables
 	o := r.settings
 	s := &StochSimul{Step: r.step(c.Pos, c.Keyword), Responses: responses, Moments: o.moments(), Simulating: o.Simulating,
-		Order: o.order, Variables: variables, History: r.history, NoFunctions: o.noFunctions}
+		Order: o.order, Pruning: o.pruning, Variables: variables, History: r.history, NoFunctions: o.noFunctions}
 	s.Err = cmp.Or(optionsErr, listErr, shocksErr, r.ready(c.Pos, nil, r.sigmaFault(nil)))
-	if s.Order > 1 && !r.Model.Linear {
-		asks := fmt.Sprintf("stoch_simul asks for order %d", s.Order)
-		if c.Option("order") == nil {
-			asks = "stoch_simul names no order, so Dynare would use order 2"
-		}
-		s.Notes = append(s.Notes, diag.New(c.Pos, asks+"; dsgo gives first order"))
+	if r.Model.Linear || o.firstOrderOnly {
+		s.Order = 1
 	}
 	return s
 }

@@ -51,6 +51,8 @@ type Responses struct {
 	Shocks    []int // irf_shocks; nil for all
 	Relative  bool
 	Threshold float64 // irf_plot_threshold
+
+	Replications int // replic, for responses above first order
 }
 
 // Moments holds the options for moments. At most one filter is set.
@@ -77,7 +79,8 @@ type StochSimul struct {
 	Responses   Responses
 	Moments     Moments
 	Simulating  Simulating
-	Order       int   // what the file asks for; a note says that it gets 1
+	Order       int // what the file asks for, or 1 if it declares the model linear
+	Pruning     bool
 	Variables   []int // nil for all
 	History     *History
 	Info        int // a caller that fails to solve sets Dynare's code for the cause, which the file's MATLAB may test

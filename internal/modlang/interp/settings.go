@@ -23,6 +23,7 @@ type settings struct {
 	Sample     Sample
 
 	order                         int
+	pruning, firstOrderOnly       bool
 	simulated                     []int // the last stoch_simul's variables
 	responseShocks                []syntax.Name
 	noFunctions, noPrint, noGraph bool
@@ -74,7 +75,7 @@ func (p period) isSet() bool { return p.numbers != nil || p.date != "" }
 
 func defaults() settings {
 	return settings{
-		Responses:  Responses{Horizon: 40, Threshold: 1e-10},
+		Responses:  Responses{Horizon: 40, Threshold: 1e-10, Replications: 50},
 		Moments:    Moments{Lags: 5, Grid: 512},
 		Simulating: Simulating{Drop: 100, Replications: 1},
 		Sampling:   Sampling{ModeCompute: "4", Draws: 20000, Chains: 2, Drop: 0.5, Mass: 0.9, Method: "random_walk_metropolis_hastings"},
@@ -109,7 +110,8 @@ func (s *settings) bind(name string) binding {
 		"filtered_theoretical_moments_grid": {integer: &s.Moments.Grid}, "hp_ngrid": {integer: &s.Moments.Grid},
 		"nofunctions": {flag: &s.noFunctions}, "noprint": {flag: &s.noPrint}, "nograph": {flag: &s.noGraph},
 		"periods": {integer: &s.Simulating.Periods}, "drop": {integer: &s.Simulating.Drop},
-		"simul_replic":  {integer: &s.Simulating.Replications},
+		"simul_replic": {integer: &s.Simulating.Replications}, "replic": {integer: &s.Responses.Replications},
+		"pruning":       {flag: &s.pruning},
 		"homotopy_mode": {integer: &s.homotopyMode}, "homotopy_steps": {integer: &s.homotopySteps},
 		"lmmcp": {flag: &s.complementarity}, "linear_approximation": {flag: &s.linearised},
 		"solve_algo": {integer: &s.solveAlgo}, "stack_solve_algo": {integer: &s.stackSolveAlgo},

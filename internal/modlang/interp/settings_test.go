@@ -10,7 +10,7 @@ import (
 
 // An option that the table calls supported, but that nothing reads, would be ignored in silence.
 func TestSupportedOptionsHaveAPlace(t *testing.T) {
-	readByTheirCommand := strings.Fields("use_shock_groups controlled_varexo replic prior_mc prior_range series file" +
+	readByTheirCommand := strings.Fields("use_shock_groups controlled_varexo linear prior_mc prior_range series file" +
 		" posterior_sampler_options first_simulation_period last_simulation_period")
 	s := defaults()
 	for _, c := range catalog.Commands {

@@ -2,6 +2,7 @@ package resolve
 
 import (
 	"fmt"
+	"slices"
 
 	"dsgo/internal/modlang/catalog"
 	"dsgo/internal/modlang/diag"
@@ -114,11 +115,17 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 	if err := r.problems.Err(); err != nil {
 		return nil, err
 	}
+	source.ExactExpectations = !r.definition.Linear && slices.ContainsFunc(statements, asksForHigherOrder)
 	var err error
 	if r.Model, err = model.New(r.definition, source); err == nil && r.definition.Linear {
 		r.noteNonlinear(source.Equations)
 	}
 	return &r.Program, err
+}
+
+func asksForHigherOrder(s syntax.Statement) bool {
+	c, ok := s.(*syntax.Command)
+	return ok && c.Keyword == "stoch_simul" && (c.Option("order") == nil || c.Option("order").Text != "1")
 }
 
 // declarations takes in all that holds for the whole file, and returns the lines of its model blocks.

@@ -17,7 +17,7 @@ type Moments struct {
 	Covariance         *linalg.Matrix
 	Autocorrelations   []*linalg.Matrix // from lag 1; entry (i, j) is of variable i with the earlier variable j
 
-	Shares    *Shares // nil under nodecomposition
+	Shares    *Shares // nil under nodecomposition, and for the theoretical moments of a pruned system
 	Horizons  []int   // rising
 	ByHorizon []Shares
 }
@@ -48,16 +48,23 @@ func (s *Stochastic) theoreticalMoments() (*Moments, error) {
 	}
 	var lagged []*linalg.Matrix
 	var parts *linalg.Matrix
-	if gain := s.gain(); gain != nil {
+	if s.Higher != nil && s.Pruning {
+		if lagged, err = s.prunedAutocovariances(); err != nil {
+			return nil, err
+		}
+	} else if gain := s.gain(); gain != nil {
 		if lagged, parts, err = w.Filtered(gain, o.Grid, o.Lags); err != nil {
 			return nil, &model.Error{Pos: s.Pos, Message: "the filtered variables have no moments: the filter leaves a unit root in them"}
 		}
 	} else if lagged = w.Autocovariances(o.Lags); !o.NoDecomposition {
 		parts = w.Contributions()
 	}
-	m := &Moments{Covariance: lagged[0]}
+	m, means := &Moments{Covariance: lagged[0]}, s.rule.rest
+	if s.Higher != nil {
+		means = s.Higher.Mean()
+	}
 	for i, v := range s.Listed {
-		if m.Mean = append(m.Mean, s.Solution.Rest(v)); math.IsNaN(m.Covariance.At(i, i)) {
+		if m.Mean = append(m.Mean, means[v]); math.IsNaN(m.Covariance.At(i, i)) {
 			m.Mean[i] = math.NaN()
 		}
 	}
@@ -66,7 +73,7 @@ func (s *Stochastic) theoreticalMoments() (*Moments, error) {
 			return covariance.At(i, j) / math.Sqrt(m.Covariance.At(i, i)) / math.Sqrt(m.Covariance.At(j, j))
 		}))
 	}
-	if !o.NoDecomposition {
+	if parts != nil && !o.NoDecomposition {
 		m.Shares = new(s.shares(parts))
 	}
 	s.decomposeByHorizon(m, w)
@@ -146,6 +153,10 @@ func (s *Stochastic) keepMoments() {
 		out.Keep("oo_.skewness", matlab.Column(m.Skewness))
 		out.Keep("oo_.kurtosis", matlab.Column(m.Kurtosis))
 	} else {
+		if s.Higher != nil && !s.Pruning { // the correction of the mean comes after the decomposition's place
+			gamma = append(append(gamma, matlab.Value{})[:len(autocorrelations)+2],
+				matlab.Matrix(p, 1, func(i, _ int) float64 { return m.Mean[i] - s.rule.rest[s.Listed[i]] }))
+		}
 		out.Keep("oo_.gamma_y", matlab.Value{Kind: matlab.Cell, Rows: len(gamma), Cols: 1, Items: gamma})
 	}
 	if m.ByHorizon == nil {

@@ -26,8 +26,11 @@ func (s *Stochastic) simulate(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	shocks := s.rule.DrawShocks(rand.New(rand.NewPCG(s.script.Seed, s.Simulating.Seed)), s.Simulating.Periods)
-	paths := s.rule.Simulate(OrAll(nil, len(s.rule.rest)), start, shocks)
+	shocks := s.rule.DrawShocks(s.random(), s.Simulating.Periods)
+	paths, err := s.dynamics().Simulate(OrAll(nil, len(s.rule.rest)), start, shocks)
+	if err != nil {
+		return s.exploded(err)
+	}
 	for v, path := range paths {
 		floats.AddConst(s.rule.rest[v], path)
 	}
@@ -40,6 +43,10 @@ func (s *Stochastic) simulate(ctx context.Context) error {
 		s.Statistics, err = s.simulatedMoments(ctx, shocks)
 	}
 	return err
+}
+
+func (s *Stochastic) random() *rand.Rand {
+	return rand.New(rand.NewPCG(s.script.Seed, s.Simulating.Seed))
 }
 
 // KeepPaths leaves a simulation in oo_ and, as Dynare 5 does, in the workspace. It takes [variable or shock][period].
@@ -178,7 +185,12 @@ func (s *Stochastic) simulatedShares(ctx context.Context, shocks [][]float64, co
 		if size == 0 || ctx.Err() != nil {
 			continue
 		}
-		for i, path := range system.Simulate(s.Listed, nil, alone) {
+		paths, err := s.dynamics().Simulate(s.Listed, nil, alone)
+		if err != nil {
+			s.remark(fmt.Sprintf("there is no variance decomposition: under %s alone, %v", s.script.Model.Shocks[j].Name, err))
+			return filled(shares.Rows, shares.Cols, func(_, _ int) float64 { return math.NaN() })
+		}
+		for i, path := range paths {
 			shares.Set(i, j, 100*stat.MomentAbout(2, s.filter(path), 0, nil)/covariance.At(i, i))
 		}
 	}

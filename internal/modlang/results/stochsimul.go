@@ -11,6 +11,7 @@ import (
 
 	"dsgo/internal/modlang/interp"
 	"dsgo/internal/modlang/matlab"
+	"dsgo/internal/solver/higherorder"
 	"dsgo/model"
 	"dsgo/solve"
 )
@@ -18,13 +19,15 @@ import (
 // A Stochastic is a stoch_simul with its results.
 type Stochastic struct {
 	*interp.StochSimul
-	Solution *solve.Solution
-	Listed   []int // the variables that the results are for
+	Solution *solve.Solution       // of first order
+	Higher   *higherorder.Solution // nil at first order
+	Listed   []int                 // the variables that the results are for
 
 	Paths      *Paths   // nil without periods
 	Statistics *Moments // nil under nomoments
 	Incomplete error    // why the simulation or the moments are missing
 	IRFs       []Response
+	Remarks    []*model.Error // on these results
 
 	script *interp.Script
 	rule   rule
@@ -37,7 +40,7 @@ type Response struct {
 	Paths [][]float64
 }
 
-// An OptionsError says that a stoch_simul's options make no sense. No later command depends on it.
+// An OptionsError says that a stoch_simul's options make no sense, or ask for too much. No later command depends on it.
 type OptionsError struct{ error }
 
 // StochSimul carries out the command, and leaves its results in oo_. If there is no solution, it sets the command's Info.
@@ -47,14 +50,15 @@ func StochSimul(ctx context.Context, c *interp.StochSimul) (*Stochastic, error) 
 	if err := s.checkOptions(); err != nil {
 		return nil, OptionsError{err}
 	}
-	solver := newSolver(&c.Step)
-	if err := solver.Solve(c.Calibration); err != nil {
+	solver, err := s.solve()
+	if err != nil {
 		c.Info = infoCode(err)
-		return nil, solver.Explain()
+		return nil, err
 	}
 	s.Solution = solver.Solution()
 	s.rule = ruleOf(solver, s.Solution)
 	s.rule.keep(c.Results, solver)
+	s.keepHigherOrders()
 	c.Results.Keep("oo_.var_list", matlab.Texts(s.Names()))
 	if c.Simulating.Periods > 0 {
 		s.Incomplete = s.simulate(ctx)
@@ -62,9 +66,9 @@ func StochSimul(ctx context.Context, c *interp.StochSimul) (*Stochastic, error) 
 		s.Statistics, s.Incomplete = s.theoreticalMoments()
 	}
 	s.keepMoments()
-	s.respond()
+	err = s.respond(ctx)
 	s.keepResponses()
-	return s, nil
+	return s, err
 }
 
 // Names are those of the listed variables.
@@ -75,21 +79,26 @@ func (s *Stochastic) Names() (names []string) {
 	return names
 }
 
-func (s *Stochastic) respond() {
+func (s *Stochastic) respond(ctx context.Context) error {
 	o := s.Responses
 	for _, j := range OrAll(o.Shocks, s.script.Stochastic) {
-		r := Response{Shock: j, Size: s.Solution.Impulse(j)}
-		if r.Size == 0 || o.Horizon == 0 {
-			continue
+		if size := s.Solution.Impulse(j); size > 0 && o.Horizon > 0 {
+			s.IRFs = append(s.IRFs, Response{Shock: j, Size: size})
 		}
-		all := s.Solution.Responses(j, o.Horizon)
+	}
+	if s.Higher != nil && s.IRFs != nil {
+		return s.generalisedResponses(ctx)
+	}
+	for k := range s.IRFs {
+		r := &s.IRFs[k]
+		all := s.Solution.Responses(r.Shock, o.Horizon)
 		for _, v := range s.Listed {
 			if r.Paths = append(r.Paths, all[v]); o.Relative {
 				floats.Scale(100/r.Size, all[v])
 			}
 		}
-		s.IRFs = append(s.IRFs, r)
 	}
+	return nil
 }
 
 // keepResponses also makes a variable of each, as Dynare 5 does.
@@ -141,6 +150,12 @@ func (s *Stochastic) checkOptions() error {
 	}
 	filters := slices.DeleteFunc([]bool{o.HP > 0, o.OneSidedHP > 0, o.Band != nil}, func(set bool) bool { return !set })
 	switch {
+	case s.Order < 1 || s.Order > higherorder.MaxOrder && !higherorder.IsLinear(s.script.Model):
+		return fault(fmt.Sprintf("order=%d is refused: dsgo solves to order 1, 2 or 3", s.Order))
+	case s.Order > 1 && !s.script.Model.Compiled().HasExactExpectations():
+		return fault("a nonlinear term has a lead beyond one, so MATLAB alone cannot raise the order", "write order=2 in a stoch_simul command")
+	case s.Order > 1 && s.Responses.Horizon > 0 && s.Simulating.Drop > MaxHorizon:
+		return fault(fmt.Sprintf("above first order, responses can follow at most drop=%d periods", MaxHorizon))
 	case len(filters) > 1:
 		return fault("only one of hp_filter, one_sided_hp_filter and bandpass_filter can be in force",
 			"an option stays in force from an earlier stoch_simul")

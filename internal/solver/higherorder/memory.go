@@ -54,9 +54,9 @@ func numberAfter(path, label string) (x float64, ok bool) {
 	return x, err == nil
 }
 
-// solverSize estimates how many numbers a Solver and its Solution hold.
+// solverSize estimates how many numbers a Solver, its Solution and the work for the means hold.
 func (l *layout) solverSize(order int) float64 {
 	k, n, nx, nz, nf := float64(order), float64(l.n), float64(l.nx), float64(l.nz), float64(l.nf+4)
 	packed := math.Pow(nz+1, k) / math.Gamma(k+1)
-	return packed*(4*n+3*nf) + math.Pow(nx, k-1)*(nx*(5*nf+2)+nz*nf)
+	return packed*(4*n+3*nf) + math.Pow(nx, k-1)*(nx*(5*nf+2)+nz*nf) + 3*(n+nx)*nz*nz
 }

@@ -29,27 +29,53 @@ func TestMomentsOfAnExponential(t *testing.T) {
 	}
 }
 
-// A pruned path is a polynomial in the shocks. With roots this small a few periods hold all of it, so quadrature gives its moments.
-func TestAutocovariancesAgreeWithQuadrature(t *testing.T) {
-	s := solved(t, `var y w x; varexo e; model; x = e + 0.7*e^2; w = sin(x(-1)) + x(-1)*e - 0.5*e; y = exp(w(-1) + e) + w(+1)*x(-1); end;
-		steady_state_model; x = 0; w = 0; y = 1; end; shocks; var e = 0.25; end;`, 3)
-	const lags, periods = 2, 5
-	inner, outer := math.Sqrt(3-math.Sqrt(6)), math.Sqrt(3+math.Sqrt(6)) // four Gauss-Hermite nodes are exact to degree 7
-	nodes, all, mean := []float64{-outer, -inner, inner, outer}, count(0, 3), s.Mean()
-	floats.Sub(mean, s.First.SteadyState)
-	var want [lags + 1][3][3]float64
-	for code := range 1 << (2 * periods) {
-		shocks, weight := make([][]float64, periods), 1.0
-		for period := range shocks {
-			node := nodes[code>>(2*period)&3]
-			shocks[period], weight = []float64{0.5 * node}, weight/(4*node*node)
+// A pruned path is a cubic in the shocks. Differences give its coefficients on Hermite polynomials, and those give its moments.
+func TestAutocovariancesAgreeWithTheHermiteExpansion(t *testing.T) {
+	s := solved(t, `var y w x; varexo e; model; x = 0.2*x(-1) - 0.2*w(-1) + e + 0.7*e^2 + x(-1)*w(-1);
+		w = 0.2*sin(x(-1)) + x(-1)*e - 0.5*e + w(-1)^2; y = exp(w(-1) + e) + w(+1)*x(-1); end;
+		steady_state_model; x = 0; w = 0; y = 1; end; shocks; var e = 1; end;`, 3)
+	const lags, periods = 3, 15 // The roots have the modulus 0.2, so earlier shocks count for little.
+	all := count(0, 3)
+	// difference is the central difference of the paths in the shocks of the given periods.
+	difference := func(dates ...int) [][]float64 {
+		sum := newPaths(len(all), periods)
+		for signs := range 1 << len(dates) {
+			shocks, weight := newPaths(periods, 1), 1.0
+			for k, date := range dates {
+				sign := float64(1 - 2*(signs>>k&1))
+				shocks[date][0], weight = shocks[date][0]+sign, weight*sign/2
+			}
+			paths, _ := s.Dynamics(true).Simulate(all, nil, shocks)
+			for i := range sum {
+				floats.AddScaled(sum[i], weight, paths[i])
+			}
 		}
-		paths, _ := s.Dynamics(true).Simulate(all, nil, shocks)
+		return sum
+	}
+	var want [lags + 1][3][3]float64
+	add := func(c [][]float64, factorial float64) {
 		for k := range want {
-			for i := range all {
-				for j := range all {
-					want[k][i][j] += weight * (paths[i][periods-1] - mean[i]) * (paths[j][periods-1-k] - mean[j])
-				}
+			for n := range 9 {
+				want[k][n/3][n%3] += c[n/3][periods-1] * c[n%3][periods-1-k] / factorial
+			}
+		}
+	}
+	for a := range periods {
+		linear := difference(a)
+		for b := range periods {
+			weight := 0.5
+			if b == a {
+				weight -= 1.0 / 6 // the first difference holds this much of the cube
+			}
+			for i, path := range difference(a, b, b) {
+				floats.AddScaled(linear[i], weight, path)
+			}
+		}
+		add(linear, 1)
+		for b := a; b < periods; b++ {
+			add(difference(a, b), repeats(a, b))
+			for c := b; c < periods; c++ {
+				add(difference(a, b, c), repeats(a, b, c))
 			}
 		}
 	}
@@ -58,10 +84,8 @@ func TestAutocovariancesAgreeWithQuadrature(t *testing.T) {
 		t.Fatal(err)
 	}
 	for k, m := range lagged {
-		for i := range all {
-			for j := range all {
-				near(t, fmt.Sprintf("entry (%d, %d) at lag %d", i, j, k), m.At(i, j), want[k][i][j], 1e-10)
-			}
+		for n := range 9 {
+			near(t, fmt.Sprintf("entry (%d, %d) at lag %d", n/3, n%3, k), m.At(n/3, n%3), want[k][n/3][n%3], 1e-6)
 		}
 	}
 }

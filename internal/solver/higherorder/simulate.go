@@ -32,8 +32,12 @@ type polynomial struct {
 func (s *Solution) polynomial(variables []int) *polynomial {
 	p := &polynomial{Solution: s, columns: slices.Concat(s.states, variables), z: linalg.New(1, s.nz), pairs: linalg.New(1, s.gzz.Rows)}
 	pick := func(m *linalg.Matrix, scale float64) *linalg.Matrix {
-		picked := pickColumns(new(linalg.Arena), m, p.columns)
-		picked.Scale(scale)
+		picked := linalg.New(m.Rows, len(p.columns))
+		for i := range m.Rows {
+			for j, column := range p.columns {
+				picked.Set(i, j, scale*m.At(i, column))
+			}
+		}
 		return picked
 	}
 	p.linear, p.constant, p.square = pick(s.gz, 1), pick(s.gss, 0.5), pick(s.gzz, 1)

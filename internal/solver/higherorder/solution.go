@@ -57,3 +57,40 @@ func (s *Solution) RiskDerivative(variable int, z ...int) float64 {
 	}
 	return s.gzss.At(z[0], variable)
 }
+
+// Coefficient multiplies the product of up to Order places of z, with equal ones side by side, in a variable's deviation from its steady state.
+// It includes the correction for risk.
+func (s *Solution) Coefficient(variable int, z ...int) float64 {
+	switch {
+	case len(z) == 0:
+		return s.RiskDerivative(variable) / 2
+	case len(z) == 1 && s.Order == 3:
+		return s.Derivative(variable, z...) + s.RiskDerivative(variable, z...)/2
+	}
+	return s.Derivative(variable, z...) / repeats(z...)
+}
+
+// Monomials lists each product of so many of the places once, in lexical order.
+func Monomials(places []int, degree int) (all [][]int) {
+	if degree == 0 {
+		return [][]int{nil}
+	}
+	for i, first := range places {
+		for _, rest := range Monomials(places[i:], degree-1) {
+			all = append(all, append([]int{first}, rest...))
+		}
+	}
+	return all
+}
+
+// repeats is the product of the factorials of how often each place occurs in a list.
+func repeats(z ...int) float64 {
+	product, run := 1.0, 1.0
+	for i := 1; i < len(z); i++ {
+		if run++; z[i] != z[i-1] {
+			run = 1
+		}
+		product *= run
+	}
+	return product
+}

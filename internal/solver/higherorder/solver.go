@@ -24,7 +24,6 @@ func Solve(m *model.Model, c *model.Calibration, order int) (*Solution, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.first.Stages().Steady.Thorough = true
 	if err := s.Solve(c); err != nil {
 		return nil, err
 	}
@@ -63,6 +62,7 @@ func NewSolver(m *model.Model, order int) (*Solver, error) {
 		}
 	}
 	system, first := m.Compiled(), solve.NewSolver(m)
+	first.Stages().Steady.Thorough = true
 	l := newLayout(system, first.Stages().Perturb.States(), len(m.Shocks))
 	what := fmt.Sprintf("a solution of order %d for %d variables in %d states and shocks", order, l.n, l.nz)
 	if err := checkMemory(m.Pos, what, l.solverSize(order), "ask for a lower order, or give the model fewer states"); err != nil {
@@ -79,12 +79,18 @@ func NewSolver(m *model.Model, order int) (*Solver, error) {
 	return s, nil
 }
 
+// First is the solver of the first-order part.
+func (s *Solver) First() *solve.Solver { return s.first }
+
 // IsLinear reports whether every second derivative of m's equations is zero, so that every order gives the same solution.
 func IsLinear(m *model.Model) bool {
 	system := m.Compiled()
-	for _, derivative := range system.Derivatives {
-		if system.Graph.Holds(derivative, expr.Endo, expr.Exo) {
-			return false
+	g := system.Graph.Clone()
+	for _, first := range system.Derivatives {
+		for _, second := range g.Gradient(first, expr.Endo, expr.Exo) {
+			if second.Value != expr.Zero {
+				return false
+			}
 		}
 	}
 	return true

@@ -36,12 +36,21 @@ func (s *stochastic) moments() {
 	if s.show(g); nonstationary != nil {
 		s.printf("A unit root leaves these without moments: %s.\n", text.List(nonstationary))
 	}
+	if theoretical := m.Skewness == nil; s.Higher != nil && theoretical && s.Pruning {
+		s.printf("These and the correlations are the exact moments of the pruned system.\n")
+	} else if s.Higher != nil && theoretical {
+		s.printf("The means are of second order. All other moments are of first order, unless the option pruning is given.\n")
+	}
 	if m.Shares != nil {
 		s.record.Shares = s.decomposition(titles[1]+" (in percent)"+s.filterName(), *m.Shares)
 	}
+	conditional := "CONDITIONAL VARIANCE DECOMPOSITION (in percent), period "
+	if s.Higher != nil {
+		conditional = "FIRST-ORDER " + conditional
+	}
 	for k, shares := range m.ByHorizon {
 		period := strconv.Itoa(m.Horizons[k])
-		s.record.SharesByHorizon.Add(period, s.decomposition("CONDITIONAL VARIANCE DECOMPOSITION (in percent), period "+period, shares))
+		s.record.SharesByHorizon.Add(period, s.decomposition(conditional+period, shares))
 	}
 	s.correlations(titles[2])
 	s.autocorrelations(titles[3])

@@ -24,15 +24,17 @@ type record struct {
 	SteadyState numbers        `json:"steady_state,omitempty"`
 	Eigenvalues []eigenvalue   `json:"eigenvalues,omitempty"`
 
-	Loglinear       bool                   `json:"loglinear,omitempty"`
-	Policy          matrix                 `json:"policy,omitempty"`
-	Moments         matrix                 `json:"moments,omitempty"`
-	Correlations    matrix                 `json:"correlations,omitempty"`
-	Autocorrelation series                 `json:"autocorrelations,omitempty"`
-	Shares          matrix                 `json:"variance_decomposition,omitempty"`
-	SharesByHorizon jsonout.Object[matrix] `json:"conditional_variance_decomposition,omitempty"`
-	Responses       jsonout.Object[series] `json:"irf,omitempty"`
-	Path            series                 `json:"path,omitempty"`
+	Loglinear             bool                   `json:"loglinear,omitempty"`
+	Order                 int                    `json:"order,omitempty"`
+	StochasticSteadyState numbers                `json:"stochastic_steady_state,omitempty"`
+	Policy                matrix                 `json:"policy,omitempty"`
+	Moments               matrix                 `json:"moments,omitempty"`
+	Correlations          matrix                 `json:"correlations,omitempty"`
+	Autocorrelation       series                 `json:"autocorrelations,omitempty"`
+	Shares                matrix                 `json:"variance_decomposition,omitempty"`
+	SharesByHorizon       jsonout.Object[matrix] `json:"conditional_variance_decomposition,omitempty"`
+	Responses             jsonout.Object[series] `json:"irf,omitempty"`
+	Path                  series                 `json:"path,omitempty"`
 
 	Estimation    json.RawMessage `json:"estimation,omitempty"`
 	Intervals     matrix          `json:"intervals,omitempty"`

@@ -44,9 +44,11 @@ func (s *stochastic) responseFigure(shock model.Symbol, size float64, paths [][]
 	what := "Deviations from the steady state"
 	if s.Solution.Loglinear {
 		what = "Deviations of logs from the steady state"
+	} else if s.Higher != nil {
+		what = fmt.Sprintf("Mean deviations from the undisturbed path at order %d", s.Order)
 	}
 	figure := chart.Figure{Title: "Responses to " + fullName(shock), Subtitle: fmt.Sprintf("%s, after a shock of %.4g.", what, size)}
-	if s.Responses.Relative {
+	if s.Responses.Relative && s.Higher == nil {
 		figure.Subtitle = what + ", in percent of the shock."
 	}
 	for i, path := range paths {

@@ -31,12 +31,15 @@ func (d *driver) stochSimul(c *interp.StochSimul) error {
 		return err
 	}
 	s := &stochastic{d, computed, computed.Names(), d.model.Shocks[:d.file.Script().Stochastic].Names()}
-	d.record.Loglinear = s.Solution.Loglinear
+	if d.record.Loglinear, d.record.Order = s.Solution.Loglinear, 1; s.Higher != nil {
+		d.record.Order = s.Higher.Order
+	}
 	d.heading()
 	s.summary()
 	if !c.NoFunctions {
 		s.policy()
 	}
+	s.stochasticSteadyState()
 	if s.Paths != nil {
 		d.simulated = s.Paths
 		d.recordPaths("simulation", s.Listed, c.Simulating.Periods, !c.NoPrint)
@@ -48,7 +51,10 @@ func (d *driver) stochSimul(c *interp.StochSimul) error {
 	if s.Statistics != nil {
 		s.moments()
 	}
-	if s.Incomplete != nil && (!c.NoPrint || d.JSON) {
+	if d.note(s.Remarks...); s.Paths == nil && c.Simulating.Periods > 0 {
+		d.record.Error = s.Incomplete.Error()
+		d.skip("the simulation of stoch_simul", c.Pos, s.Incomplete)
+	} else if s.Incomplete != nil && (!c.NoPrint || d.JSON) {
 		d.record.Error = s.Incomplete.Error()
 		d.skip("the moments of stoch_simul", c.Pos, s.Incomplete)
 	}
@@ -75,6 +81,9 @@ func (s *stochastic) summary() {
 		s.printf(" (%d for long leads and lags)", extra)
 	}
 	s.printf(". Shocks: %d. States: %d. Jumpers: %d. Static: %d.\n", len(s.shocks), states, forward, static)
+	if s.Higher != nil {
+		s.printf("The solution is of order %d, %s pruning.\n", s.Order, map[bool]string{true: "with", false: "without"}[s.Pruning])
+	}
 	if s.Solution.Loglinear {
 		s.printf("All results are for the logs of the variables.\n")
 	}
@@ -103,13 +112,26 @@ func (s *stochastic) policy() {
 			shown.add(name, row...)
 		}
 	}
-	add("Constant", s.Solution.Rest)
+	names, places := make([]string, len(system.States)), []int{} // of the states and shocks, as the solution and the table order them
 	for _, state := range slices.Sorted(slices.Values(system.States)) {
 		j := slices.Index(system.States, state)
-		add(s.laggedName(state), func(v int) float64 { return system.Loading.At(v, j) })
+		names[j], places = s.laggedName(state), append(places, j)
 	}
-	for j, name := range s.shocks {
-		add(name, func(v int) float64 { return system.Direct.At(v, j) })
+	for _, name := range s.shocks {
+		names, places = append(names, name), append(places, len(names))
+	}
+	if s.Higher != nil {
+		s.higherOrderTerms(names, places, add)
+	} else {
+		add("Constant", s.Solution.Rest)
+		for _, j := range places {
+			add(names[j], func(v int) float64 {
+				if j < len(system.States) {
+					return system.Loading.At(v, j)
+				}
+				return system.Direct.At(v, j-len(system.States))
+			})
+		}
 	}
 	s.record.Policy = all.matrix()
 	s.show(shown)

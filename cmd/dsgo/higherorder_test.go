@@ -1,0 +1,67 @@
+package main
+
+import (
+	"encoding/json"
+	"math"
+	"testing"
+)
+
+// In lognormal, y = E exp(x(+1)) = exp(x/2 + 0.02) exactly, and x has the variance 0.04/0.75.
+const lognormal = "var y x; varexo e; model; y = exp(x(+1)); x = 0.5*x(-1) + e; end; initval; y = 1; end; shocks; var e = 0.04; end;\n"
+
+const (
+	lognormalVariance = 0.04 / 0.75 / 4 // of x/2
+	lognormalMean     = 1.02 + lognormalVariance/2
+)
+
+func TestSolveToAHigherOrder(t *testing.T) {
+	path := modFile(t, lognormal+"stoch_simul(order=3);")
+	for order, impact := range map[string]float64{"1": 0.1, "2": 0.105, "3": 0.105 + 0.001/6 + 0.1*(lognormalMean-1)} {
+		args := []string{"solve", path, "--json", "--order", order}
+		if order == "1" {
+			args = args[:3]
+		}
+		var got struct {
+			Mean       map[string]float64
+			Stochastic map[string]float64 `json:"stochastic_steady_state"`
+			IRF        map[string]map[string][]float64
+		}
+		if err := json.Unmarshal([]byte(dsgo(t, args...).stdout), &got); err != nil {
+			t.Fatal(err)
+		}
+		wantWithin(t, "the impact at order "+order, 1e-12, got.IRF["e"]["y"][:1], impact)
+		if order != "1" {
+			wantWithin(t, "the mean and the stochastic steady state", 1e-12, []float64{got.Mean["y"], got.Stochastic["y"]}, lognormalMean, 1.02)
+		} else if got.Mean != nil {
+			t.Error("without --order there is a mean")
+		}
+	}
+	wantPrinted(t, dsgo(t, "solve", path, "--order", "2"), "deterministic stochastic mean y 1 1.02 1.02667")
+	wantFailure(t, dsgo(t, "solve", path, "--order", "4"), exitUsage, "--order")
+}
+
+func TestRunFollowsTheFilesOrder(t *testing.T) {
+	c := runFile(t, modFile(t, lognormal+`stoch_simul(irf=1, nograph);
+		stoch_simul(order=1);
+		stoch_simul(order=2, pruning, relative_irf);
+		stoch_simul(order=3, irf=0);
+		histval; x(0) = 0.4; end; shocks; var e = 0; end;
+		options_.pruning = 0;
+		stoch_simul(order=3, periods=1, nomoments);
+		stoch_simul(linear);`))
+	const v = lognormalVariance
+	slope := lognormalMean
+	for i, want := range [][]float64{{lognormalMean, v}, {1, v}, {lognormalMean, v + v*v/2}, {lognormalMean, slope*slope*v + v*v/2 + v*v*v/6}} {
+		wantWithin(t, "the mean and variance", 1e-12, entries(c[i].Moments, "y mean", "y variance"), want...)
+	}
+	wantWithin(t, "the policy at order 2", 1e-12, entries(c[0].Policy, "Constant y", "(correction) y", "e y", "x(-1),e y", "e,e y"),
+		1.02, 0.02, 0.5, 0.125, 0.125)
+	wantWithin(t, "at order 3", 1e-12, entries(c[3].Policy, "e y", "x(-1),e,e y", "e,e,e y"), 0.5*1.02, 0.25*0.25/2, 0.125/6)
+	wantWithin(t, "the impacts", 1e-12, []float64{c[0].IRF["e"]["y"][0], c[2].IRF["e"]["y"][0]}, 0.105, 0.005+0.005*0.005/2)
+	wantWithin(t, "paths from histval", 1e-12, []float64{c[4].Path["y"][0], c[5].Path["y"][0]}, 1.1+0.01/2+0.001/6, 1.1)
+}
+
+func TestRunSimulatesAboveFirstOrder(t *testing.T) {
+	c := runFile(t, modFile(t, lognormal+"stoch_simul(periods=40000, irf=0);"))[0]
+	wantWithin(t, "the simulated mean", 4*math.Sqrt(3*lognormalVariance/40000), entries(c.Moments, "y mean"), lognormalMean)
+}
