@@ -96,7 +96,7 @@ func Smooth(ctx context.Context, p *Posterior, theta []float64, c Choices) (*Res
 	none := math.NaN()
 	r := &Result{Setup: p.describe(version.String()), Point: point, Converged: true,
 		Modes:              []Mode{{At: theta, LogPosterior: none, LogLikelihood: none, Share: none}},
-		LogMarginalDensity: MarginalDensity{none, none, none}}
+		LogMarginalDensity: MarginalDensity{none, none, none, none, none}}
 	a, err := analysis.Sample(ctx, &infer.Estimate{Posterior: p.core, File: p.setup, Mode: theta}, c)
 	if err != nil {
 		return nil, err

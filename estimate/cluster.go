@@ -26,5 +26,8 @@ func RunTask(ctx context.Context, path string, chain int, stops []int) error {
 	if err != nil {
 		return err
 	}
+	if manifest.Settings.SMC && len(stops) == 1 {
+		return stages.RunGroupTask(ctx, p.core, files.Pieces(manifest), chain, stops[0])
+	}
 	return stages.RunTask(ctx, p.core, files.Pieces(manifest), chain, stops)
 }

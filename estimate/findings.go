@@ -20,7 +20,7 @@ func (p *Posterior) result(f *stages.Findings) *Result {
 		Setup: p.describe(f.Version), Modes: f.ModeSearch.Modes, MaximumLikelihood: p.core.LacksPriors(),
 		Chains: f.Chains, Sampling: f.Sampling, Converged: f.Converged, Doubts: f.Doubts,
 		Evaluations: f.Evaluations, Rejections: f.Rejections,
-		LogMarginalDensity: MarginalDensity{f.ModeSearch.Laplace, f.Harmonic, f.HarmonicError},
+		LogMarginalDensity: MarginalDensity{f.ModeSearch.Laplace, f.Harmonic, f.HarmonicError, f.SMC, f.SMCError},
 		Analysis:           Analysis{Mass: infer.IntervalMass},
 	}
 	if f.Analysis != nil {

@@ -41,10 +41,10 @@ func loadStored(files *runfolder.Folder, m *runfolder.Manifest) (*Posterior, err
 
 func settingsToStore(s stages.Settings) runfolder.Settings {
 	return runfolder.Settings{Seed: s.Seed, Starts: s.Starts, Chains: s.Chains, Draws: s.Draws, MaxDraws: s.MaxDraws,
-		RandomWalk: s.RandomWalk, SkipModeSearch: s.SkipModeSearch, SkipSampling: s.SkipSampling}
+		RandomWalk: s.RandomWalk, SkipModeSearch: s.SkipModeSearch, SkipSampling: s.SkipSampling, SMC: s.SMC, Particles: s.Particles}
 }
 
 func storedSettings(s runfolder.Settings) Settings {
 	return Settings{Seed: s.Seed, Starts: s.Starts, Chains: s.Chains, Draws: s.Draws, MaxDraws: s.MaxDraws,
-		RandomWalk: s.RandomWalk, SkipModeSearch: s.SkipModeSearch, SkipSampling: s.SkipSampling}
+		RandomWalk: s.RandomWalk, SkipModeSearch: s.SkipModeSearch, SkipSampling: s.SkipSampling, SMC: s.SMC, Particles: s.Particles}
 }

@@ -68,6 +68,8 @@ type MarginalDensity struct {
 	Laplace       float64 // from the curvature at the highest mode
 	Harmonic      float64 // the modified harmonic mean of the draws
 	HarmonicError float64 // its Monte Carlo standard error
+	SMC           float64 // from the weights of sequential Monte Carlo
+	SMCError      float64 // its standard error, from the differences between the groups
 }
 
 type (
@@ -83,7 +85,7 @@ type (
 	// Chain holds the Draws that one chain kept after warm-up, their LogPosterior, and its Acceptance rate.
 	Chain = infer.Chain
 
-	// Sampling says how the chains ran: Method, Seed, Steps and Thin.
+	// Sampling says how the chains ran: Method, Seed, Steps and Thin, and under sequential Monte Carlo its Stages.
 	Sampling = infer.Sampling
 
 	// Rejection is the Count of proposals that had no likelihood for one Cause.

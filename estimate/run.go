@@ -20,6 +20,11 @@ type Settings struct {
 	SkipModeSearch bool // take the starting values for the mode
 	SkipSampling   bool // stop at the mode; bands are then the values there
 
+	// SMC samples by sequential Monte Carlo. Chains is then the number of independent groups, which share the Particles.
+	// With 0 of those the run chooses their number, and raises it while the groups disagree.
+	SMC       bool
+	Particles int
+
 	// The rest changes no result.
 
 	Threads  int            // 0 means every core

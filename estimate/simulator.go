@@ -49,6 +49,9 @@ func LoadSimulator(in Input) (*Simulator, error) {
 	return &Simulator{Parameters: p.Parameters, Notes: p.Notes, Sources: p.Sources, blank: p}, nil
 }
 
+// Estimation returns the file's set-up, which must not be changed.
+func (s *Simulator) Estimation() *modfile.Estimation { return s.blank.setup }
+
 // undated takes series without dates, one to a column, for the data.
 func (p *Posterior) undated(series *mat.Dense) (likelihood.Sample, error) {
 	all, removed := likelihood.Columns(series), make([]float64, len(p.setup.Observables))

@@ -36,6 +36,8 @@ type marginalJSON struct {
 	Laplace       jsonout.Number `json:"laplace"`
 	Harmonic      jsonout.Number `json:"harmonic"`
 	HarmonicError jsonout.Number `json:"harmonic_error"`
+	SMC           jsonout.Number `json:"smc"`
+	SMCError      jsonout.Number `json:"smc_error"`
 }
 
 type parameterJSON struct {
@@ -62,8 +64,9 @@ func (r *Result) WriteSummary(w io.Writer) error {
 	density := r.LogMarginalDensity
 	s := summaryJSON{
 		Converged: r.Converged, Evaluations: r.Evaluations, MaximumLikelihood: r.MaximumLikelihood,
-		LogMarginalDensity: marginalJSON{number(density.Laplace), number(density.Harmonic), number(density.HarmonicError)},
-		Seed:               r.Sampling.Seed, Chains: len(r.Chains), Draws: r.Sampling.Steps, Thin: r.Sampling.Thin,
+		LogMarginalDensity: marginalJSON{number(density.Laplace), number(density.Harmonic), number(density.HarmonicError),
+			number(density.SMC), number(density.SMCError)},
+		Seed: r.Sampling.Seed, Chains: len(r.Chains), Draws: r.Sampling.Steps, Thin: r.Sampling.Thin,
 		OtherModes: []modeJSON{}, Notes: notesAsJSON(r.Notes), Checks: notesAsJSON(r.Checks), Doubts: notesAsJSON(r.Doubts),
 	}
 	for _, p := range r.Parameters {

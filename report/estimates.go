@@ -111,12 +111,18 @@ func fit(r *estimate.Result) page.Facts {
 	}
 	add("Log posterior at the mode", r.Modes[0].LogPosterior, "")
 	add("Log marginal density, Laplace", r.LogMarginalDensity.Laplace, "")
-	if view.Sampled(r) {
-		precision := ""
-		if e := r.LogMarginalDensity.HarmonicError; e > 0 && num.Finite(e) {
-			precision = " (Monte Carlo error " + strconv.FormatFloat(e, 'g', 2, 64) + ")"
-		}
-		add("Log marginal density, harmonic mean", r.LogMarginalDensity.Harmonic, precision)
+	if d := r.LogMarginalDensity; view.Sampled(r) {
+		add("Log marginal density, harmonic mean", d.Harmonic, monteCarloError(d.HarmonicError))
+	}
+	if d := r.LogMarginalDensity; view.Tempered(r) {
+		add("Log marginal density, SMC", d.SMC, monteCarloError(d.SMCError))
 	}
 	return facts
+}
+
+func monteCarloError(e float64) string {
+	if e > 0 && num.Finite(e) {
+		return " (Monte Carlo error " + strconv.FormatFloat(e, 'g', 2, 64) + ")"
+	}
+	return ""
 }

@@ -27,7 +27,10 @@ func runSection(r *estimate.Result, _ *view.Folder) page.Section {
 			accepted = append(accepted, fmt.Sprintf("%.0f%%", 100*chain.Acceptance))
 		}
 		draws := fmt.Sprintf("%s of %s after warm-up", view.Count(len(r.Chains), "chain"), view.Count(r.Sampling.Steps, "draw"))
-		if r.Sampling.Thin > 1 {
+		if view.Tempered(r) {
+			draws = fmt.Sprintf("%s of %s, after up to %s", view.Count(len(r.Chains), "independent group"),
+				view.Count(r.Sampling.Steps, "particle"), view.Count(r.Sampling.Stages, "stage"))
+		} else if r.Sampling.Thin > 1 {
 			draws += fmt.Sprintf(", of which 1 in %d is kept", r.Sampling.Thin)
 		}
 		facts = append(facts, page.Facts{

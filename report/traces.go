@@ -25,10 +25,15 @@ func tracesSection(r *estimate.Result, out *view.Folder) page.Section {
 	if !view.Sampled(r) {
 		return page.Section{}
 	}
-	const about = "Evenly spaced draws after warm-up. Chains that have converged overlap, and show no trend and no long stay in one place."
+	title := "Traces of the chains"
+	about := "Evenly spaced draws after warm-up. Chains that have converged overlap, and show no trend and no long stay in one place."
+	if view.Tempered(r) {
+		title = "Particles of each group"
+		about = "Evenly spaced particles, with relatives side by side. Groups that agree overlap, and have no long stretch in one place."
+	}
 	const slowTag = "slow"
 	first := tracePanel(r, estimate.Label{Name: "Log posterior"}, func(c estimate.Chain, i int) float64 { return c.LogPosterior[i] })
-	figure := chart.Figure{Title: "Traces of the chains", Subtitle: about, Panels: []chart.Panel{first}}
+	figure := chart.Figure{Title: title, Subtitle: about, Panels: []chart.Panel{first}}
 	gallery := page.Gallery{Plots: []page.Plot{{Panel: first, Tags: []string{slowTag}}}}
 
 	slowest := slices.SortedStableFunc(slices.Values(r.Parameters), func(a, b estimate.Parameter) int {
@@ -59,9 +64,13 @@ func tracesSection(r *estimate.Result, out *view.Folder) page.Section {
 
 func tracePanel(r *estimate.Result, label estimate.Label, value func(c estimate.Chain, draw int) float64) chart.Panel {
 	panel := view.Titled(label)
-	panel.X, panel.Y = chart.Axis{Label: "Draw", Whole: true, Zero: true}, chart.Axis{Label: "Value"}
+	unit, whole := "Draw", "Chain"
+	if view.Tempered(r) {
+		unit, whole = "Particle", "Group"
+	}
+	panel.X, panel.Y = chart.Axis{Label: unit, Whole: true, Zero: true}, chart.Axis{Label: "Value"}
 	for n, chain := range r.Chains {
-		line := chart.Line{Label: fmt.Sprintf("Chain %d", n+1), Stroke: chart.Stroke{Colour: chart.Faint(chart.Colour(n), 0.75), Thin: true}}
+		line := chart.Line{Label: fmt.Sprint(whole, " ", n+1), Stroke: chart.Stroke{Colour: chart.Faint(chart.Colour(n), 0.75), Thin: true}}
 		for i, step := range tracedDraws(r, chain) {
 			line.X, line.Y = append(line.X, step), append(line.Y, value(chain, i))
 		}

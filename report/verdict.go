@@ -71,13 +71,19 @@ func verdict(r *estimate.Result) page.Verdict {
 		}
 	}
 	effort := fmt.Sprintf("After %s of %s, ", view.Count(len(r.Chains), "chain"), view.Count(r.Sampling.Steps, "draw"))
+	subject := "The chains have"
+	if view.Tempered(r) {
+		subject = "Sequential Monte Carlo has"
+		effort = fmt.Sprintf("Across %s of %s, ", view.Count(len(r.Chains), "group"), view.Count(r.Sampling.Steps, "particle"))
+	}
 	if math.IsNaN(rHat + ess) {
 		effort += "R-hat cannot be computed for every parameter."
 	} else {
 		effort += fmt.Sprintf("the worst R-hat is %.3f and the least effective sample size is %s.", rHat, view.Grouped(int64(ess)))
 	}
 	if r.Converged {
-		return page.Verdict{Tone: page.Good, Headline: "The chains have converged.", Text: effort + " Every parameter meets the targets: " + targets + "."}
+		return page.Verdict{Tone: page.Good, Headline: subject + " converged.",
+			Text: effort + " Every parameter meets the targets: " + targets + "."}
 	}
 	if len(lagging) > 0 {
 		effort += fmt.Sprintf(" The targets, %s, are missed by %s.", targets, text.List(lagging))
@@ -88,5 +94,5 @@ func verdict(r *estimate.Result) page.Verdict {
 	if len(lagging) == 0 && len(r.Doubts) > 0 {
 		return page.Verdict{Tone: page.Bad, Headline: "The draws may miss a part of the posterior: do not rely on these results.", Text: effort}
 	}
-	return page.Verdict{Tone: page.Bad, Headline: "The chains have not converged: do not rely on these results.", Text: effort}
+	return page.Verdict{Tone: page.Bad, Headline: subject + " not converged: do not rely on these results.", Text: effort}
 }

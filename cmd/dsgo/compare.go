@@ -112,7 +112,8 @@ func newComparisonJSON(c *compare.Comparison) comparisonJSON {
 		d := r.LogMarginalDensity
 		run := comparedJSON{Converged: r.Converged, LogBayesFactor: number(r.LogBayesFactor), Error: number(r.Error), Prior: number(r.Prior),
 			Probability: number(r.Probability),
-			Density:     jsonout.Numbers([]string{"laplace", "harmonic", "harmonic_error"}, []float64{d.Laplace, d.Harmonic, d.HarmonicError})}
+			Density: jsonout.Numbers([]string{"laplace", "harmonic", "harmonic_error", "smc", "smc_error"},
+				[]float64{d.Laplace, d.Harmonic, d.HarmonicError, d.SMC, d.SMCError})}
 		for _, p := range r.Parameters {
 			run.Parameters.Add(p.Name, jsonout.Numbers([]string{"mode", "mean", "sd", "hpd_low", "hpd_high"},
 				[]float64{p.Mode, p.Mean, p.SD, p.Low, p.High}))

@@ -16,6 +16,7 @@ func init() { register(newEstimateCommand) }
 type estimateFlags struct {
 	model     cli.ModelFlags
 	run       runFlags
+	sampler   cli.SamplerFlags
 	settings  estimate.Settings
 	out       string
 	overwrite bool
@@ -33,19 +34,21 @@ Without priors it maximises the likelihood.
 
 Ctrl-C loses nothing: 'dsgo resume' carries the run on.`,
 		Example: `  dsgo estimate hubert3
-  dsgo estimate nk.mod --data us.csv --out nk-run --chains 8`,
+  dsgo estimate nk.mod --data us.csv --out nk-run --chains 8
+  dsgo estimate nk.mod --sampler smc`,
 		Args: cli.ModelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error { return f.estimate(cmd, args[0]) },
 	}
 	f.model.Add(cmd)
 	f.model.AddSample(cmd)
 	f.run.add(cmd)
+	f.sampler.Add(cmd)
 	flags := cmd.Flags()
 	flags.StringVar(&f.out, "out", "", "the run folder `DIR` (default MODEL-run, then MODEL-run-2 and so on)")
 	flags.BoolVar(&f.overwrite, "overwrite", false, "replace an earlier run in --out")
 	flags.Uint64Var(&f.settings.Seed, "seed", 1, "the same seed `N` gives the same draws")
 	flags.BoolVar(&f.settings.RandomWalk, "random-walk", false, "sample by plain random-walk Metropolis alone")
-	cli.AddCountFlag(cmd, &f.settings.Chains, "chains", 1, 1024, "chains to run in parallel")
+	cli.AddCountFlag(cmd, &f.settings.Chains, "chains", 1, 1024, "chains to run in parallel, or independent groups of particles")
 	cli.AddCountFlag(cmd, &f.settings.Starts, "starts", 1, 1024, "the least number of starts of the mode search, which takes more as needed")
 	return cmd
 }
@@ -58,6 +61,9 @@ func (f *estimateFlags) estimate(cmd *cobra.Command, argument string) error {
 	if err != nil {
 		return err
 	}
+	if err := f.sampler.Apply(cmd, &f.settings, posterior.Estimation().Reporting.Sampling.AsksForSMC()); err != nil {
+		return err
+	}
 	cli.PrintNotes(cmd, posterior.Notes)
 	folder, err := estimate.CreateFolder(cmd.Context(), f.out, posterior, f.run.apply(f.settings), f.overwrite)
 	if err != nil {
@@ -65,7 +71,8 @@ func (f *estimateFlags) estimate(cmd *cobra.Command, argument string) error {
 	}
 	defer folder.Close()
 	fmt.Fprintf(cmd.ErrOrStderr(), "Estimating %s into %s\n", argument, folder.Path())
-	if cores := f.run.threads; cores > f.settings.Chains && !f.run.slurm.use && !cmd.Flags().Changed("chains") && posterior.Parameters[0].Prior != nil {
+	if cores := f.run.threads; cores > f.settings.Chains && !f.run.slurm.use && !f.settings.SMC &&
+		!cmd.Flags().Changed("chains") && posterior.Parameters[0].Prior != nil {
 		fmt.Fprintf(cmd.ErrOrStderr(), "note: %d chains keep %d of the %d cores busy; --chains %d would use them all\n",
 			f.settings.Chains, f.settings.Chains, cores, min(cores, 1024))
 	}

@@ -25,6 +25,7 @@ func init() { register(newRecoverCommand) }
 type recoverFlags struct {
 	model     cli.ModelFlags
 	run       runFlags
+	sampler   cli.SamplerFlags
 	plan      recovery.Plan
 	truth     []string
 	out       string
@@ -53,6 +54,7 @@ Ctrl-C keeps every finished estimation: 'dsgo resume' carries the study on.`,
 	f.model.Add(cmd)
 	f.model.AddData(cmd)
 	f.run.add(cmd)
+	f.sampler.Add(cmd)
 	f.run.slurm.addTasks(cmd)
 	flags := cmd.Flags()
 	cli.AddCountFlag(cmd, &f.plan.Replications, "replications", 1, recovery.MostReplications, "samples to simulate and estimate")
@@ -76,6 +78,9 @@ func (f *recoverFlags) study(cmd *cobra.Command, argument string) error {
 	}
 	simulator, err := estimate.LoadSimulator(in)
 	if err != nil {
+		return err
+	}
+	if err := f.sampler.Apply(cmd, &plan.Settings, simulator.Estimation().Reporting.Sampling.AsksForSMC()); err != nil {
 		return err
 	}
 	cli.PrintNotes(cmd, simulator.Notes)

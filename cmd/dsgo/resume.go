@@ -1,6 +1,8 @@
 package main
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"dsgo/cmd/dsgo/internal/cli"
@@ -34,6 +36,9 @@ The folder of a 'dsgo recover' study is carried on likewise.`,
 				return err
 			}
 			defer folder.Close()
+			if folder.Settings().SMC && flags.draws+flags.maxDraws > 0 {
+				return cli.UsageError(errors.New("a run by sequential Monte Carlo has no chains to extend: estimate again with more --particles"))
+			}
 			return flags.carryOut(cmd, folder)
 		},
 	}

@@ -17,6 +17,7 @@ import (
 	"dsgo/internal/files/text"
 	"dsgo/internal/run/runfolder"
 	"dsgo/internal/run/slurm"
+	"dsgo/internal/sampler/smc"
 	"dsgo/mcmc"
 	"dsgo/report"
 )
@@ -120,14 +121,21 @@ func unconvergedMessage(r *estimate.Result, s estimate.Settings, resume string) 
 	for _, doubt := range r.Doubts {
 		doubts = append(append(doubts, doubt.Message), doubt.Details...)
 	}
+	if s.SMC {
+		doubts = append(doubts, fmt.Sprintf("for more precision, estimate again with --sampler smc --particles %d",
+			min(max(4*len(r.Chains)*r.Sampling.Steps, 2000), smc.MaxParticles)))
+	}
 	if len(lagging) == 0 && doubts != nil {
 		return "the draws may miss a part of the posterior\n  " + strings.Join(doubts, "\n  ")
 	}
 	slices.SortStableFunc(lagging, func(a, b estimate.Parameter) int {
 		return cmp.Compare(min(a.BulkESS, a.TailESS), min(b.BulkESS, b.TailESS))
 	})
-	lines := []string{fmt.Sprintf("the chains have not converged by step %d: R-hat must be below %g and both effective sizes at least %d",
-		r.Sampling.Steps, mcmc.MaxRHat, mcmc.MinESS)}
+	fault := fmt.Sprintf("the chains have not converged by step %d", r.Sampling.Steps)
+	if s.SMC {
+		fault = fmt.Sprintf("the groups of %d particles do not agree well enough", r.Sampling.Steps)
+	}
+	lines := []string{fmt.Sprintf("%s: R-hat must be below %g and both effective sizes at least %d", fault, mcmc.MaxRHat, mcmc.MinESS)}
 	var others []string
 	for i, p := range lagging {
 		switch {
@@ -142,6 +150,9 @@ func unconvergedMessage(r *estimate.Result, s estimate.Settings, resume string) 
 	}
 	if others != nil {
 		lines = append(lines, "also lagging: "+text.List(others))
+	}
+	if s.SMC {
+		return strings.Join(append(lines, doubts...), "\n  ")
 	}
 	lines = append(lines, fmt.Sprintf("to sample on until they have: %s --max-draws %d", resume, max(mcmc.DefaultMaxDraws, min(mostDraws, 4*r.Sampling.Steps))))
 	lines = append(lines, doubts...)

@@ -60,7 +60,10 @@ func (f *slurmFlags) tellTo(cmd *cobra.Command, meter *progress.Meter) {
 func (f *slurmFlags) takeChains(cmd *cobra.Command, meter *progress.Meter, folder *estimate.Folder) {
 	if f.tellTo(cmd, meter); f.cluster != nil {
 		folder.UseCluster(f.cluster, func(steps int, queue string) {
-			meter.Update(progress.Status{Stage: "on Slurm", Detail: fmt.Sprintf("to step %d; %s", steps, queue)})
+			if !folder.Settings().SMC {
+				queue = fmt.Sprintf("to step %d; %s", steps, queue)
+			}
+			meter.Update(progress.Status{Stage: "on Slurm", Detail: queue})
 		})
 	}
 }

@@ -66,6 +66,13 @@ func TestOnARealSlurm(t *testing.T) {
 		wantSameRun(t, in("ridge"), in("ridge-local"))
 	})
 
+	t.Run("groups of particles", func(t *testing.T) {
+		run := []string{"estimate", model, "--sampler", "smc", "--chains", "2", "--particles", "1400", "--out"}
+		wantDone(t, dsgo(t, append(run, in("smc-local"))...))
+		wantFailure(t, dsgo(t, append(run, in("smc"), "--slurm")...), exitDone, "an array of 2")
+		wantSameRun(t, in("smc"), in("smc-local"))
+	})
+
 	t.Run("chains with a killed task and a requeued one", func(t *testing.T) {
 		run := []string{"estimate", model, "--chains", "2", "--draws", "400000", "--out"}
 		wait := inBackground(t.Context(), append(run, in("killed"), "--slurm")...)

@@ -12,6 +12,9 @@ type Progress struct {
 
 	Steps               int // of each chain
 	WorstRHat, LeastESS float64
+
+	Particles   int     // of sequential Monte Carlo, in all groups
+	Temperature float64 // the power of the likelihood in the group that is furthest behind
 }
 
 // A Reporter passes progress and notes to a caller, from one goroutine at a time. Its functions may be nil.

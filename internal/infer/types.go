@@ -35,12 +35,13 @@ type Chain struct {
 	Acceptance   float64     // the share of proposals accepted
 }
 
-// Sampling says how the chains ran.
+// Sampling says how the chains ran. Under sequential Monte Carlo each Chain is a group of Steps particles.
 type Sampling struct {
 	Method string // in words
 	Seed   uint64
 	Steps  int // of each chain, after warm-up
 	Thin   int // Chain.Draws keeps one step in this many
+	Stages int // of tempering, in the group that took the most; 0 unless the sampler is sequential Monte Carlo
 }
 
 // Rejection counts the proposals that had no likelihood for one reason.

@@ -41,7 +41,7 @@ func passOver(e *interp.Estimate) (exact bool) {
 	if e.Err != nil {
 		return false
 	}
-	exact = e.Sampling.ModeCompute == "0" && e.Sampling.Draws == 0
+	exact = e.Sampling.ModeCompute == "0" && e.Sampling.Draws == 0 && !e.Sampling.AsksForSMC()
 	setup, c := *e.Setup, e.Calibration
 	setup.Parameters = nil
 	var starts []float64

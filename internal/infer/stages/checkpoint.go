@@ -11,7 +11,8 @@ const (
 	journalCheckpoint     = "search"      // the first release's mode search under way, which is now begun afresh
 	explorationCheckpoint = "exploration" // a mode search under way
 	modeCheckpoint        = "mode"        // a finished mode search
-	chainsCheckpoint      = "chains"      // the sampler's state
+	chainsCheckpoint      = "chains"      // the Metropolis sampler's state
+	particlesCheckpoint   = "particles"   // that of sequential Monte Carlo
 	resultCheckpoint      = "result"      // the findings
 )
 

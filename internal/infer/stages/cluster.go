@@ -35,16 +35,15 @@ func startPiece(chain int) string      { return fmt.Sprintf("chain-%d-start", ch
 func latestPiece(chain int) string     { return fmt.Sprintf("chain-%d-latest", chain) }
 func stopPiece(chain, step int) string { return fmt.Sprintf("chain-%d-%d", chain, step) }
 
-func (r *RemoteChains) run(ctx context.Context, problem mcmc.Problem, settings mcmc.Settings) (*mcmc.Result, error) {
-	settings.Delegate = r.advance
-	sampled, err := mcmc.Run(ctx, problem, settings)
+// end takes the sampler's error, and removes the pieces unless they may still serve.
+func (r *RemoteChains) end(err error) error {
 	if errors.Is(err, mcmc.ErrCheckpoint) {
 		// A warm-up that was done again on another kind of processor makes the pieces useless.
-		return nil, errors.Join(fmt.Errorf("%w: %w", slurm.ErrStopped, err), r.pieces.Remove(""))
+		return errors.Join(fmt.Errorf("%w: %w", slurm.ErrStopped, err), r.pieces.Remove(""))
 	} else if err != nil {
-		return nil, err
+		return err
 	}
-	return sampled, r.pieces.Remove("")
+	return r.pieces.Remove("")
 }
 
 // advance is the mcmc.Delegate.

@@ -50,6 +50,7 @@ type (
 		Evaluations             int64
 		Rejections              []storedRejection
 		Harmonic, HarmonicError float64
+		SMC, SMCError           float64 // count only if Sampling has Stages
 		Notes, Doubts           []analysis.StoredNote
 		Analysis                *analysis.Stored
 
@@ -67,6 +68,7 @@ type (
 		Method      string
 		Seed        uint64
 		Steps, Thin int
+		Stages      int
 	}
 	storedDiagnostic struct{ RHat, BulkESS, TailESS float64 }
 	storedRejection  struct {
@@ -108,7 +110,7 @@ func encodeFindings(f *Findings) []byte {
 		Rejections:  infer.Map(f.Rejections, func(r infer.Rejection) storedRejection { return storedRejection(r) }),
 		Sampling:    storedSampling(f.Sampling), Converged: f.Converged, Evaluations: f.Evaluations,
 		Harmonic: f.Harmonic, HarmonicError: f.HarmonicError, Notes: analysis.StoreNotes(f.Notes), Analysis: analysis.Store(f.Analysis),
-		Doubts: analysis.StoreNotes(f.Doubts),
+		Doubts: analysis.StoreNotes(f.Doubts), SMC: f.SMC, SMCError: f.SMCError,
 	})
 }
 
@@ -158,6 +160,9 @@ func decodeFindings(content []byte, p *likelihood.Posterior) (*Findings, error) 
 	if !f.fits(len(p.Parameters)) || !f.Analysis.Fits(p.Data.Len()) {
 		return nil, errOtherModel
 	}
+	if f.Sampling.Stages == 0 {
+		f.SMC, f.SMCError = math.NaN(), math.NaN()
+	}
 	return &Findings{
 		ModeSearch: f.Summit.restore(), Version: f.Version, Draws: f.Draws, MaxDraws: f.MaxDraws,
 		Chains:      infer.Map(f.Chains, func(c storedChain) infer.Chain { return infer.Chain(c) }),
@@ -165,7 +170,7 @@ func decodeFindings(content []byte, p *likelihood.Posterior) (*Findings, error) 
 		Rejections:  infer.Map(f.Rejections, func(r storedRejection) infer.Rejection { return infer.Rejection(r) }),
 		Sampling:    infer.Sampling(f.Sampling), Converged: f.Converged, Evaluations: f.Evaluations,
 		Harmonic: f.Harmonic, HarmonicError: f.HarmonicError, Notes: analysis.RestoreNotes(f.Notes), Analysis: f.Analysis.Restore(),
-		Doubts: analysis.RestoreNotes(f.Doubts),
+		Doubts: analysis.RestoreNotes(f.Doubts), SMC: f.SMC, SMCError: f.SMCError,
 	}, nil
 }
 

@@ -46,6 +46,7 @@ type Findings struct {
 	Evaluations             int64
 	Rejections              []infer.Rejection
 	Harmonic, HarmonicError float64
+	SMC, SMCError           float64
 	Notes                   []infer.Note // those after the mode search
 	Doubts                  []infer.Note // what keeps the run from having converged, beside the parameters' diagnostics
 
@@ -56,11 +57,13 @@ func newFindings(modes *ModeSearch, s Settings) *Findings {
 	method := "Metropolis-Hastings with independence, Crank-Nicolson and Hamiltonian moves fitted in warm-up"
 	if s.RandomWalk {
 		method = "random-walk Metropolis"
+	} else if s.SMC {
+		method = "sequential Monte Carlo with adaptive tempering"
 	}
 	return &Findings{
 		ModeSearch: modes, Version: version.String(), Draws: s.Draws, MaxDraws: s.MaxDraws,
 		Sampling: infer.Sampling{Method: method, Seed: s.Seed}, Converged: true, Evaluations: modes.Evaluations,
-		Harmonic: math.NaN(), HarmonicError: math.NaN(),
+		Harmonic: math.NaN(), HarmonicError: math.NaN(), SMC: math.NaN(), SMCError: math.NaN(),
 	}
 }
 
@@ -72,10 +75,13 @@ func (j *Job) Run(ctx context.Context) (*Findings, error) {
 	}
 	found := newFindings(modes, j.settings)
 	if !j.settings.SkipSampling && !j.p.LacksPriors() {
-		if err := j.sample(ctx, found); err != nil {
+		sample := j.sampleByChains
+		if j.settings.SMC {
+			sample = j.sampleBySMC
+		}
+		if err := sample(ctx, found); err != nil {
 			return nil, err
 		}
-		j.judge(found)
 	}
 	if j.ChainsOnly {
 		return found, nil

@@ -15,51 +15,68 @@ import (
 	"dsgo/mcmc"
 )
 
-// sample runs the chains, and adds them and the harmonic mean to the findings.
-func (j *Job) sample(ctx context.Context, found *Findings) error {
+// sampleByChains runs the chains, and adds them and the harmonic mean to the findings.
+func (j *Job) sampleByChains(ctx context.Context, found *Findings) error {
 	ranges := samplingSpace(j.p)
-	newDensity := func() mcmc.Density { return newDensity(j.p, ranges, true) }
-	problem := mcmc.Problem{NewDensity: func(int) mcmc.Density { return newDensity() }, Natural: ranges.fromReal}
-	for _, h := range found.ModeSearch.Approximations {
-		problem.Modes = append(problem.Modes, mcmc.Mode{At: h.At, Covariance: h.covariance(), LogDensity: h.LogDensity})
-	}
-	sampled, err := j.runChains(ctx, problem)
+	sampled, err := j.runChains(ctx, mcmc.Problem{NewDensity: func(int) mcmc.Density { return newDensity(j.p, ranges, true) },
+		Natural: ranges.fromReal, Modes: found.ModeSearch.samplerModes()})
 	if err != nil {
 		return err
 	}
-	if !j.ChainsOnly {
-		j.Progress(infer.Progress{Stage: "marginal density"})
-		harmonic, err := marginal.Harmonic(ctx, sampled.Chains, sampled.Proposal, newDensity, j.random(infer.ForMarginalDensity, 0), j.settings.Threads)
-		if err != nil {
-			return err
-		}
-		found.Harmonic, found.HarmonicError = harmonic.Log, harmonic.Error
-		found.Evaluations += harmonic.Evaluations
-		if sampled.Converged && harmonic.IsDisputed() {
-			found.Doubts = append(found.Doubts, infer.Note{Warning: true,
-				Message: fmt.Sprintf("The chains' own estimates of the log marginal density range over %.1f log points.", harmonic.Range),
-				Details: []string{"they do not weigh the posterior's parts alike: sample longer with --draws, or try --sampler smc"}})
-		}
+	harmonic, err := j.harmonic(ctx, found, sampled.Chains, sampled.Proposal)
+	if err != nil {
+		return err
+	} else if sampled.Converged && harmonic.IsDisputed() {
+		found.Doubts = append(found.Doubts, infer.Note{Warning: true,
+			Message: fmt.Sprintf("The chains' own estimates of the log marginal density range over %.1f log points.", harmonic.Range),
+			Details: []string{"they do not weigh the posterior's parts alike: sample longer with --draws, or try --sampler smc"}})
 	}
 	found.Evaluations += sampled.Evaluations
 	found.Sampling.Steps, found.Sampling.Thin = sampled.Steps, sampled.Thin
 	found.Diagnostics, found.Converged = sampled.Diagnostics, sampled.Converged
-	for _, c := range sampled.Chains {
+	found.Doubts = append(found.Doubts, uncoveredDoubt(found.ModeSearch.Approximations)...)
+	j.keep(found, sampled.Chains, sampled.Rejections)
+	j.judge(found, true)
+	return nil
+}
+
+func (s *ModeSearch) samplerModes() []mcmc.Mode {
+	return infer.Map(s.Approximations, func(a approximation) mcmc.Mode {
+		return mcmc.Mode{At: a.At, Covariance: a.covariance(), LogDensity: a.LogDensity}
+	})
+}
+
+// harmonic adds the modified harmonic mean of some draws to the findings. The proposal may be nil.
+func (j *Job) harmonic(ctx context.Context, found *Findings, chains []mcmc.Chain, proposal *mcmc.Proposal) (marginal.Estimate, error) {
+	if j.ChainsOnly {
+		return marginal.Estimate{}, nil
+	}
+	j.Progress(infer.Progress{Stage: "marginal density"})
+	ranges := samplingSpace(j.p)
+	harmonic, err := marginal.Harmonic(ctx, chains, proposal, func() mcmc.Density { return newDensity(j.p, ranges, true) },
+		j.random(infer.ForMarginalDensity, 0), j.settings.Threads)
+	found.Harmonic, found.HarmonicError = harmonic.Log, harmonic.Error
+	found.Evaluations += harmonic.Evaluations
+	return harmonic, err
+}
+
+// keep adds a sampler's draws to the findings, and its rejections, which are counted by the density's codes.
+func (j *Job) keep(found *Findings, chains []mcmc.Chain, rejections []int64) {
+	ranges := samplingSpace(j.p)
+	for _, c := range chains {
 		chain := infer.Chain{Draws: c.Draws, LogPosterior: make([]float64, len(c.Draws)), Acceptance: c.Acceptance}
 		for i, x := range c.Points {
 			chain.LogPosterior[i] = c.LogDensity[i] - ranges.logJacobian(x)
 		}
 		found.Chains = append(found.Chains, chain)
 	}
-	for code, count := range sampled.Rejections {
+	for code, count := range rejections {
 		if count > 0 {
 			found.Rejections = append(found.Rejections, infer.Rejection{Cause: describeRejection(code), Count: count})
 		}
 	}
 	slices.SortStableFunc(found.Rejections, func(a, b infer.Rejection) int { return cmp.Compare(b.Count, a.Count) })
-	found.Doubts = append(found.Doubts, uncoveredDoubt(found.ModeSearch.Approximations)...)
 	found.Notes = j.Tell(j.missedModeNote(found)...)
-	return nil
 }
 
 // runChains carries on from the newest checkpoint that the sampler accepts, or else starts afresh.
@@ -90,7 +107,9 @@ func (j *Job) runChains(ctx context.Context, problem mcmc.Problem) (*mcmc.Result
 		return nil
 	})
 	if j.Remote != nil {
-		return j.Remote.run(ctx, problem, settings)
+		settings.Delegate = j.Remote.advance
+		sampled, err := mcmc.Run(ctx, problem, settings)
+		return sampled, j.Remote.end(err)
 	}
 	return mcmc.Run(ctx, problem, settings)
 }
@@ -117,7 +136,7 @@ func (j *Job) missedModeNote(found *Findings) []infer.Note {
 		return nil
 	}
 	return []infer.Note{{Warning: true,
-		Message: fmt.Sprintf("The chains reached a log posterior of %.2f, above the mode's %.2f.", highest, mode),
+		Message: fmt.Sprintf("The draws reached a log posterior of %.2f, above the mode's %.2f.", highest, mode),
 		Details: []string{"the search missed the highest mode, so do not rely on the mode or the Laplace density; more --starts may find it"}}}
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"dsgo/internal/infer"
+	"dsgo/internal/sampler/smc"
 	"dsgo/mcmc"
 )
 
@@ -14,6 +15,8 @@ type Settings struct {
 	Seed                                     uint64
 	Starts, Chains, Draws, MaxDraws          int
 	RandomWalk, SkipModeSearch, SkipSampling bool
+	SMC                                      bool
+	Particles                                int
 
 	Threads  int
 	Progress func(infer.Progress)
@@ -33,8 +36,12 @@ func (s Settings) Complete() (Settings, error) {
 		return s, fmt.Errorf("the numbers of starts and of chains must be from 1 to %d", mostRepeats)
 	case s.Draws < 0 || s.MaxDraws < 0:
 		return s, errors.New("the number of draws must not be negative")
+	case s.SMC && (s.RandomWalk || s.Draws > 0 || s.MaxDraws != 0 && s.MaxDraws != mcmc.DefaultMaxDraws):
+		return s, errors.New("sequential Monte Carlo has no chains to lengthen and no random walk: its length is the number of particles")
+	case !s.SMC && s.Particles != 0:
+		return s, errors.New("only sequential Monte Carlo has particles")
 	}
 	s.Starts, s.Chains = cmp.Or(s.Starts, defaultStarts), cmp.Or(s.Chains, defaultChains)
 	s.MaxDraws = cmp.Or(s.MaxDraws, mcmc.DefaultMaxDraws)
-	return s, nil
+	return s, smc.CheckParticles(s.Particles, s.Chains)
 }

@@ -15,9 +15,11 @@ import (
 const mostSampled = 64
 
 // judge adds what the sampler's own diagnostics cannot see. It gives each mode its share of the draws, and takes
-// back the verdict "converged" unless the independent searches agree on where those draws are.
-func (j *Job) judge(found *Findings) {
+// back the verdict "converged" if there are doubts. Draws that started from the modes raise one unless the independent
+// searches agree on where those draws are.
+func (j *Job) judge(found *Findings, fromModes bool) {
 	search := found.ModeSearch
+	defer func() { found.Converged = found.Converged && len(found.Doubts) == 0 }()
 	// The first release's search left no record of what was confirmed.
 	if !slices.ContainsFunc(search.Approximations, func(a approximation) bool { return a.Share > 0 }) {
 		return
@@ -40,14 +42,16 @@ func (j *Job) judge(found *Findings) {
 		}
 		found.Notes = append(found.Notes, j.Tell(j.sharesNote(found)...)...)
 	}
-	if unconfirmed > mostUnconfirmed {
+	if fromModes && unconfirmed > mostUnconfirmed {
+		remedy := fmt.Sprintf("search longer with --starts %d", min(4*search.Starts, mostRepeats))
+		if !j.settings.SMC {
+			remedy += ", or try --sampler smc"
+		}
 		found.Doubts = append(found.Doubts, infer.Note{Warning: true,
 			Message: fmt.Sprintf("%.0f%% of the draws lie at modes that only one of two independent searches found, so there may be more that neither did.",
 				100*unconfirmed),
-			Details: []string{fmt.Sprintf("%d random starts led to %d modes: search longer with --starts %d, or try --sampler smc",
-				search.Starts, len(search.Approximations), min(4*search.Starts, mostRepeats))}})
+			Details: []string{fmt.Sprintf("%d random starts led to %d modes: %s", search.Starts, len(search.Approximations), remedy)}})
 	}
-	found.Converged = found.Converged && len(found.Doubts) == 0
 }
 
 // mostUnconfirmed is above the share at which the searches stop, as the draws may weigh the modes otherwise than they did.

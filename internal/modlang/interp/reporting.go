@@ -25,9 +25,12 @@ type Grouping struct {
 	Groups []Group
 }
 
+// AsksForSMC reports whether the method is one of Dynare's two that temper a population from the prior.
+func (s Sampling) AsksForSMC() bool { return s.Method == "hssmc" || s.Method == "dsmh" }
+
 func (r *runner) sampling() Sampling {
 	o := r.settings.Sampling
-	if o.ForecastMass = o.Mass; o.Draws == 0 || len(r.estimated) == 0 || r.estimated[0].Prior == nil {
+	if o.ForecastMass = o.Mass; o.Draws == 0 && !o.AsksForSMC() || len(r.estimated) == 0 || r.estimated[0].Prior == nil {
 		o.ForecastMass = r.settings.forecastMass
 	}
 	return o

@@ -16,6 +16,9 @@ import (
 // Sampled reports whether the result has draws.
 func Sampled(r *estimate.Result) bool { return len(r.Chains) > 0 }
 
+// Tempered reports whether the draws are groups of particles from sequential Monte Carlo.
+func Tempered(r *estimate.Result) bool { return r.Sampling.Stages > 0 }
+
 // Unconverged reports whether the result rests on chains that have not converged.
 func Unconverged(r *estimate.Result) bool { return (Sampled(r) || r.Point != "") && !r.Converged }
 

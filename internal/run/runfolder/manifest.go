@@ -68,6 +68,8 @@ type Settings struct {
 	RandomWalk     bool   `json:"random_walk"`
 	SkipModeSearch bool   `json:"skip_mode_search"`
 	SkipSampling   bool   `json:"skip_sampling"`
+	SMC            bool   `json:"smc,omitempty"`
+	Particles      int    `json:"particles,omitempty"`
 }
 
 // A File is the copy of one input.
@@ -92,7 +94,7 @@ func (f *Folder) WriteManifest(m *Manifest) error {
 
 // leastFormat keeps a folder open to older versions where they would read it rightly.
 func (m *Manifest) leastFormat() int {
-	if len(m.Input.Skip) > 0 {
+	if len(m.Input.Skip) > 0 || m.Settings.SMC {
 		return 2
 	}
 	return 1

@@ -35,6 +35,9 @@ func (f *Folder) Pieces(m *Manifest) *Pieces {
 	parts := []string{in.Model, in.Data, fmt.Sprintf("%q %v", in.Macros, in.Earlier), in.Sheet, in.Range, in.Encoding, in.Decimal,
 		in.DateOrder, in.Frequency,
 		fmt.Sprint(s.Seed, s.Starts, s.Chains, s.RandomWalk, s.SkipModeSearch)}
+	if s.SMC {
+		parts = append(parts, "smc", fmt.Sprint(s.Particles))
+	}
 	if in.DateOrigin != "" {
 		parts = append(parts, "date-origin", in.DateOrigin)
 	}

@@ -27,12 +27,13 @@ type Run struct {
 // A Comparison holds the odds of some runs, or why there are none.
 type Comparison struct {
 	Runs    []Run
-	Method  string // "harmonic" or "laplace"; empty if odds are refused
+	Method  string // "smc", "harmonic" or "laplace"; empty if odds are refused
 	Refusal string
 	Best    int // the most probable run
 }
 
-// New computes the odds from the modified harmonic means if every run has one, and else the Laplace approximations.
+// New computes the odds from the first of these that every run has: the estimate of sequential Monte Carlo, the
+// modified harmonic mean, and the Laplace approximation.
 func New(runs []Run) *Comparison {
 	c := &Comparison{Runs: slices.Clone(runs)}
 	total := 0.0
@@ -47,15 +48,16 @@ func New(runs []Run) *Comparison {
 		return c
 	}
 	logs, errors := make([]float64, len(runs)), make([]float64, len(runs))
-	c.Method = "harmonic"
-	if slices.ContainsFunc(runs, func(r Run) bool { return !num.Finite(r.LogMarginalDensity.Harmonic) }) {
+	switch {
+	case !slices.ContainsFunc(runs, func(r Run) bool { return r.Sampling.Stages == 0 }):
+		c.Method = "smc"
+	case !slices.ContainsFunc(runs, func(r Run) bool { return !num.Finite(r.LogMarginalDensity.Harmonic) }):
+		c.Method = "harmonic"
+	default:
 		c.Method = "laplace"
 	}
 	for i, r := range runs {
-		if logs[i], errors[i] = r.LogMarginalDensity.Harmonic, r.LogMarginalDensity.HarmonicError; c.Method == "laplace" {
-			logs[i], errors[i] = r.LogMarginalDensity.Laplace, math.NaN()
-		}
-		if !num.Finite(logs[i]) {
+		if logs[i], errors[i] = c.density(r); !num.Finite(logs[i]) {
 			c.Method, c.Refusal = "", r.Name+" has no Laplace approximation, and not every run has draws that give a marginal density"
 			return c
 		}
@@ -73,6 +75,18 @@ func New(runs []Run) *Comparison {
 	}
 	c.Best = floats.MaxIdx(weights)
 	return c
+}
+
+// density returns a run's log marginal density by the comparison's method, and its Monte Carlo error.
+func (c *Comparison) density(r Run) (log, standardError float64) {
+	switch d := r.LogMarginalDensity; c.Method {
+	case "smc":
+		return d.SMC, d.SMCError
+	case "harmonic":
+		return d.Harmonic, d.HarmonicError
+	default:
+		return d.Laplace, math.NaN()
+	}
 }
 
 func (c *Comparison) refusal() string {
@@ -108,8 +122,7 @@ func (c *Comparison) RunnerUp() (second Run, logOdds, monteCarlo float64) {
 			second, logOdds = r, gap
 		}
 	}
-	if c.Method != "harmonic" {
-		return second, logOdds, math.NaN()
-	}
-	return second, logOdds, math.Hypot(best.LogMarginalDensity.HarmonicError, second.LogMarginalDensity.HarmonicError)
+	_, ofBest := c.density(best)
+	_, ofSecond := c.density(second)
+	return second, logOdds, math.Hypot(ofBest, ofSecond)
 }

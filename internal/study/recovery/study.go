@@ -38,7 +38,7 @@ func New(in estimate.Input, simulator *estimate.Simulator, plan Plan) (*Study, e
 		Version: version.String(),
 		Input:   runfolder.Input{Model: runfolder.Portable(in.Model), Macros: in.Macros, Set: runfolder.Changes(in.Set)},
 		Settings: runfolder.Settings{Seed: settings.Seed, Starts: settings.Starts, Chains: settings.Chains, Draws: settings.Draws,
-			MaxDraws: settings.MaxDraws},
+			MaxDraws: settings.MaxDraws, SMC: settings.SMC, Particles: settings.Particles},
 		Recovery: &runfolder.Recovery{Format: format, Replications: plan.Replications, Periods: s.plan.Periods,
 			Truth: runfolder.Changes(plan.Truth)},
 	}
@@ -121,7 +121,7 @@ func load(files *runfolder.Folder, m *runfolder.Manifest) (*Study, error) {
 	settings := m.Settings
 	plan := Plan{Replications: m.Recovery.Replications, Periods: m.Recovery.Periods, Truth: truth,
 		Settings: estimate.Settings{Seed: settings.Seed, Starts: settings.Starts, Chains: settings.Chains, Draws: settings.Draws,
-			MaxDraws: settings.MaxDraws}}
+			MaxDraws: settings.MaxDraws, SMC: settings.SMC, Particles: settings.Particles}}
 	if err := errors.Join(setErr, truthErr, plan.check()); err != nil {
 		return nil, fmt.Errorf("the manifest in %s is damaged: %w", files.Path(), err)
 	}

@@ -26,6 +26,8 @@ func Status(p estimate.Progress) progress.Status {
 	s := progress.Status{Stage: p.Stage, Fraction: p.Fraction, Draws: p.Steps, WorstRHat: p.WorstRHat, LeastESS: p.LeastESS}
 	if p.Evaluations > 0 {
 		s.Detail = fmt.Sprintf("%.2f after %d evaluations", p.LogPosterior, p.Evaluations)
+	} else if p.Particles > 0 {
+		s.Detail = fmt.Sprintf("%d particles at temperature %.2g", p.Particles, p.Temperature)
 	}
 	return s
 }

@@ -10,6 +10,7 @@ import (
 	"dsgo/estimate"
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/modlang/interp"
+	"dsgo/internal/sampler/smc"
 	"dsgo/mcmc"
 	"dsgo/model"
 	"dsgo/report"
@@ -76,6 +77,12 @@ func (d *driver) settingsFor(c *interp.Estimate) (estimate.Settings, error) {
 		SkipSampling: o.Draws == 0}
 	s.Draws = o.Draws - int(math.Floor(o.Drop*float64(o.Draws)))
 	switch {
+	case o.AsksForSMC():
+		// As in Dynare, the options of the chains do not count.
+		s.SMC, s.SkipSampling, s.Draws, s.Chains = true, false, 0, smc.DefaultGroups
+		if o.Particles > 0 {
+			s.Particles = min(max(o.Particles, smc.MinParticles*s.Chains), smc.MaxParticles)
+		}
 	case s.SkipSampling:
 		s.Chains = 0
 	case o.Drop >= 1 || o.Mass <= 0 || o.Mass >= 1:
@@ -135,7 +142,11 @@ func (d *driver) showEstimates(c *interp.Estimate, e *estimation) []float64 {
 		d.intervals(r, c.Sampling.Mass)
 	}
 	d.printf("\nLater commands use %s. The report is %s\n", inForce, d.record.Files[0])
-	if !r.Converged {
+	if !r.Converged && c.Sampling.AsksForSMC() {
+		d.unconverged = &model.Error{Pos: c.Pos, Kind: ErrUnconverged,
+			Message: fmt.Sprintf("sequential Monte Carlo has not converged with %d particles", len(r.Chains)*r.Sampling.Steps),
+			Details: []string{"the report says what is in doubt; raise 'particles' in posterior_sampler_options"}}
+	} else if !r.Converged {
 		d.unconverged = &model.Error{Pos: c.Pos, Kind: ErrUnconverged,
 			Message: fmt.Sprintf("the chains have not converged in the %d draws of each that the file keeps", r.Sampling.Steps),
 			Details: []string{"raise mh_replic, or use 'dsgo estimate', which samples until they have"}}

@@ -107,6 +107,14 @@ func odds(c *compare.Comparison) table.Table {
 			table.Number(r.LogBayesFactor, 2), table.Number(r.Error, 2), table.Number(r.Prior, 2), table.Number(r.Probability, 3),
 			view.ConvergedCell(r.Result)}})
 	}
+	if c.Method == "smc" {
+		t.Note = "Log marginal densities, with Monte Carlo standard errors. The odds rest on those of sequential Monte Carlo."
+		t.Columns = append(t.Columns, table.Column{Key: "smc", Heading: "SMC"}, table.Column{Key: "smc_error", Heading: "Error"})
+		for i, r := range c.Runs {
+			d := r.LogMarginalDensity
+			t.Rows[i].Cells = append(t.Rows[i].Cells, table.Number(d.SMC, 2), table.Number(d.SMCError, 2))
+		}
+	}
 	if c.Unconverged() != nil {
 		t.Note += " * Not converged."
 	}
@@ -114,6 +122,9 @@ func odds(c *compare.Comparison) table.Table {
 }
 
 func oddsForReaders(t table.Table) table.Table {
+	if t.Columns[len(t.Columns)-1].Key == "smc_error" {
+		return t.Select("run", "laplace", "smc", "smc_error", "log_bayes_factor", "prior", "probability")
+	}
 	return t.Select("run", "laplace", "harmonic", "harmonic_error", "log_bayes_factor", "prior", "probability")
 }
 

@@ -126,7 +126,7 @@ func studyNotes(r *recovery.Result) (notes []page.Note) {
 	if unconverged > 0 {
 		notes = append(notes, page.Note{Warning: true, Message: fmt.Sprintf("%d of %s did not converge.", unconverged, all),
 			Details: []string{"they count in the figures, since leaving out the hard cases would flatter them; longer chains (--max-draws, " +
-				"without --draws) may help"}})
+				"without --draws) or more --particles may help"}})
 	}
 	if lacking := namesWhere(r, r.Samples,
 		func(_ recovery.Parameter, s recovery.Score) bool { return s.Intervals < s.Estimates }); lacking != nil {

@@ -1,0 +1,116 @@
+package stages
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"dsgo/internal/infer"
+	"dsgo/internal/infer/likelihood"
+	"dsgo/internal/run/runfolder"
+	"dsgo/internal/sampler/smc"
+	"dsgo/mcmc"
+)
+
+// sampleBySMC tempers groups of particles from the prior, and adds them and the marginal densities to the findings.
+func (j *Job) sampleBySMC(ctx context.Context, found *Findings) error {
+	problem := fromPrior(j.p)
+	problem.Modes = found.ModeSearch.samplerModes()
+	sampled, err := j.runGroups(ctx, problem)
+	if errors.Is(err, smc.ErrNoLikelihood) {
+		return fmt.Errorf("%w, so sequential Monte Carlo cannot start\n"+
+			"  'dsgo check' says why draws fail: narrow those priors, or use --sampler metropolis, which starts from the mode", err)
+	} else if err != nil {
+		return err
+	}
+	var groups []mcmc.Chain
+	for _, g := range sampled.Groups {
+		groups, found.Sampling.Stages = append(groups, g.Chain), max(found.Sampling.Stages, g.Stages)
+	}
+	if _, err := j.harmonic(ctx, found, groups, nil); err != nil {
+		return err
+	}
+	found.Evaluations += sampled.Evaluations
+	found.Sampling.Steps, found.Sampling.Thin = len(groups[0].Draws), 1
+	found.SMC, found.SMCError = sampled.LogMarginal, sampled.LogMarginalError
+	found.Diagnostics, found.Converged = sampled.Diagnostics, sampled.Converged()
+	found.Doubts = particleDoubts(sampled, found)
+	j.keep(found, groups, sampled.Rejections[:])
+	if sampled.FromModes {
+		found.Notes = append(found.Notes, j.Tell(infer.Note{
+			Message: "Particles from the prior missed a mode that the mode search found, so they started again from a mixture that covers it.",
+			Details: []string{"tempering seldom finds a narrow mode, so only the mode search can tell whether there are more"}})...)
+	}
+	j.judge(found, sampled.FromModes)
+	return nil
+}
+
+// particleDoubts lists what speaks against the particles, beside the parameters' diagnostics.
+func particleDoubts(sampled *smc.Result, found *Findings) (doubts []infer.Note) {
+	add := func(message string, details ...string) {
+		doubts = append(doubts, infer.Note{Warning: true, Message: message, Details: details})
+	}
+	if len(sampled.Groups) == 1 {
+		add("A single group of particles cannot show its own error.", "use --chains 2 or more")
+	} else if !(sampled.LogMarginalError <= smc.MaxError) {
+		each := infer.Map(sampled.Groups, func(g smc.Group) string { return fmt.Sprintf("%.2f", g.LogMarginal) })
+		add(fmt.Sprintf("The log marginal density has a standard error of %.2f, where at most %g is allowed.",
+			sampled.LogMarginalError, smc.MaxError), "the groups of particles give "+strings.Join(each[:min(len(each), 8)], ", "))
+	}
+	if sampled.MissesMode {
+		add("A mode that the mode search found holds far more of the mass than of the particles.", "compare with --sampler metropolis")
+	}
+	// The harmonic mean rests on the last particles alone, so it shows an error that all groups made on the way.
+	if gap := math.Abs(found.SMC - found.Harmonic); gap > 1 && gap > 5*math.Hypot(found.SMCError, found.HarmonicError) {
+		add(fmt.Sprintf("Tempering gives a log marginal density of %.2f, but the harmonic mean of the particles %.2f.",
+			found.SMC, found.Harmonic), "compare with --sampler metropolis")
+	}
+	return doubts
+}
+
+// runGroups carries on from the newest checkpoint that the sampler accepts, or else starts afresh.
+func (j *Job) runGroups(ctx context.Context, problem smc.Problem) (*smc.Result, error) {
+	s := j.settings
+	settings := smc.Settings{Groups: s.Chains, Particles: s.Particles, Threads: s.Threads, Seed: s.Seed}
+	settings.Progress = func(p smc.Progress) {
+		stage := "tempering"
+		if p.Pass > 1 {
+			stage = fmt.Sprintf("tempering, pass %d", p.Pass)
+		}
+		j.Progress(infer.Progress{Stage: stage, Fraction: p.Fraction, Particles: p.Particles, Temperature: p.Temperature})
+	}
+	if j.Folder != nil {
+		settings.Checkpoint = func(state []byte) error { return j.save(particlesCheckpoint, state) }
+	}
+	j.restore(particlesCheckpoint, func(state []byte) (err error) {
+		if err = smc.Check(state, problem); err == nil {
+			settings.Resume = state
+		}
+		return err
+	})
+	if j.Remote == nil {
+		return smc.Run(ctx, problem, settings)
+	}
+	// A group runs to its end in one task, so the number of the pass serves as the only stop.
+	settings.Delegate = func(ctx context.Context, groups [][]byte, pass int) ([][]byte, error) {
+		return j.Remote.advance(ctx, groups, []int{pass})
+	}
+	sampled, err := smc.Run(ctx, problem, settings)
+	return sampled, j.Remote.end(err)
+}
+
+// RunGroupTask is what a task does under sequential Monte Carlo: it takes one group through a pass.
+func RunGroupTask(ctx context.Context, p *likelihood.Posterior, pieces *runfolder.Pieces, group, pass int) error {
+	state, err := pieces.Get(startPiece(group))
+	if err != nil {
+		return err
+	}
+	latest, _ := pieces.Get(latestPiece(group)) // it only spares stages, so it may be missing or damaged
+	save := func(state []byte) error { return pieces.Put(latestPiece(group), state) }
+	if state, err = smc.Advance(ctx, fromPrior(p), state, save, latest); err != nil {
+		return err
+	}
+	return pieces.Put(stopPiece(group, pass), state)
+}

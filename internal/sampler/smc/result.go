@@ -1,0 +1,97 @@
+package smc
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"dsgo/internal/num/parallel"
+	"dsgo/internal/sampler/diagnose"
+	"dsgo/internal/sampler/transition"
+	"dsgo/mcmc"
+)
+
+// MaxError is the standard error of the log marginal density up to which the groups count as agreeing on it.
+const MaxError = 0.3
+
+// Result is a finished run.
+type Result struct {
+	Groups []Group
+	// LogMarginal is the log of the mean of the groups' marginal densities. Its standard error is NaN with one group.
+	LogMarginal, LogMarginalError float64
+	// Diagnostics treat each group as a chain. Relatives stand side by side in it, so they lower the effective sample
+	// size as autocorrelation does, and so does any variance between the groups.
+	Diagnostics []mcmc.Diagnostic
+	// FromModes means that particles from the prior missed one of the problem's Modes, and that these started from a
+	// mixture that covers it. MissesMode means that they still miss one.
+	FromModes, MissesMode bool
+	// Evaluations counts the calls of the model in all passes, with or without gradients.
+	Evaluations int64
+	// Rejections counts the last pass's proposals that had no density, by cause.
+	Rejections [transition.Causes]int64
+}
+
+// Converged reports whether the groups agree on every parameter and on the marginal density, and miss no known mode.
+func (r *Result) Converged() bool {
+	lagging := func(d mcmc.Diagnostic) bool { return !d.Converged() }
+	return r.LogMarginalError <= MaxError && !r.MissesMode && !slices.ContainsFunc(r.Diagnostics, lagging)
+}
+
+// Group is the last population of one group, with equal weights.
+type Group struct {
+	// Chain has the particles. Its acceptance is that of the steps of all stages.
+	mcmc.Chain
+	LogMarginal float64
+	Stages      int
+	Steps       int // of each particle, in all stages
+}
+
+func (r *run) result(ctx context.Context, p Problem, threads int) (*Result, error) {
+	result := &Result{FromModes: r.origin != nil, Evaluations: r.Evaluations, Diagnostics: make([]mcmc.Diagnostic, p.Size)}
+	var draws [][]float64
+	for _, g := range r.groups {
+		chain := mcmc.Chain{Points: g.points, Acceptance: float64(g.Accepted) / float64(g.Steps)}
+		for i, x := range g.points {
+			draw := slices.Clone(x)
+			if p.Natural != nil {
+				p.Natural(draw, x)
+			}
+			chain.Draws, chain.LogDensity = append(chain.Draws, draw), append(chain.LogDensity, g.logDensity(i, 1))
+		}
+		draws = append(draws, chain.Draws...)
+		result.Groups = append(result.Groups, Group{chain, g.LogMarginal, int(g.Stages), int(g.Steps / g.Particles)})
+		result.Evaluations += g.Evaluations
+		for cause, n := range g.Rejections {
+			result.Rejections[cause] += n
+		}
+	}
+	if err := parallel.Each(ctx, p.Size, threads, func() func(int) {
+		work := diagnose.New(len(r.groups), len(draws)/len(r.groups))
+		return func(j int) {
+			d := &result.Diagnostics[j]
+			d.RHat, d.BulkESS, d.TailESS = work.Diagnose(column(draws, j))
+		}
+	}); err != nil {
+		return nil, err
+	}
+	result.LogMarginal, result.LogMarginalError = r.logMarginal()
+	return result, nil
+}
+
+// logMarginal averages the densities and not their logs, since it is the densities that are unbiased.
+func (r *run) logMarginal() (log, standardError float64) {
+	var logs []float64
+	var within float64
+	n := float64(len(r.groups))
+	for _, g := range r.groups {
+		logs, within = append(logs, g.LogMarginal), within+g.Variance/n
+	}
+	if log = floats.LogSumExp(logs) - math.Log(n); n == 1 {
+		return log, math.NaN()
+	}
+	// A few groups may be close by chance, but none can be more accurate than its weights allow.
+	return log, math.Sqrt(max(stat.Variance(logs, nil), within) / n)
+}
