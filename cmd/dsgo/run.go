@@ -24,7 +24,8 @@ options. Solutions are of order 1, 2 or 3. After an estimation, its estimates ar
 force for the commands that follow.
 
 Tables are printed. Plots and longer results go to a folder, with a part for each
-command. The exit code is 1 if some command was not carried out.`,
+command. MODEL_results.mat there holds M_, oo_ and options_, as Dynare's does.
+The exit code is 1 if some command was not carried out.`,
 		Example: `  dsgo run rbc.mod
   dsgo run nk.mod -D rule=2 --set phi_pi=2 --out strict-rule`,
 		Args: cli.ModelArgument,
@@ -46,9 +47,13 @@ command. The exit code is 1 if some command was not carried out.`,
 	flags.Add(cmd)
 	flags.AddData(cmd)
 	cmd.Flags().StringVar(&options.Folder, "out", "",
-		"the folder `DIR` for plots and tables (default MODEL-output, then MODEL-output-2 and so on)")
+		"the folder `DIR` for the results (default MODEL-output, then MODEL-output-2 and so on)")
 	cmd.Flags().BoolVar(&options.Overwrite, "overwrite", false, "replace the files of an earlier run in --out")
 	cmd.Flags().Uint64Var(&options.Seed, "seed", 1, "the same seed `N` gives the same simulations and draws")
+	cmd.Flags().StringArrayVar(&options.Dynare, "option", nil, "an `OPTION` of Dynare's command line: nograph, nostrict or -IFOLDER")
+	cmd.Flags().StringVar(&options.Workspace, "workspace", "",
+		"a MAT `FILE` of variables for the file's MATLAB; those that it sets go to MODEL_workspace.mat")
+	cmd.Flags().StringVar(&options.Eval, "eval", "", "run this `MATLAB` on the model, in place of the file's own statements")
 	cli.AddThreadsFlag(cmd, &options.Threads)
 	cli.AddJSONFlag(cmd, &options.JSON)
 	return cmd

@@ -20,6 +20,22 @@ func same(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) }
 // displayFields change no number, so that a value which is not known can be passed over.
 var displayFields = strings.Fields("nograph noprint nofunctions nomoments nocorr nodecomposition")
 
+// offFields are switches that dsgo does not use and that scripts test. Each is off until an option or MATLAB sets it.
+var offFields = strings.Fields("TeX nodisplay console_mode debug block bytecode use_dll k_order_solver pruning partial_information" +
+	" filtered_vars")
+
+// keepIgnored lets MATLAB read an option that dsgo does not use.
+func (r *runner) keepIgnored(option syntax.Option) {
+	field := strings.Replace(option.Name, "tex", "TeX", 1)
+	if entry, listed := catalog.Fields[field]; !listed || entry.Status != catalog.Ignored {
+		return
+	} else if numbers := numbersOf(option.Tokens); numbers != nil {
+		r.stored["options_."+field] = matlab.Row(numbers)
+	} else if option.Text == "" {
+		r.stored["options_."+field] = matlab.Flag(true)
+	}
+}
+
 // A refusedField is a field of options_ with a value that dsgo cannot honour. It counts until the field is set again.
 type refusedField struct {
 	path  string
@@ -65,12 +81,19 @@ func (h host) knownOption(path string) (matlab.Value, bool) {
 			}
 		}
 		return whole, true
-	} else if v, ok := h.stored["options_."+path]; ok {
-		return v, true
 	}
+	stored, isStored := h.stored["options_."+path]
 	switch entry, listed := catalog.Fields[path]; {
+	case path == "logged_steady_state":
+		return matlab.Flag(h.results.logged), true
+	case (!listed || entry.Status != catalog.Supported) && isStored:
+		return stored, true
 	case !listed || entry.Status != catalog.Supported:
-		return matlab.Value{}, false
+		return matlab.Flag(false), slices.Contains(offFields, path)
+	case path == "linear":
+		return matlab.Flag(h.Model.Linear), true
+	case path == "qz_criterium" && h.settings.QZCriterium == 0:
+		return matlab.Value{}, true
 	case path == "varobs":
 		names := make([]string, len(h.Observables))
 		for i, at := range h.Observables {
@@ -79,8 +102,10 @@ func (h host) knownOption(path string) (matlab.Value, bool) {
 		return matlab.Texts(names), true
 	default:
 		h.machine.Spend(10)
-		v := h.settings.bind(entry.Option).get()
-		return v, v.Kind != matlab.Unknown
+		if v := h.settings.bind(entry.Option).get(); v.Kind != matlab.Unknown {
+			return v, true
+		}
+		return stored, isStored
 	}
 }
 
@@ -124,6 +149,8 @@ func (h host) setOption(path string, v matlab.Value) {
 		for i, field := range v.Names {
 			h.setOption(inside(path, field), v.Items[i])
 		}
+	case path == "logged_steady_state" && isScalar:
+		h.results.logged = x != 0
 	case path == "lmmcp" && isScalar: // as Dynare 4 had it
 		h.setOption("lmmcp.status", v)
 	case catalog.FieldsIn(path) != nil:

@@ -46,7 +46,7 @@ func (h host) Get(name, field string) matlab.Value {
 	case "M_.params":
 		return h.vector(resolve.Parameter, h.values.Parameters)
 	case "oo_.steady_state":
-		return h.vector(resolve.Variable, h.Layout().Complete(h.values))
+		return h.inLogs(h.vector(resolve.Variable, h.Layout().Complete(h.values)), "log")
 	case "oo_.exo_det_steady_state":
 		return h.vector(resolve.Shock, h.values.Shocks[h.Stochastic:])
 	case "M_.Correlation_matrix":
@@ -106,6 +106,14 @@ func correlations(covariance matlab.Value) matlab.Value {
 	})
 }
 
+// inLogs applies log or exp to a steady state while Dynare would keep it in logs: after a stoch_simul under loglinear.
+func (h host) inLogs(v matlab.Value, function string) matlab.Value {
+	if !h.results.logged {
+		return v
+	}
+	return h.machine.BuiltIn(function, []matlab.Value{v})
+}
+
 func (h host) vector(kind resolve.Kind, values []float64) matlab.Value {
 	if _, why := h.firstUnknown(kind); why != nil {
 		return matlab.Doubtful(why)
@@ -146,7 +154,7 @@ func (h host) Set(name, field string, v matlab.Value) error {
 		if v.IsNumber() && v.Len() > len(h.values.Variables) { // Dynare's auxiliary variables come last
 			v = matlab.Column(v.Data[:len(h.values.Variables)])
 		}
-		h.setVector(resolve.Variable, h.values.Variables, v, why)
+		h.setVector(resolve.Variable, h.values.Variables, h.inLogs(v, "exp"), why)
 	case "oo_.exo_steady_state":
 		h.setVector(resolve.Shock, h.values.Shocks[:h.Stochastic], v, why)
 	case "M_.Sigma_e", "M_.H":

@@ -2,11 +2,15 @@ package interp
 
 import (
 	"cmp"
+	"errors"
+	"io/fs"
 	"math"
+	"math/rand/v2"
 	"path/filepath"
 	"strconv"
 	"strings"
 
+	"dsgo/clients"
 	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/matlab"
 	"dsgo/internal/modlang/resolve"
@@ -24,6 +28,9 @@ func (h host) Hook(id int) error {
 func (h host) Read(name string) ([]byte, string, error) {
 	path := h.beside(name)
 	content, err := h.read(path)
+	if errors.Is(err, fs.ErrNotExist) && filepath.Base(path) == "simult_.m" {
+		return []byte(clients.Simult), "simult_.m", nil
+	}
 	return content, path, err
 }
 
@@ -35,9 +42,11 @@ func (h host) Function(name string) func([]matlab.Value) ([]matlab.Value, error)
 		return h.openSeries
 	case "datatomfile":
 		return h.saveData
+	case "randn":
+		return h.drawNormal
 	case "set_dynare_seed":
 		return func(args []matlab.Value) ([]matlab.Value, error) {
-			h.settings.Simulating.Seed = 0
+			h.settings.Simulating.Seed, h.random = 0, nil
 			for _, arg := range args {
 				if x, ok := arg.Scalar(); ok && x >= 0 && x < math.MaxInt64 {
 					h.settings.Simulating.Seed = uint64(x)
@@ -54,6 +63,19 @@ func (h host) Function(name string) func([]matlab.Value) ([]matlab.Value, error)
 // Name is that of the file, without its folder and ending.
 func (s *Script) Name() string {
 	return strings.TrimSuffix(filepath.Base(s.path), filepath.Ext(s.path))
+}
+
+// drawNormal is randn, with which files simulate their data.
+func (h host) drawNormal(args []matlab.Value) ([]matlab.Value, error) {
+	v := h.machine.BuiltIn("zeros", args)
+	if h.random == nil && v.IsNumber() {
+		h.random = rand.New(rand.NewPCG(h.Seed, ^h.settings.Simulating.Seed))
+		h.Note(diag.New(h.machine.Pos, "randn gives other numbers than MATLAB's, so what follows from them differs too"))
+	}
+	for i := range v.Data {
+		v.Data[i] = h.random.NormFloat64()
+	}
+	return []matlab.Value{v}, nil
 }
 
 func (h host) byName(function string, args []matlab.Value) ([]matlab.Value, error) {

@@ -13,10 +13,11 @@ import (
 
 // Results is where commands leave what Dynare would, for the file's MATLAB and for NAME_results.mat.
 type Results struct {
-	run   *runner
-	added map[string][]string     // the stored fields of M_ and of oo_, in their order
-	stale map[string]*model.Error // stored fields that a command which was not carried out may have replaced
-	kept  bool                    // the command in hand has left something
+	run    *runner
+	added  map[string][]string     // the stored fields of M_ and of oo_, in their order
+	stale  map[string]*model.Error // stored fields that a command which was not carried out may have replaced
+	logged bool                    // options_.logged_steady_state
+	kept   bool                    // the command in hand has left something
 }
 
 // Script is the file that is running.
@@ -78,9 +79,13 @@ func (r *Results) forget(paths ...string) {
 // after keeps MATLAB from taking earlier results for those of a command that was passed over.
 func (r *Results) after(command Command) {
 	switch c := command.(type) {
-	case *Steady, *Resid, *Check, *Plot, *SaveData, *Identify:
+	case *Steady:
+		r.logged = false
+		return
+	case *Resid, *Check, *Plot, *SaveData, *Identify:
 		return
 	case *StochSimul:
+		r.logged = r.kept && c.Calibration.Loglinear
 		r.kept = r.kept || c.Info != 0 // Dynare too keeps the earlier ones
 	}
 	if step := command.Head(); !r.kept {
@@ -97,8 +102,14 @@ func (r *Results) Structs() matlab.Value {
 	clear(r.stale)
 	defer func() { r.stale = stale }()
 	all := h.Get("M_", "").With("params", matlab.Column(h.values.Parameters)) // NaN where one is not known
+	if errors := h.Get("M_", "H"); errors.IsNumber() && !slices.ContainsFunc(errors.Data, func(x float64) bool { return x != 0 }) {
+		all = all.With("H", matlab.Scalar(0))
+	}
 	return matlab.Record([]string{"M_", "oo_", "options_"}, []matlab.Value{all, h.Get("oo_", ""), h.Get("options_", "")})
 }
+
+// Workspace returns the variables that the run has set, as the fields of one struct.
+func (r *Results) Workspace() matlab.Value { return r.run.machine.Workspace() }
 
 // leaveArguments sets the variables through which Dynare calls stoch_simul, and which files use to call it again.
 func (r *runner) leaveArguments(c *syntax.Command) {

@@ -163,6 +163,18 @@ func (s *Script) described() matlab.Value {
 	return s.description
 }
 
+// KState is oo_.dr.kstate: the place in Rule and the date of each variable with a lead, and then of each with a lag.
+func (l *Layout) KState() matlab.Value {
+	backward, states := l.counts[1], len(l.States)
+	forward := len(l.Rule) - l.counts[0] - backward
+	return matlab.Matrix(forward+states, 4, func(i, j int) float64 {
+		if i < forward {
+			return float64([]int{l.counts[0] + backward + i + 1, 2 + min(1, states), states + i + 1, 0}[j])
+		}
+		return float64([]int{l.counts[0] + i - forward + 1, 2, 0, i - forward + 1}[j])
+	})
+}
+
 func (l *Layout) auxiliaries() matlab.Value {
 	var records [][]matlab.Value
 	for i := l.system.Declared; i < len(l.Variables); i++ {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -59,6 +60,7 @@ type runner struct {
 	lowerHalf   map[entry]float64       // where MATLAB has left a covariance matrix asymmetric
 	stored      map[string]matlab.Value // fields of Dynare's globals that only MATLAB has a use for
 	results     *Results
+	random      *rand.Rand // of randn
 
 	computed     bool // some command has gone to the visitor
 	settingWhole bool // MATLAB is replacing one of Dynare's structs, with fields that the user never wrote
@@ -80,13 +82,13 @@ func (s *Script) Run(visit func(Command) error) error {
 			r.values.Parameters[p.Index] = p.value
 		}
 	}
-	err := r.machine.Run(s.code)
-	if stop, ok := errors.AsType[*model.Error](err); ok && matlab.NotUnderstood(err) && r.computed && r.lastHook == len(s.statements) {
+	err := r.start()
+	if stop, ok := errors.AsType[*model.Error](err); ok && matlab.NotFollowed(err) && r.computed && r.lastHook == len(s.statements) {
 		s.Note(diag.New(stop.Pos, "the MATLAB from here on follows the file's last command, and is skipped", stop.Message))
 		err = nil
 	}
 	if skipped := r.machine.Skipped; len(skipped) > 0 {
-		s.Note(diag.New(skipped[0], "MATLAB that only prints, plots or saves is skipped, here and below"))
+		s.noteSkipped(skipped)
 	}
 	if err == nil {
 		end := &End{Step: r.step(model.Pos{File: s.path}, "end"), run: r}

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -41,6 +40,9 @@ type Script struct {
 	Sources []Source // every file read so far
 	Seed    uint64   // of simulations
 
+	// Output takes what the file's MATLAB prints and writes. It may be nil.
+	Output matlab.Output
+
 	// ReadsResults says that MATLAB stands between two commands, where it may read what the first has left in oo_.
 	ReadsResults bool
 
@@ -50,8 +52,10 @@ type Script struct {
 	code         *matlab.Program
 	steadyFile   *steadyfile.File // nil unless MATLAB gives the steady state
 	overrides    []override
-	needed       []int // the parameters that the model reads
-	neededStatic []int // those that its steady state does
+	needed       []int  // the parameters that the model reads
+	neededStatic []int  // those that its steady state does
+	workspace    string // the MAT file of the variables that MATLAB has before the file runs
+	noGraph      bool
 	noted        map[string]bool
 	layout       *Layout
 	made         map[string][]byte
@@ -65,8 +69,7 @@ func Load(path string, options Options) (*Script, error) {
 	if err != nil {
 		return nil, err
 	}
-	macros, reading := s.firstLineOptions(content)
-	macros.Defines, macros.Read = append(macros.Defines, options.Macros...), s.readText
+	macros, reading := s.commandLine(content, options.Macros)
 	expanded, err := macro.Expand(path, content, macros)
 	if err != nil {
 		return nil, err
@@ -116,27 +119,6 @@ func (s *Script) compile(statements []syntax.Statement) (err error) {
 	return err
 }
 
-var optionsLine = regexp.MustCompile(`^\s*(?://|%)\s*--\+\s*options:(.*?)\+--`)
-
-// firstLineOptions reads the command-line options that a file may carry in its first line.
-func (s *Script) firstLineOptions(content string) (macros macro.Options, reading resolve.Options) {
-	reading.Fixed = map[string]bool{}
-	match := optionsLine.FindStringSubmatch(content[:min(len(content), 10_000)])
-	if match == nil {
-		return macros, reading
-	}
-	for _, option := range strings.FieldsFunc(match[1], func(r rune) bool { return r == ',' || r == ' ' || r == '\t' }) {
-		if define, ok := strings.CutPrefix(option, "-D"); ok {
-			macros.Defines = append(macros.Defines, define)
-		} else if folder, ok := strings.CutPrefix(option, "-I"); ok {
-			macros.Paths = append(macros.Paths, s.beside(strings.Trim(folder, `"`)))
-		} else if option == "nostrict" {
-			reading.Lenient = true
-		}
-	}
-	return macros, reading
-}
-
 func (s *Script) readFunction(name string) (*syntax.Function, error) {
 	path := s.beside(name + ".m")
 	source, err := s.readText(path)
@@ -169,6 +151,9 @@ type Source struct {
 }
 
 func (s *Script) read(path string) ([]byte, error) {
+	if content, made := s.made[path]; made {
+		return content, nil
+	}
 	total := 0
 	for _, source := range s.Sources {
 		if total += len(source.Content); source.Path == path {
@@ -194,12 +179,9 @@ func (s *Script) read(path string) ([]byte, error) {
 }
 
 // Put makes the rest of the run read this content at a path, as if the file had written it.
-func (s *Script) Put(path string, content []byte) {
-	s.Sources = append(slices.DeleteFunc(slices.Clone(s.Sources), func(old Source) bool { return old.Path == path }), Source{path, content})
-	s.made[path] = content
-}
+func (s *Script) Put(path string, content []byte) { s.made[path] = content }
 
-// Made returns the files that Put has been given, by their paths.
+// Made returns the files that Put has been given in the last run, by their paths.
 func (s *Script) Made() map[string][]byte { return s.made }
 
 func (s *Script) readText(path string) (string, error) {

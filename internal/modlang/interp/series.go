@@ -57,6 +57,11 @@ func (r *runner) dataCommand(c *syntax.Command) error {
 
 // savedData gives the observables from what the file's MATLAB has saved under the name of its data file.
 func (r *runner) savedData(step *Step, file string) (columns [][]float64) {
+	for _, ending := range []string{"", ".m", ".csv"} {
+		if content, ok := r.machine.Written(file + ending); ok {
+			r.Put(r.beside(file+ending), content)
+		}
+	}
 	saved, ok := r.machine.Saved(file)
 	if !ok {
 		return nil

@@ -140,6 +140,7 @@ func (r *runner) readOptions(head syntax.Head, bind func(string) binding) (err e
 		case !listed:
 			err = cmp.Or(err, r.unknownOption(head.Keyword, option, known))
 		case status == catalog.Ignored:
+			r.keepIgnored(option)
 			r.settings.noPrint = r.settings.noPrint && option.Name != "print"
 			r.settings.noGraph = r.settings.noGraph && option.Name != "graph"
 		case status != catalog.Supported:

@@ -183,7 +183,17 @@ func (r *runner) saveValues(c *syntax.Command) error {
 	}
 	r.machine.Spend(len(saved))
 	r.savedValues[r.beside(c.Options[0].Bare)] = saved
-	r.Note(diag.New(c.Pos, "dsgo does not write "+c.Options[0].Bare+": only this file can load these values again"))
+	if r.Output == nil {
+		r.Note(diag.New(c.Pos, "only dsgo run writes "+c.Options[0].Bare+": here only this file can load these values again"))
+		return nil
+	}
+	var content []byte
+	for _, symbol := range slices.Concat(r.Model.Parameters, r.Model.Variables, r.Model.Shocks) {
+		if s := r.Symbols.Find(symbol.Name); hasValue(s) {
+			content = fmt.Appendf(content, "%s %.16g\n", symbol.Name, saved[slotOf(s)].value)
+		}
+	}
+	r.Output.Write(c.Options[0].Bare, content)
 	return nil
 }
 

@@ -1,6 +1,7 @@
 package matlab
 
 import (
+	"errors"
 	"maps"
 	"path"
 	"slices"
@@ -235,6 +236,11 @@ func (m *Machine) anchored(name string) string {
 }
 
 func (m *Machine) read(name string) (content []byte, where string, err error) {
+	if file := m.written[m.outputPath(name)]; file != nil && file.broken {
+		return nil, name, errors.New("dsgo cannot compute all that the file writes to " + name)
+	} else if file != nil {
+		return file.content, name, nil
+	}
 	return m.host.Read(strings.Replace(m.anchored(name), modelFolder, ".", 1))
 }
 

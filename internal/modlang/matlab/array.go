@@ -172,6 +172,14 @@ func (v Value) Encode() ([]byte, error) {
 	return matfile.Encode(variables)
 }
 
+// Savable reports whether Encode keeps a variable with this value.
+func (v Value) Savable() bool {
+	if v.Kind == Cell && v.bytes(maxFileBytes) <= maxFileBytes {
+		return !slices.ContainsFunc(v.Items, func(item Value) bool { return !item.Savable() })
+	}
+	return v.Kind != Function && v.Kind != Unknown
+}
+
 const maxFileBytes = 1 << 30
 
 // bytes is roughly what saving v takes. It stops counting past most, since cells that share their elements can be vast.

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -304,62 +303,6 @@ func catenate(m *Machine, args []Value, _ int) []Value {
 		}
 	}
 	return one(like(shape, joined))
-}
-
-var (
-	conversion = regexp.MustCompile(`%[-+ 0#]*\d{0,3}(\.\d{0,3})?[a-zA-Z%]`)
-	escapes    = strings.NewReplacer(`\n`, "\n", `\t`, "\t", `\\`, `\`)
-)
-
-// format is sprintf with one value for each conversion.
-func format(m *Machine, args []Value, _ int) []Value {
-	if !numbers(args, 1, math.MaxInt) {
-		return nil
-	}
-	pattern, ok := args[0].Text()
-	var values []Value
-	for _, arg := range args[1:] {
-		if arg.Kind == Char {
-			values = append(values, arg)
-			continue
-		}
-		for _, x := range arg.Data[:min(len(arg.Data), len(pattern))] {
-			values = append(values, Scalar(x))
-		}
-	}
-	ok = ok && m.Spend(20*len(pattern))
-	out := conversion.ReplaceAllStringFunc(escapes.Replace(pattern), func(spec string) string {
-		if spec == "%%" {
-			return "%"
-		} else if ok = ok && len(values) > 0; !ok {
-			return ""
-		}
-		var s string
-		s, ok = convert(spec[:len(spec)-1], spec[len(spec)-1], values[0])
-		values = values[1:]
-		return s
-	})
-	return when(ok && len(values) == 0, Text(out))
-}
-
-func convert(flags string, verb byte, v Value) (string, bool) {
-	if s, ok := v.Text(); ok {
-		return fmt.Sprintf(flags+"s", s), verb == 's'
-	}
-	x, ok := v.Scalar()
-	switch {
-	case !ok:
-	case x-x != 0:
-		return strings.TrimPrefix(fmt.Sprint(x), "+"), true
-	case strings.IndexByte("diu", verb) >= 0:
-		return fmt.Sprintf(flags+"d", int64(x)), x == math.Trunc(x) && math.Abs(x) < 1e15
-	case strings.IndexByte("feEgG", verb) >= 0:
-		if !strings.Contains(flags, ".") {
-			flags += ".6"
-		}
-		return fmt.Sprintf(flags+string(verb), x), true
-	}
-	return "", false
 }
 
 func numberToText(m *Machine, args []Value, _ int) []Value {

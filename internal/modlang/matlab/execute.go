@@ -23,6 +23,7 @@ var flows = map[string]flow{"continue": continued, "break": broken}
 // Kinds of error that callers tell apart.
 var (
 	errRefused = errors.New("not understood")
+	errLimit   = errors.New("past the limit on steps")
 	errThrown  = errors.New("raised by error()")
 )
 
@@ -93,6 +94,9 @@ func (m *Machine) assignment(s *ast.Statement) {
 		if m.Pos = s.Pos; m.halt == nil {
 			m.store(target, v, s.Value.Op == "matrix" && v.Len() == 0 && v.IsNumber())
 		}
+		if s.Shown && target.Op == "name" {
+			m.echo(target.Name, v)
+		}
 	}
 }
 
@@ -104,17 +108,24 @@ func (m *Machine) effect(s *ast.Statement) {
 	}
 	switch {
 	case harmless[name] && !m.isVariable(name) && (name != "assert" || !m.strict):
-		if len(m.Skipped) < 10_000 && !slices.Contains(m.Skipped, s.Pos) {
-			m.Skipped = append(m.Skipped, s.Pos)
-		}
+		m.output(s, name)
 	case s.Kind == "bad":
 		m.refuse("this line is neither Dynare's language nor MATLAB that dsgo can read", m.suggestKeyword(name)...)
 	case name != "" && !m.isVariable(name) && !m.isFunction(name):
 		m.refuse("dsgo does not know what "+name+" does: it is no Dynare command, no function that dsgo has, and no .m file beside the model",
 			m.suggestKeyword(name)...)
 	default:
-		m.values(s.Value, 0)
+		if values := m.values(s.Value, 0); s.Shown && len(values) == 1 {
+			m.echo(shownName(s.Value), values[0])
+		}
 	}
+}
+
+func shownName(n *ast.Node) string {
+	if n.Op == "name" {
+		return n.Name
+	}
+	return "ans"
 }
 
 // holds gives a condition's truth, or why it is not known.
@@ -226,5 +237,5 @@ func (m *Machine) try(s *ast.Statement) (flow, *model.Error) {
 	return jump, why
 }
 
-// NotUnderstood reports whether a run stopped at a statement whose effects dsgo cannot tell.
-func NotUnderstood(err error) bool { return errors.Is(err, errRefused) }
+// NotFollowed reports whether a run stopped where MATLAB would go on: at a statement whose effects dsgo cannot tell, or at its limit.
+func NotFollowed(err error) bool { return errors.Is(err, errRefused) || errors.Is(err, errLimit) }

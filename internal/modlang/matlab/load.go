@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"io/fs"
-	"maps"
 	"path"
 	"regexp"
 	"slices"
@@ -39,28 +38,79 @@ func fileAndNames(args []string) (file string, wanted func(name string) bool) {
 	}
 }
 
-// save keeps in memory what MATLAB would write, for a later load.
+// save keeps in memory what MATLAB would write, for a later load, and hands all of it that is known to the output.
 func save(m *Machine, args []Value, _ int) []Value {
 	list, ok := Value{Kind: Cell, Items: args}.lines()
 	if !ok {
 		m.savedUnknown = true
+		m.skip()
 		return nil
 	}
-	file, wanted := fileAndNames(list)
-	content := Value{Kind: Struct, Rows: 1, Cols: 1}
-	for _, name := range slices.Sorted(maps.Keys(m.scope.variables)) {
-		if m.Spend(16+len(list)) && wanted(name) {
-			content.Names, content.Items = append(content.Names, name), append(content.Items, m.value(&ast.Node{Op: "name", Name: name}))
+	file, content := m.toSave(list)
+	if slices.Contains(list, "-ascii") && !m.strict {
+		m.apart(func() bool { return m.saveText(file, content, list) })
+		return nil
+	} else if slices.Contains(list, "-append") && content.Kind == Struct {
+		if old := m.loadFile(file); old.Kind == Struct {
+			content = old.Merged(content)
+		} else {
+			content = m.Fail("dsgo does not know the file to which this save appends")
 		}
 	}
-	plain := m.Doubt == nil && !slices.ContainsFunc(list, func(s string) bool {
-		return s == "-append" || s == "-struct" || s == "-ascii" || s == "-regexp" || m.hosted(s) || m.scope.globals[s]
-	})
-	if !plain {
-		content = m.Fail("dsgo does not follow what this saves")
+	if m.saved[matName(file)] = content; m.Output != nil {
+		m.apart(func() bool {
+			encoded, err := content.Encode()
+			if content.Kind != Struct || err != nil || !m.Spend(100+len(encoded)/256) {
+				return false
+			}
+			m.Output.Write(m.outputPath(matName(file)), encoded)
+			return !slices.ContainsFunc(content.Items, func(v Value) bool { return !v.Savable() })
+		})
 	}
-	m.saved[matName(file)] = content
 	return nil
+}
+
+// toSave gathers the variables that the arguments of save name.
+func (m *Machine) toSave(args []string) (file string, content Value) {
+	names, value := m.scope.names(), func(name string) Value { return m.value(&ast.Node{Op: "name", Name: name}) }
+	followed := m.Doubt == nil && !slices.Contains(args, "-regexp")
+	if at := slices.Index(args, "-struct"); at >= 0 && at+1 < len(args) {
+		s := m.Reference([]string{args[at+1]}, nil)
+		names, value = s.Names, func(name string) Value { return s.Items[slices.Index(s.Names, name)] }
+		args, followed = slices.Delete(slices.Clone(args), at, at+2), followed && s.Kind == Struct
+	} else if m.scope.base {
+		for _, name := range []string{"M_", "oo_", "options_"} {
+			if m.hosted(name) && !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	file, wanted := fileAndNames(args)
+	content = Record(nil, nil)
+	for _, name := range names {
+		if m.Spend(1+len(args)) && wanted(name) && m.Spend(16) {
+			content.Names, content.Items = append(content.Names, name), append(content.Items, value(name))
+		}
+	}
+	if !followed {
+		return file, m.Fail("dsgo does not follow what this saves")
+	}
+	return file, content
+}
+
+func (m *Machine) saveText(name string, content Value, args []string) bool {
+	file, pattern := m.create(name, slices.Contains(args, "-append")), "%16.7e"
+	if slices.Contains(args, "-double") {
+		pattern = "%25.16e"
+	}
+	file.broken = file.broken || content.Kind != Struct
+	order := func(a, b string) int { return slices.Index(args, a) - slices.Index(args, b) }
+	for _, name := range slices.SortedStableFunc(slices.Values(content.Names), order) {
+		v, _ := content.Field(name)
+		s, known := m.delimited(v, "", pattern)
+		file.content, file.broken = append(file.content, s...), file.broken || !known
+	}
+	return m.flush(file)
 }
 
 func load(m *Machine, args []Value, wanted int) []Value {

@@ -72,6 +72,11 @@ func (s *scope) owner(name string) *scope {
 	return s
 }
 
+// names lists the scope's variables, the global ones included.
+func (s *scope) names() []string {
+	return slices.Compact(slices.Sorted(slices.Values(slices.AppendSeq(slices.Collect(maps.Keys(s.variables)), maps.Keys(s.globals)))))
+}
+
 // An overwritten variable is one that a solver's trial point has changed outside the function that it calls.
 type overwritten struct {
 	table map[string]*variable
@@ -91,7 +96,9 @@ type Machine struct {
 	Doubt *model.Error
 	// Origins are the host's labels on the values that the current statement has read. Variables inherit them.
 	Origins []string
-	// Skipped holds the places of statements that only print, plot or save.
+	// Output takes what is printed and written, unless it is nil.
+	Output Output
+	// Skipped holds the places of statements that only print, plot or save, and were not carried out.
 	Skipped []model.Pos
 
 	host     Host
@@ -108,6 +115,11 @@ type Machine struct {
 	trying   int
 	failures int
 	halt     error
+
+	written     map[string]*textFile // by path
+	opened      []*textFile          // nil once closed
+	outputSteps int
+	given       map[string]*variable // the workspace before the run
 
 	savedUnknown bool // some save had arguments that are not known
 
@@ -126,7 +138,8 @@ type Machine struct {
 // New returns a machine with an empty workspace.
 func New(host Host) *Machine {
 	m := &Machine{host: host, base: newScope(nil), globals: map[string]*variable{}, files: map[string]*Program{},
-		saved: map[string]Value{}, paths: []string{"."}, folder: modelFolder, parsed: map[ast.Chunk]*Program{}}
+		written: map[string]*textFile{},
+		saved:   map[string]Value{}, paths: []string{"."}, folder: modelFolder, parsed: map[ast.Chunk]*Program{}}
 	m.scope, m.base.base = m.base, true
 	return m
 }
@@ -134,7 +147,9 @@ func New(host Host) *Machine {
 // Run runs a program, until its end or an error.
 func (m *Machine) Run(program *Program) error {
 	m.base.program = program
+	m.given = maps.Clone(m.base.variables)
 	m.runWhole(program.Body)
+	closeFile(m, nil)
 	return m.halt
 }
 
@@ -164,7 +179,7 @@ func (m *Machine) refuse(message string, details ...string) {
 func (m *Machine) Spend(steps int) bool {
 	if m.steps += steps; m.steps > MaxSteps && m.halt == nil {
 		m.halt = &model.Error{Pos: m.Pos, Message: fmt.Sprintf("the file's MATLAB takes more than %d steps, which is dsgo's limit", MaxSteps),
-			Details: []string{"do long computations beforehand, and load their results from a .mat file"}}
+			Kind: errLimit, Details: []string{"do long computations beforehand, and load their results from a .mat file"}}
 	}
 	return m.halt == nil
 }
@@ -189,7 +204,10 @@ func (m *Machine) Note(origins ...string) {
 }
 
 func (m *Machine) table(name string) map[string]*variable {
-	s := m.scope.owner(name)
+	return m.tableIn(m.scope.owner(name), name)
+}
+
+func (m *Machine) tableIn(s *scope, name string) map[string]*variable {
 	if s.globals[name] {
 		return m.globals
 	}
@@ -266,11 +284,13 @@ func (m *Machine) Reference(path []string, args []Value) Value {
 // Has reports whether the file's workspace holds a variable.
 func (m *Machine) Has(name string) bool { return m.base.variables[name] != nil }
 
-// Workspace returns the variables that a run has left, as a struct with its fields in alphabetical order.
+// Workspace returns the variables that a run has set, as a struct with its fields in alphabetical order.
 func (m *Machine) Workspace() Value {
-	s := Value{Kind: Struct, Rows: 1, Cols: 1, Names: slices.Sorted(maps.Keys(m.base.variables))}
-	for _, name := range s.Names {
-		s.Items = append(s.Items, m.base.variables[name].value)
+	s := Record(nil, nil)
+	for _, name := range m.base.names() {
+		if v := m.tableIn(m.base, name)[name]; v != nil && v != m.given[name] {
+			s.Names, s.Items = append(s.Names, name), append(s.Items, v.value)
+		}
 	}
 	return s
 }

@@ -2,8 +2,8 @@
 // text, cells and structs, with if, for, while, load, eval and the user's own scripts and functions.
 //
 // What it cannot compute becomes an Unknown value, which spreads to all that is computed from it and matters only if a
-// result needs it. A statement whose effects cannot be bounded stops the run with an error. Nothing is ever written
-// to disk or to the screen.
+// result needs it. A statement whose effects cannot be bounded stops the run with an error. What is printed
+// and written goes to the caller's Output, and never to the disk or the screen.
 //
 // A Machine runs a script once. A Runner runs a function at every draw of an estimation, from a tape of its arithmetic.
 package matlab

@@ -10,6 +10,9 @@ import (
 // ErrUnbounded says that a variance is infinite, and that the variables at fault could not be told from the rest.
 var ErrUnbounded = errors.New("the variances are not finite")
 
+// illScaled is the squared size from which a stable transition's powers rest on cancellation. The split's triangular form avoids it.
+const illScaled = 1e7
+
 // A Workspace computes the moments of some variables, for one model and one goroutine. After
 // their first call its methods allocate nothing. Results have a row for each of its variables,
 // and last until the same method or Set is called again.
@@ -81,7 +84,7 @@ func (w *Workspace) Set(s System) error {
 	f.b.Mul(s.Impact, s.Impulses)
 	f.d.Mul(w.response, s.Impulses)
 	f.transpose()
-	if w.stable = f; w.stein.Radius(f.a, unitRoot) != linalg.Below {
+	if w.stable = f; f.a.SumSquares() > illScaled || w.stein.Radius(f.a, unitRoot) != linalg.Below {
 		if w.split == nil {
 			w.split = newUnitRootSplit(f)
 		}

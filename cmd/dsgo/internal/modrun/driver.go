@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"dsgo/estimate"
@@ -32,11 +33,31 @@ type Options struct {
 	Folder    string // for plots and tables; empty picks a free name
 	Overwrite bool   // replace the results of an earlier run in Folder
 
+	Dynare    []string // options of Dynare's command line
+	Workspace string   // a MAT file of variables for the file's MATLAB; those that it sets go to NAME_workspace.mat
+	Eval      string   // MATLAB to run in place of the file's statements
+
 	JSON        bool // print the records at the end, in place of tables as they come
 	Out, Errors io.Writer
 
 	// Estimate takes a run folder to its end, report included.
 	Estimate func(*estimate.Folder) (*estimate.Result, error)
+}
+
+// macros adds the options on which the file's values may depend, so that an estimation's folder remembers them.
+func (o Options) macros() []string {
+	options := slices.Clone(o.Dynare)
+	if o.Seed != 1 {
+		options = append(options, fmt.Sprint("seed=", o.Seed))
+	}
+	if o.Workspace != "" {
+		options = append(options, "workspace="+o.Workspace)
+	}
+	macros := slices.Clone(o.Input.Macros)
+	for _, option := range options {
+		macros = append(macros, interp.OptionMark+option)
+	}
+	return macros
 }
 
 // ErrUnconverged is the kind of Run's error when all was carried out, but some chains did not converge.
@@ -55,6 +76,7 @@ type driver struct {
 	record  *record // of the current command
 	records []*record
 	quiet   bool            // the current command prints nothing
+	noGraph bool            // nor does it plot
 	printed bool            // some command has
 	said    map[string]bool // notes, which a loop would repeat
 
@@ -62,6 +84,9 @@ type driver struct {
 	simulated *results.Paths  // what rplot draws
 	estimated *estimation     // the last; nil before the first
 	estimates [][]float64     // what each estimation has put in force
+
+	userFiles [][2]string // what the file's MATLAB has written: the name in the folder, and the path that it gave
+	unwritten error       // the first failure to write one
 
 	commands    int
 	skipped     []string
@@ -107,6 +132,7 @@ type recoverable struct{ error }
 // Run carries out the file. It goes on after a failure where Dynare would, or where nothing later depends
 // on it, and then ends with an error that lists what was left undone.
 func Run(ctx context.Context, o Options) error {
+	o.Input.Macros = o.macros()
 	files := source.New(o.Input.ReadFile)
 	path, err := files.Model(o.Input.Model)
 	if err != nil {
@@ -116,12 +142,17 @@ func Run(ctx context.Context, o Options) error {
 	if err != nil {
 		return err
 	}
-	file.Script().Seed = o.Seed
 	d := &driver{Options: o, ctx: ctx, files: files, file: file, model: file.Model, text: bufio.NewWriter(o.Out), said: map[string]bool{}}
 	if d.folder, err = newFolder(o.Folder, strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), o.Overwrite); err != nil {
 		return err
 	}
-	err = file.Script().Run(d.visit)
+	file.Script().Output = d
+	if o.Eval != "" {
+		err = file.Script().Replace(o.Eval)
+	}
+	if err == nil {
+		err = file.Script().Run(d.visit)
+	}
 	d.note(file.Script().Notes...)
 	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 		err = errors.New("interrupted")
@@ -137,6 +168,8 @@ func (d *driver) visit(command interp.Command) error {
 		return d.ctx.Err()
 	}
 	d.commands++
+	_, plots := command.(*interp.Plot) // Dynare's rplot draws whatever nograph says
+	d.noGraph = step.NoGraph && !plots
 	d.record, d.quiet = &record{Command: step.Keyword, File: step.Pos.File, Line: step.Pos.Line}, d.JSON || step.NoPrint
 	if d.JSON {
 		d.records = append(d.records, d.record)
@@ -196,8 +229,9 @@ func (d *driver) say(line string) {
 
 func (d *driver) finish(err error) error {
 	if d.results != nil && (err == nil || d.folder.used()) {
-		err = errors.Join(err, d.writeResults())
+		err = errors.Join(err, d.writeResults(err == nil))
 	}
+	err = errors.Join(err, d.unwritten, d.text.Flush())
 	if d.JSON {
 		err = errors.Join(err, d.writeJSON())
 	}

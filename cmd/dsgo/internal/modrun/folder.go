@@ -42,13 +42,17 @@ func newFolder(path, model string, overwrite bool) (*folder, error) {
 		return nil, fmt.Errorf("%w\n  name a folder with --out", err)
 	}
 	for _, entry := range entries {
-		keyword, number, _ := strings.Cut(strings.ToLower(entry.Name()), "-")
-		command := catalog.Find(keyword) != nil && keyword != "data" && keyword != "model" && strings.Trim(number, "0123456789") == ""
-		if !overwrite && (command || entry.Name() == model+resultsEnding) {
+		if !overwrite && (namesCommand(entry.Name()) || entry.Name() == model+resultsEnding) {
 			return nil, taken(filepath.Join(path, entry.Name()))
 		}
 	}
 	return f, nil
+}
+
+// namesCommand reports whether a command's folder could have this name.
+func namesCommand(name string) bool {
+	keyword, number, _ := strings.Cut(strings.ToLower(name), "-")
+	return catalog.Find(keyword) != nil && keyword != "data" && keyword != "model" && strings.Trim(number, "0123456789") == ""
 }
 
 func taken(path string) error {
@@ -105,16 +109,6 @@ func (f *folder) write(name string, content []byte) error {
 	return nil
 }
 
-const resultsEnding = "_results.mat"
-
-func (d *driver) writeResults() error {
-	content, err := d.results.Structs().Encode()
-	if err != nil {
-		return err
-	}
-	return d.folder.write(d.file.Script().Name()+resultsEnding, content)
-}
-
 // place returns the path for the files of the current command. The caller creates it.
 func (f *folder) place() (string, error) {
 	if err := f.choose(); err != nil {
@@ -139,9 +133,12 @@ func (d *driver) addTable(stem string, fill func(io.Writer) error) {
 	d.folder.pending.AddFile(stem+".csv", fill)
 }
 
-// addFigure adds STEM.png, or STEM-1.png, STEM-2.png... for many panels. A user's name in stem must come from text.FileName.
+// addFigure adds STEM.png, or STEM-1.png, STEM-2.png... for many panels, unless nograph is in force.
+// A user's name in stem must come from text.FileName.
 func (d *driver) addFigure(stem string, figure chart.Figure) {
-	d.folder.pending.AddFigure(stem, figure)
+	if !d.noGraph {
+		d.folder.pending.AddFigure(stem, figure)
+	}
 }
 
 // writeFiles writes what the command in hand has added.

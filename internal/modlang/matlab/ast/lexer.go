@@ -231,7 +231,7 @@ func (l *lexer) scanMark() {
 	}
 	switch {
 	case len(l.brackets) == 0 && (text == "\n" || text == ";" || text == ","):
-		l.emit(separator, "")
+		l.emit(separator, text)
 	case text == "\n" && l.inMatrix():
 		l.emit(mark, ";")
 	case text == "\n":

@@ -18,6 +18,7 @@ type Statement struct {
 	Value    *Node
 	Branches []Branch
 	Hook     int
+	Shown    bool   // no semicolon follows it
 	First    string // of a bad statement, its first word
 }
 
@@ -198,6 +199,7 @@ func (p *parser) simple(s *Statement) {
 		s.Kind = "bad"
 	}
 	p.skipStatement()
+	s.Shown = p.token().text != ";"
 }
 
 // leftOver handles what is left over after an assignment's value. Unless that holds a second assignment, only the value is lost.

@@ -1,0 +1,90 @@
+package modrun
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"unicode"
+
+	"dsgo/internal/files/text"
+	"dsgo/internal/modlang/interp"
+	"dsgo/internal/modlang/matlab"
+)
+
+const resultsEnding = "_results.mat"
+
+// Print shows what the file's MATLAB prints, less any codes that would steer a terminal.
+func (d *driver) Print(s string) {
+	s = strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return -1
+		}
+		return r
+	}, s)
+	if d.JSON {
+		fmt.Fprint(d.Errors, s)
+		return
+	}
+	d.printed = true
+	_, _ = d.text.WriteString(s) // the writer keeps a failure
+}
+
+// Write puts a file of the user's MATLAB in the folder. A path that leads out of it keeps only its last part.
+func (d *driver) Write(path string, content []byte) {
+	at := slices.IndexFunc(d.userFiles, func(file [2]string) bool { return file[1] == path })
+	if at < 0 {
+		name := filepath.FromSlash(path)
+		if !filepath.IsLocal(name) || strings.Contains(name, ":") {
+			name = filepath.Base(name)
+			name = text.FileName(strings.TrimSuffix(name, filepath.Ext(name))) + "." + text.FileName(strings.TrimPrefix(filepath.Ext(name), "."))
+		}
+		for n, first := 2, name; d.reserved(name); n++ {
+			name = filepath.Join(numbered("files", n), first)
+		}
+		if name != filepath.FromSlash(path) {
+			d.say(fmt.Sprintf("note: %s is written inside the folder of the results, as %s", text.Line(path), text.Line(name)))
+		}
+		at, d.userFiles = len(d.userFiles), append(d.userFiles, [2]string{name, path})
+	}
+	d.unwritten = cmp.Or(d.unwritten, d.folder.write(d.userFiles[at][0], content))
+}
+
+// reserved reports whether a name in the folder is dsgo's own, or that of another of the user's files.
+func (d *driver) reserved(name string) bool {
+	first, _, _ := strings.Cut(name, string(filepath.Separator))
+	ending, ours := strings.CutPrefix(name, d.file.Script().Name())
+	return namesCommand(first) || ours && (ending == resultsEnding || ending == workspaceEnding) ||
+		slices.ContainsFunc(d.userFiles, func(file [2]string) bool { return file[0] == name })
+}
+
+const workspaceEnding = "_workspace.mat"
+
+// writeResults also hands the workspace back, if one was given and the file has run to its end.
+func (d *driver) writeResults(ended bool) error {
+	if err := d.writeMAT(resultsEnding, d.results.Structs()); err != nil || !ended || d.Workspace == "" {
+		return err
+	}
+	workspace := d.results.Workspace()
+	var unknown, names, paths []string
+	for i, v := range workspace.Items {
+		if !v.Savable() {
+			unknown = append(unknown, workspace.Names[i])
+		}
+	}
+	for _, file := range d.userFiles {
+		names, paths = append(names, file[0]), append(paths, file[1])
+	}
+	return d.writeMAT(workspaceEnding, workspace.With(interp.UnknownNames, matlab.Texts(unknown)).
+		With("dsgo_files", matlab.Texts(names)).With("dsgo_paths", matlab.Texts(paths)))
+}
+
+// writeMAT saves a struct's fields under the model's name with an ending.
+func (d *driver) writeMAT(ending string, variables matlab.Value) error {
+	content, err := variables.Encode()
+	if err != nil {
+		return err
+	}
+	return d.folder.write(d.file.Script().Name()+ending, content)
+}
