@@ -14,7 +14,17 @@ type System struct {
 
 	Mean, Trend []float64 // one for each series; nil for zeros
 	Start       *Start    // nil for the stationary distribution
+
+	Regimes []Regime // in the order of time; nil if the shocks have the covariance Q throughout
 }
+
+// A Regime gives the shocks of some periods another covariance, which nobody foresees. Its fields are:
+//
+//	First, End int           // the periods are First to End-1, counted from 0, and may lie beyond the data
+//	Q          *mat.SymDense
+//
+// The stationary start is that under the system's own Q.
+type Regime = filtering.Regime
 
 // A Start is the distribution of x(0). Its fields are:
 //

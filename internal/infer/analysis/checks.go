@@ -9,7 +9,6 @@ import (
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/fitcheck"
 	"dsgo/internal/infer/likelihood"
-	"dsgo/internal/num"
 	"dsgo/internal/num/linalg"
 )
 
@@ -34,6 +33,9 @@ func askChecks(s *study) error {
 		for i := range observables {
 			label := s.variables[s.p.Observables[i]]
 			observables[i].Deviation, observables[i].Persistence = s.out.moment(Deviation, label, 0), s.out.moment(Autocorrelation, label, 1)
+			if s.p.Heteroskedastic() { // The model's moments are those of usual times, and the data's are not.
+				observables[i].Deviation = math.NaN()
+			}
 		}
 		var rejections []fitcheck.Rejection
 		for _, r := range s.Rejections {
@@ -85,16 +87,11 @@ func (s *study) askStandardShocks(into *fitcheck.Shocks) {
 	}
 	width := periods + q + 1 // a shock's path, its covariances and its autocovariance
 	s.averages = append(s.averages, average{q, width, func(d *draw, sum *linalg.Matrix) bool {
-		expected, covariance := d.expectedHistory(), d.Calibration.ShockCovariance
+		expected := d.expectedHistory()
 		if expected == nil {
 			return false
 		}
-		scale := make([]float64, q)
-		for k, shock := range s.varying {
-			if scale[k] = 1 / math.Sqrt(covariance.At(shock, shock)); !num.Finite(scale[k]) {
-				return false
-			}
-		}
+		scales, correlations := s.standardisation(d)
 		errors, products, lagged := linalg.New(periods, q), linalg.New(q, q), linalg.New(q, q)
 		for repeat := range repeats {
 			drawn := d.smooth(infer.Random(s.Seed, infer.ForChecks, d.index*repeats+repeat))
@@ -103,7 +100,7 @@ func (s *study) askStandardShocks(into *fitcheck.Shocks) {
 			}
 			for t := range periods {
 				for k, shock := range s.varying {
-					errors.Set(t, k, scale[k]*(drawn.Shocks.At(t, shock)-expected.Shocks.At(t, shock)))
+					errors.Set(t, k, scales.At(t, k)*(drawn.Shocks.At(t, shock)-expected.Shocks.At(t, shock)))
 				}
 			}
 			products.AddTMul(products, errors, errors)
@@ -112,10 +109,10 @@ func (s *study) askStandardShocks(into *fitcheck.Shocks) {
 		for k, shock := range s.varying {
 			row := sum.Row(k)
 			for t := range periods {
-				row[t] += scale[k] * expected.Shocks.At(t, shock)
+				row[t] += scales.At(t, k) * expected.Shocks.At(t, shock)
 			}
-			for l, other := range s.varying {
-				row[periods+l] += scale[k]*scale[l]*covariance.At(shock, other) - products.At(k, l)/float64(repeats*periods)
+			for l := range q {
+				row[periods+l] += correlations.At(k, l) - products.At(k, l)/float64(repeats*periods)
 			}
 			row[periods+q] -= lagged.At(k, k) / float64(repeats*periods)
 		}
@@ -135,6 +132,30 @@ func (s *study) askStandardShocks(into *fitcheck.Shocks) {
 			into.Covariance, into.Autocovariance = append(into.Covariance, row[periods:periods+q]), append(into.Autocovariance, row[periods+q])
 		}
 	}})
+}
+
+// standardisation gives one over each shock's deviation in each period, or zero where it has none, and the mean
+// covariance of the shocks that are multiplied by that.
+func (s *study) standardisation(d *draw) (scales, correlations *linalg.Matrix) {
+	q, periods := len(s.varying), s.p.Data.Len()
+	scales, correlations = linalg.New(periods, q), linalg.New(q, q)
+	for first, end := 0, 1; first < periods; first, end = end, end+1 {
+		covariance, scale := d.ShockCovariance(first), scales.Row(first)
+		for k, shock := range s.varying {
+			if variance := covariance.At(shock, shock); variance > 0 {
+				scale[k] = 1 / math.Sqrt(variance)
+			}
+		}
+		for ; end < periods && d.ShockCovariance(end) == covariance; end++ {
+			copy(scales.Row(end), scale)
+		}
+		for k, shock := range s.varying {
+			for l, other := range s.varying {
+				correlations.Row(k)[l] += scale[k] * scale[l] * covariance.At(shock, other) * float64(end-first) / float64(periods)
+			}
+		}
+	}
+	return scales, correlations
 }
 
 func (s *study) posteriors() (all []fitcheck.Parameter) {

@@ -67,7 +67,7 @@ func newStudy(e *infer.Estimate, c Choices) (*study, error) {
 			s.impulses = append(s.impulses, i)
 		}
 	}
-	s.varying = infer.Varying(s.example.Calibration)
+	s.varying = s.p.Varying(s.example.Calibration)
 	return s, s.choose()
 }
 

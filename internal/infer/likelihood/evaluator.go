@@ -4,6 +4,9 @@ import (
 	"math"
 
 	"dsgo/internal/num/linalg"
+	"gonum.org/v1/gonum/mat"
+
+	"dsgo/internal/num/filtering"
 	"dsgo/internal/solver/statespace"
 	"dsgo/kalman"
 )
@@ -20,13 +23,14 @@ type Evaluator struct {
 	shortFilter  *kalman.Filter // over the first shortPeriods only
 	shortPeriods int
 
-	joint   *jointPrior // nil where the prior is the product of the parameters' own
-	adjoint *adjoint    // made by the first Gradient
+	joint   *jointPrior        // nil where the prior is the product of the parameters' own
+	regimes *regimeCovariances // nil without heteroskedastic_shocks
+	adjoint *adjoint           // made by the first Gradient
 }
 
 // NewEvaluator returns an evaluator for p.
 func (p *Posterior) NewEvaluator() *Evaluator {
-	e := &Evaluator{Solver: p.NewSolver(), p: p, joint: p.newJointPrior()}
+	e := &Evaluator{Solver: p.NewSolver(), p: p, joint: p.newJointPrior(), regimes: p.newRegimeCovariances()}
 	if e.fullFilter = p.newFilter(e.Full); e.reduced != nil {
 		e.reducedFilter = p.newFilter(e.reduced)
 	}
@@ -70,7 +74,7 @@ func (e *Evaluator) filter() *kalman.Filter {
 	return e.reducedFilter
 }
 
-// Fill is the Solver's, with the mean moved to that of the sample's first period.
+// Fill is the Solver's, with the mean moved to that of the sample's first period, and with the sample's regimes.
 func (e *Evaluator) Fill(space *statespace.Space) error {
 	e.used = space
 	if err := e.Solver.Fill(space); err != nil {
@@ -82,7 +86,17 @@ func (e *Evaluator) Fill(space *statespace.Space) error {
 		}
 		space.Mean[i] += slope * e.trendOrigin()
 	}
-	return nil
+	if e.regimes == nil {
+		return nil
+	}
+	space.Regimes = e.regimes.regimes
+	return e.regimes.fill(space.Q, e.at)
+}
+
+// ShockCovariance is that of a period, counted from the sample's first, in the space that was filled last. The period may
+// lie after the sample.
+func (e *Evaluator) ShockCovariance(period int) *mat.SymDense {
+	return (*filtering.System)(&e.used.System).ShockCovariance(period)
 }
 
 // trendOrigin is the trends' time in the sample's first period. Prefiltered data have lost the trends' mean too.

@@ -100,7 +100,9 @@ func (s *Solver) Explain(err error) error {
 	case InvalidCovariance:
 		failure.Details = []string{"make the correlations of the shocks, or of the measurement errors, smaller"}
 	case Overflow:
-		failure.Details = []string{"check that the data and the shocks' deviations are in the model's units"}
+		if !errors.Is(err, errVolatility) {
+			failure.Details = []string{"check that the data and the shocks' deviations are in the model's units"}
+		}
 	default:
 		return s.solver.Explain()
 	}
@@ -113,7 +115,7 @@ func (e *Evaluator) describeDependence(err error) string {
 	names, s := e.p.Data.Names(), e.used
 	// Whatever has no variance given the past has none from today's shocks, so their covariance shows the tie.
 	var cov mat.Dense
-	cov.Product(s.D, s.Q, s.D.T())
+	cov.Product(s.D, e.ShockCovariance(singular.Period), s.D.T())
 	if s.H != nil {
 		cov.Add(&cov, s.H)
 	}

@@ -68,11 +68,11 @@ func (p *Posterior) startHasAdjoint() bool {
 // adjoint is the workspace of Gradient.
 type adjoint struct {
 	*Evaluator
-	filters          map[*statespace.Space]*filtering.Filter
-	rules            *firstorder.Adjoint
-	steady           *steadyAdjoint
-	jacobian, slopes *expr.AdjointMachine
-	arena            linalg.Arena
+	filters                        map[*statespace.Space]*filtering.Filter
+	rules                          *firstorder.Adjoint
+	steady                         *steadyAdjoint
+	jacobian, slopes, volatilities *expr.AdjointMachine
+	arena                          linalg.Arena
 
 	byParameter, byVariable []float64
 	moved                   []float64 // theta, for differences
@@ -82,7 +82,7 @@ func newAdjoint(e *Evaluator) *adjoint {
 	programs := e.p.adjoints()
 	a := &adjoint{
 		Evaluator: e, filters: map[*statespace.Space]*filtering.Filter{}, rules: e.solver.Stages().Perturb.NewAdjoint(),
-		jacobian: programs.jacobian.NewMachine(), slopes: programs.trends.NewMachine(),
+		jacobian: programs.jacobian.NewMachine(), slopes: programs.trends.NewMachine(), volatilities: programs.volatilities.NewMachine(),
 		byParameter: make([]float64, len(e.p.Model.Parameters)), byVariable: make([]float64, len(e.at.Current)),
 		moved: make([]float64, len(e.p.Parameters)),
 	}
@@ -117,6 +117,10 @@ func (a *adjoint) differentiate(grad, theta []float64, by *filtering.Derivatives
 		return false
 	}
 	a.jacobian.Add(a.byParameter, a.byVariable, a.at)
+	if a.regimes != nil {
+		a.regimes.differentiate(a.volatilities.Weights, by, a.used.Q)
+		a.volatilities.Add(a.byParameter, a.byVariable, a.at)
+	}
 	a.byCovariances(grad, theta, by)
 	if !a.steady.differentiate(grad, theta) {
 		return false

@@ -14,7 +14,7 @@ import (
 
 // adjointPrograms are the compiled derivatives that a mapping's evaluators share.
 type adjointPrograms struct {
-	jacobian, trends, auxiliary *expr.Adjoint
+	jacobian, trends, volatilities, auxiliary *expr.Adjoint
 
 	// The steady state follows from the block's formulas if there are any, and else from the static equations.
 	steady     *expr.Adjoint
@@ -64,7 +64,7 @@ func (p *Mapping) compileAdjoints() *adjointPrograms {
 		auxiliary[i] = g.Static(n)
 	}
 	programs.jacobian, programs.trends = g.NewAdjoint(system.Derivatives, moving, true), g.NewAdjoint(p.Trends, moving, true)
-	programs.auxiliary = g.NewAdjoint(auxiliary, moving, true)
+	programs.auxiliary, programs.volatilities = g.NewAdjoint(auxiliary, moving, true), g.NewAdjoint(p.volatilityFormulas(), moving, true)
 	return programs
 }
 

@@ -21,6 +21,8 @@ type Posterior struct {
 	Sample
 	Bounds [][2]float64   // of the priors, as prior_trunc has cut them
 	Notes  []*model.Error // on what was decided in setting it up
+
+	regimes []regime // of heteroskedastic_shocks, also after the sample
 }
 
 // A Sample is the data of the observables.
@@ -58,6 +60,10 @@ func New(m *model.Model, setup *spec.Estimation, sample Sample) (*Posterior, err
 		}
 		p.Bounds = append(p.Bounds, bounds)
 	}
+	var err error
+	if p.Notes, err = p.placeVolatilities(); err != nil {
+		return p, err
+	}
 	if p.FilterStart == statespace.Stationary && p.base.StabilityLimit == 0 {
 		p.base.StabilityLimit = stationaryLimit
 		p.allowUnitRoots()
@@ -65,7 +71,7 @@ func New(m *model.Model, setup *spec.Estimation, sample Sample) (*Posterior, err
 	return p, p.checkSetup()
 }
 
-// With returns the posterior given other data of the same observables.
+// With returns the posterior given other data of the same observables, which start in the same period.
 func (p *Posterior) With(sample Sample) *Posterior {
 	q := *p
 	q.Sample = sample
@@ -147,11 +153,7 @@ func (p *Posterior) sourcesOfNoise() (count int) {
 		}
 	}
 	p.Apply(c, theta)
-	for i := range p.Model.Shocks {
-		if c.ShockCovariance.At(i, i) != 0 {
-			count++
-		}
-	}
+	count = len(p.Varying(c))
 	for _, v := range p.Observables {
 		if c.MeasurementCovariance.At(v, v) != 0 {
 			count++

@@ -25,6 +25,8 @@ type Mapping struct {
 	trends  *expr.Program      // the observables' slopes; nil for none
 	initial *expr.Program      // the values of InitialStates; nil for none
 
+	volatilities *expr.Program // the values of those Volatilities that follow parameters
+
 	adjoints func() *adjointPrograms // compiles them on the first call
 }
 
@@ -41,6 +43,9 @@ func NewMapping(m *model.Model, setup *spec.Estimation, start statespace.Start) 
 			values = append(values, state.Value)
 		}
 		p.initial = m.Compiled().Graph.Compile(values...)
+	}
+	if setup.Volatilities != nil {
+		p.volatilities = m.Compiled().Graph.Compile(p.volatilityFormulas()...)
 	}
 	setup.Apply(p.base, setup.Start())
 	if solved := p.base.Clone(); !solved.UncheckedSteadyState && solve.SteadyState(m, solved) == nil {

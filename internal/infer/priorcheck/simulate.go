@@ -88,25 +88,34 @@ func simulate(s *kalman.System, periods int, random *rand.Rand, arena *linalg.Ar
 		return arena.Transpose(rows)
 	}
 	n, q := s.B.Dims()
-	root, standard := arena.Zeros(q, q), arena.New(burnIn+periods, q)
-	for i := range q {
-		for j := range i + 1 {
-			root.Set(i, j, s.Q.At(i, j))
-		}
-	}
-	root.LowerRoot()
+	standard := arena.New(burnIn+periods, q)
 	for t := range standard.Rows {
 		for j := range q {
 			standard.Set(t, j, random.NormFloat64())
 		}
 	}
-	impulses := arena.Transpose(root)
-	states, transition := arena.Mul(standard, arena.Mul(impulses, transposed(s.B))), transposed(s.A)
+	impulses := func(covariance *mat.SymDense) *linalg.Matrix {
+		root := arena.Zeros(q, q)
+		for i := range q {
+			for j := range i + 1 {
+				root.Set(i, j, covariance.At(i, j))
+			}
+		}
+		root.LowerRoot()
+		return arena.Transpose(root)
+	}
+	shocks := arena.Mul(standard, impulses(s.Q))
+	for _, r := range s.Regimes {
+		if first, end := burnIn+r.First, burnIn+min(r.End, periods); first < end {
+			shocks.RowRange(first, end).Mul(standard.RowRange(first, end), impulses(r.Q))
+		}
+	}
+	states, transition := arena.Mul(shocks, transposed(s.B)), transposed(s.A)
 	for t := 1; t < states.Rows; t++ {
 		now := states.View(t, 0, 1, n)
 		now.AddMul(now, states.View(t-1, 0, 1, n), transition)
 	}
-	signals := arena.Mul(standard.View(burnIn, 0, periods, q), arena.Mul(impulses, transposed(s.D)))
+	signals := arena.Mul(shocks.View(burnIn, 0, periods, q), transposed(s.D))
 	signals.AddMul(signals, states.View(burnIn-1, 0, periods, n), transposed(s.C))
 	series := arena.Transpose(signals)
 	for i := range series.Rows {

@@ -50,6 +50,11 @@ func newDirect(s *System, periods int, kappa float64) *direct {
 	x := part(0, n, start)
 	for t := range periods {
 		e, u := part(n+t*(q+p), q, s.Q), part(n+t*(q+p)+q, p, nil)
+		for _, r := range s.Regimes {
+			if r.First <= t && t < r.End {
+				part(n+t*(q+p), q, r.Q)
+			}
+		}
 		if s.H != nil {
 			part(n+t*(q+p)+q, p, s.H)
 		}

@@ -17,8 +17,11 @@ type Filter struct {
 
 	states, shocks, series, periods int
 	data                            [][]float64 // [series][period]
-	runs                            []run
 	system                          *System
+
+	patterns    []run // by the observed series alone
+	runs, split []run // also by the system's regimes; split is their room
+	regime      int   // that of q, lq and noise
 
 	regressors *linalg.Matrix // of the mean and the trend: a row of ones, and one of the periods
 
@@ -46,7 +49,7 @@ type Filter struct {
 	tape    *tape // where the forward pass is recorded; nil unless a gradient is wanted
 }
 
-// A run is consecutive periods in which the same series are observed.
+// A run is consecutive periods in which the same series are observed, and the shocks have the same covariance.
 type run struct {
 	first, end int
 	observed   []int
@@ -75,12 +78,13 @@ func NewFilter(states, shocks int, data mat.Matrix) *Filter {
 				observed = append(observed, i)
 			}
 		}
-		if last := len(f.runs) - 1; last >= 0 && slices.Equal(f.runs[last].observed, observed) {
-			f.runs[last].end++
+		if last := len(f.patterns) - 1; last >= 0 && slices.Equal(f.patterns[last].observed, observed) {
+			f.patterns[last].end++
 		} else {
-			f.runs = append(f.runs, run{t, t + 1, observed})
+			f.patterns = append(f.patterns, run{t, t + 1, observed})
 		}
 	}
+	f.runs, f.split = f.patterns, make([]run, 0, periods)
 	for i := range series {
 		f.data = append(f.data, mat.Col(nil, i, data))
 	}
@@ -110,7 +114,7 @@ func (f *Filter) logLikelihood(s *System, by method) (float64, error) {
 		return math.NaN(), err
 	}
 	total, runs := 0.0, f.runs
-	if s.Start == nil && (by == byChandrasekhar || by == byCheapest && f.chandrasekhar.pays(runs[0])) {
+	if f.startsStationary() && (by == byChandrasekhar || by == byCheapest && f.chandrasekhar.pays(runs[0])) {
 		if sum, ok := f.chandrasekhar.filter(runs[0]); ok {
 			total, runs = sum, runs[1:]
 		} else {
@@ -118,6 +122,7 @@ func (f *Filter) logLikelihood(s *System, by method) (float64, error) {
 		}
 	}
 	for _, r := range runs {
+		f.enter(r.first)
 		stepped := false // whether the stepper took the period before
 		for t := r.first; t < r.end; {
 			piece := run{t, r.end, r.observed}
@@ -155,14 +160,18 @@ func (f *Filter) logLikelihood(s *System, by method) (float64, error) {
 // begin loads a system and its start.
 func (f *Filter) begin(s *System) error {
 	f.system = s
+	if err := f.splitRuns(); err != nil {
+		return err
+	}
 	p, n := f.series, f.states
 	copyDense(f.g.View(0, 0, p, n), s.C)
 	copyDense(f.g.View(p, 0, n, n), s.A)
 	copyDense(f.l.View(0, 0, p, f.shocks), s.D)
 	copyDense(f.l.View(p, 0, n, f.shocks), s.B)
 	f.gt.Transpose(f.g)
+	f.lt.Transpose(f.l)
 	f.findAutoregressions()
-	f.findNoise()
+	f.findNoise(usual)
 	f.stepper.begin()
 
 	f.mean.Zero()
@@ -179,6 +188,11 @@ func (f *Filter) begin(s *System) error {
 	return nil
 }
 
+// startsStationary reports whether the states' covariance is the same before and after the first prediction.
+func (f *Filter) startsStationary() bool {
+	return f.system.Start == nil && f.system.regimeOf(0) == usual
+}
+
 func (f *Filter) findAutoregressions() {
 	a, k := f.g.RowRange(f.series, f.series+f.states), f.states
 	for k > 0 && a.OnlyEntry(k-1, k-1) {
@@ -191,10 +205,10 @@ func (f *Filter) findAutoregressions() {
 }
 
 // findNoise uses that most shocks are uncorrelated, and that few of them move an AR(1) state.
-func (f *Filter) findNoise() {
+func (f *Filter) findNoise(regime int) {
 	dense, z := f.series+f.coupled, f.series+f.states
-	f.lt.Transpose(f.l)
-	f.copySym(f.q, f.system.Q)
+	f.regime = regime
+	f.copySym(f.q, f.system.covarianceIn(regime))
 	f.lq.Zero()
 	f.sparse.SetProduct(f.q)
 	f.sparse.Apply(f.lq, f.lt)

@@ -46,6 +46,19 @@ func testCases() []testCase {
 		add("a given start", p+1, func(s *System, _ *mat.Dense) {
 			s.Start = &Start{Mean: randomDense(rng, 1, n).RawRowView(0), Covariance: randomCovariance(rng, n)}
 		})
+		add("regimes", p+seed%2, func(s *System, data *mat.Dense) {
+			s.Regimes = []Regime{{seed % 3, 3, randomCovariance(rng, p+seed%2)}, {3, 4, randomCovariance(rng, p+seed%2)},
+				{6, 15, randomCovariance(rng, p+seed%2)}, {22, 24, randomCovariance(rng, p+seed%2)}}
+			data.Set(17, 0, math.NaN())
+		})
+		add("a shock that only one regime has", p+1, func(s *System, _ *mat.Dense) {
+			s.Regimes = []Regime{{9, 11, s.Q}}
+			s.Q = mat.NewSymDense(p+1, nil)
+			for i := range p {
+				s.Q.SetSym(i, i, 1+float64(i))
+			}
+			s.C.Scale(0.1, s.C)
+		})
 		add("gaps", p+1, func(s *System, data *mat.Dense) {
 			s.H = randomCovariance(rng, p)
 			fillNaN(data.RawRowView(seed))
@@ -221,7 +234,7 @@ func TestPredictedStartEqualsTheStartThatImpliesIt(t *testing.T) {
 
 func TestDrawsHaveTheConditionalMoments(t *testing.T) {
 	const draws, period = 4000, 2
-	for _, c := range append(diffuseCases(), testCases()[20], testCases()[14]) {
+	for _, c := range append(diffuseCases(), testCases()[24], testCases()[26], testCases()[18]) {
 		periods, _ := c.data.Dims()
 		d, f, rng := newDirect(c.system, periods, 1e7), c.filter(), rand.New(rand.NewPCG(1, 1))
 		_, w, cov := d.condition(c.data, periods)
@@ -288,7 +301,7 @@ func TestFailures(t *testing.T) {
 }
 
 func TestLikelihoodAllocatesNothing(t *testing.T) {
-	for _, c := range append(diffuseCases(), testCases()[14:21]...) {
+	for _, c := range append(diffuseCases(), testCases()[18:27]...) {
 		f := c.filter()
 		if n := testing.AllocsPerRun(3, func() {
 			_, _ = f.LogLikelihood(c.system)

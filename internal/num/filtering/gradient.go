@@ -18,6 +18,7 @@ type Derivatives struct {
 	A, B, C, D, Q *linalg.Matrix
 	H             *linalg.Matrix // meaningful only if the system has an H
 	Mean, Trend   []float64
+	Regimes       []*linalg.Matrix // by each regime's Q
 
 	// Where the system has a Start, by its covariance, and by its diffuse directions, which are rows here.
 	// Diffuse is not set for a Predicted start.
@@ -31,7 +32,7 @@ type adjoint struct {
 	*tape
 	out Derivatives
 
-	gBar, noiseBar *linalg.Matrix
+	gBar, noiseBar *linalg.Matrix // noiseBar sums over the periods since the regime last changed
 	levelBar       *linalg.Matrix // a row for each series: by its mean and by its trend
 
 	// The adjoints of the states' distribution, at the period that the reverse pass has reached.
@@ -70,11 +71,14 @@ func (a *adjoint) differentiate(s *System, by method) (float64, error) {
 	if a.Filter.tape = nil; err != nil {
 		return value, err
 	}
-	for _, m := range [...]*linalg.Matrix{a.gBar, a.noiseBar, a.levelBar, a.meanBar, a.covBar, a.infiniteBar, a.firstBar} {
-		m.Zero()
-	}
+	a.clear(s)
+	regime := s.regimeOf(a.periods - 1)
 	for i := len(a.segments) - 1; i >= 0; i-- {
 		mark, segment := a.Mark(), &a.segments[i]
+		if earlier := s.regimeOf(segment.first); earlier != regime {
+			a.reverseNoise(regime)
+			regime = earlier
+		}
 		weight := a.weightOf(segment.first)
 		switch segment.kind {
 		case ordinaryStep:
@@ -88,11 +92,46 @@ func (a *adjoint) differentiate(s *System, by method) (float64, error) {
 		}
 		a.Release(mark)
 	}
+	if regime != usual {
+		a.reverseNoise(regime)
+	}
 	if s.Start == nil && !a.reverseStationary(a.segments[0].cov) {
 		return math.NaN(), ErrNonstationary
 	}
+	a.reverseNoise(usual)
 	a.finish(s)
 	return value, nil
+}
+
+func (a *adjoint) clear(s *System) {
+	out := &a.out
+	for len(out.Regimes) < len(s.Regimes) {
+		out.Regimes = append(out.Regimes, linalg.New(a.shocks, a.shocks))
+	}
+	for _, m := range out.Regimes {
+		m.Zero()
+	}
+	for _, m := range [...]*linalg.Matrix{
+		a.gBar, a.noiseBar, a.levelBar, a.meanBar, a.covBar, a.infiniteBar, a.firstBar, out.B, out.D, out.Q, out.H,
+	} {
+		m.Zero()
+	}
+}
+
+// reverseNoise is the adjoint of a regime's l Q l' + H. It uses up noiseBar.
+func (a *adjoint) reverseNoise(regime int) {
+	defer a.Release(a.Mark())
+	p, n, out, byQ := a.series, a.states, &a.out, a.out.Q
+	if regime != usual {
+		byQ = out.Regimes[regime]
+	}
+	byL, q := a.Mul(a.noiseBar, a.l), a.New(a.shocks, a.shocks)
+	a.copySym(q, a.system.covarianceIn(regime))
+	byQ.AddScaled(0.5, a.TMul(a.l, byL))
+	out.D.AddMul(out.D, byL.RowRange(0, p), q)
+	out.B.AddMul(out.B, byL.RowRange(p, p+n), q)
+	out.H.AddScaled(0.5, a.noiseBar.View(0, 0, p, p))
+	a.noiseBar.Zero()
 }
 
 // weightOf is that of a period's density in the likelihood.
@@ -103,17 +142,9 @@ func (a *adjoint) weightOf(period int) float64 {
 	return 1
 }
 
-// finish turns the adjoints of the stacked system into the derivatives by its parts.
+// finish sets the derivatives by the levels and the start.
 func (a *adjoint) finish(s *System) {
 	p, n, out := a.series, a.states, &a.out
-	byL := a.Mul(a.noiseBar, a.l)
-	q := a.TMul(a.l, byL)
-	out.Q.Zero()
-	out.Q.AddScaled(0.5, q)
-	out.D.Mul(byL.RowRange(0, p), a.q)
-	out.B.Mul(byL.RowRange(p, p+n), a.q)
-	out.H.Zero()
-	out.H.AddScaled(0.5, a.noiseBar.View(0, 0, p, p))
 	out.H.AddScaled(0.5, a.firstBar.View(0, 0, p, p))
 	for i := range p {
 		out.Mean[i], out.Trend[i] = a.levelBar.At(i, 0), a.levelBar.At(i, 1)

@@ -15,17 +15,17 @@ func (a *adjoint) reverseChandrasekhar(s *segment) {
 	rowsBar := a.Zeros(1+p, n) // of the mean and L
 	rowsBar.RowRange(0, 1).Copy(a.meanBar)
 	batchBar, batch := a.New(batchRows+p+1, p+n+3).Shape(0, p+n), a.New(batchRows+p+1, n).Shape(0, n)
-	var later *linalg.Matrix // the next period's L
+	var later linalg.Matrix // the next period's L
 	for t := s.end - 1; t >= 0; t-- {
 		mark, r := a.Mark(), &a.recursions[t]
-		if r.rotation != nil && later != nil {
+		if r.rotation != nil && t < s.end-1 {
 			rotated := a.TMul(r.rotation, rowsBar.RowRange(1, 1+r.rotation.Rows))
 			rowsBar.RowRange(1, 1+rotated.Rows).Copy(rotated)
-			later = r.unrotated
+			later = *r.unrotated
 		}
 		count := r.rows.Rows
 		imageBar := batchBar.RowRange(batch.Rows, batch.Rows+count)
-		a.reverseRecursion(s, t, later, rowsBar.Shape(count, n), topBar, imageBar)
+		a.reverseRecursion(s, t, &later, rowsBar.Shape(count, n), topBar, imageBar)
 		rowsBar.Mul(imageBar.View(0, 0, count, p+k), g.RowRange(0, p+k))
 		onAR := rowsBar.View(0, k, count, n-k)
 		direct := a.New(count, n-k)
@@ -33,8 +33,8 @@ func (a *adjoint) reverseChandrasekhar(s *segment) {
 		for i := range count {
 			floats.Add(onAR.Row(i), direct.Row(i))
 		}
-		if later = r.rows.RowRange(1, count); s.end < a.periods {
-			rowsBar.RowRange(1, count).SubMul(rowsBar.RowRange(1, count), later, a.covBar)
+		if later = *r.rows.RowRange(1, count); s.end < a.periods {
+			rowsBar.RowRange(1, count).SubMul(rowsBar.RowRange(1, count), &later, a.covBar)
 		}
 		batch.RowRange(batch.Rows, batch.Rows+count).Copy(r.rows)
 		if batch.Rows, batchBar.Rows = batch.Rows+count, batch.Rows+count; t == 0 || batch.Rows >= batchRows {
@@ -46,7 +46,7 @@ func (a *adjoint) reverseChandrasekhar(s *segment) {
 
 	// L starts as the whitened gain, and top as the series' rows of g P g' + noise.
 	root := a.recursions[0].update.View(0, 0, p, p)
-	lBar, gain := rowsBar.RowRange(1, 1+p), a.Clone(later)
+	lBar, gain := rowsBar.RowRange(1, 1+p), a.Clone(&later)
 	lBar.SolveUpper(root)
 	gain.SolveUpper(root)
 	addTo := func(dst, src *linalg.Matrix, scale float64) {
@@ -75,7 +75,7 @@ func (a *adjoint) reverseChandrasekhar(s *segment) {
 }
 
 // reverseRecursion sets the adjoint of period t's image from that of the rows after it, and adds to that of top.
-// next is the L that the period gave, or nil if nothing used it.
+// next is the L that the period gave; nothing uses the last period's.
 //
 // With Y the image's columns for the series and F their covariance, the new rows are the image's other columns less
 // Y F⁻¹ times top's. The density and the square that whitens L are blocks of Y F⁻¹ Y'.
@@ -84,7 +84,7 @@ func (a *adjoint) reverseRecursion(s *segment, t int, next, rowsBar, topBar, ima
 	rank, weight := count-1, a.weightOf(t)
 	squareBar := a.Zeros(count, count+3).Shape(count, count) // twice the adjoint of Y F⁻¹ Y'
 	squareBar.Set(0, 0, -weight)
-	if lBar := rowsBar.RowRange(1, count); next != nil {
+	if lBar := rowsBar.RowRange(1, count); t < s.end-1 {
 		unwhitened := a.Clone(next)
 		unwhitened.SolveUpper(r.root)
 		lBar.SolveUpper(r.root)

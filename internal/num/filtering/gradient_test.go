@@ -34,6 +34,9 @@ func longCases() []testCase {
 		if seed%8 == 0 {
 			s.H = randomCovariance(rng, p)
 		}
+		if q := p + seed%3; seed%11 < 2 {
+			s.Regimes = []Regime{{10, 22, randomCovariance(rng, q)}, {23, 25, randomCovariance(rng, q)}, {60, 90, randomCovariance(rng, q)}}
+		}
 		data := simulateData(rng, s, periods)
 		for t := periods / 2; t < periods && seed%5 < 2; t += 1 + 20*(seed%5) {
 			data.Set(t, 0, math.NaN())
@@ -69,6 +72,9 @@ func partsOf(s *System, d *Derivatives) []part {
 		entries("A", s.A.RawMatrix().Data, d.A), entries("B", s.B.RawMatrix().Data, d.B),
 		entries("C", s.C.RawMatrix().Data, d.C), entries("D", s.D.RawMatrix().Data, d.D), pairs("Q", s.Q, d.Q),
 		{"mean", s.Mean, func(i int) float64 { return d.Mean[i] }}, {"trend", s.Trend, func(i int) float64 { return d.Trend[i] }},
+	}
+	for i, r := range s.Regimes {
+		parts = append(parts, pairs("a regime's Q", r.Q, d.Regimes[i]))
 	}
 	if s.H != nil {
 		parts = append(parts, pairs("H", s.H, d.H))

@@ -13,11 +13,17 @@ import (
 func (sm *smoother) simulate(x *path, random *rand.Rand) {
 	s := sm.system
 	sm.drawRows(x.shocks, s.Q, random)
+	for _, r := range s.Regimes {
+		if r.First < sm.periods {
+			sm.drawRows(x.shocks.RowRange(r.First, min(r.End, sm.periods)), r.Q, random)
+		}
+	}
 	if s.H != nil {
 		sm.drawRows(x.errors, s.H, random)
 	}
 	if z := len(x.first); sm.diffuse.predicted {
 		// The first shocks explain their part of the first period; the rest is drawn apart.
+		sm.enter(0)
 		rest := sm.arena.New(z, z)
 		sm.copySym(rest, s.Start.Covariance)
 		rest.SubMul(rest, sm.l, sm.lq)

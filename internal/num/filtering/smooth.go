@@ -150,6 +150,7 @@ func (sm *smoother) forward(innovations *linalg.Matrix, doubling bool) error {
 	}
 	sm.stepped = true
 	for _, r := range sm.runs {
+		sm.enter(r.first)
 		s.observe(r.observed)
 		p, settled, mayDouble := len(r.observed), false, doubling && len(r.observed) > 0
 		for t := r.first; t < r.end; t++ {
@@ -240,7 +241,19 @@ func unwind(univariates []univariate, finite, infinite []float64) {
 func (sm *smoother) addSmoothed(to *path) *path {
 	infinite := sm.backward()
 	p, s, arena := sm.series, sm.system, &sm.arena
-	x := &path{slices.Clone(to.initial), slices.Clone(to.first), arena.AddMul(to.shocks, sm.weights, arena.Transpose(sm.lq)), to.errors, to.z}
+	x := &path{slices.Clone(to.initial), slices.Clone(to.first), arena.New(sm.periods, sm.shocks), to.errors, to.z}
+	shocksOf := func(regime, first, end int) {
+		if regime != sm.regime {
+			sm.findNoise(regime)
+		}
+		x.shocks.RowRange(first, end).AddMul(to.shocks.RowRange(first, end), sm.weights.RowRange(first, end), arena.Transpose(sm.lq))
+	}
+	shocksOf(usual, 0, sm.periods)
+	for i, r := range s.Regimes {
+		if r.First < sm.periods {
+			shocksOf(i, r.First, min(r.End, sm.periods))
+		}
+	}
 	if s.H != nil {
 		h := arena.New(p, p)
 		sm.copySym(h, s.H)

@@ -96,7 +96,7 @@ func (s *stepper) gain() *linalg.Matrix {
 func (s *stepper) predict(t int) {
 	const fewestForShortcut = 4
 	p, n, k := len(s.observed), s.states, s.coupled
-	if t == 0 && s.system.Start == nil { // The states' own block is P again.
+	if t == 0 && s.startsStationary() { // The states' own block is P again.
 		s.pg.Shape(n, p).Mul(s.cov, s.gst.View(0, 0, n, p))
 		s.joint.View(0, 0, p+n, p).AddMul(s.noises.View(0, 0, p+n, p), s.gs, s.pg)
 		s.joint.View(p, p, n, n).Copy(s.cov)

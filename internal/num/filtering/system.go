@@ -14,6 +14,7 @@ type System struct {
 	H           *mat.SymDense
 	Mean, Trend []float64
 	Start       *Start
+	Regimes     []Regime
 }
 
 // A Start is the distribution of x(0), or of the first period if Predicted. Package kalman describes it.

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"dsgo/internal/num/filtering"
 	"dsgo/internal/num/linalg"
 	"dsgo/kalman"
 )
@@ -30,7 +31,11 @@ func Simulate(s *kalman.System, periods int, random *rand.Rand) (*mat.Dense, err
 		x.SetVec(i, x.AtVec(i)+s.Start.Mean[i])
 	}
 	var past, present mat.VecDense
+	covariance := s.Q
 	for t := range periods {
+		if now := (*filtering.System)(s).ShockCovariance(t); now != covariance {
+			covariance, shocks = now, newNormal(now)
+		}
 		e, u := shocks.draw(random), noise.draw(random)
 		past.MulVec(s.C, x)
 		present.MulVec(s.D, e)
