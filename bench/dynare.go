@@ -32,12 +32,17 @@ func timeDynare(path string) (seconds, logPosterior float64, err error) {
 	if err := os.WriteFile(filepath.Join(filepath.Dir(path), "initial_estimation_checks.m"), []byte(stopwatch), 0o644); err != nil {
 		return 0, 0, err
 	}
+	return readStopwatch(path)
+}
+
+// readStopwatch runs a file that prints a time and a value.
+func readStopwatch(path string) (seconds, value float64, err error) {
 	out, runErr := dynare(path).CombinedOutput()
 	_, figures, _ := strings.Cut(string(out), "\nstopwatch ")
-	if _, err := fmt.Sscan(figures, &seconds, &logPosterior); err != nil {
+	if _, err := fmt.Sscan(figures, &seconds, &value); err != nil {
 		return 0, 0, fmt.Errorf("no time from Dynare for %s (%v); are dynare, octave-io and octave-statistics installed?\n%s", path, runErr, out)
 	}
-	return seconds, logPosterior, nil
+	return seconds, value, nil
 }
 
 // dynare is the command that runs a file, on one core.

@@ -20,14 +20,15 @@ import (
 func main() {
 	smetsWouters := flag.String("sw", "", "the `path` of Smets_Wouters_2007.mod in a copy of JohannesPfeifer/DSGE_mod")
 	whole := flag.Bool("commands", true, "also time whole estimations and a simulation")
+	only := flag.String("only", "", "make only the tables of this `section`: evaluations, stages, lengths, orders, estimations or foresight")
 	flag.Parse()
 	log.SetFlags(0)
-	if err := run(*smetsWouters, *whole); err != nil {
+	if err := run(*smetsWouters, *whole, *only); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(smetsWouters string, whole bool) error {
+func run(smetsWouters string, whole bool, only string) error {
 	dir, err := os.MkdirTemp("", "dsgo-bench")
 	if err != nil {
 		return err
@@ -42,20 +43,28 @@ func run(smetsWouters string, whole bool) error {
 		return fmt.Errorf("%w\n%s", err, out)
 	}
 	fmt.Printf("Kernels: %s\n", linalg.Kernels())
-	sections := []func() error{
-		func() error { return compareEvaluations(cases) },
-		func() error { return showStages(cases) },
-		func() error { return showSampleLengths(dir) },
+	sections := []struct {
+		name  string
+		whole bool
+		show  func() error
+	}{
+		{"evaluations", false, func() error { return compareEvaluations(cases) }},
+		{"stages", false, func() error { return showStages(cases) }},
+		{"lengths", false, func() error { return showSampleLengths(dir) }},
+		{"orders", false, func() error { return compareHigherOrders(dir, binary) }},
+		{"estimations", true, func() error { return showEstimations(binary, cases) }},
+		{"foresight", true, func() error { return compareSimulations(dir, binary) }},
 	}
-	if whole {
-		sections = append(sections, func() error { return showEstimations(binary, cases) },
-			func() error { return compareSimulations(dir, binary) })
-	}
+	unknown := fmt.Errorf("there is no section %q", only)
 	for _, section := range sections {
+		if section.name != only && (only != "" || section.whole && !whole) {
+			continue
+		}
 		fmt.Println()
-		if err := section(); err != nil {
+		if err := section.show(); err != nil {
 			return err
 		}
+		unknown = nil
 	}
-	return nil
+	return unknown
 }

@@ -15,6 +15,7 @@ import (
 	"dsgo/estimate/calibrate"
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/render/table"
+	"dsgo/internal/solver/higherorder"
 )
 
 func init() { register(newCalibrateCommand) }
@@ -36,7 +37,7 @@ type targetJSON struct {
 
 func newCalibrateCommand() *cobra.Command {
 	var flags cli.ModelFlags
-	var problem calibrate.Problem
+	problem := calibrate.Problem{Order: 1}
 	var out string
 	var asJSON bool
 	cmd := &cobra.Command{
@@ -49,6 +50,7 @@ from a free parameter follow it.
 A target is an equation in steady-state values and parameters. It may hold std(y), var(y),
 cov(c, y), corr(c, y), autocorr(y, 1) and irf(y, e, 4), of a variable or of an expression
 such as hp(log(y)). On the right, "data" is the left side computed on the data.
+With --order 2, mean(y) holds the effect of risk.
 
 A file of targets has one a line, and lines such as "free delta in [0, 0.1]". Given no
 targets, calibrate reads the file beside the model that ends in .targets.`,
@@ -56,6 +58,7 @@ targets, calibrate reads the file beside the model that ends in .targets.`,
   dsgo solve rbc.mod --values rbc.values
   dsgo calibrate rbc.mod --data us.csv --free 'rho in [0, 0.999]' --free stderr_e \
     --target 'std(hp(log(y))) = data' --target 'autocorr(hp(log(y))) = data weight 4'
+  dsgo calibrate assets.mod --order 2 --target 'mean(r - rf(-1)) = 0.015' --free gamma
   dsgo calibrate norway`,
 		Args: cli.ModelArgument,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -88,6 +91,7 @@ targets, calibrate reads the file beside the model that ends in .targets.`,
 		"a `PARAMETER` that may move: delta, or 'delta = 0.02 in [0, 0.1]' with a start and bounds")
 	cmd.Flags().StringVar(&problem.File, "targets", "", "a `FILE` of targets and free parameters")
 	cmd.Flags().StringVar(&out, "out", "", "write the values to `FILE`, for the --values of other commands")
+	cli.AddCountFlag(cmd, &problem.Order, "order", 1, higherorder.MaxOrder, "the order of the solution behind mean()")
 	cli.AddJSONFlag(cmd, &asJSON)
 	return cmd
 }

@@ -3,6 +3,7 @@ package calibrate
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"dsgo/estimate"
 	"dsgo/internal/modlang/source"
@@ -24,6 +25,9 @@ type Problem struct {
 
 	// File is the path of a file with more of both, one a line. Lines of unknowns start with "free".
 	File string
+
+	// Order is that of the solution behind mean(): at 2 or 3 it holds the effect of risk. Zero means 1, where it is the steady state.
+	Order int
 }
 
 // A Result is the closest that the model came to its targets.
@@ -84,7 +88,7 @@ func Solve(ctx context.Context, p Problem) (*Result, error) {
 		return nil, err
 	}
 	data := &sample{input: p.Input, file: e.file}
-	targets, err := newTargetSet(e.file, data, spec.targets)
+	targets, err := newTargetSet(e.file, data, spec.targets, p.Order)
 	if err != nil {
 		return nil, err
 	}
@@ -92,7 +96,7 @@ func Solve(ctx context.Context, p Problem) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.notes = append(s.notes, data.notes...)
+	s.notes = slices.Concat(s.notes, data.notes, targets.notesOnOrder(e))
 	result, err := s.run()
 	if ctx.Err() != nil {
 		return nil, ctx.Err()

@@ -17,6 +17,8 @@ const statisticLeaf = expr.SteadyEndo
 type formulas struct {
 	graph      *expr.Graph
 	statistics []statistic
+	order      int // of the model's means
+	hasMean    bool
 
 	name     func(name string, lag int) (expr.Node, error)
 	declared func(name string) bool // such a name comes before a function's
@@ -29,7 +31,7 @@ type formulas struct {
 type statistic struct {
 	a, b          series
 	shock, period int
-	mean          bool // of the first, in the data
+	mean          bool // of the first: in the data, or above first order
 }
 
 // A series is an expression in variables, less its Hodrick-Prescott trend if lambda is not zero.
@@ -122,8 +124,8 @@ func (f *formulas) special(e *syntax.Expr) (expr.Node, error) {
 	g, b := f.graph, a
 	switch e.Name {
 	case "mean":
-		if f.data == nil {
-			return f.leaf(statistic{a: a, mean: true}), nil
+		if f.hasMean = true; f.data == nil || f.order > 1 {
+			return f.leaf(statistic{a: a, b: a, mean: true}), nil
 		}
 		return a.node, nil // to first order, the steady state
 	case "diff":

@@ -32,7 +32,11 @@ type search struct {
 }
 
 func newSearch(ctx context.Context, e *evaluator, g *targetSet) (*search, error) {
-	s := &search{ctx: ctx, evaluator: e, targets: g, dynamics: newDynamics(g.model, g.formulas)}
+	d, err := newDynamics(g.model, g.formulas)
+	if err != nil {
+		return nil, err
+	}
+	s := &search{ctx: ctx, evaluator: e, targets: g, dynamics: d}
 	_, wanted, err := s.sides(e.start())
 	if err != nil {
 		return nil, atStart(err)

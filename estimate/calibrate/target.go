@@ -5,11 +5,14 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 
 	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/interp"
 	"dsgo/internal/modlang/syntax"
 	"dsgo/internal/num/expr"
+	"dsgo/internal/solver/higherorder"
 	"dsgo/model"
 	"dsgo/model/modfile"
 )
@@ -35,9 +38,9 @@ var (
 	sides    = regexp.MustCompile(`^([^=<>]*[^=<>\s])\s*=\s*([^=<>]+)$`)
 )
 
-func newTargetSet(file *modfile.File, data *sample, lines []line) (*targetSet, error) {
+func newTargetSet(file *modfile.File, data *sample, lines []line, order int) (*targetSet, error) {
 	g := &targetSet{model: file.Model}
-	g.formulas = &formulas{graph: expr.NewGraph(), shocks: file.Model.Shocks, data: data,
+	g.formulas = &formulas{graph: expr.NewGraph(), shocks: file.Model.Shocks, data: data, order: order,
 		declared: func(name string) bool { return file.Script().Symbols[name] != nil },
 		name:     func(name string, lag int) (expr.Node, error) { return g.find(file, name, lag) }}
 	var faults diag.List
@@ -53,6 +56,26 @@ func newTargetSet(file *modfile.File, data *sample, lines []line) (*targetSet, e
 		}
 	}
 	return g, faults.Err()
+}
+
+// notesOnOrder says where a target is of a lower order than its author may think.
+func (g *targetSet) notesOnOrder(e *evaluator) (notes []*model.Error) {
+	if g.order > 1 && slices.ContainsFunc(g.statistics, func(s statistic) bool { return !s.mean }) {
+		return []*model.Error{{Message: "--order acts on mean() alone: other moments and responses are of first order"}}
+	} else if g.order > 1 || !g.hasMean || higherorder.IsLinear(g.model) {
+		return nil
+	}
+	_ = e.file.Script().Run(func(c interp.Command) error {
+		if s, ok := c.(*interp.StochSimul); ok && s.Order > 1 {
+			notes = append(notes, diag.New(s.Pos, fmt.Sprintf("this stoch_simul is of order %d, but mean() is the steady state here", s.Order),
+				"add --order 2 for the mean that it prints"))
+			return interp.ErrStop
+		} else if s, ok := c.(*interp.Steady); ok {
+			return s.Solve(e.solveSteadyState)
+		}
+		return nil
+	})
+	return notes
 }
 
 func (g *targetSet) add(l line) (err error) {

@@ -1,4 +1,4 @@
-package higherorder
+package higherorder_test
 
 import (
 	"context"
@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"dsgo/internal/solver/higherorder"
 )
 
 // To third order exp(x) is a sum of Hermite polynomials of x, whose autocovariances are powers of x's.
@@ -35,12 +37,12 @@ func TestAutocovariancesAgreeWithTheHermiteExpansion(t *testing.T) {
 		w = 0.2*sin(x(-1)) + x(-1)*e - 0.5*e + w(-1)^2; y = exp(w(-1) + e) + w(+1)*x(-1); end;
 		steady_state_model; x = 0; w = 0; y = 1; end; shocks; var e = 1; end;`, 3)
 	const lags, periods = 3, 15 // The roots have the modulus 0.2, so earlier shocks count for little.
-	all := count(0, 3)
+	all := higherorder.Count(0, 3)
 	// difference is the central difference of the paths in the shocks of the given periods.
 	difference := func(dates ...int) [][]float64 {
-		sum := newPaths(len(all), periods)
+		sum := higherorder.NewPaths(len(all), periods)
 		for signs := range 1 << len(dates) {
-			shocks, weight := newPaths(periods, 1), 1.0
+			shocks, weight := higherorder.NewPaths(periods, 1), 1.0
 			for k, date := range dates {
 				sign := float64(1 - 2*(signs>>k&1))
 				shocks[date][0], weight = shocks[date][0]+sign, weight*sign/2
@@ -73,9 +75,9 @@ func TestAutocovariancesAgreeWithTheHermiteExpansion(t *testing.T) {
 		}
 		add(linear, 1)
 		for b := a; b < periods; b++ {
-			add(difference(a, b), repeats(a, b))
+			add(difference(a, b), higherorder.Repeats(a, b))
 			for c := b; c < periods; c++ {
-				add(difference(a, b, c), repeats(a, b, c))
+				add(difference(a, b, c), higherorder.Repeats(a, b, c))
 			}
 		}
 	}
@@ -107,13 +109,13 @@ func TestResponsesAreTheMeanChangeOfPrunedPaths(t *testing.T) {
 	for _, name := range []string{"volatility.mod", "leads.mod"} {
 		for order := 2; order <= 3; order++ {
 			s := solved(t, sample(t, name), order)
-			q := s.nz - s.nx
-			e := Experiment{Variables: count(0, len(s.First.SteadyState)), Impulses: [][]float64{s.Impulse(0), s.Impulse(1)}, Drop: 4, Periods: 5}
+			q := len(s.First.Model.Shocks)
+			e := higherorder.Experiment{Variables: higherorder.Count(0, len(s.First.SteadyState)), Impulses: [][]float64{s.Impulse(0), s.Impulse(1)}, Drop: 4, Periods: 5}
 			points := 2 * q * (e.Drop + e.Periods)
 			for k, got := range s.Responses(e) {
-				want := newPaths(len(e.Variables), e.Periods)
+				want := higherorder.NewPaths(len(e.Variables), e.Periods)
 				for point := range points {
-					shocks := newPaths(e.Drop+e.Periods, q)
+					shocks := higherorder.NewPaths(e.Drop+e.Periods, q)
 					floats.AddScaled(shocks[point/2/q], math.Sqrt(float64(points/2))*float64(1-2*(point%2)), s.Impulse(point/2%q))
 					for _, sign := range []float64{-1, 1} {
 						paths, _ := s.Dynamics(true).Simulate(e.Variables, nil, shocks)
@@ -136,7 +138,7 @@ func TestResponsesAreTheMeanChangeOfPrunedPaths(t *testing.T) {
 // The states follow a linear law here, so pruning changes nothing, and at order 2 opposite shocks cancel all sampling error.
 func TestSimulatedResponses(t *testing.T) {
 	s := solved(t, `var y x; varexo e; model; y = exp(x); x = 0.8*x(-1) + e; end; shocks; var e = 0.09; end;`, 2)
-	e := Experiment{Variables: []int{0}, Impulses: [][]float64{s.Impulse(0)}, Drop: 10, Periods: 4}
+	e := higherorder.Experiment{Variables: []int{0}, Impulses: [][]float64{s.Impulse(0)}, Drop: 10, Periods: 4}
 	got, err := s.SimulatedResponses(context.Background(), e, 3, rand.New(rand.NewPCG(1, 2)))
 	if err != nil {
 		t.Fatal(err)
@@ -163,10 +165,10 @@ func TestAPathWithoutPruningFollowsThePolynomial(t *testing.T) {
 }
 
 func TestAnExplosionNamesItsPeriod(t *testing.T) {
-	s, shocks := solved(t, cubicMap, 3), newPaths(50, 1)
+	s, shocks := solved(t, cubicMap, 3), higherorder.NewPaths(50, 1)
 	shocks[20][0] = 10 // y is 10, 1105, 1.4e9 and then beyond all bounds
 	_, err := s.Dynamics(false).Simulate([]int{0}, nil, shocks)
-	if explosion, ok := errors.AsType[*ExplosionError](err); !ok || *explosion != (ExplosionError{24, "y"}) {
+	if explosion, ok := errors.AsType[*higherorder.ExplosionError](err); !ok || *explosion != (higherorder.ExplosionError{Period: 24, Variable: "y"}) {
 		t.Errorf("got %v, want an explosion of y in period 24", err)
 	}
 	if paths, err := s.Dynamics(true).Simulate([]int{0}, nil, shocks); err != nil || math.Abs(paths[0][49]) > 1e-3 {

@@ -1,4 +1,4 @@
-package higherorder
+package higherorder_test
 
 import (
 	"encoding/json"
@@ -14,6 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"dsgo/internal/solver/higherorder"
 	"dsgo/model"
 	"dsgo/model/modfile"
 	"dsgo/solve"
@@ -37,10 +38,10 @@ func load(t testing.TB, text string) (*model.Model, *model.Calibration) {
 	return file.Model, c
 }
 
-func solved(t testing.TB, text string, order int) *Solution {
+func solved(t testing.TB, text string, order int) *higherorder.Solution {
 	t.Helper()
 	m, c := load(t, text)
-	s, err := Solve(m, c, order)
+	s, err := higherorder.Solve(m, c, order)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -63,11 +64,13 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 	}
 }
 
+func arguments(s *higherorder.Solution) int { return len(s.States()) + len(s.First.Model.Shocks) }
+
 // eachDerivative visits every list of one to order places of z.
-func eachDerivative(s *Solution, visit func(z []int)) {
+func eachDerivative(s *higherorder.Solution, visit func(z []int)) {
 	var extend func(z []int)
 	extend = func(z []int) {
-		for a := 0; a < s.nz && len(z) < s.Order; a++ {
+		for a := 0; a < arguments(s) && len(z) < s.Order; a++ {
 			longer := append(slices.Clip(z), a)
 			visit(longer)
 			extend(longer)
@@ -128,8 +131,8 @@ func TestBrockAndMirmansGrowthModel(t *testing.T) {
 				want, power := share*math.Pow(capital, alpha), alpha
 				for _, a := range z {
 					switch {
-					case a == s.nx:
-					case s.states[a] == 0:
+					case a == len(s.States()):
+					case s.States()[a] == 0:
 						want, power = want*power/capital, power-1
 					default:
 						want *= rho
@@ -138,7 +141,7 @@ func TestBrockAndMirmansGrowthModel(t *testing.T) {
 				near(t, fmt.Sprint("the derivative in ", z), s.Derivative(v, z...), want, 1e-10)
 			})
 			near(t, "g_σσ", s.RiskDerivative(v), 0, 1e-10)
-			for a := 0; a < s.nz && order == 3; a++ {
+			for a := 0; a < arguments(s) && order == 3; a++ {
 				near(t, "g_zσσ", s.RiskDerivative(v, a), 0, 1e-10)
 			}
 		}
@@ -154,15 +157,16 @@ func TestThirdOrderAgreesWithDynare(t *testing.T) {
 		if err := json.Unmarshal([]byte(sample(t, name+".results.json")), &reference); err != nil {
 			t.Fatal(err)
 		}
+		_, c := load(t, sample(t, name+".mod"))
 		for order := 2; order <= 3; order++ {
 			s := solved(t, sample(t, name+".mod"), order)
 			names, shocks := s.First.Model.Variables.Names(), make([][]float64, 8)
 			for period := range shocks {
-				for j := range s.covariance.Rows {
-					shocks[period] = append(shocks[period], math.Sqrt(s.covariance.At(j, j))*math.Sin(float64((period+1)*(j+1)+1)))
+				for j := range c.Shocks {
+					shocks[period] = append(shocks[period], math.Sqrt(c.ShockCovariance.At(j, j))*math.Sin(float64((period+1)*(j+1)+1)))
 				}
 			}
-			all := count(0, len(names))
+			all := higherorder.Count(0, len(names))
 			paths, err := s.Dynamics(true).Simulate(all, nil, shocks)
 			lagged, errMoments := s.Autocovariances(all, 0)
 			if err = errors.Join(err, errMoments); err != nil {
@@ -211,10 +215,10 @@ func TestModelsThatLackAKindOfVariable(t *testing.T) {
 		for order := 2; order <= 3; order++ {
 			s := solved(t, c.text, order)
 			near(t, "without "+c.lacks+", the mean", s.Mean()[0], c.mean, 1e-12)
-			shock := make([]float64, s.nz-s.nx)
+			shock := make([]float64, len(s.First.Model.Shocks))
 			_, errMoments := s.Autocovariances([]int{0}, 2)
 			_, errPath := s.Dynamics(false).Simulate([]int{0}, nil, [][]float64{shock, shock})
-			s.Responses(Experiment{Variables: []int{0}, Impulses: [][]float64{shock}, Drop: 2, Periods: 2})
+			s.Responses(higherorder.Experiment{Variables: []int{0}, Impulses: [][]float64{shock}, Drop: 2, Periods: 2})
 			if err := errors.Join(errMoments, errPath); err != nil {
 				t.Errorf("without %s: %v", c.lacks, err)
 			}
@@ -224,8 +228,8 @@ func TestModelsThatLackAKindOfVariable(t *testing.T) {
 
 func TestASolverForgetsEarlierValues(t *testing.T) {
 	m, c := load(t, sample(t, "volatility.mod"))
-	want, _ := Solve(m, c, 3)
-	s, _ := NewSolver(m, 3)
+	want, _ := higherorder.Solve(m, c, 3)
+	s, _ := higherorder.NewSolver(m, 3)
 	other, broken := c.Clone(), c.Clone()
 	other.Parameters[m.Parameters.Index("gamma")], broken.Parameters[m.Parameters.Index("habit")] = 2, math.NaN()
 	if s.Solve(other) != nil || s.Solve(broken) == nil || s.Solve(c) != nil {
@@ -242,13 +246,13 @@ func TestRefusals(t *testing.T) {
 		kind error
 		says string
 	}{
-		{"var y; varexo e; model; y = 0.5*y(-400) + exp(e) - 1; end;", ErrTooLarge, "401 states and shocks would need about"},
+		{"var y; varexo e; model; y = 0.5*y(-400) + exp(e) - 1; end;", higherorder.ErrTooLarge, "401 states and shocks would need about"},
 		{"var y; varexo e; model; y = 0.5*y(-1) + e^2.5; end;", solve.ErrDerivative, "equation 1 (line 1) has no finite derivatives up to order 3"},
 		{"var y; varexo e; model; y = 2*y(-1) + e^2; end;", solve.ErrExplosive, "no stable solution"},
-		{"var y; varexo e; model; y = exp(e); end; stoch_simul(loglinear);", ErrLoglinear, "write the model in the logs"},
+		{"var y; varexo e; model; y = exp(e); end; stoch_simul(loglinear);", higherorder.ErrLoglinear, "write the model in the logs"},
 	} {
 		m, values := load(t, c.text)
-		if _, err := Solve(m, values, 3); !errors.Is(err, c.kind) || !strings.Contains(err.Error(), c.says) {
+		if _, err := higherorder.Solve(m, values, 3); !errors.Is(err, c.kind) || !strings.Contains(err.Error(), c.says) {
 			t.Errorf("%s: got %v, want %q", c.text, err, c.says)
 		}
 	}

@@ -1,0 +1,3 @@
+package higherorder
+
+var Count, NewPaths, Repeats = count, newPaths, repeats
