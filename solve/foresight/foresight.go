@@ -74,6 +74,9 @@ func checkScenario(m *model.Model, s *model.Scenario) error {
 	}
 	n := m.Compiled().Size()
 	switch {
+	case m.Compiled().UnderDiscretion():
+		return fault("under discretionary_policy there is only a first-order solution, and no perfect-foresight path",
+			"write the planner's targeting rule as an equation of the model, or use ramsey_model")
 	case s.Periods < 1:
 		return fault("the simulation has no periods", "give their number, as in perfect_foresight_setup(periods=200)")
 	case n > maxVariables || s.Periods > maxPeriods || n*s.Periods > maxUnknowns:

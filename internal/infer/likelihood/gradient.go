@@ -42,7 +42,7 @@ func (e *Evaluator) reverseGradient(grad, theta []float64) (value float64, ok bo
 	if e.adjoint == nil {
 		e.adjoint = newAdjoint(e)
 	}
-	if !e.p.startHasAdjoint() {
+	if !e.p.hasAdjoint() {
 		return 0, false
 	}
 	value, by, err := e.adjoint.filter().Gradient((*filtering.System)(&e.used.System))
@@ -52,7 +52,7 @@ func (e *Evaluator) reverseGradient(grad, theta []float64) (value float64, ok bo
 // GradientCost is roughly how many calls of LogLikelihood one call of Gradient costs. It depends on the set-up alone.
 func (e *Evaluator) GradientCost() float64 {
 	const reverseMode, steadyShare = 3, 0.25
-	if !e.p.startHasAdjoint() {
+	if !e.p.hasAdjoint() {
 		return 1 + 2*float64(len(e.p.Parameters))
 	} else if !e.p.steadyStateIsOpaque() {
 		return reverseMode
@@ -60,9 +60,9 @@ func (e *Evaluator) GradientCost() float64 {
 	return reverseMode + 2*steadyShare*float64(len(e.p.structural()))
 }
 
-// startHasAdjoint is false for the rare starts of the filter, which are left to differences.
-func (p *Posterior) startHasAdjoint() bool {
-	return p.FilterStart <= statespace.Diffuse && p.InitialStates == nil
+// hasAdjoint is false for the rare starts of the filter and for discretionary policy, which are left to differences.
+func (p *Posterior) hasAdjoint() bool {
+	return p.FilterStart <= statespace.Diffuse && p.InitialStates == nil && !p.Model.Compiled().UnderDiscretion()
 }
 
 // adjoint is the workspace of Gradient.

@@ -23,7 +23,11 @@ type adjointPrograms struct {
 }
 
 // steadyStateIsOpaque reports whether the steady state comes from code that has no derivative.
-func (p *Mapping) steadyStateIsOpaque() bool { return p.Model.Compiled().SteadyFunction != nil }
+// A planner's block gives it only in terms of the instruments.
+func (p *Mapping) steadyStateIsOpaque() bool {
+	system := p.Model.Compiled()
+	return system.SteadyFunction != nil || system.Planner != nil && (system.SteadyBlock != nil || system.Planner.Discretion)
+}
 
 // structural lists the places in theta of the model's own parameters.
 func (p *Mapping) structural() (places []int) {

@@ -82,6 +82,14 @@ func (o Options) Status(name string) (Status, bool) {
 	return Ignored, listed || has(DisplayOptions, name)
 }
 
+// with adds to the options of another command.
+func (o Options) with(supported string, ignored Reasons) Options {
+	for reason, names := range o.Ignored {
+		ignored[reason] = strings.TrimSpace(ignored[reason] + " " + names)
+	}
+	return Options{strings.TrimSpace(o.Supported + " " + supported), o.Refused, ignored}
+}
+
 var byName = func() map[string]*Command {
 	index := map[string]*Command{}
 	for i := range Commands {

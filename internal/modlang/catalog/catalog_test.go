@@ -50,7 +50,8 @@ func TestOptionsThatStayInForceAreNeverIgnored(t *testing.T) {
 	for path, field := range Fields {
 		for _, c := range Commands {
 			_, ignored := c.Options.Ignored.Of(field.Option)
-			elsewhere := c.Name == "estimation" && path == "pruning" || c.Name == "identification" && path == "replic" // fields of their own
+			elsewhere := c.Name == "estimation" && path == "pruning" || c.Name == "identification" && path == "replic" ||
+				c.Name == "osr" && path == "dynatol.f" // fields of their own
 			if ignored && field.Status == Supported && !elsewhere {
 				t.Errorf("%s ignores %s, which sets options_.%s", c.Name, field.Option, path)
 			}

@@ -14,6 +14,7 @@ const (
 	filters = " filter_covariance filter_decomposition filter_step_ahead filtered_vars smoothed_state_uncertainty updated_covariance"
 	window  = "datafile filename first_obs first_simulation_period last_obs nobs series"
 	horizon = "datafile first_simulation_period last_simulation_period periods"
+	planner = "instruments planner_discount"
 	solving = "linear_approximation lmmcp solve_algo stack_solve_algo tolf"
 )
 
@@ -141,6 +142,18 @@ var supported = []Command{
 	{Name: "simul", Options: Options{Supported: horizon + " endval_steady " + solving,
 		Ignored: pathSolver, Refused: "homotopy_max_completion_share"}},
 	{Name: "rplot"},
+	{Name: "planner_objective"},
+	{Name: "ramsey_model", Options: Options{Supported: planner, Ignored: Reasons{Display: "planner_discount_latex_name"}}},
+	{Name: "ramsey_constraints", Block: true},
+	{Name: "ramsey_policy", Options: stochSimul.with(planner, Reasons{Display: "planner_discount_latex_name"})},
+	{Name: "discretionary_policy", Options: stochSimul.with(planner,
+		Reasons{Display: "planner_discount_latex_name", Tolerance: "discretionary_tol", Algorithm: "maxit"})},
+	{Name: "evaluate_planner_objective", Options: Options{Refused: "drop periods"}},
+	{Name: "osr_params"},
+	{Name: "osr_params_bounds", Block: true},
+	{Name: "optim_weights", Block: true},
+	{Name: "osr", Options: stochSimul.with("", Reasons{Display: "silent_optimizer",
+		Algorithm: "analytic_derivation analytic_derivation_mode huge_number maxit opt_algo optim tolf"})},
 	{Name: "varobs"},
 	{Name: "observation_trends", Block: true},
 	{Name: "estimated_params", Block: true, Options: Options{Supported: "overwrite"}},
@@ -176,13 +189,8 @@ var Commands = slices.Concat(supported,
 	like(Command{Status: Ignored, Reason: Algorithm}, "compilation_setup"),
 	like(Command{Status: Ignored, Reason: NeverRead}, "varexobs"),
 	like(Command{Status: Ignored, Reason: NeverRead, Block: true}, "generate_irfs"),
-	like(Command{Status: Ignored, Reason: OfRefused}, "osr_params"),
 	like(Command{Status: Ignored, Reason: OfRefused, Block: true},
-		"matched_irfs matched_irfs_weights matched_moments optim_weights osr_params_bounds"),
-	like(Command{Status: RefusedFile, Topic: "optimal policy"}, "discretionary_policy ramsey_model ramsey_policy"),
-	like(Command{Status: RefusedFile, Topic: "optimal policy", Block: true}, "ramsey_constraints"),
-	like(Command{Status: RefusedOutput, Topic: "optimal policy"}, "evaluate_planner_objective planner_objective"),
-	like(Command{Status: RefusedOnward, Topic: "optimal policy"}, "osr"),
+		"matched_irfs matched_irfs_weights matched_moments"),
 	like(Command{Status: RefusedFile, Topic: "OccBin", Block: true}, "occbin_constraints"),
 	like(Command{Status: RefusedOutput, Topic: "OccBin"}, "occbin_graph occbin_setup occbin_solver occbin_write_regimes"),
 	like(Command{Status: RefusedFile, Topic: "semi-structural models"}, "pac_model trend_component_model var_expectation_model var_model"),

@@ -102,11 +102,11 @@ var ignoredFields = Reasons{
 		" dr_cycle_reduction_tol dr_logarithmic_reduction dr_logarithmic_reduction_maxiter dr_logarithmic_reduction_tol" +
 		" endogenous_terminal_period fast_kalman_filter fsolve_options gpu gstep jacobian_flag k_order_solver kalman kalman_filter_mex" +
 		" lcppath lyapunov_db lyapunov_doubling_tol lyapunov_fixed_point_tol lyapunov_fp lyapunov_srs markowitz maxit_ mcppath" +
-		" minimal_solving_periods minimal_workspace no_homotopy parallel parallel_info pfwee.terminal_steady_state_as_guess_value" +
+		" minimal_solving_periods minimal_workspace no_homotopy osr ramsey parallel parallel_info pfwee.terminal_steady_state_as_guess_value" +
 		" rescale_prediction_error_covariance scalv simul.maxit simul.robust_lin_solve slowc smoother_redux solve_maxit" +
 		" solve_randomize_initial_guess steady sylvester_fixed_point_tol sylvester_fp threads trust_region_initial_step_bound_factor" +
 		" use_dll use_univariate_filters_if_singularity_is_detected",
-	Tolerance: "add_tiny_number_to_cholesky diffuse_kalman_tol dynatol.x jacobian_tolerance kalman_tol" +
+	Tolerance: "add_tiny_number_to_cholesky diffuse_kalman_tol discretionary_tol dynatol.x jacobian_tolerance kalman_tol" +
 		" lyapunov_complex_threshold marginal_data_density qz_zero_threshold riccati_tol schur_vec_tol solve_tolx",
 	Sampler: "additional_optimizer_steps cmaes cova_compute csminwel DynareRandomStreams gmhmaxlik" +
 		" gradient_epsilon gradient_method hessian huge_number load_mh_file load_results_after_load_mh MCMC_jumping_covariance" +
@@ -121,8 +121,8 @@ var ignoredFields = Reasons{
 	NeverRead: "bayesian_th_moments conditional_forecast conditional_variance_decomposition_dates dp irf_opt" +
 		" lik_algo noconstant ParamSubSet",
 	OfRefused: "bnlms bvar bvar_prior_decay bvar_prior_flat bvar_prior_lambda bvar_prior_mu bvar_prior_omega" +
-		" bvar_prior_tau bvar_prior_train bvar_replic discretionary_tol dsge_varlag ep instruments ms occbin.filter occbin.simul osr" +
-		" pac prior_analysis_endo_var_list prior_draws prior_mc prior_restrictions.routine ramsey sampling_draws shock_decomp.forecast" +
+		" bvar_prior_tau bvar_prior_train bvar_replic dsge_varlag ep ms occbin.filter occbin.simul" +
+		" pac prior_analysis_endo_var_list prior_draws prior_mc prior_restrictions.routine sampling_draws shock_decomp.forecast" +
 		" shock_decomp.presample shock_decomp.save_realtime timeless",
-	Derived: "nk number_of_observed_variables varlist varobs_id",
+	Derived: "instruments nk number_of_observed_variables varlist varobs_id",
 }

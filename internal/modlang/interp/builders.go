@@ -19,7 +19,9 @@ func init() {
 		"steady": (*runner).steady, "resid": (*runner).resid, "check": (*runner).check, "stoch_simul": (*runner).stochSimul,
 		"simul": (*runner).foresight, "perfect_foresight_solver": (*runner).foresight, "rplot": (*runner).plot,
 		"perfect_foresight_with_expectation_errors_solver": (*runner).foresight,
-		"estimation": (*runner).estimation, "calib_smoother": (*runner).smooth, "shock_decomposition": (*runner).decompose,
+		"ramsey_policy": (*runner).optimalPolicy, "discretionary_policy": (*runner).optimalPolicy, "osr": (*runner).osr,
+		"evaluate_planner_objective": (*runner).welfare,
+		"estimation":                 (*runner).estimation, "calib_smoother": (*runner).smooth, "shock_decomposition": (*runner).decompose,
 		"forecast": (*runner).forecast, "conditional_forecast": (*runner).conditionalForecast, "identification": (*runner).identify,
 	}
 }
@@ -49,12 +51,12 @@ func (r *runner) stochSimul(c *syntax.Command) Command {
 	optionsErr := r.readOptions(c.Head, r.settings.bind)
 	variables, listErr := r.indices(c.Names, resolve.Variable)
 	responses, shocksErr := r.responses()
-	r.settings.simulated = variables
+	r.settings.simulated, r.endedInPath = variables, false
 	o := r.settings
 	s := &StochSimul{Step: r.step(c.Pos, c.Keyword), Responses: responses, Moments: o.moments(), Simulating: o.Simulating,
 		Order: o.order, Pruning: o.pruning, Variables: variables, History: r.history, NoFunctions: o.noFunctions}
 	s.Err = cmp.Or(optionsErr, listErr, shocksErr, r.ready(c.Pos, nil, r.sigmaFault(nil)))
-	if r.Model.Linear || o.firstOrderOnly {
+	if r.Model.Linear || o.firstOrderOnly || r.Model.Compiled().UnderDiscretion() {
 		s.Order = 1
 	}
 	return s

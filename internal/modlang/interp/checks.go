@@ -25,7 +25,13 @@ func neededParameters(system *expr.System, equations []expr.Node) (needed []int)
 		}
 		return found
 	}
+	if planner := system.Planner; planner != nil {
+		equations = append(slices.Clip(equations), planner.Objective)
+	}
 	read := parameters(slices.Concat(equations, system.Static))
+	if system.UnderDiscretion() && len(equations) > 1 { // its steady state does not depend on the discount factor
+		read[system.Planner.Discount] = true
+	}
 	if block := system.SteadyBlock; block != nil {
 		var roots []expr.Node
 		for _, a := range block.Variables {
@@ -55,6 +61,9 @@ func (r *runner) readyAtRest(pos model.Pos, other *model.Error) error {
 
 func (r *runner) readyWith(needed []int, pos model.Pos, estimated map[target]bool, other *model.Error) error {
 	if err := r.settings.refusal(catalog.RefusedOnward); err != nil {
+		return err
+	}
+	if err := r.anticipateDiscount(); err != nil {
 		return err
 	}
 	needed, err := r.bindSteadyFunction(needed)

@@ -73,7 +73,8 @@ type Simulating struct {
 	Seed                        uint64
 }
 
-// StochSimul is stoch_simul. Its options, as those of other commands, stay in force from earlier ones, as in Dynare.
+// StochSimul is stoch_simul, or a command of optimal policy that includes it.
+// Its options, as those of other commands, stay in force from earlier ones, as in Dynare.
 type StochSimul struct {
 	Step
 	Responses   Responses
@@ -83,7 +84,8 @@ type StochSimul struct {
 	Pruning     bool
 	Variables   []int // nil for all
 	History     *History
-	Info        int // a caller that fails to solve sets Dynare's code for the cause, which the file's MATLAB may test
+	Info        int         // a caller that fails to solve sets Dynare's code for the cause, which the file's MATLAB may test
+	Rule        *SimpleRule // nil but for osr
 	NoFunctions bool
 }
 

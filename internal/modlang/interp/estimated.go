@@ -72,6 +72,8 @@ func (r *runner) table(block *syntax.Table) error {
 		return err
 	}
 	switch block.Keyword {
+	case "osr_params_bounds":
+		return r.ruleBounds(block)
 	case "homotopy_setup":
 		return r.homotopySetup(block)
 	case "estimated_params":

@@ -145,6 +145,7 @@ func (h host) setOption(path string, v matlab.Value) {
 	}
 	x, isScalar := v.Scalar()
 	switch entry, listed := catalog.Fields[path]; {
+	case path == h.policyFlag() && x == 1: // as the file has it already
 	case catalog.FieldsIn(path) != nil && v.Kind == matlab.Struct:
 		for i, field := range v.Names {
 			h.setOption(inside(path, field), v.Items[i])

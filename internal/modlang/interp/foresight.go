@@ -110,6 +110,7 @@ func (r *runner) layOut(pos model.Pos, periods int) (*model.Scenario, error) {
 
 func (r *runner) foresight(c *syntax.Command) Command {
 	f := &Foresight{Step: r.step(c.Pos, c.Keyword)}
+	r.endedInPath = true
 	if c.Keyword == "simul" {
 		r.setUpForesight(c.Head)
 	} else if f.Err = r.readOptions(c.Head, r.settings.bind); r.scenario == nil {

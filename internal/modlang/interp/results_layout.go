@@ -25,6 +25,9 @@ type Layout struct {
 // Dynare's codes for the kinds of auxiliary variable, in the order in which it makes them.
 const auxExpectation, auxLead, auxShockLead, auxLag, auxShockLag = 4, 0, 2, 1, 3
 
+// auxMultiplier is the code of a Lagrange multiplier, which dsgo counts among the declared variables.
+const auxMultiplier = 6
+
 var auxOrder = []int{-1, auxExpectation, auxLead, auxShockLead, auxLag, auxShockLag}
 
 // Meaning tells what a variable stands for: a declared variable or a shock at some date, or else an expression.
@@ -146,11 +149,15 @@ func (s *Script) described() matlab.Value {
 			With(kind+"_names_long", matlab.Texts(long)).With(kind+"_nbr", matlab.Scalar(float64(len(symbols))))
 	}
 	static, backward, mixed, forward := l.counts[0], l.counts[1], l.counts[2], l.counts[3]
+	written := len(m.Equations)
+	if planner := m.Compiled().Planner; planner != nil {
+		written = planner.Constraints
+	}
 	lag, lead := min(1, backward+mixed), min(1, mixed+forward)
 	for _, count := range []struct {
 		name  string
 		value int
-	}{{"orig_endo_nbr", len(m.Variables)}, {"orig_eq_nbr", len(m.Variables)}, {"eq_nbr", len(variables)},
+	}{{"orig_endo_nbr", s.Private()}, {"orig_eq_nbr", written}, {"eq_nbr", len(variables)},
 		{"nstatic", static}, {"npred", backward}, {"nboth", mixed}, {"nfwrd", forward}, {"nspred", backward + mixed},
 		{"nsfwrd", mixed + forward}, {"ndynamic", len(variables) - static}, {"maximum_lag", lag}, {"maximum_lead", lead},
 		{"maximum_endo_lag", lag}, {"maximum_endo_lead", lead}, {"maximum_exo_lag", 0}, {"maximum_exo_lead", 0},
@@ -177,6 +184,11 @@ func (l *Layout) KState() matlab.Value {
 
 func (l *Layout) auxiliaries() matlab.Value {
 	var records [][]matlab.Value
+	if planner := l.system.Planner; planner != nil {
+		for i := planner.Private; i < l.system.Declared; i++ {
+			records = append(records, []matlab.Value{matlab.Scalar(float64(i + 1)), matlab.Scalar(auxMultiplier), {}, {}})
+		}
+	}
 	for i := l.system.Declared; i < len(l.Variables); i++ {
 		kind, t := l.auxType(l.Variables[i]), l.Meaning(l.Variables[i])
 		record := []matlab.Value{matlab.Scalar(float64(i + 1)), matlab.Scalar(float64(kind)), {}, {}}

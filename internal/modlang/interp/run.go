@@ -55,6 +55,7 @@ type runner struct {
 	slopes        *syntax.Values
 	groups        map[string][]Group
 	conditions    []Point
+	rule          ruleSetup
 
 	savedValues map[string]savedValues  // by path: what save_params_and_steady_state would have written
 	lowerHalf   map[entry]float64       // where MATLAB has left a covariance matrix asymmetric
@@ -64,6 +65,7 @@ type runner struct {
 
 	computed     bool // some command has gone to the visitor
 	settingWhole bool // MATLAB is replacing one of Dynare's structs, with fields that the user never wrote
+	endedInPath  bool // the last solution asked for was under perfect foresight
 	lastHook     int
 	info         int // of the last stoch_simul
 }
@@ -77,6 +79,7 @@ func (s *Script) Run(visit func(Command) error) error {
 	r.machine = matlab.New(host{r})
 	r.results = &Results{run: r, added: map[string][]string{}, stale: map[string]*model.Error{}}
 	r.resetShocks()
+	r.showPlanner()
 	for _, p := range s.overrides {
 		if p.Kind == Structural {
 			r.values.Parameters[p.Index] = p.value
@@ -121,7 +124,7 @@ func (r *runner) emit(c Command) error {
 	}
 	r.results.after(c)
 	if s, ok := c.(*StochSimul); ok && s.Err == nil { // unlike check, it keeps the parameters that the steady-state block sets
-		copy(r.values.Parameters, r.steadyBlockValues().Parameters)
+		copy(r.values.Parameters, r.steadyParameters())
 		r.info = s.Info
 	}
 	return nil
@@ -188,12 +191,21 @@ func (r *runner) command(c *syntax.Command) error {
 	if build := builders[c.Keyword]; build != nil {
 		command := build(r, c)
 		r.useParameterSet(command)
-		return r.emit(command)
+		if err := r.emit(command); err != nil || c.Keyword != "ramsey_policy" {
+			return err
+		}
+		return r.closingWelfare(c, command.(*StochSimul))
 	}
 	if doubt := r.machine.Doubt; doubt != nil {
 		return blame(c.Pos, "dsgo cannot tell whether this "+c.Keyword+" is reached", doubt)
 	}
 	switch c.Keyword {
+	case "ramsey_model":
+		return cmp.Or(r.readOptions(c.Head, nil), r.setDiscount(c))
+	case "osr_params":
+		var err error
+		r.rule.parameters, err = r.indices(c.Names, resolve.Parameter)
+		return err
 	case "periods":
 		if len(c.Numbers) != 1 || c.Numbers[0] > maxInteger {
 			return diag.New(c.Pos, "periods takes one whole number")

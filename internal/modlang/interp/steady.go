@@ -58,7 +58,7 @@ func (s *Steady) Solve(solve SteadyFunc) error {
 	if s.Err != nil {
 		return s.Err
 	}
-	if r.settings.Unchecked && r.hasSteadyFormulas() {
+	if r.settings.Unchecked && r.hasSteadyFormulas() && r.PolicyCommand == nil {
 		solve = evaluateSteadyBlock
 	}
 	r.machine.Spend(min(10*r.Model.Compiled().Graph.Len(), maxSolveSteps))

@@ -40,7 +40,9 @@ func (s *Script) resolve(statements []syntax.Statement, options resolve.Options)
 	if s.Program, err = resolve.Resolve(s.path, others, options); err != nil {
 		return err
 	}
-	m := steadyfile.Model{Definition: &s.Model.Definition, Name: h.Name(), Stochastic: s.Stochastic, Read: h.Read}
+	private := s.Model.Definition
+	private.Variables = private.Variables[:s.Private()]
+	m := steadyfile.Model{Definition: &private, HasPlanner: s.PolicyCommand != nil, Name: h.Name(), Stochastic: s.Stochastic, Read: h.Read}
 	if program == nil {
 		s.steadyFile, err = steadyfile.FromBlock(blocks, options.Fixed, m)
 	} else if s.steadyFile, err = steadyfile.New(program, filepath.Base(path), m); blocks != nil {

@@ -63,8 +63,10 @@ func (r *runner) valuesBlock(block *syntax.Values) error {
 		return err
 	}
 	switch block.Keyword {
-	case "steady_state_model":
+	case "steady_state_model", "planner_objective", "ramsey_constraints":
 		return nil
+	case "optim_weights":
+		return r.optimWeights(block)
 	case "observation_trends":
 		r.slopes = block
 		return nil

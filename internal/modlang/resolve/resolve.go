@@ -45,6 +45,8 @@ type Program struct {
 	Rescaled    []Rescaled
 	Foreseen    *model.Pos   // the first EXPECTATION, formed in the past, of what was then to come
 	BadBound    *model.Error // an mcp tag that was not understood, which matters only to lmmcp
+
+	PolicyCommand *syntax.Command // the first that calls for a planner, or nil
 }
 
 type resolver struct {
@@ -71,6 +73,7 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 	r.Program = Program{Symbols: Symbols{}, Logs: map[int]int{}, Formulas: map[*syntax.Expr]expr.Node{}, FirstUse: map[int]model.Pos{},
 		SetInSteady: map[int]model.Pos{}}
 	equations := r.declarations(statements)
+	policy := r.findPolicy(statements)
 	if err := r.problems.Err(); err != nil {
 		return nil, err
 	}
@@ -78,7 +81,9 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 		return nil, diag.New(model.Pos{File: file}, "the file has no model block with equations", `write them between "model;" and "end;"`)
 	}
 	r.declareImplied(equations)
-	r.dropUnused(equations)
+	if r.PolicyCommand == nil {
+		r.dropUnused(equations)
+	}
 	r.declareLogs()
 	r.number()
 	if variables, shocks := len(r.definition.Variables), len(r.definition.Shocks); max(variables, shocks) > MaxNames {
@@ -86,7 +91,10 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 			fmt.Sprintf("the model has %d variables and %d shocks; dsgo's limit is %d of each", variables, shocks, MaxNames))
 	}
 	source := expr.Source{Graph: r.graph, Equations: r.takeLogs(r.equations(equations))}
-	if option := differenced(statements); option != nil && r.problems.Err() == nil {
+	written := len(source.Equations)
+	if r.PolicyCommand != nil {
+		r.addPlanner(policy, &source)
+	} else if option := differenced(statements); option != nil && r.problems.Err() == nil {
 		source.Equations = r.differenceLeads(source.Equations, option)
 	}
 	var steady []*syntax.Values
@@ -118,7 +126,7 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 	source.ExactExpectations = !r.definition.Linear && slices.ContainsFunc(statements, asksForHigherOrder)
 	var err error
 	if r.Model, err = model.New(r.definition, source); err == nil && r.definition.Linear {
-		r.noteNonlinear(source.Equations)
+		r.noteNonlinear(source.Equations[:written])
 	}
 	return &r.Program, err
 }

@@ -73,14 +73,19 @@ func (r *resolver) inSteadyBlock(e *syntax.Expr) expr.Node {
 		return r.parameter(symbol, e)
 	case Shock:
 		return r.graph.Exo(symbol.Index, 0)
+	case Variable:
+		if r.PolicyCommand != nil { // an instrument
+			return r.graph.Endo(symbol.Index, 0)
+		}
+		fallthrough
+	default:
+		r.problems.Add(e.Pos, fmt.Sprintf("%s, %v, is used before steady_state_model gives it a value", e.Name, symbol.Kind))
 	case Undeclared:
 		if !r.problems.Full() {
 			known := slices.Concat(slices.Sorted(maps.Keys(r.locals)), r.definition.Parameters.Names())
 			r.problems.Add(e.Pos, "unknown name "+e.Name, append(diag.Suggest(e.Name, known),
 				"steady_state_model sees parameters, shocks and what its earlier lines set")...)
 		}
-	default:
-		r.problems.Add(e.Pos, fmt.Sprintf("%s, %v, is used before steady_state_model gives it a value", e.Name, symbol.Kind))
 	}
 	return expr.Zero
 }

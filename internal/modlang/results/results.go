@@ -39,6 +39,8 @@ func (r *Replay) Visit(command interp.Command) error {
 		if s, err := StochSimul(context.Background(), c); err == nil && s.Paths != nil {
 			r.simulated = s.Paths
 		}
+	case *interp.Welfare:
+		_, _ = Welfare(c, r.simulated)
 	case *interp.Foresight:
 		r.simulated, _, _ = Foresight(context.Background(), c)
 	case *interp.SaveData:

@@ -46,7 +46,7 @@ type OptionsError struct{ error }
 // StochSimul carries out the command, and leaves its results in oo_. If there is no solution, it sets the command's Info.
 func StochSimul(ctx context.Context, c *interp.StochSimul) (*Stochastic, error) {
 	s := &Stochastic{StochSimul: c, script: c.Results.Script()}
-	s.Listed = OrAll(c.Variables, len(s.script.Model.Variables))
+	s.Listed = OrAll(c.Variables, s.script.Private())
 	if err := s.checkOptions(); err != nil {
 		return nil, OptionsError{err}
 	}
@@ -59,6 +59,7 @@ func StochSimul(ctx context.Context, c *interp.StochSimul) (*Stochastic, error) 
 	s.rule = ruleOf(solver, s.Solution)
 	s.rule.keep(c.Results, solver)
 	s.keepHigherOrders()
+	s.keepSimpleRule()
 	c.Results.Keep("oo_.var_list", matlab.Texts(s.Names()))
 	if c.Simulating.Periods > 0 {
 		s.Incomplete = s.simulate(ctx)

@@ -28,8 +28,10 @@ func FromBlock(blocks []*syntax.Values, fixed map[string]bool, m Model) (*File, 
 		w.declared[shock.Name] = true
 		add(first, fmt.Sprintf("%s = exo__(%d);", shock.Name, i+1))
 	}
-	for _, v := range m.Variables {
-		w.declared[v.Name] = true
+	for i, v := range m.Variables {
+		if w.declared[v.Name] = true; m.HasPlanner {
+			add(first, fmt.Sprintf("%s = ys__(%d);", v.Name, i+1))
+		}
 	}
 	for _, block := range blocks {
 		for _, line := range block.Lines {

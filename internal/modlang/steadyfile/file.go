@@ -22,6 +22,7 @@ type Model struct {
 	*model.Definition
 	Name       string // of the model file, less its ending
 	Stochastic int    // the number of shocks that are not deterministic
+	HasPlanner bool   // a block may then read the instruments
 
 	// Read returns a file beside the model, and its path for messages. Only Bind calls it.
 	Read func(name string) (content []byte, path string, err error)

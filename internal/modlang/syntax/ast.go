@@ -124,7 +124,8 @@ type Function struct {
 	Lines           []Assignment
 }
 
-// Values is initval, endval, histval, filter_initial_state, steady_state_model or observation_trends.
+// Values is initval, endval, histval, filter_initial_state, steady_state_model, observation_trends, optim_weights,
+// ramsey_constraints or planner_objective. The lines of the last two have no names.
 type Values struct {
 	Head
 	Lines []Assignment

@@ -92,6 +92,8 @@ func (p *parser) keywordStatement(head Head, command *catalog.Command) Statement
 	switch head.Keyword {
 	case "var", "varexo", "varexo_det", "parameters", "trend_var", "log_trend_var", "model_local_variable":
 		return p.declaration(head)
+	case "planner_objective":
+		return p.objective(head)
 	case "sigma_e":
 		return p.sigmaE(head)
 	case "model_remove", "model_replace":
@@ -119,11 +121,16 @@ func (p *parser) keywordStatement(head Head, command *catalog.Command) Statement
 		return p.model(head)
 	case "initval", "endval", "histval", "steady_state_model", "filter_initial_state":
 		return p.values(head)
+	case "ramsey_constraints":
+		return p.conditions(head)
+	case "optim_weights":
+		return p.weights(head)
 	case "observation_trends":
 		return p.trends(head)
 	case "shocks", "mshocks", "conditional_forecast_paths", "shock_paths", "perfect_foresight_controlled_paths":
 		return p.shocks(head)
-	case "estimated_params", "estimated_params_init", "estimated_params_bounds", "estimated_params_remove", "homotopy_setup":
+	case "estimated_params", "estimated_params_init", "estimated_params_bounds", "estimated_params_remove", "homotopy_setup",
+		"osr_params_bounds":
 		return p.table(head)
 	case "irf_calibration", "moment_calibration":
 		return p.restrictions(head)

@@ -59,6 +59,9 @@ func (g *Graph) chainFirst(n, w Node, constant bool) Node {
 	case Log:
 		return g.Div(w, a)
 	case Pow:
+		if power := g.terms[b]; power.Op == Const && power.Value >= 1 { // finite at zero as it stands
+			return g.Mul(w, g.Mul(b, g.Pow(a, g.Sub(b, One))))
+		}
 		return g.Mul(w, g.Mul(b, g.Pow(g.offZero(a, g.Add(g.Binary(Equal, b, Zero), absent())), g.Sub(b, One))))
 	case Max: // at a tie the second argument counts, as in Dynare
 		return g.Mul(w, g.Binary(Greater, a, b))

@@ -39,6 +39,7 @@ type Source struct {
 	SteadyBlock *SteadyBlock // nil where the file has none
 
 	SteadyFunction SteadyFunction // in place of SteadyBlock, where MATLAB gives the steady state
+	Planner        *Planner       // nil unless policy is optimal
 	// ExactExpectations asks for auxiliary variables that also hold above first order, where the expectation of a function
 	// is not the function of the expectation. They stand for whole nonlinear terms, and may add states.
 	ExactExpectations bool

@@ -15,6 +15,9 @@ import (
 // Roots returns the roots of the model as last linearised, by rising modulus, and the number of
 // forward variables. A determinate model has as many roots outside the limit.
 func (s *Solver) Roots() (roots []complex128, forward int, err error) {
+	if s.discretion != nil {
+		return s.discretion.roots(), 0, nil
+	}
 	q := s.schur
 	if err := q.decompose(); err != nil && !errors.Is(err, ErrRank) {
 		return nil, 0, err
@@ -26,14 +29,20 @@ func (s *Solver) Roots() (roots []complex128, forward int, err error) {
 		}
 		roots = append(roots, root)
 	}
-	slices.SortStableFunc(roots, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a), cmplx.Abs(b)) })
+	sortByModulus(roots)
 	return roots, len(q.led), nil
+}
+
+func sortByModulus(roots []complex128) {
+	slices.SortStableFunc(roots, func(a, b complex128) int { return cmp.Compare(cmplx.Abs(a), cmplx.Abs(b)) })
 }
 
 // Explain describes err, which the last Solve returned.
 func (s *Solver) Explain(err error) *model.Error {
 	if errors.Is(err, ErrDerivative) {
 		return s.explainDerivative()
+	} else if s.discretion != nil {
+		return s.discretion.explain(err)
 	}
 	roots, forward, rootsErr := s.Roots()
 	if rootsErr != nil || errors.Is(err, ErrSingular) {

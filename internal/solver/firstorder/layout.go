@@ -85,7 +85,7 @@ func exogenousBlock(sys *expr.System) (variable, equation []bool) {
 	variable, equation = make([]bool, n), make([]bool, n)
 	pattern, looksAhead := sys.Pattern(), make([]bool, n)
 	for _, e := range sys.Entries {
-		looksAhead[e.Equation] = looksAhead[e.Equation] || e.Lag > 0
+		looksAhead[e.Equation] = looksAhead[e.Equation] || e.Lag > 0 || sys.IsPlaceholder(e.Equation)
 	}
 	for _, block := range sparse.Blocks(pattern, n) {
 		exogenous := len(block.Rows) == len(block.Columns)

@@ -45,6 +45,8 @@ type Solver struct {
 	doubling *doubling
 	schur    *schur
 	probe    *probe
+
+	discretion *discretion // decides alone, under discretionary policy
 }
 
 type span struct{ first, end int }
@@ -65,6 +67,9 @@ func NewSolver(m *model.Model) *Solver {
 		s.spans[e.Equation].end = k + 1
 	}
 	s.doubling, s.schur, s.probe = newDoubling(s), newSchur(s), newProbe(s)
+	if sys.UnderDiscretion() {
+		s.discretion = newDiscretion(s)
+	}
 	return s
 }
 
@@ -79,6 +84,10 @@ func (s *Solver) Solve(at *expr.Inputs) error {
 // Linearise is the first half of Solve.
 func (s *Solver) Linearise(at *expr.Inputs) error {
 	s.jacobian.Run(at, s.values)
+	if d := s.discretion; d != nil {
+		d.hessian.Run(at, d.outputs)
+		clear(s.values[s.spans[d.planner.Constraints].first:s.spans[d.planner.Private-1].end])
+	}
 	for i, span := range s.spans {
 		largest := 0.0
 		for k := span.first; k < span.end; k++ {
@@ -103,7 +112,9 @@ func (s *Solver) Linearise(at *expr.Inputs) error {
 
 // SolveLinear is the second half of Solve.
 func (s *Solver) SolveLinear() error {
-	if !s.OnlyQZ {
+	if s.discretion != nil {
+		return s.discretion.solve()
+	} else if !s.OnlyQZ {
 		if decided, err := s.doubling.solve(); decided {
 			return err
 		}

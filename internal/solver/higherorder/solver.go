@@ -52,6 +52,8 @@ type Solver struct {
 func NewSolver(m *model.Model, order int) (*Solver, error) {
 	if order < 2 || order > MaxOrder {
 		return nil, fmt.Errorf("the order of a higher-order solution is 2 or 3, not %d", order)
+	} else if m.Compiled().UnderDiscretion() {
+		return nil, &model.Error{Pos: m.Pos, Message: "under discretionary_policy there is only a first-order solution"}
 	}
 	if !m.Compiled().HasExactExpectations() {
 		source := m.Compiled().Source

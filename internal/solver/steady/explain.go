@@ -22,6 +22,7 @@ const (
 	formulasWrong
 	functionFailed
 	functionWrong
+	noOptimum
 )
 
 // A failure is what Solve leaves for Explain, beside the point where it stopped.
@@ -49,6 +50,13 @@ func (s *Solver) Explain() *model.Error {
 		s.explainFunction(e)
 	case noRoot:
 		s.explainSearch(e)
+	case noOptimum:
+		s.optimum.explain(e)
+	}
+	if cause := s.failure.cause; s.optimum != nil && (cause == formulaNotFinite || cause == functionFailed) {
+		for _, v := range s.optimum.Instruments {
+			e.Details = append(e.Details, fmt.Sprintf("the instrument %s starts at %.6g: set it in initval", s.model.Variables[v].Name, s.guess[v]))
+		}
 	}
 	if s.failure.continued {
 		e.Details = slices.Insert(e.Details, 0,

@@ -15,6 +15,7 @@ import (
 type plan struct {
 	residuals *expr.Program
 	formulas  *expr.Program // the steady-state block: its variables, then its parameters
+	optimum   *optimumPlan
 
 	// Without such a block or a steady-state function:
 	blocks     []*block // in the order of solution
@@ -46,7 +47,10 @@ func planFor(system *expr.System) *plan {
 
 func newPlan(system *expr.System) *plan {
 	p := &plan{residuals: system.Graph.Compile(system.Static...)}
-	if system.SteadyFunction != nil {
+	if system.Planner != nil {
+		p.optimum = newOptimumPlan(system)
+	}
+	if system.SteadyFunction != nil || system.UnderDiscretion() && system.SteadyBlock == nil {
 		return p
 	} else if given := system.SteadyBlock; given != nil {
 		var values []expr.Node

@@ -50,6 +50,7 @@ type Solver struct {
 	residuals, formulas, auxiliary      *expr.Machine
 
 	function expr.SteadyEvaluator
+	optimum  *optimum // nil without a planner
 
 	blocks        []*blockSystem
 	pinned, whole *blockSystem
@@ -71,13 +72,22 @@ func NewSolver(m *model.Model) *Solver {
 		residuals: p.residuals.NewMachine(), auxiliary: system.AuxiliaryRest.NewMachine(),
 	}
 	s.inputs = expr.AtRest(s.parameters, s.values, s.shocks)
-	if system.SteadyFunction != nil {
+	switch {
+	case system.SteadyFunction != nil:
 		s.function = system.SteadyFunction.NewEvaluator()
-		return s
-	} else if p.formulas != nil {
+	case p.formulas != nil:
 		s.formulas, s.assigned = p.formulas.NewMachine(), vector(p.formulas.Outputs())
-		return s
+	case p.whole != nil:
+		s.prepareSearch()
 	}
+	if p.optimum != nil {
+		s.optimum = newOptimum(s)
+	}
+	return s
+}
+
+func (s *Solver) prepareSearch() {
+	p, n := s.plan, s.system.Declared
 	for _, b := range p.blocks {
 		s.blocks = append(s.blocks, s.newBlockSystem(b))
 	}
@@ -89,12 +99,11 @@ func NewSolver(m *model.Model) *Solver {
 	if p.dependents != nil {
 		s.linear = newLinearWork(n, entries)
 	}
-	return s
 }
 
 // Solve replaces the guess in values by the steady state, and sets the parameters that the steady-state block or file assigns.
 // If values has room for the auxiliary variables, they are filled in too. A failure changes neither slice.
-// It allocates nothing, but where a steady-state file takes a new branch or works on matrices.
+// It allocates nothing, but where a steady-state file takes a new branch or works on matrices, or a planner's optimum is sought.
 func (s *Solver) Solve(parameters, shocks, values []float64) error {
 	effort := nlsolve.Usual
 	if s.Thorough {
@@ -126,11 +135,15 @@ func (s *Solver) solve(parameters, shocks, values []float64, effort nlsolve.Effo
 }
 
 func (s *Solver) find(effort nlsolve.Effort) bool {
-	if s.function != nil {
-		return s.applyFunction()
-	} else if s.formulas != nil {
-		return s.applyFormulas()
+	if s.optimum != nil {
+		return s.optimum.find(effort)
+	} else if s.isGiven() {
+		return s.applyGiven() && (s.Unchecked || s.holds(max(s.Asked, s.Tolerance)))
 	}
+	return s.search(effort)
+}
+
+func (s *Solver) search(effort nlsolve.Effort) bool {
 	// Dynare keeps a guess that is good enough, and asks more of a linear model's.
 	enough := cmp.Or(s.Asked, s.Tolerance)
 	if s.Refine || effort == nlsolve.Near {
@@ -161,12 +174,15 @@ func (s *Solver) holds(tolerance float64) bool {
 // isGiven reports whether a block or a function gives the steady state, so that there is no search.
 func (s *Solver) isGiven() bool { return s.formulas != nil || s.function != nil }
 
-func (s *Solver) applyFunction() bool {
-	if s.failure = (failure{cause: functionFailed}); !s.function.Evaluate(s.parameters, s.values, s.shocks) {
+// applyGiven takes the values of the block or the function, without a check that they solve the model.
+func (s *Solver) applyGiven() bool {
+	if s.function == nil {
+		return s.applyFormulas()
+	} else if s.failure = (failure{cause: functionFailed}); !s.function.Evaluate(s.parameters, s.values, s.shocks) {
 		return false
 	}
 	s.failure.cause = functionWrong
-	return s.Unchecked || s.holds(max(s.Asked, s.Tolerance))
+	return true
 }
 
 func (s *Solver) applyFormulas() bool {
@@ -183,5 +199,5 @@ func (s *Solver) applyFormulas() bool {
 		s.parameters[a.Index] = s.assigned[len(given.Variables)+k]
 	}
 	s.failure = failure{cause: formulasWrong}
-	return s.Unchecked || s.holds(max(s.Asked, s.Tolerance))
+	return true
 }

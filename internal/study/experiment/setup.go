@@ -59,6 +59,9 @@ func readSetup(file *modfile.File, d *draw, replaced bool) (*setup, error) {
 	switch {
 	case err != nil:
 		return nil, err
+	case file.Model.Compiled().UnderDiscretion():
+		return nil, &model.Error{Pos: file.Script().PolicyCommand.Pos, Message: "under discretionary_policy there is no perfect-foresight path",
+			Details: []string{"write the planner's targeting rule as an equation of the model, or use ramsey_model"}}
 	case r.fileProblem != nil:
 		return &r.setup, r.setBaseline(file.Model, replaced)
 	case d == nil:

@@ -104,6 +104,8 @@ func (d *driver) execute(command interp.Command) error {
 		return d.check(c)
 	case *interp.StochSimul:
 		return d.stochSimul(c)
+	case *interp.Welfare:
+		return d.welfare(c)
 	case *interp.Foresight:
 		return d.foresight(c)
 	case *interp.Plot:

@@ -36,6 +36,10 @@ type record struct {
 	Responses             jsonout.Object[series] `json:"irf,omitempty"`
 	Path                  series                 `json:"path,omitempty"`
 
+	Welfare numbers         `json:"welfare,omitempty"`
+	Rule    numbers         `json:"rule,omitempty"`
+	Loss    *jsonout.Number `json:"loss,omitempty"`
+
 	Estimation    json.RawMessage `json:"estimation,omitempty"`
 	Intervals     matrix          `json:"intervals,omitempty"`
 	LogLikelihood *jsonout.Number `json:"log_likelihood,omitempty"`

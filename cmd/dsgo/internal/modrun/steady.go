@@ -17,9 +17,12 @@ func (d *driver) resid(c *interp.Resid) error {
 	system, values := d.model.Compiled(), c.Calibration
 	at, residuals := expr.AtRest(values.Parameters, values.Variables, values.Shocks), make([]float64, system.Declared)
 	system.Graph.Compile(system.Static...).NewMachine().Run(&at, residuals)
+	if system.Planner != nil { // as in Dynare: the multipliers may not be known yet
+		residuals = residuals[:system.Planner.Constraints]
+	}
 	d.record.Residuals = residuals
 	t := table.Table{Columns: []table.Column{{Heading: "equation"}, {Heading: "line"}, {Heading: "residual"}, {Kind: table.Words}}}
-	for i, eq := range d.model.Equations {
+	for i, eq := range d.model.Equations[:len(residuals)] {
 		t.Rows = append(t.Rows, table.Row{Cells: []table.Cell{
 			table.Text(strconv.Itoa(i + 1)), table.Text(strconv.Itoa(eq.Pos.Line)), significant(withoutNoise(residuals[i]), 5),
 			table.Text(eq.Name)}})

@@ -34,7 +34,9 @@ func (d *driver) stochSimul(c *interp.StochSimul) error {
 	if d.record.Loglinear, d.record.Order = s.Solution.Loglinear, 1; s.Higher != nil {
 		d.record.Order = s.Higher.Order
 	}
-	d.heading()
+	if d.heading(); c.Rule != nil {
+		d.simpleRule(c.Rule)
+	}
 	s.summary()
 	if !c.NoFunctions {
 		s.policy()
