@@ -59,6 +59,7 @@ for call = 1:20
     began = cputime;
     dr = resol(0, M_, options_, oo_);
     fastest = min(fastest, cputime - began);
+    if call * fastest > 5, break; end
 end
 printf('\nstopwatch %%.17g %%.17g\n', fastest, dr.ghs2(dr.inv_order_var(1)));
 end;

@@ -1,11 +1,12 @@
 package higherorder_test
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -135,11 +136,28 @@ func TestResponsesAreTheMeanChangeOfPrunedPaths(t *testing.T) {
 	}
 }
 
+// Under small shocks, pruning changes only terms of higher order, and sampling error is small. The count spans several blocks of paths.
+func TestSimulatedResponsesApproachThePrunedOnes(t *testing.T) {
+	s := solved(t, strings.NewReplacer("0.15", "0.03", "stderr 0.1;", "stderr 0.02;").Replace(sample(t, "leads.mod")), 3)
+	e := higherorder.Experiment{Variables: higherorder.Count(0, 6), Impulses: [][]float64{s.Impulse(0), s.Impulse(1)}, Drop: 10, Periods: 6}
+	got, err := s.SimulatedResponses(t.Context(), e, 123, rand.New(rand.NewPCG(1, 2)))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for k, paths := range s.Responses(e) {
+		for i, want := range paths {
+			if !floats.EqualApprox(got[k][i], want, 1e-5) {
+				t.Errorf("response %d of %d is %v, want %v", k, i, got[k][i], want)
+			}
+		}
+	}
+}
+
 // The states follow a linear law here, so pruning changes nothing, and at order 2 opposite shocks cancel all sampling error.
 func TestSimulatedResponses(t *testing.T) {
 	s := solved(t, `var y x; varexo e; model; y = exp(x); x = 0.8*x(-1) + e; end; shocks; var e = 0.09; end;`, 2)
 	e := higherorder.Experiment{Variables: []int{0}, Impulses: [][]float64{s.Impulse(0)}, Drop: 10, Periods: 4}
-	got, err := s.SimulatedResponses(context.Background(), e, 3, rand.New(rand.NewPCG(1, 2)))
+	got, err := s.SimulatedResponses(t.Context(), e, 3, rand.New(rand.NewPCG(1, 2)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -151,16 +169,19 @@ func TestSimulatedResponses(t *testing.T) {
 
 const cubicMap = "var y; varexo e; model; y = 0.5*y(-1) + y(-1)^2 + y(-1)^3 + y(-1)*e + e; end; shocks; var e = 0.01; end;"
 
-func TestAPathWithoutPruningFollowsThePolynomial(t *testing.T) {
-	shocks := [][]float64{{0.1}, {-0.3}, {0.2}, {0}}
-	paths, err := solved(t, cubicMap, 3).Dynamics(false).Simulate([]int{0}, []float64{0.2}, shocks)
-	if err != nil {
+func TestPathsFollowThePolynomial(t *testing.T) {
+	s, shocks := solved(t, cubicMap, 3), slices.Repeat([][]float64{{0.01}, {-0.3}, {0.1}}, 15)
+	whole, errWhole := s.Dynamics(false).Simulate([]int{0}, []float64{0.2}, shocks)
+	pruned, errPruned := s.Dynamics(true).Simulate([]int{0}, []float64{0.2}, shocks)
+	if err := errors.Join(errWhole, errPruned); err != nil {
 		t.Fatal(err)
 	}
-	y := 0.2
+	y, a, b, c := 0.2, 0.2, 0.0, 0.0
 	for period, u := range shocks {
 		y = 0.5*y + y*y + y*y*y + y*u[0] + u[0]
-		near(t, "y", paths[0][period], y, 1e-13)
+		a, b, c = 0.5*a+u[0], 0.5*b+a*a+a*u[0], 0.5*c+2*a*b+b*u[0]+a*a*a
+		near(t, "y", whole[0][period], y, 1e-12)
+		near(t, "the pruned y", pruned[0][period], a+b+c, 1e-12)
 	}
 }
 
