@@ -111,5 +111,5 @@ func (r *Result) estimate(p *Posterior) (*infer.Estimate, error) {
 		return nil, errors.New("the result does not belong to this posterior")
 	}
 	return &infer.Estimate{Posterior: p.core, File: p.setup, Mode: r.Modes[0].At, Chains: r.Chains, Seed: r.Sampling.Seed,
-		Evaluations: r.Evaluations, Rejections: r.Rejections}, nil
+		Evaluations: r.Evaluations, Rejections: r.Rejections, Sources: p.Sources}, nil
 }

@@ -13,6 +13,7 @@ import (
 type Estimate struct {
 	Posterior *likelihood.Posterior
 	File      *modfile.Estimation // the command that set it up, with its options for reporting
+	Sources   []modfile.Source    // the files that were read; may be nil
 	Mode      []float64
 	Chains    []Chain
 	Seed      uint64

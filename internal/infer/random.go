@@ -16,6 +16,7 @@ const (
 	ForSmoothing
 	ForPriorBands
 	ForChecks
+	ForForecasts
 )
 
 // Random returns a generator that depends on its arguments alone.

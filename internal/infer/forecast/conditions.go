@@ -41,47 +41,161 @@ func (e *UnmetError) Explain(shocks []string, name func(Point) string) error {
 
 var errSingular = errors.New("the model ties the latest observations to each other, so it cannot take them all")
 
+// A constraint is a condition in the problem's terms. Its Point gives the value, and names it.
+type constraint struct {
+	Point
+	functional
+	tolerance float64 // the standard deviation of an error with which it may be met
+	announced bool
+
+	// The shock that alone meets it moves from period first up to the Point's. Without one, the Levers do.
+	paired       bool
+	shock, first int
+}
+
+func (p *Problem) allConstraints() []constraint {
+	all := slices.Clone(p.constraints)
+	for _, c := range p.Conditions {
+		all = append(all, constraint{Point: c, functional: single(c.Variable, c.Period)})
+	}
+	slices.SortStableFunc(all, func(a, b constraint) int { return a.Period - b.Period })
+	return all
+}
+
+// A lever is some shocks of one period that move to meet conditions.
+type lever struct {
+	period    int
+	shocks    []int
+	announced bool
+}
+
+// levers lists those of the paired conditions, or of the others.
+func (in *inputs) levers(paired bool) (levers []lever) {
+	for _, c := range in.all {
+		if c.paired != paired {
+			continue
+		}
+		if !paired {
+			for t, shocks := range in.Levers[:min(in.reach, len(in.Levers))] {
+				levers = append(levers, lever{t, shocks, c.announced})
+			}
+			break
+		}
+		for t := c.first; t <= c.Period; t++ {
+			if !slices.ContainsFunc(levers, func(l lever) bool { return l.period == t && l.shocks[0] == c.shock && l.announced == c.announced }) {
+				levers = append(levers, lever{t, []int{c.shock}, c.announced})
+			}
+		}
+	}
+	return levers
+}
+
+// announce lists the shocks that are known beforehand, and finds their effects.
+func (in *inputs) announce() (err error) {
+	for _, l := range slices.Concat(in.levers(true), in.levers(false)) {
+		for _, shock := range l.shocks {
+			if at := (cell{shock, l.period}); l.announced && !slices.Contains(in.news, at) {
+				in.news = append(in.news, at)
+			}
+		}
+	}
+	if in.news != nil {
+		in.effects, err = in.newsEffects(in.news)
+	}
+	return err
+}
+
 func (in *inputs) observe() error {
 	if len(in.Observed) == 0 {
 		return nil
 	}
-	weights, directions := in.weights(in.Observed), linalg.New(in.rows.Rows, in.rows.Cols)
-	for i := range in.Observed {
-		weights.Set(i, in.shockRow(in.reach)+i, 1)
+	var observed []constraint
+	for _, o := range in.Observed {
+		observed = append(observed, constraint{Point: o, functional: single(o.Variable, o.Period)})
 	}
+	directions := linalg.New(in.rows.Rows, in.rows.Cols)
 	for i := range directions.Rows {
 		copy(directions.Row(i)[1:], in.rows.Row(i)[1:])
 	}
-	if in.meet(in.Observed, weights, directions) != nil {
+	if in.equations(observed, func(i int) int { return in.shockRow(in.reach) + i }).meet(in.rows, directions) != nil {
 		return errSingular
 	}
 	return nil
 }
 
+// impose meets the conditions. An announcement cannot depend on the shocks that come after it, so surprises offset those.
 func (in *inputs) impose() error {
-	if len(in.Conditions) == 0 {
+	if len(in.all) == 0 {
 		return nil
 	}
-	levers := in.Levers[:min(in.reach, len(in.Levers))]
-	directions, column := linalg.New(in.rows.Rows, len(slices.Concat(levers...))), 0
-	for t, shocks := range levers {
-		spread := in.spread(shocks)
-		for i, shock := range shocks {
-			copy(directions.Row(in.shockRow(t) + shock)[column:], spread.Row(i))
-		}
-		column += len(shocks)
+	surprised, err := in.imposed(false)
+	if err != nil || in.news == nil {
+		in.rows = surprised
+		return err
 	}
-	conditions := slices.Clone(in.Conditions)
-	slices.SortStableFunc(conditions, func(a, b Point) int { return a.Period - b.Period })
-	if unmet := in.meet(conditions, in.weights(conditions), directions); unmet != nil {
-		return unmet
+	if in.rows, err = in.imposed(true); err != nil {
+		return err
+	}
+	from, to := 1+in.shockRow(in.announcedIn), 1+in.shockRow(in.reach)
+	for i := range in.rows.Rows {
+		copy(in.rows.Row(i)[from:to], surprised.Row(i)[from:to])
 	}
 	return nil
 }
 
+// imposed returns the inputs once the conditions hold. The paired shocks come first, and answer any move of the other levers too.
+func (in *inputs) imposed(announcing bool) (*linalg.Matrix, error) {
+	paired, ownDirections := in.group(true, announcing)
+	others, directions := in.group(false, announcing)
+	rows, both := linalg.New(in.rows.Rows, in.rows.Cols), linalg.New(in.rows.Rows, in.rows.Cols+directions.Cols)
+	place(both, 0, 0, in.rows)
+	place(both, 0, in.rows.Cols, directions)
+	if unmet := paired.meet(both, ownDirections); unmet != nil {
+		return nil, unmet
+	}
+	for i := range rows.Rows {
+		copy(directions.Row(i), both.Row(i)[copy(rows.Row(i), both.Row(i)):])
+	}
+	if unmet := others.meet(rows, directions); unmet != nil {
+		return nil, unmet
+	}
+	return rows, nil
+}
+
+// group gives the paired conditions or the others, and the directions in which the inputs may move to meet them.
+func (in *inputs) group(paired, announcing bool) (*equations, *linalg.Matrix) {
+	var members []constraint
+	var toleranceRows []int
+	for i, c := range in.all {
+		if c.paired == paired {
+			members, toleranceRows = append(members, c), append(toleranceRows, in.toleranceRow(i))
+		}
+	}
+	levers, columns := in.levers(paired), len(members)
+	for _, l := range levers {
+		columns += len(l.shocks)
+	}
+	directions, column := linalg.New(in.rows.Rows, columns), len(members)
+	for i, c := range members {
+		directions.Set(toleranceRows[i], i, c.tolerance)
+	}
+	for _, l := range levers {
+		spread := in.spread(l.shocks, l.period)
+		for i, shock := range l.shocks {
+			row := in.shockRow(l.period) + shock
+			if announcing && l.announced {
+				row = in.newsRow(slices.Index(in.news, cell{shock, l.period}))
+			}
+			copy(directions.Row(row)[column:], spread.Row(i))
+		}
+		column += len(l.shocks)
+	}
+	return in.equations(members, func(i int) int { return toleranceRows[i] }), directions
+}
+
 // spread is a root of some shocks' covariance given the others. If one of them has no variance, all count alike.
-func (in *inputs) spread(shocks []int) *linalg.Matrix {
-	impulses, k := in.System.Impulses, len(shocks)
+func (in *inputs) spread(shocks []int, period int) *linalg.Matrix {
+	impulses, k := in.impulsesIn(period), len(shocks)
 	var order []int
 	for j := range in.shocks {
 		if !slices.Contains(shocks, j) {
@@ -108,42 +222,51 @@ func (in *inputs) spread(shocks []int) *linalg.Matrix {
 	return own
 }
 
-// weights has, for each point, the derivatives of its variable with respect to the inputs.
-func (in *inputs) weights(points []Point) *linalg.Matrix {
-	s, weights := in.System, linalg.New(len(points), in.rows.Rows)
-	onStates := make([]float64, in.states)
-	for i, p := range points {
-		row := weights.Row(i)
-		copy(row, s.Loading.Row(p.Variable))
-		copy(row[in.shockRow(p.Period):], s.Direct.Row(p.Variable))
-		for t := p.Period - 1; t >= 0; t-- {
-			copy(onStates, row)
-			clear(row[:in.states])
-			for k, w := range onStates {
-				floats.AddScaled(row[:in.states], w, s.Transition.Row(k))
-				floats.AddScaled(row[in.shockRow(t):][:in.shocks], w, s.Impact.Row(k))
-			}
-		}
+// equations say that weights times the inputs equal the targets.
+type equations struct {
+	points          []Point
+	weights         *linalg.Matrix
+	targets, scales []float64 // a scale is how much the left side varies before any of them holds
+}
+
+// equations writes constraints in the inputs. Each has an error in the row that errorRow gives.
+func (in *inputs) equations(constraints []constraint, errorRow func(i int) int) *equations {
+	k := len(constraints)
+	e := &equations{weights: linalg.New(k, in.rows.Rows)}
+	if k == 0 {
+		return e
 	}
-	return weights
+	for i, c := range constraints {
+		e.points, e.targets = append(e.points, c.Point), append(e.targets, c.Value-in.weigh(c.functional, e.weights.Row(i), nil))
+		e.weights.Set(i, errorRow(i), 1)
+	}
+	loadings := linalg.New(k, in.rows.Cols)
+	loadings.Mul(e.weights, in.rows)
+	for i := range k {
+		e.scales = append(e.scales, floats.Norm(loadings.Row(i)[1:], 2))
+	}
+	return e
 }
 
 // leastEffect is the share of a variable's movement below which an effect on it is a rounding error.
 const leastEffect = 1e-9
 
-// meet moves the inputs, by the shortest step along the columns of directions, so that the points hold for
+// meet moves the rows, by the shortest step along the columns of directions, so that the equations hold for
 // every value of the normals. For normal inputs that is exact conditioning.
-func (in *inputs) meet(points []Point, weights, directions *linalg.Matrix) *UnmetError {
-	k := len(points)
-	gaps, effects := linalg.New(k, in.rows.Cols), linalg.New(k, directions.Cols)
-	gaps.Mul(weights, in.rows)
-	effects.Mul(weights, directions)
+func (e *equations) meet(rows, directions *linalg.Matrix) *UnmetError {
+	k := len(e.points)
+	if k == 0 {
+		return nil
+	}
+	gaps, effects := linalg.New(k, rows.Cols), linalg.New(k, directions.Cols)
+	gaps.Mul(e.weights, rows)
+	effects.Mul(e.weights, directions)
 	var unmet UnmetError
-	for i, p := range points {
+	for i, p := range e.points {
 		gap, effect := gaps.Row(i), effects.Row(i)
-		gap[0] += in.Level(p.Variable, p.Period) - p.Value
+		gap[0] -= e.targets[i]
 		whole := floats.Norm(effect, 2)
-		floor := leastEffect * max(whole, floats.Norm(gap[1:], 2))
+		floor := leastEffect * max(whole, e.scales[i])
 		// Gram-Schmidt, twice for full accuracy.
 		for range 2 {
 			for j := range i {
@@ -170,6 +293,6 @@ func (in *inputs) meet(points []Point, weights, directions *linalg.Matrix) *Unme
 	transposed, steps := linalg.New(directions.Cols, k), linalg.New(directions.Rows, k)
 	transposed.Transpose(effects)
 	steps.Mul(directions, transposed)
-	in.rows.SubMul(in.rows, steps, gaps)
+	rows.SubMul(rows, steps, gaps)
 	return nil
 }

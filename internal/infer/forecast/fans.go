@@ -5,13 +5,17 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/num"
 	"dsgo/internal/num/band"
+	"dsgo/internal/num/linalg"
 	"dsgo/internal/num/parallel"
+	"dsgo/internal/solver/moments"
 )
 
 // Origin starts a forecast after so many rows of the data. Later rows become its observations.
@@ -44,11 +48,29 @@ func Origin(p *likelihood.Posterior, e *likelihood.Evaluator, theta []float64, r
 	return problem, nil
 }
 
+// problemAt sets up the forecast without conditions at one draw.
+func (f *prediction) problemAt(e *likelihood.Evaluator, theta []float64) (*Problem, error) {
+	back := 0
+	for _, c := range f.earlier {
+		back = max(back, -c.period)
+	}
+	problem, err := Origin(f.p, e, theta, f.origin-back)
+	if err != nil {
+		return nil, err
+	}
+	problem.Periods, problem.announcedIn = f.length(), f.nowcasts
+	problem.newsEffects = newsEffects(problem, f.p.Model.Compiled(), e.Solver)
+	if back > 0 {
+		err = problem.advance(back, f.earlier)
+	}
+	return problem, err
+}
+
 // forecastDraws keeps the draws' forecasts, at 16 bytes a value, within 128 MB unless more are asked for.
-func (f *prediction) forecastDraws(periods int) ([][]float64, error) {
+func (f *prediction) forecastDraws(conditional bool) ([][]float64, error) {
 	const usual, least, held, mostHeld = 400, 30, 8 << 20, 64 << 20
-	values := periods * (len(f.variables) + len(f.shocks))
-	if f.conditions != nil {
+	values := f.length() * (len(f.variables) + len(f.shocks) + len(f.formulas))
+	if conditional {
 		values *= 2
 	}
 	draws := f.Spread(cmp.Or(f.Draws, min(usual, max(least, held/values))))
@@ -58,58 +80,158 @@ func (f *prediction) forecastDraws(periods int) ([][]float64, error) {
 	return draws, nil
 }
 
-// fans finds each draw's normal forecast, and then the bands of their mixture.
-func (f *prediction) fans(ctx context.Context, out *Forecast) error {
-	draws, err := f.forecastDraws(len(out.Periods))
+// An outcome is a forecast at one draw. Its series are the variables, the shocks and the formulas' tangents.
+type outcome struct {
+	Normals
+	expected  [][]float64 // the means; for a formula that is not linear, its value on the mean paths
+	simulated []simulated // for each formula
+	problem   *Problem    // holds no more than Moves needs
+}
+
+func (s *scenario) outcomeAt(e *likelihood.Evaluator, theta []float64, random *rand.Rand, paths int) (o outcome, err error) {
+	problem, err := s.problemAt(e, theta)
 	if err != nil {
-		return err
+		return o, err
 	}
-	free, bound, failures := make([]Normals, len(draws)), make([]Normals, len(draws)), make([]error, len(draws))
-	levers, moves := f.levers(), make([][][]float64, len(draws))
-	err = parallel.Each(ctx, len(draws), f.Threads, func() func(int) {
+	parameters := parametersOf(e)
+	in, err := s.impose(problem, parameters)
+	if err != nil {
+		return o, err
+	}
+	o.Normals, o.simulated = in.run(), s.simulate(in, parameters, random, paths)
+	o.expected = slices.Clone(o.Mean)
+	o.problem = &Problem{Periods: problem.Periods, impulses: problem.impulses, System: moments.System{Impulses: problem.System.Impulses,
+		Loading: &linalg.Matrix{Rows: in.variables}}}
+	central := sync.OnceValue(func() func(cell, int) float64 { return in.sample(nil, 1) })
+	for _, g := range s.formulas {
+		mean, sd := in.normals(g.tangents)
+		expected := mean
+		if !g.linear {
+			expected = g.forecast(s.pointOn(g, central(), 0, parameters))
+		}
+		o.Mean, o.SD, o.expected = append(o.Mean, mean), append(o.SD, sd), append(o.expected, expected)
+	}
+	for _, c := range s.conditions {
+		if g := s.formulaOf(c.Variable); g != nil && g.linear && c.tolerance == 0 {
+			o.Mean[c.Variable][c.Period], o.SD[c.Variable][c.Period] = c.Value, 0 // without its rounding errors
+		}
+	}
+	return o, nil
+}
+
+// outcomes are those of a scenario at every draw, with the medians of their mixture.
+type outcomes struct {
+	draws   []outcome
+	medians map[int][]float64 // by series
+}
+
+// fans finds each draw's normal forecast, and then the bands of their mixture. The scenario's number is 0 for the baseline.
+func (f *prediction) fans(ctx context.Context, thetas [][]float64, s *scenario, number, scenarios int) (*Forecast, outcomes, error) {
+	all, failures := outcomes{make([]outcome, len(thetas)), map[int][]float64{}}, make([]error, len(thetas))
+	err := parallel.Each(ctx, len(thetas), f.Threads, func() func(int) {
 		e := f.p.NewEvaluator()
 		return func(i int) {
-			f.reporter.Progress(infer.Progress{Stage: "forecast", Fraction: float64(i) / float64(len(draws))})
-			problem, err := Origin(f.p, e, draws[i], f.origin)
-			if err == nil {
-				problem.Periods = len(out.Periods)
-				free[i], err = problem.Solve()
-			}
-			if err == nil && f.conditions != nil {
-				problem.Conditions, problem.Levers = f.conditions, levers
-				if bound[i], err = problem.Solve(); err == nil {
-					moves[i] = problem.Moves(free[i], bound[i])
-				}
-			}
-			failures[i] = err
+			done := float64(number) + float64(i)/float64(len(thetas))
+			f.reporter.Progress(infer.Progress{Stage: "forecast", Fraction: done / float64(1+scenarios)})
+			all.draws[i], failures[i] = s.outcomeAt(e, thetas[i], infer.Random(f.Seed, infer.ForForecasts, i), f.pathsPerDraw(len(thetas)))
 		}
 	})
-	if err := cmp.Or(err, f.explain(cmp.Or(failures...))); err != nil {
-		return err
+	if err := cmp.Or(err, s.explain(cmp.Or(failures...))); err != nil {
+		return nil, all, err
 	}
-	if f.conditions != nil {
-		out.Warnings = f.strainWarning(moves)
-	}
+	out := &Forecast{Past: f.periods(-f.pastLength(), 0), Periods: f.periods(0, f.length()), Nowcasts: f.nowcasts, Mass: f.Mass,
+		EqualTailed: f.EqualTailed, Name: s.Name, Conditions: s.given}
 	if f.Sampled() {
-		out.Draws = len(draws)
+		out.Draws = len(thetas)
 	}
-	series := infer.UpTo(len(f.variables))
-	for _, shock := range f.chosen {
-		series = append(series, len(f.variables)+shock)
-	}
-	names, paths := slices.Concat(f.variables, f.shocks), make([]Path, len(series))
-	outer, inner := NewEnds(out.Mass, out.EqualTailed), NewEnds(band.InnerMass, out.EqualTailed)
+	series := s.series()
+	paths, outer, inner := make([]Path, len(series)), NewEnds(f.Mass, f.EqualTailed), NewEnds(band.InnerMass, f.EqualTailed)
 	err = parallel.Each(ctx, len(series), f.Threads, func() func(int) {
 		m := &mixer{outer: outer, inner: inner}
 		return func(k int) {
-			paths[k] = Path{Label: names[series[k]], Band: m.band(free, series[k])}
-			if f.conditions != nil {
-				paths[k].Baseline, paths[k].Band = paths[k].Median, m.band(bound, series[k])
-			}
+			paths[k] = f.pathOf(series[k])
+			paths[k].Band = m.band(all.draws, series[k], series[k]-f.firstFormula())
 		}
 	})
-	out.Variables, out.Shocks = slices.Clip(paths[:len(f.variables)]), paths[len(f.variables):]
-	return err
+	if err != nil {
+		return nil, all, err
+	}
+	for k, path := range paths {
+		all.medians[series[k]] = path.Median
+		if g := f.formulaOf(series[k]); g != nil && series[k] < f.firstFormula()+f.shown {
+			out.Warnings = append(out.Warnings, f.gapWarning(g, path)...)
+		}
+	}
+	take := func(n int) (taken []Path) {
+		taken, paths = paths[:n:n], paths[n:]
+		return taken
+	}
+	if out.Variables, out.Shocks = take(len(f.variables)), take(len(s.moved)); f.formulas != nil {
+		out.Formulas, out.Years = take(f.shown), take(len(f.formulas)-f.shown)
+	}
+	return out, all, nil
+}
+
+func (f *prediction) pastLength() int { return min(f.origin, pastPeriods) }
+
+// pathOf gives a series' label and past.
+func (f *prediction) pathOf(series int) Path {
+	path, from, end := Path{Label: f.label(series)}, f.origin-f.pastLength(), f.p.Data.Len()
+	if series < len(f.variables) {
+		if path.Past = f.centre.paths[series][from:f.origin:f.origin]; slices.Contains(f.p.Observables, series) {
+			path.Data = f.published[series][from:end:end]
+		}
+	}
+	g := f.formulaOf(series)
+	if g == nil {
+		return path
+	}
+	past, _, _ := g.evaluate(f.centre, 0) // it has been studied
+	path.Past = past[from:f.origin:f.origin]
+	if data, _, err := g.evaluate(point{f.published, f.centre.parameters}, 0); err == nil && slices.ContainsFunc(data[from:end], num.Finite) {
+		path.Data = data[from:end:end]
+	}
+	for t := -f.pastLength(); t < f.length() && g.span > 1; t++ {
+		path.Dates = append(path.Dates, g.period(t))
+	}
+	return path
+}
+
+// compare adds to a scenario's forecast its conditions, the baseline, and the difference from that.
+func (s *scenario) compare(out *Forecast, bound, free outcomes) {
+	out.Warnings = append(out.Warnings, s.strainWarning(free.draws, bound.draws)...)
+	series, k := s.series(), 0
+	m, values := &mixer{outer: NewEnds(0, true), inner: NewEnds(0, true)}, make([]float64, len(free.draws))
+	for _, paths := range [][]Path{out.Variables, out.Shocks, out.Formulas, out.Years} {
+		for i := range paths {
+			path, at, d := &paths[i], series[k], unknownBand(s.length())
+			if k, path.Baseline, path.Difference = k+1, free.medians[at], &d; path.Baseline == nil {
+				path.Baseline = m.band(free.draws, at, -1).Median
+			}
+			for t := range d.Median {
+				for j := range values {
+					values[j] = bound.draws[j].expected[at][t] - free.draws[j].expected[at][t]
+				}
+				if slices.Sort(values); infer.All(values, num.Finite) {
+					d.Median[t] = band.Median(values)
+					d.Low[t], d.High[t] = band.Interval(values, s.Mass, s.EqualTailed)
+					d.Low68[t], d.High68[t] = band.Interval(values, band.InnerMass, s.EqualTailed)
+				}
+			}
+			for _, c := range s.conditions {
+				if c.Variable == at && path.Fixed == nil {
+					path.Fixed = infer.Unknown(s.length())
+				}
+				if c.Variable == at {
+					path.Fixed[c.Period] = c.Value
+				}
+			}
+		}
+	}
+}
+
+func unknownBand(n int) infer.Band {
+	return infer.Band{Median: infer.Unknown(n), Low: infer.Unknown(n), High: infer.Unknown(n), Low68: infer.Unknown(n), High68: infer.Unknown(n)}
 }
 
 // A mixer is one thread's workspace for bands.
@@ -117,23 +239,31 @@ type mixer struct {
 	Mixture
 	outer, inner      Ends
 	means, deviations []float64
+	sample            simulatedQuantiles
 }
 
-func (m *mixer) band(draws []Normals, series int) infer.Band {
-	periods := len(draws[0].Mean[series])
-	b := infer.Band{Median: infer.Unknown(periods), Low: infer.Unknown(periods), High: infer.Unknown(periods),
-		Low68: infer.Unknown(periods), High68: infer.Unknown(periods)}
-	for t := range periods {
+// band is that of a series, which is the formula of some number or, if that is negative, none.
+func (m *mixer) band(draws []outcome, series, formula int) infer.Band {
+	b := unknownBand(len(draws[0].Mean[series]))
+	for t := range b.Median {
 		m.means, m.deviations = m.means[:0], m.deviations[:0]
 		for _, d := range draws {
 			m.means, m.deviations = append(m.means, d.Mean[series][t]), append(m.deviations, d.SD[series][t])
 		}
-		if infer.All(m.means, num.Finite) && infer.All(m.deviations, num.Finite) {
-			m.Set(m.means, m.deviations)
-			b.Median[t] = m.Median()
-			b.Low[t], b.High[t] = m.Interval(m.outer)
-			b.Low68[t], b.High68[t] = m.Interval(m.inner)
+		if !infer.All(m.means, num.Finite) || !infer.All(m.deviations, num.Finite) {
+			continue
 		}
+		m.Set(m.means, m.deviations)
+		quantile := m.atProbit
+		if formula >= 0 && draws[0].simulated[formula].values != nil {
+			if !m.sample.set(draws, formula, t, &m.Mixture) {
+				continue
+			}
+			quantile = m.sample.atProbit
+		}
+		b.Median[t] = quantile(0)
+		b.Low[t], b.High[t] = m.outer.shortest(quantile)
+		b.Low68[t], b.High68[t] = m.inner.shortest(quantile)
 	}
 	return b
 }

@@ -124,10 +124,12 @@ func NewEnds(mass float64, equalTailed bool) Ends {
 }
 
 // Interval returns the shortest of the intervals.
-func (m *Mixture) Interval(ends Ends) (low, high float64) {
-	low, high = m.atProbit(ends[0][0]), m.atProbit(ends[0][1])
+func (m *Mixture) Interval(ends Ends) (low, high float64) { return ends.shortest(m.atProbit) }
+
+func (ends Ends) shortest(atProbit func(float64) float64) (low, high float64) {
+	low, high = atProbit(ends[0][0]), atProbit(ends[0][1])
 	for _, end := range ends[1:] {
-		if a, b := m.atProbit(end[0]), m.atProbit(end[1]); b-a < high-low {
+		if a, b := atProbit(end[0]), atProbit(end[1]); b-a < high-low {
 			low, high = a, b
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dsgo/data"
+	"dsgo/internal/files/text"
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/num/parallel"
@@ -28,7 +29,15 @@ type Choices struct {
 	FillBlanks bool
 
 	Conditions []Condition
-	Shocks     []string // that meet the conditions; by default all that have variance
+	Shocks     []string // that meet the conditions without a shock of their own; by default all others that have variance
+
+	// Scenarios are forecast side by side. Conditions then belong to each of them, and the forecast itself has none.
+	Scenarios []Scenario
+
+	// Show holds formulas of the recipe language, each as NAME = FORMULA. They follow those of the model file.
+	Show []string
+	// ByYear names the variables that get yearly means, besides the formulas and the variables with conditions.
+	ByYear []string
 
 	// The rest changes no result.
 
@@ -36,11 +45,22 @@ type Choices struct {
 	Progress func(infer.Progress) // may be nil; called from one goroutine at a time
 }
 
-// A Condition fixes a variable's path, in the units of its forecast.
+// A Condition fixes the path of a variable, a formula or a shock, in the units of its forecast.
 type Condition struct {
 	Variable string
 	From     string    // the date of the first value; by default the one after the data's last
 	Values   []float64 // NaN leaves a period free
+
+	Shock     string  // alone meets the condition, and moves in no other period; may be empty
+	Announced bool    // everyone knows of it from the first period after the data; or else it is a surprise
+	Tolerance float64 // the standard deviation of an error with which the values may be met
+}
+
+// A Scenario is a named set of conditions. Its Shocks take the place of those of Choices.
+type Scenario struct {
+	Name       string
+	Conditions []Condition
+	Shocks     []string
 }
 
 // A Forecast is the distribution of the future, given the uncertainty of parameters, states and shocks.
@@ -52,6 +72,12 @@ type Forecast struct {
 
 	Variables []Path // the declared ones, in the units of likelihood.Smoothed
 	Shocks    []Path // those that meet the conditions
+	Formulas  []Path
+	Years     []Path // the yearly means of some variables and formulas, under their labels
+
+	Name       string      // of a scenario
+	Conditions []Condition // as they were given
+	Scenarios  []*Forecast
 
 	Draws       int // of the parameters; 0 without chains
 	Mass        float64
@@ -68,6 +94,12 @@ type Path struct {
 	Data     []float64 // the data alone, over Past and then the nowcasts, with NaN where there are none; nil unless it is observed
 	Baseline []float64 // the median without the conditions; nil if there are none
 	Fixed    []float64 // its conditions, with NaN in the free periods; nil if it has none
+
+	// Difference is what the conditions add to the expected path, with the uncertainty of the parameters; nil if there are none.
+	Difference *infer.Band
+	// Dates are set if each value covers several periods, such as a year. The value then stands in the last of them, and the
+	// others have NaN and no date. They run over Past and then the forecast.
+	Dates []infer.Period
 }
 
 const (
@@ -77,23 +109,20 @@ const (
 
 // Predict forecasts from the end of the estimate's data, or of the newer data that c holds.
 func Predict(ctx context.Context, e *infer.Estimate, c Choices) (*Forecast, error) {
-	if c.Data == nil {
-		return predict(ctx, e, c, raggedPeriods(e.Posterior))
-	}
-	newer, notes, warnings, err := WithNewer(ctx, e, c.Data, c.FillBlanks, c.Threads)
+	f, err := newPrediction(ctx, e, c)
 	if err != nil {
 		return nil, err
 	}
-	f, err := predict(ctx, newer, c, raggedPeriods(newer.Posterior))
-	if err == nil {
-		f.Notes, f.Warnings = notes, append(warnings, f.Warnings...)
-	}
-	return f, err
+	return f.predict(ctx)
 }
 
-// FromLastPeriod is Predict without newer data and without a nowcast.
+// FromLastPeriod is Predict without newer data, formulas or a nowcast.
 func FromLastPeriod(ctx context.Context, e *infer.Estimate, c Choices) (*Forecast, error) {
-	return predict(ctx, e, c, 0)
+	f := &prediction{Estimate: e, Choices: c, definitions: &definitions{model: e.Posterior.Model}}
+	if err := f.prepare(ctx); err != nil {
+		return nil, err
+	}
+	return f.predict(ctx)
 }
 
 // A prediction is a forecast in the making.
@@ -104,51 +133,102 @@ type prediction struct {
 	Choices
 	variables, shocks []infer.Label
 	varying           []int // the shocks with variance
+	notes             []string
+	warnings          []infer.Note
 
-	origin     int // the number of periods that are filtered; the forecast starts with the next
-	nowcasts   int
-	conditions []Point
-	chosen     []int // the shocks that meet them
+	origin   int // the number of periods that are filtered; the forecast starts with the next
+	nowcasts int
+
+	definitions *definitions
+	formulas    []*formula  // those that are shown, and then the yearly means
+	shown       int         // the number of the former
+	published   [][]float64 // as [variable][row], with NaN where there are no data
+	centre      point       // the data, elsewhere the smoothed means, and then a forecast
+	others      [][]float64 // the model's parameters at some draws
+	earlier     []cell      // the uncertain past that the formulas need
 }
 
-func predict(ctx context.Context, e *infer.Estimate, c Choices, nowcasts int) (*Forecast, error) {
-	p, example := e.Posterior, e.Posterior.NewSolver()
-	if err := example.Solve(e.Spread(1)[0]); err != nil {
-		return nil, example.Explain(err)
+func newPrediction(ctx context.Context, e *infer.Estimate, c Choices) (f *prediction, err error) {
+	f = &prediction{Estimate: e, Choices: c}
+	if f.definitions, err = readDefinitions(e.Posterior.Model, e.Sources, c.Show); err != nil {
+		return nil, err
 	}
-	if o := e.File.Reporting.Sampling; o.Forecast > 0 {
-		c.Mass = cmp.Or(c.Mass, o.ForecastMass)
+	if c.Data != nil {
+		if f.Estimate, f.notes, f.warnings, err = WithNewer(ctx, e, c.Data, c.FillBlanks, c.Threads); err != nil {
+			return nil, err
+		}
 	}
-	mass, err := e.BandMass(c.Mass, c.Draws)
+	f.nowcasts = raggedPeriods(f.Posterior)
+	return f, f.prepare(ctx)
+}
+
+func (f *prediction) prepare(ctx context.Context) (err error) {
+	p, example := f.Posterior, f.Posterior.NewSolver()
+	if err := example.Solve(f.Spread(1)[0]); err != nil {
+		return example.Explain(err)
+	}
+	if o := f.File.Reporting.Sampling; o.Forecast > 0 {
+		f.Mass = cmp.Or(f.Mass, o.ForecastMass)
+	}
+	if f.Mass, err = f.BandMass(f.Mass, f.Draws); err != nil {
+		return err
+	}
+	f.p, f.reporter, f.origin = p, infer.Reporter{OnProgress: f.Progress}, p.Data.Len()-f.nowcasts
+	f.variables, f.shocks, f.varying = infer.Labels(p.Model.Variables), infer.Labels(p.Model.Shocks), infer.Varying(example.Calibration)
+	if err := f.readHistory(ctx); err != nil {
+		return err
+	}
+	return f.readFormulas()
+}
+
+func (f *prediction) predict(ctx context.Context) (*Forecast, error) {
+	scenarios, err := f.readScenarios()
 	if err != nil {
 		return nil, err
 	}
-	f := &prediction{Estimate: e, p: p, reporter: infer.Reporter{OnProgress: c.Progress}, Choices: c,
-		variables: infer.Labels(p.Model.Variables), shocks: infer.Labels(p.Model.Shocks), varying: infer.Varying(example.Calibration),
-		origin: p.Data.Len() - nowcasts, nowcasts: nowcasts}
-	if err := cmp.Or(f.readConditions(), f.chooseShocks(), f.choosePeriods()); err != nil {
+	if err := cmp.Or(f.choosePeriods(scenarios), f.addYearlyMeans(scenarios)); err != nil {
+		return nil, err
+	} else if err := f.studyFormulas(scenarios); err != nil {
 		return nil, err
 	}
-	out := &Forecast{Nowcasts: nowcasts, Mass: mass, EqualTailed: c.EqualTailed}
-	for t := -min(f.origin, pastPeriods); t < nowcasts+f.Periods; t++ {
-		if date := f.date(t); t < 0 {
-			out.Past = append(out.Past, infer.PeriodOf(date))
-		} else {
-			out.Periods = append(out.Periods, infer.PeriodOf(date))
-		}
-	}
-	if err := f.fans(ctx, out); err != nil {
+	draws, err := f.forecastDraws(len(scenarios) > 0)
+	if err != nil {
 		return nil, err
 	}
-	for _, c := range f.conditions {
-		v := &out.Variables[c.Variable]
-		if v.Fixed == nil {
-			v.Fixed = infer.Unknown(len(out.Periods))
-		}
-		v.Fixed[c.Period] = c.Value
+	out, baseline, err := f.fans(ctx, draws, &scenario{prediction: f}, 0, len(scenarios))
+	if err != nil {
+		return nil, err
 	}
-	return out, f.addPast(ctx, out)
+	for i, s := range scenarios {
+		bound, outcomes, err := f.fans(ctx, draws, s, 1+i, len(scenarios))
+		if err != nil {
+			return nil, s.named(err)
+		}
+		s.compare(bound, outcomes, baseline)
+		out.Scenarios = append(out.Scenarios, bound)
+	}
+	if f.Scenarios == nil && out.Scenarios != nil {
+		out = out.Scenarios[0]
+	}
+	out.Notes, out.Warnings = f.notes, slices.Concat(f.warnings, f.definitions.warnings, out.Warnings)
+	for _, s := range out.Scenarios {
+		for _, w := range s.Warnings {
+			w.Message = fmt.Sprintf("In the scenario %s: %s", text.Quote(s.Name), w.Message)
+			out.Warnings = append(out.Warnings, w)
+		}
+	}
+	return out, nil
 }
+
+// periods describes those of the forecast from one up to another.
+func (f *prediction) periods(from, to int) (all []infer.Period) {
+	for t := from; t < to; t++ {
+		all = append(all, infer.PeriodOf(f.date(t)))
+	}
+	return all
+}
+
+func (f *prediction) length() int { return f.nowcasts + f.Periods }
 
 // date is that of a period of the forecast, which counts from 0.
 func (f *prediction) date(period int) data.Date {
@@ -159,52 +239,80 @@ func (f *prediction) date(period int) data.Date {
 	return dates[len(dates)-1].Add(period - f.nowcasts + 1)
 }
 
-func (f *prediction) choosePeriods() error {
+func (f *prediction) choosePeriods(scenarios []*scenario) error {
 	if f.Periods < 0 || f.Periods > mostForecastPeriods {
 		return fmt.Errorf("a forecast can have from 1 to %d periods", mostForecastPeriods)
 	}
 	given := f.Periods > 0
 	f.Periods = cmp.Or(f.Periods, min(f.File.Reporting.Sampling.Forecast, mostForecastPeriods), forecastPeriods)
-	for _, c := range f.conditions {
-		if given && c.Period >= f.nowcasts+f.Periods {
-			return fmt.Errorf("the condition on %s lies past the forecast's end, %v\n  ask for more periods",
-				f.describe(c), f.date(f.nowcasts+f.Periods-1))
+	for _, s := range scenarios {
+		for _, c := range s.conditions {
+			if given && c.Period >= f.length() {
+				return s.named(fmt.Errorf("the condition on %s lies past the forecast's end, %v\n  ask for more periods",
+					f.describe(c.Point), f.date(f.length()-1)))
+			}
+			f.Periods = max(f.Periods, c.Period+1-f.nowcasts)
 		}
-		f.Periods = max(f.Periods, c.Period+1-f.nowcasts)
 	}
 	return nil
 }
 
-// addPast averages the smoothed history over a few draws, which is close enough for the lead-in of a plot.
-func (f *prediction) addPast(ctx context.Context, out *Forecast) error {
+// readHistory averages the smoothed history over a few draws, which is close enough for the lead-in of a plot.
+func (f *prediction) readHistory(ctx context.Context) error {
 	const draws = 64
-	n, from := len(out.Past), f.origin-len(out.Past)
-	thetas := f.Spread(draws)
-	histories := make([]*likelihood.Smoothed, len(thetas))
+	thetas, rows := f.Spread(draws), f.p.Data.Len()
+	histories, parameters, failures := make([]*likelihood.Smoothed, len(thetas)), make([][]float64, len(thetas)), make([]error, len(thetas))
 	err := parallel.Each(ctx, len(thetas), f.Threads, func() func(int) {
 		e := f.p.NewEvaluator()
-		return func(i int) { histories[i], _ = e.Smooth(thetas[i], nil) } // a draw without a history is left out
-	})
-	if err != nil {
-		return err
-	}
-	histories = slices.DeleteFunc(histories, func(h *likelihood.Smoothed) bool { return h == nil })
-	for v := range out.Variables {
-		past := make([]float64, n)
-		for _, h := range histories {
-			floats.Add(past, h.Variables[v][from:f.origin])
+		return func(i int) {
+			if histories[i], failures[i] = e.Smooth(thetas[i], nil); failures[i] == nil { // a draw without a history is left out
+				parameters[i] = parametersOf(e)
+			}
 		}
-		floats.Scale(1/float64(len(histories)), past)
-		out.Variables[v].Past = past
+	})
+	histories = slices.DeleteFunc(histories, func(h *likelihood.Smoothed) bool { return h == nil })
+	if err != nil || len(histories) == 0 {
+		return cmp.Or(err, failures[0])
 	}
-	for i, column := range f.p.Columns() {
-		v := &out.Variables[f.p.Observables[i]]
-		v.Data = column[from:]
-		for t, x := range v.Data[:n] {
-			if !math.IsNaN(x) {
-				v.Past[t] = x
+	f.others = slices.DeleteFunc(parameters, func(p []float64) bool { return p == nil })
+	f.centre = point{table(len(f.variables), rows), make([]float64, len(f.others[0]))}
+	for _, parameters := range f.others {
+		floats.AddScaled(f.centre.parameters, 1/float64(len(f.others)), parameters)
+	}
+	for v, path := range f.centre.paths {
+		for _, h := range histories {
+			floats.Add(path, h.Variables[v])
+		}
+		floats.Scale(1/float64(len(histories)), path)
+	}
+	f.published = publishedIn(f.p, rows+mostForecastPeriods)
+	overlay(f.centre.paths, f.published)
+	return nil
+}
+
+func parametersOf(e *likelihood.Evaluator) []float64 {
+	_, at := e.FirstOrder()
+	return append([]float64{}, at.Parameters...)
+}
+
+// publishedIn gives the data over so many rows as [variable][row], with NaN where there are none.
+func publishedIn(p *likelihood.Posterior, rows int) [][]float64 {
+	published := slices.Repeat([][]float64{infer.Unknown(rows)}, len(p.Model.Variables))
+	for i, column := range p.Columns() {
+		v := p.Observables[i]
+		published[v] = infer.Unknown(rows)
+		copy(published[v], column)
+	}
+	return published
+}
+
+// overlay puts the published values into paths.
+func overlay(paths, published [][]float64) {
+	for v, path := range paths {
+		for row := range path {
+			if x := published[v][row]; !math.IsNaN(x) {
+				path[row] = x
 			}
 		}
 	}
-	return nil
 }

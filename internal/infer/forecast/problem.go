@@ -34,6 +34,35 @@ type Problem struct {
 	// Levers must not come before the last observation.
 	Conditions []Point
 	Levers     [][]int
+
+	impulses    []*linalg.Matrix // of the first periods, where their shocks have variances of their own
+	earlier     []cell           // values before period 0, which follow the states in Start and Covariance
+	constraints []constraint     // further conditions
+
+	// Announcements are made in period announcedIn. newsEffects gives, for each period, the variables' response to each announced shock.
+	announcedIn int
+	newsEffects func(news []cell) ([]*linalg.Matrix, error)
+}
+
+// A cell is a series in a period. The series are the declared variables and then the shocks.
+type cell struct{ series, period int }
+
+// A functional is a constant plus a weighted sum of cells.
+type functional struct {
+	constant float64
+	cells    []cell
+	weights  []float64
+}
+
+func single(series, period int) functional {
+	return functional{0, []cell{{series, period}}, []float64{1}}
+}
+
+func (p *Problem) impulsesIn(period int) *linalg.Matrix {
+	if period < len(p.impulses) {
+		return p.impulses[period]
+	}
+	return p.System.Impulses
 }
 
 // A Point is a variable's value in a period.
@@ -50,64 +79,118 @@ const mostInputs = 3000
 
 // Solve returns an *UnmetError for conditions that the levers cannot meet.
 func (p *Problem) Solve() (Normals, error) {
-	n, q, reach := len(p.System.States), p.System.Impulses.Rows, 0
-	for _, points := range [][]Point{p.Observed, p.Conditions} {
-		for _, point := range points {
-			reach = max(reach, point.Period+1)
-		}
-	}
-	if reach*q > mostInputs || len(p.Conditions) > mostInputs {
-		return Normals{}, fmt.Errorf("there are too many conditions: with %d shocks, dsgo's limit is %d periods of them, and %d in all",
-			q, mostInputs/q, mostInputs)
-	}
-	in := p.newInputs(n, q, reach)
-	if err := in.observe(); err != nil {
-		return Normals{}, err
-	}
-	if err := in.impose(); err != nil {
+	in, err := p.condition()
+	if err != nil {
 		return Normals{}, err
 	}
 	return in.run(), nil
 }
 
-// inputs are all that decides the future up to the last observation or condition. There is a row for each
-// starting state, for each shock of each period, and for each observation's error. A row holds a mean, and
-// then loadings on independent standard normals.
+// inputs are all that decides the future up to the last observation or condition. There is a row for each starting state and
+// earlier value, each shock of each period, each observation's error, each condition's tolerance, and each announced shock.
+// A row holds a mean, and then loadings on independent standard normals.
 type inputs struct {
 	*Problem
-	rows                  *linalg.Matrix
-	states, shocks, reach int
+	rows                                    *linalg.Matrix
+	variables, states, start, shocks, reach int
+
+	all       []constraint     // by period
+	news      []cell           // the announced shocks, by their own numbers
+	effects   []*linalg.Matrix // of the news
+	responses map[int]*linalg.Matrix
 }
 
-func (in *inputs) shockRow(period int) int { return in.states + period*in.shocks }
+func (in *inputs) shockRow(period int) int { return in.start + period*in.shocks }
+func (in *inputs) toleranceRow(i int) int  { return in.shockRow(in.reach) + len(in.Observed) + i }
+func (in *inputs) newsRow(i int) int       { return in.toleranceRow(len(in.all)) + i }
 
-func (p *Problem) newInputs(n, q, reach int) *inputs {
-	size := n + reach*q + len(p.Observed)
-	in := &inputs{p, linalg.New(size, 1+size), n, q, reach}
-	for i, mean := range p.Start {
+// condition gives the inputs' distribution given the observations and the conditions.
+func (p *Problem) condition() (*inputs, error) {
+	n := len(p.System.States)
+	in := &inputs{Problem: p, variables: p.System.Loading.Rows, states: n, start: n + len(p.earlier), shocks: p.System.Impulses.Rows,
+		reach: min(len(p.impulses), p.Periods), all: p.allConstraints(), responses: map[int]*linalg.Matrix{}}
+	for _, o := range p.Observed {
+		in.reach = max(in.reach, o.Period+1)
+	}
+	for _, c := range in.all {
+		in.reach = max(in.reach, c.Period+1)
+		for _, at := range c.cells {
+			in.reach = max(in.reach, at.period+1)
+		}
+	}
+	if in.reach*in.shocks > mostInputs || len(in.all) > mostInputs {
+		return nil, fmt.Errorf("there are too many conditions: with %d shocks, dsgo's limit is %d periods of them, and %d in all",
+			in.shocks, mostInputs/in.shocks, mostInputs)
+	}
+	if err := in.announce(); err != nil {
+		return nil, err
+	}
+	in.fill()
+	if err := in.observe(); err != nil {
+		return nil, err
+	}
+	return in, in.impose()
+}
+
+// fill sets the distribution before any observation or condition.
+func (in *inputs) fill() {
+	in.rows = linalg.New(in.newsRow(len(in.news)), 1+in.newsRow(0))
+	for i, mean := range in.Start {
 		in.rows.Set(i, 0, mean)
 	}
-	if p.Covariance != nil {
-		place(in.rows, 0, 1, root(n, p.Covariance.At))
+	if in.Covariance != nil {
+		place(in.rows, 0, 1, root(in.start, in.Covariance.At))
 	}
-	for t := range reach {
-		place(in.rows, in.shockRow(t), 1+in.shockRow(t), p.System.Impulses)
+	for t := range in.reach {
+		place(in.rows, in.shockRow(t), 1+in.shockRow(t), in.impulsesIn(t))
 	}
-	if first := in.shockRow(reach); p.Errors != nil {
-		place(in.rows, first, 1+first, root(len(p.Observed), func(i, j int) float64 {
-			if a, b := p.Observed[i], p.Observed[j]; a.Period == b.Period {
-				return p.Errors.At(a.Variable, b.Variable)
+	if first := in.shockRow(in.reach); in.Errors != nil {
+		place(in.rows, first, 1+first, root(len(in.Observed), func(i, j int) float64 {
+			if a, b := in.Observed[i], in.Observed[j]; a.Period == b.Period {
+				return in.Errors.At(a.Variable, b.Variable)
 			}
 			return 0
 		}))
 	}
-	return in
+	for i, c := range in.all {
+		in.rows.Set(in.toleranceRow(i), 1+in.toleranceRow(i), c.tolerance)
+	}
 }
 
-// run carries the inputs through the model, and adds the variance of the shocks that come after them.
+// walk carries the first columns of some inputs through the model, and calls visit in each period.
+// later sets the shocks after the inputs' last; nil leaves them zero.
+func (in *inputs) walk(rows *linalg.Matrix, columns int, later func(shocks *linalg.Matrix), visit func(period int, p *path)) {
+	p, news := newPath(in.System, columns), linalg.New(len(in.news), columns)
+	for i := range in.states {
+		copy(p.states.Row(i), rows.Row(i))
+	}
+	for i := range in.news {
+		copy(news.Row(i), rows.Row(in.newsRow(i)))
+	}
+	for t := range in.Periods {
+		p.shocks.Zero()
+		for j := 0; j < in.shocks && t < in.reach; j++ {
+			copy(p.shocks.Row(j), rows.Row(in.shockRow(t)+j))
+		}
+		if t >= in.reach && later != nil {
+			later(p.shocks)
+		}
+		if p.step(t < in.reach || later != nil); in.news != nil {
+			p.variables.AddMul(p.variables, in.effects[t], news)
+		}
+		for i, shock := range in.news {
+			if shock.period == t {
+				floats.Add(p.shocks.Row(shock.series), news.Row(i))
+			}
+		}
+		visit(t, p)
+	}
+}
+
+// run gives each series' distribution: the inputs' part, and the variance of the shocks that come after them.
 func (in *inputs) run() Normals {
 	// The data leave few states uncertain, so the last columns are often empty.
-	s, width := in.System, 1
+	width := 1
 	for i := range in.rows.Rows {
 		for j, x := range in.rows.Row(i) {
 			if x != 0 {
@@ -115,22 +198,12 @@ func (in *inputs) run() Normals {
 			}
 		}
 	}
-	variables := s.Loading.Rows
-	out := Normals{table(variables+in.shocks, in.Periods), table(variables+in.shocks, in.Periods)}
-	early, late := newPath(s, width), newPath(s, in.shocks)
-	for i := range in.states {
-		copy(early.states.Row(i), in.rows.Row(i))
-	}
-	added := make([]float64, len(out.Mean))
-	for t := range in.Periods {
-		early.shocks.Zero()
-		for j := 0; j < in.shocks && t < in.reach; j++ {
-			copy(early.shocks.Row(j), in.rows.Row(in.shockRow(t)+j))
-		}
-		early.step(t < in.reach)
+	out := Normals{table(in.variables+in.shocks, in.Periods), table(in.variables+in.shocks, in.Periods)}
+	late, added := newPath(in.System, in.shocks), make([]float64, len(out.Mean))
+	in.walk(in.rows, width, nil, func(t int, early *path) {
 		if t >= in.reach {
 			if late.shocks.Zero(); t == in.reach {
-				place(late.shocks, 0, 0, s.Impulses)
+				place(late.shocks, 0, 0, in.System.Impulses)
 			}
 			late.step(t == in.reach)
 		}
@@ -138,19 +211,19 @@ func (in *inputs) run() Normals {
 			row := early.series(i)
 			added[i] += floats.Dot(late.series(i), late.series(i))
 			out.Mean[i][t], out.SD[i][t] = row[0], math.Sqrt(added[i]+floats.Dot(row[1:], row[1:]))
-			if i < variables {
+			if i < in.variables {
 				out.Mean[i][t] += in.Level(i, t)
 			}
 		}
-	}
-	// What is known exactly is given without its rounding errors.
-	for _, c := range in.Conditions {
-		out.Mean[c.Variable][c.Period], out.SD[c.Variable][c.Period] = c.Value, 0
+	})
+	// A condition is given without its rounding errors, and an observation as it was published.
+	for _, c := range in.all {
+		if c.tolerance == 0 && c.Variable < len(out.Mean) {
+			out.Mean[c.Variable][c.Period], out.SD[c.Variable][c.Period] = c.Value, 0
+		}
 	}
 	for _, o := range in.Observed {
-		if in.Errors == nil || in.Errors.At(o.Variable, o.Variable) == 0 {
-			out.Mean[o.Variable][o.Period], out.SD[o.Variable][o.Period] = o.Value, 0
-		}
+		out.Mean[o.Variable][o.Period], out.SD[o.Variable][o.Period] = o.Value, 0
 	}
 	return out
 }

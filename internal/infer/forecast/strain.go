@@ -14,11 +14,12 @@ import (
 // Moves tells how far conditions move the mean of each shock, in its standard deviations, as [shock][period].
 // It takes the problem's solutions without and with them. A shock without variance has no such unit, and gets zeros.
 func (p *Problem) Moves(free, bound Normals) [][]float64 {
-	impulses, variables := p.System.Impulses, p.System.Loading.Rows
-	moves := table(impulses.Rows, p.Periods)
+	moves, variables := table(p.System.Impulses.Rows, p.Periods), p.System.Loading.Rows
 	for j, row := range moves {
-		if sd := floats.Norm(impulses.Row(j), 2); sd > 0 {
-			floats.Scale(1/sd, floats.SubTo(row, bound.Mean[variables+j], free.Mean[variables+j]))
+		for t := range row {
+			if sd := floats.Norm(p.impulsesIn(t).Row(j), 2); sd > 0 {
+				row[t] = (bound.Mean[variables+j][t] - free.Mean[variables+j][t]) / sd
+			}
 		}
 	}
 	return moves
@@ -64,8 +65,12 @@ func (s *Strain) Note(shock, period string) infer.Note {
 }
 
 // strainWarning judges the median of the draws' moves.
-func (f *prediction) strainWarning(draws [][][]float64) []infer.Note {
-	moves, values := table(len(f.shocks), f.nowcasts+f.Periods), make([]float64, len(draws))
+func (s *scenario) strainWarning(free, bound []outcome) []infer.Note {
+	draws := make([][][]float64, len(free))
+	for i, o := range free {
+		draws[i] = o.problem.Moves(o.Normals, bound[i].Normals)
+	}
+	moves, values := table(len(s.shocks), s.length()), make([]float64, len(draws))
 	for j, row := range moves {
 		for t := range row {
 			for i, d := range draws {
@@ -75,12 +80,12 @@ func (f *prediction) strainWarning(draws [][][]float64) []infer.Note {
 			row[t] = band.Median(values)
 		}
 	}
-	s := Implausible(moves, f.conditions)
-	if s == nil {
+	strain := Implausible(moves, infer.Map(s.conditions, func(c constraint) Point { return c.Point }))
+	if strain == nil {
 		return nil
 	}
-	note := s.Note(f.shocks[s.Shock].Name, f.date(s.Period).String())
-	for _, c := range f.Conditions {
+	note := strain.Note(s.shocks[strain.Shock].Name, s.date(strain.Period).String())
+	for _, c := range s.given {
 		if hint := decimalCommaHint(c); hint != "" {
 			note.Details = append(note.Details, hint)
 		}
