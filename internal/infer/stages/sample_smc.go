@@ -17,7 +17,7 @@ import (
 // sampleBySMC tempers groups of particles from the prior, and adds them and the marginal densities to the findings.
 func (j *Job) sampleBySMC(ctx context.Context, found *Findings) error {
 	problem := fromPrior(j.p)
-	problem.Modes = found.ModeSearch.samplerModes()
+	problem.Modes, problem.HasAllModes = found.ModeSearch.samplerModes(), found.ModeSearch.hasAllModes()
 	sampled, err := j.runGroups(ctx, problem)
 	if errors.Is(err, smc.ErrNoLikelihood) {
 		return fmt.Errorf("%w, so sequential Monte Carlo cannot start\n"+
@@ -40,11 +40,23 @@ func (j *Job) sampleBySMC(ctx context.Context, found *Findings) error {
 	j.keep(found, groups, sampled.Rejections[:])
 	if sampled.FromModes {
 		found.Notes = append(found.Notes, j.Tell(infer.Note{
-			Message: "Particles from the prior missed a mode that the mode search found, so they started again from a mixture that covers it.",
-			Details: []string{"tempering seldom finds a narrow mode, so only the mode search can tell whether there are more"}})...)
+			Message: "Groups of particles from the prior missed a mode or disagreed, so they started again from a mixture that covers " +
+				"them and the modes.",
+			Details: []string{"they then share their start, so only the mode search can tell whether there are more modes"}})...)
 	}
 	j.judge(found, sampled.FromModes)
 	return nil
+}
+
+// hasAllModes reports whether the independent searches agree on where the mass is.
+func (s *ModeSearch) hasAllModes() bool {
+	var confirmed float64
+	for _, a := range s.Approximations[:min(mostSampled, len(s.Approximations))] {
+		if !a.Unconfirmed {
+			confirmed += a.Share
+		}
+	}
+	return confirmed > 1-mostUnconfirmed/2
 }
 
 // particleDoubts lists what speaks against the particles, beside the parameters' diagnostics.

@@ -23,9 +23,10 @@ const (
 	leastShare = 0.01 // of the mass, that counts as missed
 )
 
-// missedModes returns a component for each of the problem's modes around which importance sampling finds far more mass
-// than the particles show. Its log weight is that of the mass, as a share of what the particles found in all.
-func (r *run) missedModes(ctx context.Context, w *workers, result *Result) (missed []*flow.Component, err error) {
+// weighModes measures the mass around each of the problem's modes by importance sampling, and notes in the result if
+// that is far more than the particles show. It returns a component for each mode that matters, whose weight is its
+// mass over all that the particles found.
+func (r *run) weighModes(ctx context.Context, w *workers, result *Result) (heavy []*flow.Component, err error) {
 	particles, modes := r.spread(4000), w.problem.Modes
 	for k, mode := range modes[:min(len(modes), mostModes)] {
 		normal, ok := distmv.NewNormal(mode.At, mode.Covariance, rand.NewPCG(r.groups[0].Seed, uint64(k)))
@@ -44,11 +45,12 @@ func (r *run) missedModes(ctx context.Context, w *workers, result *Result) (miss
 			}
 		}
 		logShare := logMass - result.LogMarginal
-		if c := flow.NewComponent(mode.At, mode.Covariance, logShare); c != nil && logShare > math.Log(leastShare+2*share) {
-			missed = append(missed, c)
+		result.MissesMode = result.MissesMode || logShare > math.Log(leastShare+2*share)
+		if c := flow.NewComponent(mode.At, mode.Covariance, logShare); c != nil && logShare > math.Log(leastShare/10) {
+			heavy = append(heavy, c)
 		}
 	}
-	return missed, nil
+	return heavy, nil
 }
 
 // massAround integrates the posterior over the ellipsoid that holds nine tenths of a normal density, whose log is edge
@@ -86,14 +88,14 @@ func (r *run) spread(count int) []flow.Sample {
 	return samples
 }
 
-// cover returns components that cover the particles, with weights that sum to one, and the missed modes.
-func (r *run) cover(missed []*flow.Component) []*flow.Component {
+// cover returns components that cover the particles, with weights that sum to one, and then those of the modes.
+func (r *run) cover(modes []*flow.Component) []*flow.Component {
 	particles := r.spread(2000)
 	fitted := fitMixture(clusters(particles)).Components
 	for _, c := range fitted {
 		c.SetLogWeight(c.LogWeight() - math.Log(float64(len(particles))))
 	}
-	return append(fitted, missed...)
+	return append(fitted, modes...)
 }
 
 // An origin is a mixture that stands in for the prior: the particles are drawn from it, and what is tempered is the

@@ -83,16 +83,31 @@ func (g *group) mutate(ctx context.Context, w *workers, from selection, random *
 		g.gains[k], g.LastUsed[k] = gains, g.Stages
 		before, left, m.cost = after, now, max(m.cost, spent+1)
 	}
+	for h, moved := range m.halves {
+		if err := m.moveOutliers(ctx, moved, m.halves[1-h]); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 
-// tracked returns, by columns, each coordinate of the particles, and last their log likelihoods.
+// tracked returns the particles' ranks in each coordinate, and last in the log likelihood. With the values themselves,
+// a few particles in a distant mode would decide every correlation.
 func (g *group) tracked() [][]float64 {
 	columns := make([][]float64, len(g.points[0]))
 	for j := range columns {
-		columns[j] = column(g.points, j)
+		columns[j] = ranks(column(g.points, j))
 	}
-	return append(columns, slices.Clone(g.logLikelihoods))
+	return append(columns, ranks(g.logLikelihoods))
+}
+
+func ranks(values []float64) []float64 {
+	sorted, places := slices.Sorted(slices.Values(values)), make([]float64, len(values))
+	for i, v := range values {
+		place, _ := slices.BinarySearch(sorted, v)
+		places[i] = float64(place)
+	}
+	return places
 }
 
 func column(points [][]float64, j int) []float64 {

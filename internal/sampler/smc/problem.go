@@ -50,8 +50,9 @@ type Problem struct {
 	Population [][]float64
 	Weights    []float64
 	// Modes are those of the posterior that are known, the heaviest first. If the particles miss one, the run starts
-	// again from a mixture that covers it too.
-	Modes []mcmc.Mode
+	// again from a mixture that covers it too. With HasAllModes, so does a run whose groups disagree.
+	Modes       []mcmc.Mode
+	HasAllModes bool
 	// Natural, if not nil, maps a point to the scale on which draws are reported and diagnosed.
 	Natural func(dst, x []float64)
 }

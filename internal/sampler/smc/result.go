@@ -25,8 +25,8 @@ type Result struct {
 	// Diagnostics treat each group as a chain. Relatives stand side by side in it, so they lower the effective sample
 	// size as autocorrelation does, and so does any variance between the groups.
 	Diagnostics []mcmc.Diagnostic
-	// FromModes means that particles from the prior missed one of the problem's Modes, and that these started from a
-	// mixture that covers it. MissesMode means that they still miss one.
+	// FromModes means that the particles started from a mixture that covers the problem's Modes and the particles of an
+	// earlier pass. MissesMode means that they miss one of those modes.
 	FromModes, MissesMode bool
 	// Evaluations counts the calls of the model in all passes, with or without gradients.
 	Evaluations int64

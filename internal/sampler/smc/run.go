@@ -57,16 +57,18 @@ func Run(ctx context.Context, p Problem, s Settings) (*Result, error) {
 		if err != nil {
 			return nil, err
 		}
-		missed, err := r.missedModes(ctx, w, result)
+		modes, err := r.weighModes(ctx, w, result)
 		if err != nil {
 			return nil, err
 		}
-		result.MissesMode = missed != nil
-		particles := int(r.groups[0].Particles)
+		particles, goesOn := int(r.groups[0].Particles), !result.Converged() && r.AttemptsLeft > 0
+		// Where the modes are known, groups that only weigh them differently need not come all the way from the prior
+		// again. Groups that are far apart have found something that the others, and perhaps the search, have not.
+		onlyWeights := p.HasAllModes && result.LogMarginalError < 1
 		switch {
-		case result.MissesMode && r.origin == nil:
-			r.origin = r.cover(missed)
-		case !result.Converged() && r.AttemptsLeft > 0:
+		case r.origin == nil && (result.MissesMode || goesOn && onlyWeights):
+			r.origin = r.cover(modes)
+		case goesOn:
 			r.AttemptsLeft, particles = r.AttemptsLeft-1, growth*particles
 		default:
 			return result, nil
@@ -157,9 +159,9 @@ func (r *run) progress() Progress {
 	})
 	p := Progress{Pass: int(r.Pass), Particles: int(g.Particles * r.Groups), Stage: int(g.Stages), Temperature: g.Temperature, Fraction: 1}
 	if !r.finished() {
-		// Once the data count, the temperature rises by about a constant factor in a stage.
-		const coldest = 1e-3
-		p.Fraction = 0.9 * math.Log1p(g.Temperature/coldest) / math.Log1p(1/coldest)
+		// A stage raises the temperature by a factor that shrinks as the data inform more parameters.
+		const coldest = 1e-6
+		p.Fraction = 0.9 * math.Pow(math.Log1p(g.Temperature/coldest)/math.Log1p(1/coldest), 2)
 	}
 	return p
 }

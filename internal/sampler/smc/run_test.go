@@ -61,6 +61,32 @@ func TestAKnownModeThatTemperingMissesIsCovered(t *testing.T) {
 	near(t, "mean", mean(r, func(x []float64) float64 { return x[1] }), -3, 1e-4)
 }
 
+// Two modes have equal mass, but at low temperatures the narrower has too few particles for a component of its own.
+func TestAModeThatIsMinorOnTheWaySurvives(t *testing.T) {
+	p := problem(10, likelihood(func(x []float64) float64 {
+		wide, narrow := -10*math.Log(0.1), -10*math.Log(0.07)
+		for _, v := range x {
+			wide, narrow = wide-(v+0.7)*(v+0.7)/(2*0.1*0.1), narrow-(v-0.7)*(v-0.7)/(2*0.07*0.07)
+		}
+		return floats.LogSumExp([]float64{wide, narrow}) + floats.Dot(x, x)/2
+	}))
+	share := func(r *Result) float64 { return mean(r, func(x []float64) float64 { return indicator(x[0] > 0) }) }
+	r := sample(t, p, Settings{Seed: 1, Particles: 2000})
+	near(t, "share", share(r), 0.5, 0.1)
+	near(t, "marginal density", r.LogMarginal, math.Ln2, 4*r.LogMarginalError)
+
+	// Small groups disagree, and if the modes are said to be known they start again from a mixture and not with more.
+	p.HasAllModes = true
+	small := &run{header: header{Size: 10, Groups: 8, AttemptsLeft: 1}}
+	small.restart(1, 200)
+	r = sample(t, p, Settings{Resume: small.encode()})
+	if !r.Converged() || !r.FromModes || len(r.Groups[0].Draws) != 200 {
+		t.Errorf("converged %v, from modes %v, with %d particles", r.Converged(), r.FromModes, len(r.Groups[0].Draws))
+	}
+	near(t, "share from the mixture", share(r), 0.5, 0.06)
+	near(t, "marginal density from the mixture", r.LogMarginal, math.Ln2, 0.1)
+}
+
 func TestTooFewParticlesDoNotConverge(t *testing.T) {
 	p := problem(2, likelihood(func(x []float64) float64 { return logNormal(1, x[0]*x[1], 0.1) }))
 	for _, s := range []Settings{{Particles: 200}, {Groups: 1, Particles: 1000}} {
