@@ -3,7 +3,6 @@ package interp
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -213,7 +212,7 @@ func (r *runner) osr(c *syntax.Command) Command {
 	if s.Err == nil && r.machine.Doubt == nil {
 		s.Rule, s.Err = r.findRule(&s.Step)
 	}
-	if s.Err != nil {
+	if s.Rule == nil {
 		for _, i := range r.rule.parameters {
 			r.set(slot{resolve.Parameter, i}, nan, diag.New(c.Pos, "this osr found no rule"))
 		}
@@ -225,6 +224,8 @@ func (r *runner) findRule(step *Step) (*SimpleRule, error) {
 	problem, err := r.rule.problem()
 	if err != nil {
 		return nil, err
+	} else if r.LeaveRules {
+		return &SimpleRule{Problem: problem}, nil
 	} else if problem.Coefficients == nil || problem.Weights == nil {
 		return nil, diag.New(step.Pos, "osr needs osr_params and an optim_weights block before it")
 	} else if err := r.CheckRule(problem); err != nil {
@@ -236,12 +237,10 @@ func (r *runner) findRule(step *Step) (*SimpleRule, error) {
 	}
 	r.settings.copyTo(r.values)
 	r.machine.Spend(maxSolveSteps / 10)
-	rule, judge := &SimpleRule{Problem: problem}, optimal.NewJudge(r.Model, problem, []*model.Calibration{r.values}, 1)
+	cases := []optimal.Case{{Calibration: r.values, Weights: problem.Weights}}
+	rule, judge := &SimpleRule{Problem: problem}, optimal.NewJudge(r.Model, problem.Coefficients, cases, 1)
 	rule.Start, _ = judge.Assess(context.Background(), start)
 	if rule.Best, err = judge.Best(context.Background(), start); err != nil {
-		if failure, ok := errors.AsType[*model.Error](err); ok {
-			failure.Details = append(failure.Details, "osr, at "+step.Pos.String()+", must start from a rule that has a loss")
-		}
 		return nil, err
 	}
 	for k, i := range r.rule.parameters {

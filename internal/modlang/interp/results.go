@@ -82,7 +82,7 @@ func (r *Results) after(command Command) {
 	case *Steady:
 		r.logged = false
 		return
-	case *Resid, *Check, *Plot, *SaveData, *Identify:
+	case *Resid, *Check, *Plot, *SaveData, *Identify, *Welfare:
 		return
 	case *StochSimul:
 		r.logged = r.kept && c.Calibration.Loglinear

@@ -46,6 +46,8 @@ type Script struct {
 	// ReadsResults says that MATLAB stands between two commands, where it may read what the first has left in oo_.
 	ReadsResults bool
 
+	LeaveRules bool // osr only states its problem, for the visitor to solve
+
 	path         string
 	readFile     func(path string) ([]byte, error)
 	statements   []syntax.Statement // hook i is statement i-1

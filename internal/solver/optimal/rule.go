@@ -39,16 +39,22 @@ type Weight struct {
 // A Rule is a choice of the coefficients, and what it loses.
 type Rule struct {
 	Values []float64
-	Loss   float64   // on average over the calibrations at which the rule has one
-	Losses []float64 // at each calibration; NaN where the model has no unique stable solution
+	Loss   float64   // on average over the cases in which the rule has one
+	Losses []float64 // in each case; NaN where the model has no unique stable solution
 	Notes  []string
 }
 
-// A Judge gives the loss of rules at a set of calibrations, such as draws from a posterior.
+// A Case is a calibration, such as a draw from a posterior, and the weights that go with it. All cases weigh the same variables.
+type Case struct {
+	Calibration *model.Calibration
+	Weights     []Weight
+}
+
+// A Judge gives the loss of rules in a set of cases.
 type Judge struct {
-	Problem
 	model        *model.Model
-	calibrations []*model.Calibration
+	coefficients []Coefficient
+	cases        []Case
 	workers      []*worker
 }
 
@@ -60,17 +66,17 @@ type worker struct {
 }
 
 // NewJudge uses every core if threads is 0. Its results do not depend on that number.
-func NewJudge(m *model.Model, p Problem, calibrations []*model.Calibration, threads int) *Judge {
-	j := &Judge{Problem: p, model: m, calibrations: calibrations}
+func NewJudge(m *model.Model, free []Coefficient, cases []Case, threads int) *Judge {
+	j := &Judge{model: m, coefficients: free, cases: cases}
 	var variables []int
-	for _, w := range p.Weights {
+	for _, w := range cases[0].Weights {
 		variables = append(variables, w.First, w.Second)
 	}
 	variables = slices.Compact(slices.Sorted(slices.Values(variables)))
 	if threads == 0 {
 		threads = runtime.GOMAXPROCS(0)
 	}
-	for range min(threads, len(calibrations)) {
+	for range min(threads, len(cases)) {
 		w := &worker{j, solve.NewSolver(m), moments.New(variables), variables}
 		w.solver.Stages().Steady.Refine = !m.Linear
 		j.workers = append(j.workers, w)
@@ -80,11 +86,11 @@ func NewJudge(m *model.Model, p Problem, calibrations []*model.Calibration, thre
 
 var errUnitRoot = errors.New("a unit root leaves a weighted variable without a variance")
 
-func (w *worker) loss(values []float64, calibration int) (loss float64, err error) {
-	c := *w.calibrations[calibration]
+func (w *worker) loss(values []float64, i int) (loss float64, err error) {
+	c := *w.cases[i].Calibration
 	c.Parameters = slices.Clone(c.Parameters)
-	for k, coefficient := range w.Coefficients {
-		c.Parameters[coefficient.Parameter] = values[k]
+	for k, x := range values {
+		c.Parameters[w.coefficients[k].Parameter] = x
 	}
 	if err := w.solver.Solve(&c); err != nil {
 		return math.NaN(), err
@@ -92,7 +98,7 @@ func (w *worker) loss(values []float64, calibration int) (loss float64, err erro
 		return math.NaN(), errUnitRoot
 	}
 	covariance := w.moments.Covariance()
-	for _, weight := range w.Weights {
+	for _, weight := range w.cases[i].Weights {
 		loss += weight.Value * covariance.At(slices.Index(w.variables, weight.First), slices.Index(w.variables, weight.Second))
 	}
 	if !num.Finite(loss) {
@@ -101,18 +107,20 @@ func (w *worker) loss(values []float64, calibration int) (loss float64, err erro
 	return loss, nil
 }
 
-// Explain says why a rule has no loss at a calibration, or returns nil.
-func (j *Judge) Explain(values []float64, calibration int) error {
+// explain says why a rule has no loss in the first case.
+func (j *Judge) explain(values []float64) error {
 	w := j.workers[0]
-	if _, err := w.loss(values, calibration); !errors.Is(err, errUnitRoot) {
-		return w.solver.Explain()
+	_, _ = w.loss(values, 0)
+	if failure, ok := errors.AsType[*model.Error](w.solver.Explain()); ok {
+		failure.Details = append(failure.Details, "osr must start from a rule under which the model has one stable solution")
+		return failure
 	}
 	return &model.Error{Pos: j.model.Pos, Message: errUnitRoot.Error(), Details: []string{"weigh its growth rate, or its gap from a trend"}}
 }
 
-// Assess gives the losses of a rule. The error is the context's.
+// Assess gives the losses of a rule, or for nil values those of each case's own. The error is the context's.
 func (j *Judge) Assess(ctx context.Context, values []float64) (Rule, error) {
-	r := Rule{Values: slices.Clone(values), Losses: make([]float64, len(j.calibrations))}
+	r := Rule{Values: slices.Clone(values), Losses: make([]float64, len(j.cases))}
 	err := parallel.Each(ctx, len(j.workers), len(j.workers), func() func(int) {
 		return func(share int) {
 			for i := share; i < len(r.Losses); i += len(j.workers) {
@@ -125,13 +133,13 @@ func (j *Judge) Assess(ctx context.Context, values []float64) (Rule, error) {
 	return r, err
 }
 
-// Failures counts the calibrations at which the rule has no loss.
+// Failures counts the cases in which the rule has no loss.
 func (r Rule) Failures() int { return floats.Count(math.IsNaN, r.Losses) }
 
 // largest bounds every coefficient, since beyond it the solution loses its digits.
 const largest = 1e6
 
-// Best searches from the best of some starts. It first seeks a rule that has a loss at every calibration, and then the
+// Best searches from the best of some starts. It first seeks a rule that has a loss in every case, and then the
 // least mean loss. The error says why no start has a loss anywhere, or is the context's.
 func (j *Judge) Best(ctx context.Context, starts ...[]float64) (best Rule, err error) {
 	for i, start := range starts {
@@ -142,8 +150,8 @@ func (j *Judge) Best(ctx context.Context, starts ...[]float64) (best Rule, err e
 			best = r
 		}
 	}
-	if best.Failures() == len(j.calibrations) {
-		return best, j.Explain(best.Values, 0)
+	if best.Failures() == len(j.cases) {
+		return best, j.explain(best.Values)
 	}
 	// A simplex can collapse short of a minimum, so the search starts again until that gains nothing.
 	const restarts, gain = 20, 1e-9
@@ -164,7 +172,7 @@ func (j *Judge) Best(ctx context.Context, starts ...[]float64) (best Rule, err e
 
 func (j *Judge) clamp(values []float64) []float64 {
 	inside := make([]float64, len(values))
-	for k, c := range j.Coefficients {
+	for k, c := range j.coefficients {
 		inside[k] = min(max(values[k], c.Lower, -largest), c.Upper, largest)
 	}
 	return inside
@@ -209,7 +217,7 @@ func (j *Judge) descend(ctx context.Context, from Rule, round int) (best Rule, e
 
 // noteLimits tells of coefficients that run off, or that stop where the model ceases to have a solution.
 func (j *Judge) noteLimits(ctx context.Context, best *Rule) error {
-	for k, c := range j.Coefficients {
+	for k, c := range j.coefficients {
 		name, x := j.model.Parameters[c.Parameter].Name, best.Values[k]
 		if math.Abs(x) > largest/1000 && x != c.Lower && x != c.Upper {
 			best.Notes = append(best.Notes, fmt.Sprintf("the loss still falls as %s grows, so the search ended at %.4g: give it bounds", name, x))

@@ -2,6 +2,8 @@ package cli
 
 import (
 	"fmt"
+	"os"
+	"path/filepath"
 	"runtime"
 	"strconv"
 
@@ -50,6 +52,12 @@ func OneArgument(what string) cobra.PositionalArgs {
 		}
 		return nil
 	}
+}
+
+// IsRun tells a run from a folder that only shares a shipped model's name.
+func IsRun(argument string) bool {
+	_, err := os.Stat(filepath.Join(argument, "manifest.json"))
+	return argument != "" && err == nil
 }
 
 // ModelArgument is the argument of the commands that take a MODEL.

@@ -5,6 +5,7 @@ import (
 	"dsgo/internal/modlang/interp"
 	"dsgo/internal/modlang/results"
 	"dsgo/internal/render/table"
+	"dsgo/model"
 )
 
 func (d *driver) welfare(c *interp.Welfare) error {
@@ -32,13 +33,14 @@ func (d *driver) welfare(c *interp.Welfare) error {
 	return nil
 }
 
-func (d *driver) simpleRule(rule *interp.SimpleRule) {
+func (d *driver) simpleRule(c *interp.StochSimul) {
+	rule := c.Rule
 	t := table.Table{Columns: []table.Column{{Heading: "parameter", Kind: table.Names}, {Heading: "start"}, {Heading: "optimum"}}}
 	add := func(name string, start, best float64) {
 		t.Rows = append(t.Rows, table.Row{Cells: []table.Cell{table.Text(name), significant(start, 6), significant(best, 6)}})
 	}
-	for k, c := range rule.Coefficients {
-		name := d.model.Parameters[c.Parameter].Name
+	for k, coefficient := range rule.Coefficients {
+		name := d.model.Parameters[coefficient.Parameter].Name
 		d.record.Rule.Add(name, jsonout.Number(rule.Best.Values[k]))
 		add(name, rule.Start.Values[k], rule.Best.Values[k])
 	}
@@ -46,4 +48,8 @@ func (d *driver) simpleRule(rule *interp.SimpleRule) {
 	d.record.Loss = new(jsonout.Number(rule.Best.Loss))
 	d.printf("\nOPTIMAL SIMPLE RULE\n")
 	d.showTable(t)
+	if e := d.estimated; e != nil && e.result != nil && len(e.result.Chains) > 0 {
+		d.note(&model.Error{Pos: c.Pos, Message: "this rule is best at the posterior means, as in Dynare",
+			Details: []string{"for the rule that is best on average over the posterior: dsgo osr " + e.folder}})
+	}
 }

@@ -35,7 +35,7 @@ func (d *driver) stochSimul(c *interp.StochSimul) error {
 		d.record.Order = s.Higher.Order
 	}
 	if d.heading(); c.Rule != nil {
-		d.simpleRule(c.Rule)
+		d.simpleRule(c)
 	}
 	s.summary()
 	if !c.NoFunctions {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -58,12 +57,6 @@ func (f *experimentFlags) asked() bool {
 	return slices.ContainsFunc(f.own, func(flag *pflag.Flag) bool { return flag.Changed })
 }
 
-// isRun tells a run from a folder that only shares a shipped model's name.
-func isRun(argument string) bool {
-	_, err := os.Stat(filepath.Join(argument, "manifest.json"))
-	return argument != "" && err == nil
-}
-
 func (f *simulateFlags) experiment(cmd *cobra.Command, argument string) (err error) {
 	if err := f.checkExperiment(cmd, argument); err != nil {
 		return err
@@ -72,7 +65,7 @@ func (f *simulateFlags) experiment(cmd *cobra.Command, argument string) (err err
 	if study.Scenarios, err = f.readScenarios(); err != nil {
 		return err
 	}
-	if study.Model = argument; isRun(argument) {
+	if study.Model = argument; cli.IsRun(argument) {
 		if study.Run, err = experiment.OpenRun(argument); err != nil {
 			return err
 		}
@@ -109,7 +102,7 @@ func (f *experimentFlags) checkExperiment(cmd *cobra.Command, argument string) e
 		return cli.UsageError(err)
 	case cmd.Flags().Changed("format") && f.out == "":
 		return cli.UsageError(errors.New("--format is for the plots that --out writes"))
-	case cmd.Flags().Changed("draws") && !isRun(argument):
+	case cmd.Flags().Changed("draws") && !cli.IsRun(argument):
 		return cli.UsageError(errors.New("--draws needs a run folder in place of the model"))
 	case f.out == "":
 		return nil

@@ -62,7 +62,7 @@ as on the command line, each group after a line 'scenario NAME'.`,
   dsgo simulate norway --scenarios financing.txt --out financing`,
 		Args: cli.OneArgument("a .mod file, the name of a shipped model or a run folder"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if isRun(args[0]) || f.asked() {
+			if cli.IsRun(args[0]) || f.asked() {
 				return f.experiment(cmd, args[0])
 			}
 			return f.plainPath(cmd, args[0])
