@@ -30,17 +30,9 @@ const auxMultiplier = 6
 
 var auxOrder = []int{-1, auxExpectation, auxLead, auxShockLead, auxLag, auxShockLag}
 
-// Meaning tells what a variable stands for: a declared variable or a shock at some date, or else an expression.
-func (l *Layout) Meaning(variable int) expr.Term {
-	if variable < l.system.Declared {
-		return expr.Term{Op: expr.Endo, Index: variable}
-	}
-	return l.system.Graph.Term(l.system.Auxiliary[variable-l.system.Declared])
-}
-
 // auxType is -1 for a declared variable.
 func (l *Layout) auxType(variable int) int {
-	switch t := l.Meaning(variable); {
+	switch t := l.system.Meaning(variable); {
 	case variable < l.system.Declared:
 		return -1
 	case t.Op == expr.Endo && t.Lag > 0:
@@ -90,7 +82,7 @@ func (s *Script) nameInDynare(l *Layout, variable int) string {
 		}
 		return earlier
 	}
-	switch t := l.Meaning(variable); l.auxType(variable) {
+	switch t := l.system.Meaning(variable); l.auxType(variable) {
 	case auxExpectation:
 		return fmt.Sprintf("AUX_EXPECT_LAG_%d", variable)
 	case auxLead:
@@ -190,7 +182,7 @@ func (l *Layout) auxiliaries() matlab.Value {
 		}
 	}
 	for i := l.system.Declared; i < len(l.Variables); i++ {
-		kind, t := l.auxType(l.Variables[i]), l.Meaning(l.Variables[i])
+		kind, t := l.auxType(l.Variables[i]), l.system.Meaning(l.Variables[i])
 		record := []matlab.Value{matlab.Scalar(float64(i + 1)), matlab.Scalar(float64(kind)), {}, {}}
 		if kind == auxLag || kind == auxShockLag {
 			record[2], record[3] = matlab.Scalar(float64(t.Index+1)), matlab.Scalar(float64(t.Lag))

@@ -25,7 +25,7 @@ func (r *runner) viewOf(s *model.Scenario) pathView {
 
 // place is where the scenario holds row i and column t of endo_simul. It is nil for an auxiliary variable that is an expression.
 func (p pathView) place(i, t int) *float64 {
-	meaning := p.layout.Meaning(p.layout.Variables[i])
+	meaning := p.layout.system.Meaning(p.layout.Variables[i])
 	row := min(max(0, p.first+t+meaning.Lag), len(p.Variables)-1)
 	switch meaning.Op {
 	case expr.Endo:

@@ -73,14 +73,8 @@ func (v *PlannerValue) evaluate(c *interp.Welfare) error {
 	}
 	fromZero := slices.Clone(start)
 	for i, state := range states {
-		system := w.Solution.Model.Compiled()
-		if state >= system.Declared { // a longer lag
-			if t := system.Graph.Term(system.Auxiliary[state-system.Declared]); t.Op == expr.Endo {
-				state = t.Index
-			}
-		}
-		if state >= planner.Private && state < len(m.Variables) {
-			start[i], fromZero[i] = 0, -solution.SteadyState[state]
+		if t := w.Solution.Model.Compiled().Meaning(state); t.Op == expr.Endo && t.Index >= planner.Private {
+			start[i], fromZero[i] = 0, -solution.SteadyState[t.Index]
 		}
 	}
 	v.Unconditional, v.Conditional, v.FromZero = w.Unconditional, w.Conditional(start, c.Shocks), w.Conditional(fromZero, c.Shocks)

@@ -74,7 +74,7 @@ func Start(step *interp.Step, solution *solve.Solution, history *interp.History)
 	states, values := solution.System().States, step.Calibration
 	start := make([]float64, len(states))
 	for i, state := range states {
-		switch t := step.Results.Script().Layout().Meaning(state); {
+		switch t := solution.Model.Compiled().Meaning(state); {
 		case t.Lag > 0 || -t.Lag >= len(history.Variables):
 		case t.Op == expr.Exo:
 			start[i] = history.Shocks[-t.Lag][t.Index] - values.Shocks[t.Index]

@@ -74,6 +74,14 @@ type System struct {
 // Size is the number of variables, auxiliary ones included.
 func (s *System) Size() int { return len(s.Dynamic) }
 
+// Meaning tells what a variable stands for: a declared variable or a shock at some date, or else an expression.
+func (s *System) Meaning(variable int) Term {
+	if variable < s.Declared {
+		return Term{Op: Endo, Index: variable}
+	}
+	return s.Graph.Term(s.Auxiliary[variable-s.Declared])
+}
+
 // Pattern lists, for each equation, the variables that it holds at any date.
 func (s *System) Pattern() [][]int {
 	pattern := make([][]int, s.Size())

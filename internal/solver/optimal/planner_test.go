@@ -201,7 +201,7 @@ for j = 1:M_.param_nbr, eval([M_.param_names{j} ' = params(j);']); end
 eval([options_.instruments{1} ' = ys(strcmp(options_.instruments{1}, M_.endo_names));']);
 ` + formulas + "\nfor j = 1:M_.orig_endo_nbr, ys(j) = eval(M_.endo_names{j}); end"
 	for way, files := range map[string][]string{
-		"guess": {capital + guess}, "block": {capital + block}, "file": {capital + "initval; R = 1.03; end;", "m_steadystate.m", function},
+		"no guess": {capital}, "guess": {capital + guess}, "block": {capital + block}, "file": {capital + "initval; R = 1.03; end;", "m_steadystate.m", function},
 		"helper": {capital + strings.Replace(block, "sqrt", "root", 1), "root.m", "function y = root(x)\ny = fzero(@(y) y^2 - x, [0 9]);"},
 	} {
 		s := must(solveFile(files[0], files[1:]...))(t)
@@ -252,7 +252,7 @@ func TestPlannersFaultsAreNamed(t *testing.T) {
 		{capital + edit(block, "c = cy*", "c = 1.1*cy*"), "the planner's steady state was not found\n  equation 3 (line 6) has a residual"},
 		{capital + edit(block, "a = 0;", "a = 0; R = 1.03;"), "equation 'first-order condition for "},
 		{capital + edit(block, "1.03", "2"), "the instrument R starts at 2"},
-		{capital, "equation 1 (line 4) has a residual of NaN"},
+		{edit(capital, "rho*a(-1)", "a(-1) + 0.01") + guess, "equation 5 (line 8) has a residual of -0.01"},
 		{textbook + "planner_objective pi^2 + w*(x - 1)^2;" + discretion, "the objective's derivative with respect to"},
 		{textbook + "planner_objective u^2;" + discretion, "the objective does not pin down every instrument"},
 		{edit(textbook, "p(-1)", "1.1*p(-1)") + loss + discretion, "leaves a root of modulus 1.1"},

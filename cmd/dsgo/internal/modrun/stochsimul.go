@@ -141,7 +141,7 @@ func (s *stochastic) policy() {
 
 // laggedName names a state's value in the period before, such as "y(-2)".
 func (d *driver) laggedName(state int) string {
-	switch t := d.file.Script().Layout().Meaning(state); t.Op {
+	switch t := d.model.Compiled().Meaning(state); t.Op {
 	case expr.Endo:
 		return fmt.Sprintf("%s(%d)", d.model.Variables[t.Index].Name, t.Lag-1)
 	case expr.Exo:
