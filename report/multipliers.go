@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"dsgo/estimate"
 	"dsgo/internal/render/chart"
@@ -20,16 +21,29 @@ func multipliersSection(r *estimate.Result, out *view.Folder) page.Section {
 			w.BandRows(m.Band, m.Shock.Name, m.Ratio, m.Discount)
 		}
 	})
-	about := "The discounted sum of one response up to each period, over that of another. The discount factor for one period is " +
-		r.Multipliers[0].Discount + "." + view.BandBasis(r)
+	about := aboutMultipliers(r)
 	figure := chart.Figure{Title: "Present-value multipliers", Subtitle: about, Size: chart.Medium}
-	t := table.Table{Columns: slices.Concat([]table.Column{{Heading: "Shock", Kind: table.Names}, {Heading: "Ratio", Kind: table.Words},
-		{Heading: "Period"}}, view.BandColumns(r))}
 	for _, m := range r.Multipliers {
 		panel := chart.Panel{Title: m.Ratio, Subtitle: "after " + view.FullName(m.Shock), X: view.ResponseAxis,
 			Y: chart.Axis{Label: "Multiplier"}}
 		view.DrawBand(&panel, r, chart.Sequence(1, len(m.Median)), m.Band, 0, "zero throughout")
 		figure.Panels = append(figure.Panels, panel)
+	}
+	out.AddFigure("multipliers", view.WideIfAlone(figure))
+	return page.Section{Title: figure.Title,
+		Blocks: []page.Block{page.Paragraph(about), page.Gallery{Plots: page.Plots(figure.Panels...), Size: chart.Medium},
+			page.Table(multipliersTable(r))}}
+}
+
+func aboutMultipliers(r *estimate.Result) string {
+	return "The discounted sum of one response up to each period, over that of another. The discount factor for one period is " +
+		r.Multipliers[0].Discount + "." + view.BandBasis(r)
+}
+
+func multipliersTable(r *estimate.Result) table.Table {
+	t := table.Table{Columns: slices.Concat([]table.Column{{Heading: "Shock", Kind: table.Names}, {Heading: "Ratio", Kind: table.Words},
+		{Heading: "Period"}}, view.BandColumns(r))}
+	for _, m := range r.Multipliers {
 		for i := range m.Median {
 			if slices.Contains([]int{1, 4, 8, 20, len(m.Median)}, i+1) {
 				t.Rows = append(t.Rows, table.Row{Cells: append([]table.Cell{table.Text(m.Shock.Name), table.Text(m.Ratio),
@@ -38,7 +52,17 @@ func multipliersSection(r *estimate.Result, out *view.Folder) page.Section {
 			}
 		}
 	}
-	out.AddFigure("multipliers", view.WideIfAlone(figure))
-	return page.Section{Title: figure.Title,
-		Blocks: []page.Block{page.Paragraph(about), page.Gallery{Plots: page.Plots(figure.Panels...), Size: chart.Medium}, page.Table(t)}}
+	return t
+}
+
+// multipliersText is for a terminal, and empty if there are none.
+func multipliersText(r *estimate.Result) string {
+	if len(r.Multipliers) == 0 {
+		return ""
+	}
+	var out strings.Builder
+	t := multipliersTable(r)
+	t.Note = aboutMultipliers(r)
+	_ = t.WriteText(&out) // a builder takes any write
+	return "Present-value multipliers\n" + out.String() + "\n"
 }

@@ -54,7 +54,7 @@ func Table(w io.Writer, result *estimate.Result) error {
 	return err
 }
 
-// closingWords are the checks on the fit, and the verdict.
+// closingWords are the checks on the fit, any multipliers, and the verdict.
 func closingWords(r *estimate.Result) (words string) {
 	for _, check := range r.Checks {
 		words += table.Paragraph("Fit: ", "  ", check.Message)
@@ -63,7 +63,7 @@ func closingWords(r *estimate.Result) (words string) {
 		words += "\n"
 	}
 	v := verdict(r)
-	return words + table.Paragraph("", "", v.Headline+" "+v.Text)
+	return words + multipliersText(r) + table.Paragraph("", "", v.Headline+" "+v.Text)
 }
 
 // historyTable sums up the smoothed shocks and the main variables.

@@ -59,6 +59,9 @@ func newsEffects(p *Problem, system *expr.System, s *likelihood.Solver) func([]c
 func anticipate(system *expr.System, solver *firstorder.Solver, at *expr.Inputs, shocks []*linalg.Matrix, periods int) (
 	[]*linalg.Matrix, error,
 ) {
+	if system.UnderDiscretion() {
+		return nil, errors.New("under discretionary_policy nothing can be announced: the planner would not keep to it")
+	}
 	n, q, paths := system.Size(), shocks[0].Rows, shocks[0].Cols
 	derivatives := make([]float64, len(system.Entries))
 	system.Jacobian.NewMachine().Run(at, derivatives)

@@ -31,6 +31,14 @@ func Origin(p *likelihood.Posterior, e *likelihood.Evaluator, theta []float64, r
 	}
 	problem := &Problem{System: solution.System(), Errors: e.Calibration.MeasurementCovariance}
 	problem.Start, problem.Covariance = e.InSolution(mean, covariance)
+	for _, r := range space.Regimes {
+		impulses := root(r.Q.SymmetricDim(), r.Q.At)
+		for t := len(problem.impulses); t < min(r.End, p.Data.Len()+mostInputs)-rows; t++ {
+			if problem.impulses = append(problem.impulses, impulses); t < r.First-rows {
+				problem.impulses[t] = problem.System.Impulses
+			}
+		}
+	}
 
 	levels, slopes := make([]float64, len(p.Model.Variables)), make([]float64, len(p.Model.Variables))
 	for v := range levels {

@@ -231,6 +231,14 @@ func TestAnnouncementsAndSurprisesMix(t *testing.T) {
 	infertest.Within(t, "the band of p where g is fixed", price.High[2]-price.Low[2], 0, 1e-6)
 }
 
+func TestAnnouncementsAreInLogsUnderLoglinear(t *testing.T) {
+	p, r := atStart(t, `var g p; varexo e; parameters b; b = 0.9; model; log(g/2) = e; log(p/5) = b*log(p(+1)/5) + log(g/2); end;
+		initval; g = 2; p = 5; end; shocks; var e; stderr 0.1; end; estimated_params; b, 0.9; end; varobs g; estimation(loglinear);`, "g\n2\n3\n")
+	f := predicted(t, p, r, estimate.ForecastChoices{Conditions: []estimate.Condition{
+		{Variable: "g", Values: []float64{none, math.Log(2) + 0.1}, Shock: "e", Announced: true}}})
+	infertest.Within(t, "p", f.Variables[1].Median[0], math.Log(5)+0.09, 1e-9)
+}
+
 func TestConditionsThatCannotBeMetAreNamed(t *testing.T) {
 	p, r := atStart(t, forwardModel, forwardData)
 	one := []float64{1}

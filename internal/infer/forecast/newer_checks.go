@@ -38,25 +38,37 @@ func checkNewer(ctx context.Context, old *infer.Estimate, now *likelihood.Poster
 	return append(warnings, checkSurprises(old, now)...), err
 }
 
-// checkRevisions refuses a history that is too far from the run's to be the same series.
+// checkRevisions refuses a history that is too far from the run's to be the same series. A statistical office may revise
+// every value a little, or a few values by much.
 func checkRevisions(old, now *likelihood.Posterior) error {
-	const leastValues, mostDeviations = 4, 10
+	const (
+		leastValues, mostDeviations = 4, 10
+		leastHistory, mostOverAll   = 8, 0.5
+	)
 	newer := now.Columns()
 	for i, before := range old.Columns() {
 		var revised []int
 		var moves []float64
+		known := 0
 		for t, x := range before {
+			if !math.IsNaN(x) {
+				known++
+			}
 			if move := math.Abs(newer[i][t] - x); move > 0 {
 				revised, moves = append(revised, t), append(moves, move)
 			}
 		}
 		slices.Sort(moves)
-		spread := priorcheck.Summarise(before, before).Spread
-		if len(revised) >= leastValues && spread > 0 && band.Median(moves) > mostDeviations*spread {
+		spread, limit := priorcheck.Summarise(before, before).Spread, float64(mostDeviations)
+		what := fmt.Sprintf("%d values differ", len(revised))
+		if len(revised) >= leastHistory && 4*len(revised) >= 3*known {
+			limit, what = mostOverAll, fmt.Sprintf("they revise its whole history: %d of its %d values differ", len(revised), known)
+		}
+		if len(revised) >= leastValues && spread > 0 && band.Median(moves) > limit*spread {
 			t := revised[len(revised)-1]
 			return fmt.Errorf("%s in the newer data is not the series that the run used: in %v it is %.4g, where the run has %.4g\n"+
-				"  %d values differ, most by over %d standard deviations of the series\n  %s",
-				old.Data.Names()[i], old.Data.Dates()[t], newer[i][t], before[t], len(revised), mostDeviations, unitsRemedy)
+				"  %s, most by over %g standard deviations of the series\n  %s\n  if the series has been defined anew, estimate again",
+				old.Data.Names()[i], old.Data.Dates()[t], newer[i][t], before[t], what, limit, unitsRemedy)
 		}
 	}
 	return nil

@@ -174,7 +174,7 @@ func (f *prediction) prepare(ctx context.Context) (err error) {
 		return err
 	}
 	f.p, f.reporter, f.origin = p, infer.Reporter{OnProgress: f.Progress}, p.Data.Len()-f.nowcasts
-	f.variables, f.shocks, f.varying = infer.Labels(p.Model.Variables), infer.Labels(p.Model.Shocks), infer.Varying(example.Calibration)
+	f.variables, f.shocks, f.varying = infer.Labels(p.Model.Variables), infer.Labels(p.Model.Shocks), p.Varying(example.Calibration)
 	if err := f.readHistory(ctx); err != nil {
 		return err
 	}

@@ -86,9 +86,9 @@ func (p *Problem) Solve() (Normals, error) {
 	return in.run(), nil
 }
 
-// inputs are all that decides the future up to the last observation or condition. There is a row for each starting state and
-// earlier value, each shock of each period, each observation's error, each condition's tolerance, and each announced shock.
-// A row holds a mean, and then loadings on independent standard normals.
+// inputs are all that decides the future up to the last observation, condition or unusual variance. There is a row for each
+// starting state and earlier value, each shock of each period, each observation's error, each condition's tolerance,
+// and each announced shock. A row holds a mean, and then loadings on independent standard normals.
 type inputs struct {
 	*Problem
 	rows                                    *linalg.Matrix
@@ -109,6 +109,10 @@ func (p *Problem) condition() (*inputs, error) {
 	n := len(p.System.States)
 	in := &inputs{Problem: p, variables: p.System.Loading.Rows, states: n, start: n + len(p.earlier), shocks: p.System.Impulses.Rows,
 		reach: min(len(p.impulses), p.Periods), all: p.allConstraints(), responses: map[int]*linalg.Matrix{}}
+	if in.reach*in.shocks > mostInputs {
+		return nil, fmt.Errorf("heteroskedastic_shocks reaches too far into the forecast: with %d shocks, dsgo's limit is %d periods",
+			in.shocks, mostInputs/in.shocks)
+	}
 	for _, o := range p.Observed {
 		in.reach = max(in.reach, o.Period+1)
 	}

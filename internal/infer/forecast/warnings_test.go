@@ -108,8 +108,14 @@ func TestNewerDataInOtherUnitsAreCaught(t *testing.T) {
 		!strings.Contains(err.Error(), "y in the newer data is not the series that the run used") {
 		t.Errorf("a history in levels: %v", err)
 	}
+	for _, factor := range []float64{0.01, 4} {
+		if _, err := estimate.Revise(t.Context(), p, r, nil, from(0, func(y float64) float64 { return factor * y })); err == nil ||
+			!strings.Contains(err.Error(), "revise its whole history") {
+			t.Errorf("a history times %g: %v", factor, err)
+		}
+	}
 	for want, c := range map[string]estimate.ForecastChoices{
-		"The series y has a mean":     from(0, func(y float64) float64 { return y + 6 }),
+		"The series y has a mean":     from(11, func(y float64) float64 { return y + 6 }),
 		"y is 30 in 2010Q2":           from(41, func(float64) float64 { return 30 }),
 		"data of y are far from what": from(40, func(y float64) float64 { return 100 * y }),
 	} {
@@ -117,7 +123,7 @@ func TestNewerDataInOtherUnitsAreCaught(t *testing.T) {
 			t.Errorf("want %q in %s", want, got)
 		}
 	}
-	if f := predicted(t, p, r, from(30, func(y float64) float64 { return y + 0.2 })); f.Warnings != nil {
+	if f := predicted(t, p, r, from(0, func(y float64) float64 { return y + 0.2 })); f.Warnings != nil {
 		t.Errorf("an ordinary revision: %s", said(f))
 	}
 }

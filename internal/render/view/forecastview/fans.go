@@ -46,8 +46,8 @@ func (f *View) gallery(out *view.Folder, stem string, figure chart.Figure, draw 
 }
 
 // titled puts the unit that ends a long name, as in "GDP growth, percent", on the axis.
-func titled(l estimate.Label, otherwise string) chart.Panel {
-	unit := otherwise
+func titled(l estimate.Label) chart.Panel {
+	unit := "Value"
 	if i := strings.LastIndex(l.LongName, ", "); i > 0 && len(l.LongName)-i <= 30 {
 		l.LongName, unit = l.LongName[:i], l.LongName[i+2:]
 	}
@@ -92,7 +92,7 @@ func scenarioStroke(i int) chart.Stroke { return chart.Stroke{Colour: chart.Colo
 
 // fan lets the bands grow from the last point of the past.
 func (f *View) fan(v estimate.ForecastPath, scenarios []estimate.ForecastPath) chart.Panel {
-	panel, at := titled(v.Label, "Value"), f.placesOf(v, len(v.Past))
+	panel, at := titled(v.Label), f.placesOf(v, len(v.Past))
 	axis, x := view.TimeAxis(at.periods)
 	panel.X = axis
 	from := max(at.past-1, 0)
@@ -167,7 +167,8 @@ func (f *View) differencesSection(out *view.Folder) page.Section {
 		figure.Subtitle += " Bands are " + view.Percent(f.Mass) + " intervals."
 	}
 	gallery := f.gallery(out, "differences", figure, func(l estimate.Label) chart.Panel {
-		panel, size := titled(l, "Difference"), 0.0
+		panel, size := view.Titled(l), 0.0
+		panel.Y.Label = "Difference"
 		var lines []chart.Layer
 		for i, s := range f.cases() {
 			v, stroke := pathIn(s, l), scenarioStroke(i)
@@ -183,7 +184,11 @@ func (f *View) differencesSection(out *view.Folder) page.Section {
 		}
 		return panel
 	})
-	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(figure.Subtitle), gallery}}
+	blocks := []page.Block{page.Paragraph(figure.Subtitle), gallery}
+	if periods, _ := f.years(); periods != nil && f.Scenarios != nil {
+		blocks = append(blocks, page.Table(f.yearsTable(true)))
+	}
+	return page.Section{Title: figure.Title, Blocks: blocks}
 }
 
 func (f *View) shocksSection(out *view.Folder) page.Section {

@@ -151,6 +151,9 @@ func judgement(f *estimate.Forecast) string {
 	others := slices.DeleteFunc(view.NamesOf(infer.Map(f.Shocks, labelOf)), func(name string) bool { return slices.Contains(own, name) })
 	for _, c := range f.Conditions {
 		part, by := c.Variable+" is a surprise", text.List(others)
+		if len(others) > 4 {
+			by = view.Count(len(others), "shock")
+		}
 		if c.Announced {
 			part = c.Variable + " is announced"
 		}

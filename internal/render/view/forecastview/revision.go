@@ -183,7 +183,7 @@ func (r *Revision) partsSection(out *view.Folder) page.Section {
 	revised := slices.ContainsFunc(r.Releases, func(release forecast.Release) bool { return release.Revised > 0 })
 	figure := chart.Figure{Title: "What changed the forecast", Subtitle: "The bars sum to the change of the mean.", Size: chart.Medium}
 	for _, l := range r.main {
-		c, panel := r.change(l), titled(l, "Change")
+		c, panel := r.change(l), view.Titled(l)
 		at := r.dated(c)
 		sum := func(parts [][]float64, series []int) []float64 {
 			total := make([]float64, len(at.kept))
@@ -204,7 +204,7 @@ func (r *Revision) partsSection(out *view.Folder) page.Section {
 			bars.Series = append(bars.Series, chart.Series{Label: "Revised data", Values: sum(c.Revisions, infer.UpTo(len(weights))),
 				Colour: chart.Faint(chart.Grey, 0.6)})
 		}
-		panel.X = axis
+		panel.X, panel.Y.Label = axis, "Change"
 		panel.Layers = []chart.Layer{bars, chart.ZeroLine, chart.Line{Label: "Change", X: x, Y: at.pick(changeOf(c)), Stroke: chart.Stroke{Colour: chart.Black}}}
 		figure.Panels = append(figure.Panels, panel)
 	}

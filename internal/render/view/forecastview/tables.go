@@ -66,12 +66,9 @@ func (f *View) years() (periods []int, names []string) {
 
 const aboutYears = "A series that is not yearly itself shows the mean of each year's periods."
 
-// yearsSection has a row for each main series, from the last past year on.
-func (f *View) yearsSection(out *view.Folder) page.Section {
+// yearsTable has rows for each main series, from the last past year on. Scenarios have their differences in a table of their own.
+func (f *View) yearsTable(differences bool) table.Table {
 	periods, names := f.years()
-	if periods == nil {
-		return page.Section{}
-	}
 	t := table.Table{Columns: []table.Column{{Kind: table.Words}, {Kind: table.Words}, {}}}
 	for _, name := range names {
 		t.Columns = append(t.Columns, table.Column{Heading: name})
@@ -85,7 +82,13 @@ func (f *View) yearsSection(out *view.Folder) page.Section {
 		if past := f.placesOf(v, len(v.Past)); past.past > 0 {
 			t.Columns[2].Heading, last = past.periods[past.past-1].Date, table.Number(past.pick(v.Past)[past.past-1], decimals)
 		}
-		for _, line := range f.linesOf(func(s *estimate.Forecast) estimate.ForecastPath { v, _ := yearsIn(s, l); return v }) {
+		lines := f.yearlyLines(l)
+		for k, line := range lines {
+			if isDifference := k > 0 && k%2 == 0; f.Scenarios != nil && isDifference != differences {
+				continue
+			} else if differences {
+				line.what = lines[k-1].what
+			}
 			cells := []table.Cell{table.Text(title), table.Text(line.what), last}
 			for _, i := range periods {
 				cells = append(cells, line.withBand(i, decimals))
@@ -93,21 +96,41 @@ func (f *View) yearsSection(out *view.Folder) page.Section {
 			t.Rows, title, last = append(t.Rows, table.Row{Cells: cells}), "", table.Text("")
 		}
 	}
-	if f.cases() == nil { // every row is a median
-		t.Columns = slices.Delete(t.Columns, 1, 2)
+	drop := func(column int) {
+		t.Columns = slices.Delete(t.Columns, column, column+1)
 		for i, row := range t.Rows {
-			t.Rows[i].Cells = slices.Delete(row.Cells, 1, 2)
+			t.Rows[i].Cells = slices.Delete(row.Cells, column, column+1)
 		}
 	}
+	if differences {
+		drop(2)
+	} else if f.cases() == nil { // every row is a median
+		drop(1)
+	}
 	t.Note = fmt.Sprintf("Medians, with %s intervals in brackets. %s", view.Percent(f.Mass), aboutYears)
-	blocks := []page.Block{nil}
-	if f.cases() != nil {
+	if len(f.Shocks) > 0 {
 		t.Note += " " + aboutDifferences
+	}
+	return t
+}
+
+func (f *View) yearlyLines(l estimate.Label) []line {
+	return f.linesOf(func(s *estimate.Forecast) estimate.ForecastPath {
+		v, _ := yearsIn(s, l)
+		return v
+	})
+}
+
+func (f *View) yearsSection(out *view.Folder) page.Section {
+	if periods, _ := f.years(); periods == nil {
+		return page.Section{}
+	}
+	blocks := []page.Block{page.Table(f.yearsTable(false))}
+	if f.Scenarios != nil {
 		blocks = append(blocks, page.Facts(infer.Map(f.cases(), func(s *estimate.Forecast) page.Fact {
 			return page.Fact{Name: caseName(s), Value: strings.TrimPrefix(judgement(s), "Conditions: ")}
 		})))
 	}
-	blocks[0] = page.Table(t)
 	f.addTable(out, "forecast_years", "variable", append([]*estimate.Forecast{f.Forecast}, f.Scenarios...),
 		func(s *estimate.Forecast) []estimate.ForecastPath {
 			return append(slices.DeleteFunc(slices.Clone(s.Formulas), func(v estimate.ForecastPath) bool {

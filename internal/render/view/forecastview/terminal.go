@@ -18,15 +18,15 @@ func (f *View) WriteText(w io.Writer, warning string) error {
 	var byPeriod, byYear []textRows
 	for _, l := range f.main {
 		if v := pathIn(f.Forecast, l); v.Dates == nil {
-			byPeriod = append(byPeriod, textRows{l.Name, decimalsOf(v), f.linesOf(func(s *estimate.Forecast) estimate.ForecastPath { return pathIn(s, l) })})
+			lines := f.linesOf(func(s *estimate.Forecast) estimate.ForecastPath { return pathIn(s, l) })
+			byPeriod = append(byPeriod, textRows{l.Name, decimalsOf(v), lines})
 		}
 		if v, ok := yearsIn(f.Forecast, l); ok {
-			byYear = append(byYear, textRows{l.Name, decimalsOf(v),
-				f.linesOf(func(s *estimate.Forecast) estimate.ForecastPath { v, _ := yearsIn(s, l); return v })})
+			byYear = append(byYear, textRows{l.Name, decimalsOf(v), f.yearlyLines(l)})
 		}
 	}
 	for _, v := range f.Shocks {
-		byPeriod = append(byPeriod, textRows{v.Name, decimalsOf(v), []line{{"median", v.Median, v.Low, v.High}}})
+		byPeriod = append(byPeriod, textRows{v.Name, decimalsOf(v), []line{{what: "median", values: v.Median}}})
 	}
 	periods := f.ownPeriods()
 	writeBlocks(&out, byPeriod, periods, infer.Map(periods, func(t int) string { return f.Periods[t].Date }))
