@@ -36,7 +36,7 @@ func (in Input) setup(file *modfile.File) (setup *modfile.Estimation, err error)
 			} else if len(earlier[0]) != len(c.Setup.Parameters) {
 				return errOtherEstimations
 			}
-			c.Setup.Apply(c.Calibration, earlier[0])
+			results.Estimated(&c.Step, c.Setup, earlier[0])
 			earlier = earlier[1:]
 		case *interp.End:
 			return errOtherEstimations

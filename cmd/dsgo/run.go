@@ -34,8 +34,8 @@ The exit code is 1 if some command was not carried out.`,
 				return cli.UsageError(errors.New("--overwrite needs --out, to say which results to replace"))
 			}
 			options.Input, options.Out, options.Errors = flags.Input(args[0]), cmd.OutOrStdout(), cmd.ErrOrStderr()
-			options.Estimate = func(folder *estimate.Folder) (*estimate.Result, error) {
-				return (&runFlags{threads: options.Threads}).complete(cmd, folder)
+			options.Estimate = func(folder *estimate.Folder, plotFormat string) (*estimate.Result, error) {
+				return (&runFlags{threads: options.Threads, plotFormat: plotFormat}).complete(cmd, folder)
 			}
 			err := modrun.Run(cmd.Context(), options)
 			if errors.Is(err, modrun.ErrUnconverged) {

@@ -26,6 +26,7 @@ import (
 type runFlags struct {
 	draws, maxDraws, threads int
 	asJSON                   bool
+	plotFormat               string // empty for the usual one
 	slurm                    slurmFlags
 }
 
@@ -66,7 +67,8 @@ func (f *runFlags) complete(cmd *cobra.Command, folder *estimate.Folder) (*estim
 	result, err := folder.Run(ctx, settings)
 	if err == nil {
 		meter.Update(progress.Status{Stage: "report"})
-		err = folder.Add(func(dir string) error { return report.Write(ctx, dir, result, report.Options{Threads: f.threads}) })
+		options := report.Options{Format: f.plotFormat, Threads: f.threads}
+		err = folder.Add(func(dir string) error { return report.Write(ctx, dir, result, options) })
 	}
 	meter.Clear()
 	switch resume := resumeCommand(folder) + f.slurm.again(); {

@@ -3,4 +3,5 @@ function set_param_value(name, value)
 global M_
 [~, at] = get_param_by_name(name);
 M_.params(at) = value;
+assignin('base', M_.param_names{at}, value);
 end

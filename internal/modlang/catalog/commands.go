@@ -11,7 +11,7 @@ const (
 		" lyapunov lyapunov_doubling_tol lyapunov_fixed_point_tol sylvester sylvester_fixed_point_tol"
 	zeros   = " lyapunov_complex_threshold qz_zero_threshold schur_vec_tol"
 	sample  = " datafile diffuse_filter first_obs kalman_algo last_obs lik_init logdata loglinear nobs prefilter xls_range xls_sheet"
-	filters = " filter_covariance filter_decomposition filter_step_ahead filtered_vars smoothed_state_uncertainty updated_covariance"
+	filters = " filter_covariance filter_decomposition smoothed_state_uncertainty updated_covariance"
 	window  = "datafile filename first_obs first_simulation_period last_obs nobs series"
 	horizon = "datafile first_simulation_period last_simulation_period periods"
 	planner = "instruments planner_discount"
@@ -37,7 +37,7 @@ var estimation = Options{
 	Supported: "ar bayesian_irf conditional_variance_decomposition conf_sig contemporaneous_correlation endogenous_prior forecast" +
 		" irf irf_plot_threshold irf_shocks mh_conf_sig mh_drop mh_nblocks mh_replic mode_compute mode_file moments_varendo" +
 		" nodecomposition order posterior_sampler_options posterior_sampling_method presample prior_trunc qz_criterium relative_irf" +
-		" smoother solve_algo" + sample,
+		" smoother solve_algo filter_step_ahead filtered_vars" + sample,
 	Ignored: Reasons{
 		Algorithm: "analytic_derivation analytic_derivation_mode fast_kalman_filter" +
 			" keep_kalman_algo_if_singularity_is_detected rescale_prediction_error_covariance smoother_redux" +
@@ -167,7 +167,10 @@ var supported = []Command{
 	{Name: "data", Options: Options{Supported: "file first_obs last_obs nobs series xls_range xls_sheet"}},
 	{Name: "set_time"},
 	{Name: "estimation", Options: estimation},
-	{Name: "calib_smoother", Options: Options{Supported: "parameter_set" + sample, Refused: "heteroskedastic_filter",
+	{Name: "model_comparison", Options: Options{Supported: "marginal_density"}},
+	{Name: "smoother2histval", Options: Options{Supported: "infile invars outvars period", Refused: "outfile"}},
+	{Name: "calib_smoother", Options: Options{Supported: "filter_step_ahead filtered_vars parameter_set" + sample,
+		Refused: "heteroskedastic_filter",
 		Ignored: Reasons{ExtraOutput: filters, Tolerance: "diffuse_kalman_tol kalman_tol", Algorithm: "smoother_redux"}}},
 	{Name: "shock_decomposition", Options: Options{Supported: "parameter_set use_shock_groups" + sample,
 		Ignored: Reasons{Display: "colormap", Tolerance: "diffuse_kalman_tol"}, Refused: "init_state with_epilogue"}},
@@ -195,7 +198,6 @@ var Commands = slices.Concat(supported,
 	like(Command{Status: RefusedOutput, Topic: "OccBin"}, "occbin_graph occbin_setup occbin_solver occbin_write_regimes"),
 	like(Command{Status: RefusedFile, Topic: "semi-structural models"}, "pac_model trend_component_model var_expectation_model var_model"),
 	like(Command{Status: RefusedOnward, Topic: "the method of moments"}, "method_of_moments"),
-	like(Command{Status: RefusedOnward, Topic: "starting values from a smoother"}, "smoother2histval"),
 	like(Command{Status: RefusedFilter, Topic: "filters with changing variances", Block: true},
 		"heteroskedastic_shocks"),
 	like(Command{Status: RefusedFilter, Topic: "trends outside observation_trends", Block: true}, "deterministic_trends"),
@@ -205,7 +207,7 @@ var Commands = slices.Concat(supported,
 	like(Command{Status: RefusedOutput, Topic: "vector autoregressions", // their sample stays in force
 		Options: Options{Supported: "datafile first_obs forecast nobs prefilter presample xls_range xls_sheet"}}, "bvar_density bvar_forecast"),
 	like(Command{Status: RefusedOutput, Topic: "vector autoregressions", Block: true}, "svar_identification"),
-	like(Command{Status: RefusedOutput, Topic: "this analysis"}, "initial_condition_decomposition model_comparison"+
+	like(Command{Status: RefusedOutput, Topic: "this analysis"}, "initial_condition_decomposition"+
 		" posterior_function prior_function"),
 	like(Command{Status: RefusedOutput, Topic: "this analysis", Options: Options{Supported: "datafile first_obs nobs parameter_set"}},
 		"realtime_shock_decomposition"),

@@ -60,7 +60,7 @@ const supportedFields = "ar bandpass.indicator bandpass.passband bayesian_irf co
 	" moments_varendo nobs nocorr nodecomposition nofunctions nograph nomoments noprint one_sided_hp_filter order parameter_set" +
 	" periods prefilter presample prior_trunc pruning qz_criterium relative_irf replic simul_replic smoother solve_algo solve_tolf" +
 	" stack_solve_algo steadystate_flag use_calibration_initialization varobs xls_range xls_sheet" +
-	" endogenous_prior_restrictions.irf endogenous_prior_restrictions.moment"
+	" filter_step_ahead filtered_vars endogenous_prior_restrictions.irf endogenous_prior_restrictions.moment"
 
 // renamedFields holds the supported fields whose options have other names.
 var renamedFields = map[string]string{
@@ -96,7 +96,7 @@ var ignoredFields = Reasons{
 		" nointeractive nomodelsummary plot_priors plot_shock_decomp prior_interval rplottype shock_decomp.colormap silent_optimizer" +
 		" smpl TeX timing trace_plot_ma use_shock_groups verbosity XTick XTickLabel zero_moments_tolerance",
 	ExtraOutput: "convergence endo_vars_for_moment_computations_in_estimation estimation filter_covariance" +
-		" filter_decomposition filter_step_ahead filtered_vars mode_check nodiagnostic number_of_grid_points_for_kde" +
+		" filter_decomposition mode_check nodiagnostic number_of_grid_points_for_kde" +
 		" selected_variables_only smoothed_state_uncertainty SpectralDensity",
 	Algorithm: "aim_solver analytic_derivation analytic_derivation_mode block bytecode dr_cycle_reduction" +
 		" dr_cycle_reduction_tol dr_logarithmic_reduction dr_logarithmic_reduction_maxiter dr_logarithmic_reduction_tol" +

@@ -20,8 +20,8 @@ func init() {
 		"simul": (*runner).foresight, "perfect_foresight_solver": (*runner).foresight, "rplot": (*runner).plot,
 		"perfect_foresight_with_expectation_errors_solver": (*runner).foresight,
 		"ramsey_policy": (*runner).optimalPolicy, "discretionary_policy": (*runner).optimalPolicy, "osr": (*runner).osr,
-		"evaluate_planner_objective": (*runner).welfare,
-		"estimation":                 (*runner).estimation, "calib_smoother": (*runner).smooth, "shock_decomposition": (*runner).decompose,
+		"evaluate_planner_objective": (*runner).welfare, "model_comparison": (*runner).comparison,
+		"estimation": (*runner).estimation, "calib_smoother": (*runner).smooth, "shock_decomposition": (*runner).decompose,
 		"forecast": (*runner).forecast, "conditional_forecast": (*runner).conditionalForecast, "identification": (*runner).identify,
 	}
 }

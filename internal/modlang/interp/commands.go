@@ -119,7 +119,9 @@ type Sampling struct {
 	Drop, Mass                       float64
 	BayesianIRF, Smoother, MomentsOf bool // the last is moments_varendo
 	Forecast                         int
-	LoadsChains                      bool // load_mh_file
+	LoadsChains                      bool  // load_mh_file
+	Filtered                         bool  // filtered_vars
+	StepsAhead                       []int // filter_step_ahead
 
 	Method       string  // posterior_sampling_method, such as "hssmc" or "dsmh"
 	Particles    int     // of posterior_sampler_options; 0 if it is not given
@@ -133,6 +135,7 @@ type Estimate struct {
 	Sampling  Sampling
 	Responses Responses
 	Horizons  []int // conditional_variance_decomposition
+	Lags      int   // ar
 }
 
 // Smooth is calib_smoother. Its set-up has parameters only if the file has estimated_params.

@@ -112,6 +112,7 @@ func (h host) byName(function string, args []matlab.Value) ([]matlab.Value, erro
 	}
 	if x, why := h.scalar(args[1]); kind == resolve.Parameter {
 		h.set(slotOf(symbol), x, why)
+		m.AssignInBase(symbol.Name, h.get(symbol))
 	} else {
 		h.setVariance(deviation, x*x)
 		h.noteMoment(deviation, m.Pos, why)

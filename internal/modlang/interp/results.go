@@ -82,7 +82,7 @@ func (r *Results) after(command Command) {
 	case *Steady:
 		r.logged = false
 		return
-	case *Resid, *Check, *Plot, *SaveData, *Identify, *Welfare:
+	case *Resid, *Check, *Plot, *SaveData, *Identify, *Welfare, *Comparison:
 		return
 	case *StochSimul:
 		r.logged = r.kept && c.Calibration.Loglinear
@@ -105,7 +105,11 @@ func (r *Results) Structs() matlab.Value {
 	if errors := h.Get("M_", "H"); errors.IsNumber() && !slices.ContainsFunc(errors.Data, func(x float64) bool { return x != 0 }) {
 		all = all.With("H", matlab.Scalar(0))
 	}
-	return matlab.Record([]string{"M_", "oo_", "options_"}, []matlab.Value{all, h.Get("oo_", ""), h.Get("options_", "")})
+	structs := matlab.Record([]string{"M_", "oo_", "options_"}, []matlab.Value{all, h.Get("oo_", ""), h.Get("options_", "")})
+	if priors, estimated := r.Workspace().Field("bayestopt_"); estimated {
+		structs = structs.With("bayestopt_", priors)
+	}
+	return structs
 }
 
 // Workspace returns the variables that the run has set, as the fields of one struct.

@@ -222,6 +222,8 @@ func (r *runner) command(c *syntax.Command) error {
 		r.settings.Sample.Origin = c.Options[0].Bare
 	case "initval_file", "histval_file":
 		return r.valuesFile(c.Head)
+	case "smoother2histval":
+		return r.smootherToHistory(c)
 	case "load_params_and_steady_state":
 		return r.loadValues(c)
 	case "save_params_and_steady_state":

@@ -54,6 +54,13 @@ func (r *runner) searchInstead(e *Estimation, step *Step) {
 		"dsgo takes the file's own starting values, and an estimation searches for the mode from them even under mode_compute=0"))
 }
 
+// PutMode lets the rest of the run read an estimation's mode file where Dynare 4 or a later one would have written it.
+func (s *Script) PutMode(content []byte) {
+	name := s.Name() + "_mode.mat"
+	s.Put(s.beside(name), content)
+	s.Put(s.beside(s.Name()+"/Output/"+name), content)
+}
+
 func (r *runner) calibrated(p *Estimated) float64 {
 	covariance, _ := r.matrices(p.Kind)
 	switch p.Kind {

@@ -23,8 +23,8 @@ var writers map[string]func(*Machine, []Value) bool
 
 func init() {
 	writers = map[string]func(*Machine, []Value) bool{"fprintf": printFormatted, "printf": printFormatted, "disp": display,
-		"display": display, "fclose": closeFile, "dyntable": printTable, "csvwrite": writeNumbers("%.5g"), "dlmwrite": writeNumbers("%.5g"),
-		"writematrix": writeNumbers("%.15g"),
+		"display": display, "fclose": closeFile, "dyntable": printTable, "csvwrite": writeNumbers, "dlmwrite": writeNumbers,
+		"writematrix": writeNumbers,
 		"skipline":    func(m *Machine, _ []Value) bool { return m.Print("\n") },
 		"dprintf":     func(m *Machine, args []Value) bool { return printFormatted(m, args) && m.Print("\n") }}
 	actions["fopen"] = openFile
@@ -211,25 +211,23 @@ func closeFile(m *Machine, args []Value) bool {
 	return done
 }
 
-// writeNumbers makes csvwrite, dlmwrite or writematrix.
-func writeNumbers(pattern string) func(*Machine, []Value) bool {
-	return func(m *Machine, args []Value) bool {
-		if len(args) < 2 {
-			return false
-		} else if args[0].Kind != Char {
-			args[0], args[1] = args[1], args[0]
-		}
-		name, named := args[0].Text()
-		if !named || strings.HasPrefix(path.Ext(name), ".xls") {
-			return false
-		}
-		options := map[string]string{"delimiter": ",", "precision": pattern, "writemode": ""}
-		understood := readWriteOptions(args[2:], options)
-		file := m.create(name, options["writemode"] == "append")
-		s, known := m.delimited(args[1], options["delimiter"], options["precision"])
-		file.content, file.broken = append(file.content, s...), file.broken || !known || !understood
-		return m.flush(file)
+// writeNumbers is csvwrite, dlmwrite or writematrix. As in Octave, it keeps all digits.
+func writeNumbers(m *Machine, args []Value) bool {
+	if len(args) < 2 {
+		return false
+	} else if args[0].Kind != Char {
+		args[0], args[1] = args[1], args[0]
 	}
+	name, named := args[0].Text()
+	if !named || strings.HasPrefix(path.Ext(name), ".xls") {
+		return false
+	}
+	options := map[string]string{"delimiter": ",", "precision": "%.16g", "writemode": ""}
+	understood := readWriteOptions(args[2:], options)
+	file := m.create(name, options["writemode"] == "append")
+	s, known := m.delimited(args[1], options["delimiter"], options["precision"])
+	file.content, file.broken = append(file.content, s...), file.broken || !known || !understood
+	return m.flush(file)
 }
 
 func readWriteOptions(args []Value, options map[string]string) bool {

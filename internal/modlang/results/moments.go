@@ -135,7 +135,12 @@ func (s *Stochastic) keepMoments() {
 	for _, lagged := range m.Autocorrelations {
 		autocorrelations = append(autocorrelations, Matrix(lagged))
 	}
-	out.Keep("oo_.mean", matlab.Column(m.Mean))
+	out.Keep("oo_.mean", matlab.Matrix(p, 1, func(i, _ int) float64 {
+		if math.IsNaN(m.Mean[i]) && len(s.rule.States) == 1 && s.Higher == nil { // Dynare seeks no unit root in a lone state
+			return s.rule.rest[s.Listed[i]]
+		}
+		return m.Mean[i]
+	}))
 	out.Keep("oo_.var", Matrix(m.Covariance))
 	out.Keep("oo_.autocorr", matlab.Cells(autocorrelations))
 	if s.Moments.Contemporaneous {

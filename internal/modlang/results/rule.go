@@ -33,6 +33,29 @@ func ruleOf(solver *solve.Solver, solution *solve.Solution) rule {
 	return r
 }
 
+// Estimated puts values of a set-up's parameters in force, with their solution in oo_.dr. As in Dynare, the steady
+// state in force becomes that of the starting values.
+func Estimated(step *interp.Step, setup *interp.Estimation, values []float64) {
+	c, solver := setup.Calibration.Clone(), newSolver(step)
+	setup.Apply(c, setup.Spec().Start())
+	if solve.SteadyState(step.Results.Script().Model, c) == nil {
+		copy(step.Calibration.Variables, c.Variables)
+	}
+	setup.Apply(step.Calibration, values)
+	if setup.Apply(c, values); solver.Solve(c) == nil {
+		copy(step.Calibration.Parameters, solver.Stages().At.Parameters)
+		KeepRule(step.Results, solver)
+	}
+}
+
+// Smoothed leaves in oo_.dr the solution at which a set-up is smoothed.
+func Smoothed(step *interp.Step, setup *interp.Estimation, values []float64) {
+	c, solver := setup.Calibration.Clone(), newSolver(step)
+	if setup.Apply(c, values); solver.Solve(c) == nil {
+		KeepRule(step.Results, solver)
+	}
+}
+
 // KeepRule leaves a solver's last solution in oo_.dr, in place of all that was there.
 func KeepRule(out *interp.Results, solver *solve.Solver) {
 	ruleOf(solver, solver.Solution()).keep(out, solver)
@@ -63,9 +86,9 @@ func keepOrder(out *interp.Results, solver *solve.Solver, roots []complex128) (o
 		}
 	}
 	l := out.Script().Layout()
-	out.Add("oo_.dr", []string{"order_var", "inv_order_var", "state_var", "eigval", "sdim", "edim"}, []matlab.Value{
+	out.Add("oo_.dr", []string{"order_var", "inv_order_var", "state_var", "eigval", "sdim", "edim", "kstate"}, []matlab.Value{
 		matlab.Column(interp.Places(l.Rule, l.Variables)), matlab.Column(interp.Places(l.Variables, l.Rule)),
 		matlab.Row(interp.Places(l.States, l.Variables)), matlab.Complex(roots),
-		matlab.Scalar(float64(len(roots) - outside)), matlab.Scalar(float64(outside))})
+		matlab.Scalar(float64(len(roots) - outside)), matlab.Scalar(float64(outside)), l.KState()})
 	return outside
 }

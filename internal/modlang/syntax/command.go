@@ -66,6 +66,8 @@ func (p *parser) command(head Head) *Command {
 	command := &Command{Head: head}
 	for p.more() {
 		switch {
+		case head.Keyword == "model_comparison" && (p.token.Kind == Word || p.token.Kind == String):
+			p.comparedModel(command)
 		case p.atKeyword() != nil, p.token.Kind == Word && p.startsLine() && strings.IndexByte("=(.", p.follower()) >= 0:
 			p.supplySemicolon(head.Keyword)
 		case p.token.Kind == Word:
@@ -80,6 +82,22 @@ func (p *parser) command(head Head) *Command {
 	}
 	p.finish()
 	return command
+}
+
+// comparedModel reads a file's name, and its prior weight if one follows in parentheses.
+func (p *parser) comparedModel(command *Command) {
+	name, prior := Name{At: p.here()}, 1.0
+	for end := p.token.offset; p.more() && p.token.offset == end && !p.is("(") && !p.is(","); p.next() {
+		name.Text, end = name.Text+p.token.Text, end+len(p.token.Text)
+	}
+	if p.accept("(") {
+		if prior = p.token.Number(); p.token.Kind != Numeral {
+			p.expected("the model's prior probability")
+		}
+		p.next()
+		p.expect(")")
+	}
+	command.Names, command.Numbers = append(command.Names, name), append(command.Numbers, prior)
 }
 
 func (p *parser) skipCommand(head Head) *Command {

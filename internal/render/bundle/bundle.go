@@ -28,6 +28,9 @@ const (
 	mostAtOnce = 6
 )
 
+// NoPlots is the format of a bundle that has pages and tables, but no files of plots.
+const NoPlots = "none"
+
 // A Bundle collects files, to write them in parallel. Names are separated by slashes.
 type Bundle struct {
 	Warning    string // goes on every figure
@@ -50,6 +53,9 @@ func New(format string, threads int) (*Bundle, error) {
 		threads = runtime.GOMAXPROCS(0)
 	}
 	b := &Bundle{PlotFolder: "plots/", format: cmp.Or(chart.Format(format), chart.PNG), threads: threads, taken: map[string]bool{}}
+	if format == NoPlots {
+		return b, nil
+	}
 	return b, b.format.Check()
 }
 
@@ -76,7 +82,7 @@ func (b *Bundle) AddTallFigure(stem string, figure chart.Figure) {
 }
 
 func (b *Bundle) addParts(stem string, figure chart.Figure, most int) {
-	if len(figure.Panels) == 0 {
+	if len(figure.Panels) == 0 || b.format == NoPlots {
 		return
 	}
 	figure.Warning = cmp.Or(b.Warning, figure.Warning)

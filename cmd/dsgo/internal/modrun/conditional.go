@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"dsgo/cmd/dsgo/internal/modrun/estimates"
 	"dsgo/internal/files/text"
 	"dsgo/internal/infer/forecast"
 	"dsgo/internal/modlang/interp"
@@ -43,6 +44,12 @@ func (d *driver) conditionalForecast(c *interp.ConditionalForecast) error {
 		clear(impulses.Row(shock))
 	}
 	o.baseline, o.System.Impulses = free.Mean, impulses
+	unconditional := *o.Problem
+	unconditional.Conditions, unconditional.Levers = nil, nil
+	free, freeErr := unconditional.Solve()
+	if bound, err := o.Solve(); err == nil && freeErr == nil {
+		estimates.KeepConditional(c, o.before, free, bound)
+	}
 	d.heading()
 	err = d.showForecast(o)
 	if failure, ok := errors.AsType[recoverable](err); ok {
@@ -73,7 +80,11 @@ func (d *driver) conditionalOrigin(c *interp.ConditionalForecast) (*pointForecas
 	if err != nil {
 		return nil, recoverable{err}
 	}
-	return &pointForecast{Problem: problem, unconverged: at.unconverged}, nil
+	smoothed, err := p.NewEvaluator().Smooth(at.values)
+	if err != nil {
+		return nil, recoverable{err}
+	}
+	return &pointForecast{Problem: problem, before: results.Columns(smoothed.Variables)[p.Data.Len()-1], unconverged: at.unconverged}, nil
 }
 
 // pair gives the first variable of conditional_forecast_paths the first controlled shock, and so on. Dynare takes the

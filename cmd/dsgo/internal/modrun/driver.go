@@ -41,7 +41,7 @@ type Options struct {
 	Out, Errors io.Writer
 
 	// Estimate takes a run folder to its end, report included.
-	Estimate func(*estimate.Folder) (*estimate.Result, error)
+	Estimate func(folder *estimate.Folder, plotFormat string) (*estimate.Result, error)
 }
 
 // macros adds the options on which the file's values may depend, so that an estimation's folder remembers them.
@@ -76,7 +76,6 @@ type driver struct {
 	record  *record // of the current command
 	records []*record
 	quiet   bool            // the current command prints nothing
-	noGraph bool            // nor does it plot
 	printed bool            // some command has
 	said    map[string]bool // notes, which a loop would repeat
 
@@ -120,6 +119,8 @@ func (d *driver) execute(command interp.Command) error {
 		return d.forecast(c)
 	case *interp.ConditionalForecast:
 		return d.conditionalForecast(c)
+	case *interp.Comparison:
+		return d.modelComparison(c)
 	case *interp.Smooth:
 		return d.calibSmoother(c)
 	case *interp.Decompose:
@@ -170,13 +171,12 @@ func (d *driver) visit(command interp.Command) error {
 		return d.ctx.Err()
 	}
 	d.commands++
-	_, plots := command.(*interp.Plot) // Dynare's rplot draws whatever nograph says
-	d.noGraph = step.NoGraph && !plots
+	_, plots := command.(*interp.Plot) // rplot has no other purpose, so it draws whatever nograph says
 	d.record, d.quiet = &record{Command: step.Keyword, File: step.Pos.File, Line: step.Pos.Line}, d.JSON || step.NoPrint
 	if d.JSON {
 		d.records = append(d.records, d.record)
 	}
-	d.folder.begin(step.Keyword, d.Threads)
+	d.folder.begin(step.Keyword, plots || !step.NoGraph, d.Threads)
 	err := step.Err
 	if err == nil {
 		d.note(step.Notes...)

@@ -2,14 +2,20 @@ package modrun
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 
+	"dsgo/cmd/dsgo/internal/modrun/estimates"
 	"dsgo/estimate"
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/modlang/interp"
+	"dsgo/internal/modlang/matlab"
+	"dsgo/internal/modlang/results"
+	"dsgo/internal/modlang/source"
 	"dsgo/internal/sampler/smc"
 	"dsgo/mcmc"
 	"dsgo/model"
@@ -57,9 +63,53 @@ func (d *driver) estimation(c *interp.Estimate) error {
 	if err != nil {
 		return err
 	}
-	c.Setup.Apply(c.Calibration, values)
+	results.Estimated(&c.Step, c.Setup, values)
 	d.estimated, d.estimates = e, append(d.estimates, values)
-	return d.analyses(c)
+	return errors.Join(d.analyses(c), d.keepEstimates(c, values))
+}
+
+func (d *driver) keeper(step *interp.Step, p *estimate.Posterior) estimates.Keeper {
+	step.Results.Keep("options_.nobs", matlab.Scalar(float64(p.Data.Len())))
+	step.Results.Keep("options_.first_obs", matlab.Scalar(float64(p.Core().FirstObs)))
+	return estimates.Keeper{Out: step.Results, Posterior: p, Threads: d.Threads}
+}
+
+// keepEstimates fills oo_ and writes the mode file. As in Dynare, the series are smoothed at the values in force, unless
+// the option smoother asks for their distribution.
+func (d *driver) keepEstimates(c *interp.Estimate, values []float64) error {
+	k, r := d.keeper(&c.Step, d.estimated.posterior), d.estimated.result
+	sampled := r != nil && len(r.Chains) > 0
+	var failures []error
+	if !sampled || !c.Sampling.Smoother {
+		failures = append(failures, k.Smoother(d.ctx, values))
+	}
+	if !sampled && c.Sampling.Forecast > 0 && d.checkForecast(c.Pos, c.Sampling.Forecast, c.Sampling.ForecastMass) == nil {
+		failures = append(failures, k.Forecast(values, c.Sampling))
+	}
+	if r != nil {
+		file, err := k.Mode(d.ctx, r)
+		if err == nil && !d.startedFromOwnMode(c) {
+			err = d.writeMAT(modeEnding, file)
+		}
+		failures = append(failures, err)
+	}
+	if sampled {
+		k.Draws(r, c.Sampling.Mass)
+		failures = append(failures, k.Bands(d.ctx, c, r))
+	}
+	if err := errors.Join(failures...); err != nil && d.ctx.Err() == nil {
+		return recoverable{fmt.Errorf("%v: oo_ lacks some results of this estimation: %w", c.Pos, err)}
+	}
+	return d.ctx.Err()
+}
+
+// startedFromOwnMode reports whether the mode file was read and not improved on. Its curvature may have been tuned by hand.
+func (d *driver) startedFromOwnMode(c *interp.Estimate) bool {
+	own, err := os.Stat(filepath.Join(d.folder.path, d.file.Script().Name()+modeEnding))
+	return err == nil && c.Sampling.ModeCompute == "0" && slices.ContainsFunc(d.files.All(), func(read source.File) bool {
+		other, err := os.Stat(read.Path)
+		return err == nil && os.SameFile(own, other)
+	})
 }
 
 // analyses carries out the options of estimation that ask for more than estimates.
@@ -115,7 +165,7 @@ func (d *driver) estimate(e *estimation, settings estimate.Settings) (err error)
 	}
 	defer folder.Close()
 	d.say("Estimating into " + e.folder)
-	if e.result, err = d.Estimate(folder); err != nil {
+	if e.result, err = d.Estimate(folder, d.folder.plotFormat); err != nil {
 		return err
 	}
 	var summary bytes.Buffer

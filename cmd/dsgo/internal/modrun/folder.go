@@ -28,6 +28,7 @@ type folder struct {
 	written    []string // the files at the top of the folder that this run has made
 
 	keyword, current string // the current command, and its folder once it has one
+	plotFormat       string
 	pending          *bundle.Bundle
 }
 
@@ -62,9 +63,11 @@ func taken(path string) error {
 
 func (f *folder) used() bool { return len(f.counts)+len(f.written) > 0 }
 
-func (f *folder) begin(keyword string, threads int) {
-	f.keyword, f.current = keyword, ""
-	f.pending, _ = bundle.New(string(chart.PNG), threads) // only a format can be wrong
+func (f *folder) begin(keyword string, plots bool, threads int) {
+	if f.keyword, f.current, f.plotFormat = keyword, "", bundle.NoPlots; plots {
+		f.plotFormat = string(chart.PNG)
+	}
+	f.pending, _ = bundle.New(f.plotFormat, threads) // only a format can be wrong
 	f.pending.PlotFolder = ""
 }
 
@@ -136,9 +139,7 @@ func (d *driver) addTable(stem string, fill func(io.Writer) error) {
 // addFigure adds STEM.png, or STEM-1.png, STEM-2.png... for many panels, unless nograph is in force.
 // A user's name in stem must come from text.FileName.
 func (d *driver) addFigure(stem string, figure chart.Figure) {
-	if !d.noGraph {
-		d.folder.pending.AddFigure(stem, figure)
-	}
+	d.folder.pending.AddFigure(stem, figure)
 }
 
 // writeFiles writes what the command in hand has added.

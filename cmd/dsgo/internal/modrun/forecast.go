@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -11,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"dsgo/cmd/dsgo/internal/modrun/estimates"
 	"dsgo/estimate"
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/infer/forecast"
@@ -29,6 +31,7 @@ type pointForecast struct {
 	title             string
 	mass              float64
 	variables, shocks []int
+	before            []float64   // the variables in the period before the first
 	baseline          [][]float64 // the means without conditions
 	unconverged       bool
 }
@@ -56,7 +59,15 @@ func (d *driver) calibratedForecast(step *interp.Step, history *interp.History) 
 	}
 	d.record.Loglinear = solution.Loglinear
 	problem := &forecast.Problem{System: solution.System(), Start: start, Level: func(v, _ int) float64 { return solution.Rest(v) }}
-	return &pointForecast{Problem: problem, unconverged: d.unconvergedInForce()}, solver, nil
+	before := make([]float64, len(d.model.Variables))
+	for v := range before {
+		if before[v] = solution.Rest(v); history != nil && solution.Loglinear {
+			before[v] = math.Log(history.Variables[0][v])
+		} else if history != nil {
+			before[v] = history.Variables[0][v]
+		}
+	}
+	return &pointForecast{Problem: problem, before: before, unconverged: d.unconvergedInForce()}, solver, nil
 }
 
 func (d *driver) unconvergedInForce() bool {
@@ -74,6 +85,9 @@ func (d *driver) forecast(c *interp.Forecast) error {
 	o.title, o.Periods, o.mass, o.variables = "Forecast", c.Periods, c.Mass, results.OrAll(c.Variables, len(d.model.Variables))
 	if err := d.announce(o, solver, c); err != nil {
 		return recoverable{err}
+	}
+	if normals, err := o.Solve(); err == nil { // showForecast explains a failure
+		estimates.KeepForecast(c.Results, normals, o.variables, c.Mass)
 	}
 	d.heading()
 	return d.showForecast(o)

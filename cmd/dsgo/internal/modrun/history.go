@@ -8,6 +8,7 @@ import (
 	"dsgo/estimate"
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/modlang/interp"
+	"dsgo/internal/modlang/results"
 	"dsgo/model"
 	"dsgo/report"
 )
@@ -56,9 +57,19 @@ func (d *driver) history(step *interp.Step, setup *interp.Estimation, set string
 		return nil, recoverable{err}
 	}
 	r.Point, r.Converged = at.words, !at.unconverged
+	if step.Keyword != "estimation" {
+		k := d.keeper(step, p)
+		results.Smoothed(step, setup, at.values)
+		if err = k.Smoother(d.ctx, at.values); err == nil && step.Keyword == "shock_decomposition" {
+			err = k.Decomposition(at.values)
+		}
+		if err != nil {
+			return nil, recoverable{err}
+		}
+	}
 	dir, err := d.folder.place()
 	if err == nil {
-		err = report.Write(d.ctx, dir, r, report.Options{Threads: d.Threads})
+		err = report.Write(d.ctx, dir, r, report.Options{Format: d.folder.plotFormat, Threads: d.Threads})
 	}
 	if err != nil {
 		return nil, err

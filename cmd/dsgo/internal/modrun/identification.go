@@ -39,7 +39,7 @@ func (d *driver) identification(c *interp.Identify) error {
 	}
 	dir, err := d.folder.place()
 	if err == nil {
-		err = study.Write(d.ctx, dir, report.Options{Threads: d.Threads})
+		err = study.Write(d.ctx, dir, report.Options{Format: d.folder.plotFormat, Threads: d.Threads})
 	}
 	if err != nil {
 		return err

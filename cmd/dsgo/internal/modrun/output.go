@@ -13,7 +13,8 @@ import (
 	"dsgo/internal/modlang/matlab"
 )
 
-const resultsEnding = "_results.mat"
+// The files that a run names after its model.
+const resultsEnding, modeEnding, workspaceEnding = "_results.mat", "_mode.mat", "_workspace.mat"
 
 // Print shows what the file's MATLAB prints, less any codes that would steer a terminal.
 func (d *driver) Print(s string) {
@@ -59,8 +60,6 @@ func (d *driver) reserved(name string) bool {
 		slices.ContainsFunc(d.userFiles, func(file [2]string) bool { return file[0] == name })
 }
 
-const workspaceEnding = "_workspace.mat"
-
 // writeResults also hands the workspace back, if one was given and the file has run to its end.
 func (d *driver) writeResults(ended bool) error {
 	if err := d.writeMAT(resultsEnding, d.results.Structs()); err != nil || !ended || d.Workspace == "" {
@@ -85,6 +84,9 @@ func (d *driver) writeMAT(ending string, variables matlab.Value) error {
 	content, err := variables.Encode()
 	if err != nil {
 		return err
+	}
+	if ending == modeEnding { // a later estimation of this file may start from it, wherever Dynare would have put it
+		d.file.Script().PutMode(content)
 	}
 	return d.folder.write(d.file.Script().Name()+ending, content)
 }

@@ -50,6 +50,8 @@ type record struct {
 	SmoothedVariables series                 `json:"smoothed_variables,omitempty"`
 	Decomposition     jsonout.Object[series] `json:"shock_decomposition,omitempty"`
 
+	Comparison matrix `json:"model_comparison,omitempty"`
+
 	Identification *report.Identification `json:"identification,omitempty"`
 
 	Forecast jsonout.Object[series] `json:"forecast,omitempty"`

@@ -1,0 +1,150 @@
+package main
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"dsgo/estimate"
+	"dsgo/internal/files/matfile"
+)
+
+// savedField reads a field of a MAT file by its path, such as "oo_.dr.ghx".
+func savedField(t *testing.T, file, path string) (v matfile.Value) {
+	t.Helper()
+	content, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	variables, err := matfile.Read(content)
+	for _, variable := range variables {
+		v.Fields, v.Items = append(v.Fields, variable.Name), append(v.Items, variable.Value)
+	}
+	for name := range strings.SplitSeq(path, ".") {
+		var found bool
+		if v, found = v.Field(name); !found {
+			t.Fatalf("%s lacks %s (%v)", file, path, err)
+		}
+	}
+	return v
+}
+
+const firstOrderAR = `var y; varexo e; parameters rho mu; rho = 0.6; mu = 0;
+model(linear); y - mu = rho*(y(-1) - mu) + e; end;
+shocks; var e; stderr 0.5; end;
+`
+
+func TestMATLABReadsResultsAndWritesOnlyInsideTheFolder(t *testing.T) {
+	dir, out := t.TempDir(), filepath.Join(t.TempDir(), "out")
+	path := writeFile(t, dir, "m.mod", firstOrderAR+`stoch_simul(irf=3, noprint, nograph);
+fprintf('%s has variance %.6f%s\n', M_.endo_names{1}, oo_.var, char(27)); disp(y_e(2))
+disp(quadgk(@sin, 0, 1))
+set_param_value('rho', oo_.autocorr{2});
+save('../escaped.mat', 'oo_'); csvwrite('`+filepath.Join(dir, "absolute.csv")+`', [1 2; 3 4]); save('m_results', 'y_e');
+stoch_simul(irf=2, noprint, nograph);
+while true, disp(1); end`)
+	got := dsgo(t, "run", path, "--out", out)
+	if got.code != exitDone || !strings.HasPrefix(got.stdout, "y has variance 0.390625\n0.3\n1\n") ||
+		!strings.Contains(got.stderr, "in lines 6") {
+		t.Fatalf("exit %d\n%.200s\n%s", got.code, got.stdout, got.stderr)
+	}
+	wantWithin(t, "responses", 1e-9, savedField(t, filepath.Join(out, "m_results.mat"), "oo_.irfs.y_e").Real, 0.5, 0.5*0.36)
+	wantWithin(t, "saved", 1e-9, savedField(t, filepath.Join(out, "escaped.mat"), "oo_.irfs.y_e").Real, 0.5, 0.3, 0.18)
+	if table, _ := os.ReadFile(filepath.Join(out, "absolute.csv")); string(table) != "1,2\n3,4\n" {
+		t.Errorf("absolute.csv holds %q", table)
+	}
+	for _, folder := range []string{dir, filepath.Dir(out)} {
+		if entries, _ := os.ReadDir(folder); len(entries) != 1 {
+			t.Errorf("%s holds %v", folder, entries)
+		}
+	}
+	// A file of the user's is not replaced unasked.
+	kept := writeFile(t, t.TempDir(), "absolute.csv", "mine")
+	wantFailure(t, dsgo(t, "run", modFile(t, firstOrderAR+"csvwrite('absolute.csv', 1);"), "--out", filepath.Dir(kept)), 1, "--overwrite")
+}
+
+func TestResultsOfACommandThatWasLeftOutAreNotKnown(t *testing.T) {
+	path := modFile(t, firstOrderAR+"stoch_simul(noprint, nograph);\nstoch_simul(partial_information);\nrho = oo_.var;\nsteady;")
+	wantFailure(t, dsgo(t, "run", path, "--out", t.TempDir()), 1, "m.mod:5:1: this stoch_simul is not")
+}
+
+// The estimate of mu from independent draws is their mean.
+func TestEstimationOnDataThatTheFileSimulates(t *testing.T) {
+	const head = "var y; varexo e; parameters mu; mu = 2; model(linear); y = mu + e; end; shocks; var e = 1; end;\n" +
+		"stoch_simul(periods=150, irf=0, noprint, nograph);\n"
+	for _, saves := range []string{"datatomfile('made', {'y'});", "save made y;",
+		"y = simult_(M_, options_, 2, oo_.dr, randn(150, 1), 1); f = fopen('made.csv', 'w'); fprintf(f, 'y\\n'); fprintf(f, '%.17g\\n', y);"} {
+		path, out := modFile(t, head+saves+"\nsample = mean(y); save sample sample;\n"+
+			"varobs y; estimated_params; mu, 1; end; estimation(datafile=made);"), t.TempDir()
+		if got := dsgo(t, "run", path, "--out", out, "--seed", "7"); got.code != exitDone {
+			t.Fatal(saves, got.stderr)
+		}
+		mean := savedField(t, filepath.Join(out, "sample.mat"), "sample").Real
+		wantWithin(t, saves, 1e-5, savedField(t, filepath.Join(out, "m_results.mat"), "oo_.mle_mode.parameters.mu").Real, mean...)
+		wantWithin(t, "hh", 1e-3, savedField(t, filepath.Join(out, "m_mode.mat"), "hh").Real, 150)
+		if plots, _ := filepath.Glob(filepath.Join(out, "*", "plots", "*")); plots != nil {
+			t.Errorf("nograph leaves %v", plots)
+		}
+		// The run folder simulates the same data again, and other commands simulate their own.
+		reopened, _, err := estimate.Open(filepath.Join(out, "estimation"))
+		if err != nil {
+			t.Fatal(saves, err)
+		}
+		y, _ := reopened.Data.Column("y")
+		wantWithin(t, "reopened", 1e-12, []float64{stat.Mean(y, nil)}, mean...)
+		if got := dsgo(t, "likelihood", path); got.code != exitDone {
+			t.Error(saves, got.stderr)
+		}
+	}
+}
+
+// With y = mu + e, a standard normal prior and four values that sum to 5, mu is normal with mean 1 and variance 1/5.
+func TestPosteriorFieldsAgainstAConjugatePrior(t *testing.T) {
+	dir := t.TempDir()
+	writeFile(t, dir, "obs.csv", "y\n0.5\n2\n1\n1.5\n")
+	const file = `var y w; varexo e; parameters mu; model(linear); y = mu + e; w = 0.5*w(-1) + mu*e; end;
+shocks; var e = 1; end; varobs y; estimated_params; mu, normal_pdf, @{centre}, 1; end;
+estimation(datafile=obs, mh_replic=@{draws}, nograph, smoother, filtered_vars, bayesian_irf, irf=2, forecast=2, moments_varendo, ar=2);
+`
+	other := writeFile(t, dir, "other.mod", "@#define centre=1\n@#define draws=0\n"+file)
+	path := writeFile(t, dir, "m.mod", "@#define centre=0\n@#define draws=8000\n"+file+"model_comparison m.mod(0.25) other(0.75);")
+	for _, args := range [][]string{{other, filepath.Join(dir, "other", "Output")}, {path, filepath.Join(dir, "out")}} {
+		if got := dsgo(t, "run", args[0], "--out", args[1]); got.code != exitDone {
+			t.Fatal(got.stderr)
+		}
+	}
+	sd := math.Sqrt(0.2)
+	density := func(centre float64) float64 { // of the data, whose covariance is I + 11'
+		return -2*math.Log(2*math.Pi) - math.Log(5)/2 - (7.5-10*centre+4*centre*centre-(5-4*centre)*(5-4*centre)/5)/2
+	}
+	const moments = "PosteriorTheoreticalMoments.dsge."
+	for field, want := range map[string][]float64{
+		"posterior_mean.parameters.mu": {1}, "posterior_std.parameters.mu": {sd}, "posterior_hpdinf.parameters.mu": {1 - 1.645*sd},
+		"MarginalDensity.LaplaceApproximation": {density(0)}, "MarginalDensity.ModifiedHarmonicMean": {density(0)},
+		"PosteriorIRF.dsge.Mean.w_e": {1, 0.5}, "PosteriorIRF.dsge.Var.w_e": {0.2, 0.05}, "SmoothedShocks.Median.e": {-0.5, 1, 0, 0.5},
+		"UpdatedVariables.Mean.y": {0.5, 2, 1, 1.5}, "FilteredVariables.Mean.y": {1, 1, 1, 1},
+		"MeanForecast.Var.y": {0.2, 0.2}, "PointForecast.Var.y": {1.2, 1.2},
+		moments + "covariance.Mean.w.w": {1.2 / 0.75}, moments + "correlation.Mean.w.w": {0.5, 0.25},
+		moments + "VarianceDecomposition.Mean.w.e":       {1},
+		"Model_Comparison.m.Posterior_Model_Probability": {1 / (1 + 3*math.Exp(density(1)-density(0)))},
+	} {
+		got := savedField(t, filepath.Join(dir, "out", "m_results.mat"), "oo_."+field)
+		if !slices.Equal(got.Dims, []int{len(want), 1}) ||
+			!slices.EqualFunc(got.Real, want, func(x, y float64) bool { return math.Abs(x-y) < 0.02+0.1*math.Abs(y) }) {
+			t.Errorf("%s is %v of size %v, want %v", field, got.Real, got.Dims, want)
+		}
+	}
+}
+
+// The states a and b move together, and y is a small difference of large multiples of them. It equals a(-1) + e.
+func TestMomentsOfAnIllScaledSolution(t *testing.T) {
+	got := runFile(t, modFile(t, `var a b y; varexo e; model(linear);
+a = 7000.2*a(-1) - 100*b(-1) + e; b = 490014*a(-1) - 7000*b(-1) + 70*e; y = 700001*a(-1) - 10000*b(-1) + e; end;
+shocks; var e = 1; end; stoch_simul(irf=0);`))
+	wantWithin(t, "variance", 1e-4, []float64{*got[0].Moments["y"]["variance"]}, 1+1/0.96)
+}

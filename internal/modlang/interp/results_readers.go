@@ -1,0 +1,148 @@
+package interp
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"dsgo/internal/files/matfile"
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/matlab"
+	"dsgo/internal/modlang/resolve"
+	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/num"
+	"dsgo/model"
+)
+
+// Comparison is model_comparison, with each model's prior weight and log marginal density.
+type Comparison struct {
+	Step
+	Names             []string
+	Priors, Densities []float64
+}
+
+// dig follows a path of fields. It gives an empty value if one is missing.
+func dig(v matlab.Value, fields ...string) matlab.Value {
+	for _, field := range fields {
+		v, _ = v.Field(field)
+	}
+	return v
+}
+
+// loadResults reads oo_ from the first of some MAT files that is there.
+func (r *runner) loadResults(pos model.Pos, names ...string) (matlab.Value, error) {
+	for _, name := range names {
+		content, err := r.read(r.beside(name))
+		if errors.Is(err, fs.ErrNotExist) {
+			continue
+		}
+		variables, readErr := matfile.Read(content)
+		if err = cmp.Or(err, readErr); err != nil {
+			return matlab.Value{}, diag.New(pos, "the results in "+name+" cannot be read", err.Error())
+		}
+		return dig(matlab.FromFile(variables, pos), "oo_"), nil
+	}
+	return matlab.Value{}, diag.New(pos, "there are no results in "+strings.Join(names, " or "), "run that model first")
+}
+
+func (r *runner) comparison(c *syntax.Command) Command {
+	m, method := &Comparison{Step: r.step(c.Pos, c.Keyword), Priors: c.Numbers}, "laplace"
+	m.Err = r.readOptions(c.Head, func(string) binding { return binding{text: &method} })
+	field := map[string]string{"laplace": "LaplaceApproximation", "modifiedharmonicmean": "ModifiedHarmonicMean"}[strings.ToLower(method)]
+	if field == "" || c.Names == nil || !(slices.Min(c.Numbers) > 0) {
+		m.Err = diag.New(c.Pos, "model_comparison takes marginal_density=laplace or modifiedharmonicmean, and models with positive priors")
+	}
+	for i := 0; m.Err == nil && i < len(c.Names); i++ {
+		file := strings.TrimSuffix(strings.TrimSuffix(c.Names[i].Text, ".mod"), ".dyn")
+		name := filepath.Base(file)
+		results, own := matlab.Value{}, file == r.Name() && r.stored["oo_.MarginalDensity"].Kind == matlab.Struct
+		if own {
+			results = host{r}.Get("oo_", "")
+		} else {
+			ending := name + "_results.mat"
+			results, m.Err = r.loadResults(c.Pos, file+"/Output/"+ending, file+"-output/"+ending, file+"_results.mat")
+		}
+		density, ok := dig(results, "MarginalDensity", field).Scalar()
+		if m.Names, m.Densities = append(m.Names, name), append(m.Densities, density); m.Err == nil && !(ok && num.Finite(density)) {
+			m.Err = diag.New(c.Pos, fmt.Sprintf("the results of %s have no oo_.MarginalDensity.%s", name, field), "estimate it with priors first")
+		}
+	}
+	return m
+}
+
+// smootherToHistory runs smoother2histval: simulations and forecasts then start from a period of the smoothed series.
+func (r *runner) smootherToHistory(c *syntax.Command) error {
+	var file string
+	var last int
+	var from, to []syntax.Name
+	err := r.readOptions(c.Head, func(name string) binding {
+		return map[string]binding{"infile": {text: &file}, "period": {integer: &last}, "invars": {names: &from}, "outvars": {names: &to}}[name]
+	})
+	results := host{r}.Get("oo_", "")
+	if err == nil && file != "" {
+		results, err = r.loadResults(c.Pos, strings.TrimSuffix(file, ".mat")+".mat")
+	}
+	if err != nil {
+		return err
+	}
+	var smoothed matlab.Value
+	for _, field := range []string{"SmoothedVariables", "SmoothedShocks"} {
+		series := dig(results, field)
+		if means := dig(series, "Mean"); means.Kind == matlab.Struct {
+			series = means
+		}
+		if series.Kind != matlab.Struct {
+			r.unknownPath = diag.New(c.Pos, "smoother2histval needs a smoother's results, which only dsgo run computes, from a command before it")
+			return nil
+		}
+		smoothed = smoothed.Merged(series)
+	}
+	if from == nil {
+		for _, symbol := range slices.Concat(r.Model.Variables, r.Model.Shocks[:r.Stochastic]) {
+			if _, has := smoothed.Field(symbol.Name); has || file == "" && r.needsHistory(symbol.Name) {
+				from = append(from, syntax.Name{At: c.At, Text: symbol.Name})
+			}
+		}
+	}
+	if to == nil {
+		to = from
+	} else if len(to) != len(from) {
+		return diag.New(c.Pos, "invars and outvars must list as many names")
+	}
+	r.history = &History{}
+	for range max(1, r.Lags) { // what is not given is at its steady state
+		r.history.Variables = append(r.history.Variables, slices.Clone(r.values.Variables))
+		r.history.Shocks = append(r.history.Shocks, slices.Clone(r.values.Shocks))
+	}
+	for i, name := range to {
+		symbol, err := r.Symbols.Need(name, resolve.Variable, resolve.Shock)
+		if err != nil {
+			return err
+		}
+		series, rows := dig(smoothed, from[i].Text).Data, r.history.Variables
+		if symbol.Kind == resolve.Shock {
+			rows = r.history.Shocks
+		}
+		end := cmp.Or(last, len(series))
+		if end > len(series) || end < len(rows) {
+			return diag.New(c.Pos, fmt.Sprintf("the smoother has %d periods of %s, and this needs %d up to period %d", len(series), from[i].Text,
+				len(rows), end), "with draws, only the variables listed after estimation are smoothed")
+		}
+		for back, row := range rows {
+			if row[symbol.Index] = series[end-1-back]; symbol.Kind == resolve.Variable && r.settings.Loglinear {
+				row[symbol.Index] = math.Exp(row[symbol.Index])
+			}
+		}
+	}
+	return nil
+}
+
+func (r *runner) needsHistory(name string) bool {
+	symbol := r.Symbols.Find(name)
+	return symbol.Kind == resolve.Variable && r.Model.Compiled().HasLag[symbol.Index]
+}
