@@ -18,7 +18,7 @@ import (
 	"dsgo/kalman"
 )
 
-// A Revision says why newer data change the mean forecast, as Bańbura and Modugno (2014) do. The parameters stay as they are.
+// A Revision says why newer data change the mean forecast. The parameters stay as they are.
 type Revision struct {
 	Periods  []infer.Period // of the new forecast
 	Nowcasts int
