@@ -1,8 +1,8 @@
 // Command bench measures dsgo beside Dynare in one run, and prints tables in Markdown.
 //
-//	go run ./bench -sw PATH/Smets_Wouters_2007.mod
+//	go run ./bench -sw PATH/Smets_Wouters_2007.mod [FILE.mod ...]
 //
-// Run it in the repository's root, on a machine that does nothing else. It needs Debian's
+// Further files are estimated too. Run it in the repository's root, on a machine that does nothing else. It needs Debian's
 // dynare, octave-io and octave-statistics.
 package main
 
@@ -21,20 +21,25 @@ func main() {
 	smetsWouters := flag.String("sw", "", "the `path` of Smets_Wouters_2007.mod in a copy of JohannesPfeifer/DSGE_mod")
 	whole := flag.Bool("commands", true, "also time whole estimations and a simulation")
 	only := flag.String("only", "", "make only the tables of this `section`: evaluations, stages, lengths, orders, estimations or foresight")
+	seeds := flag.Int("seeds", 3, "the `number` of seeds of each estimation")
 	flag.Parse()
 	log.SetFlags(0)
-	if err := run(*smetsWouters, *whole, *only); err != nil {
+	if err := run(*smetsWouters, *whole, *only, max(*seeds, 1)); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(smetsWouters string, whole bool, only string) error {
+func run(smetsWouters string, whole bool, only string, seeds int) error {
 	dir, err := os.MkdirTemp("", "dsgo-bench")
 	if err != nil {
 		return err
 	}
 	defer os.RemoveAll(dir)
 	cases, err := writeCases(dir, smetsWouters)
+	if err != nil {
+		return err
+	}
+	estimations, err := estimationsOf(cases, flag.Args())
 	if err != nil {
 		return err
 	}
@@ -52,7 +57,7 @@ func run(smetsWouters string, whole bool, only string) error {
 		{"stages", false, func() error { return showStages(cases) }},
 		{"lengths", false, func() error { return showSampleLengths(dir) }},
 		{"orders", false, func() error { return compareHigherOrders(dir, binary) }},
-		{"estimations", true, func() error { return showEstimations(binary, cases) }},
+		{"estimations", true, func() error { return showEstimations(dir, binary, estimations, seeds) }},
 		{"foresight", true, func() error { return compareSimulations(dir, binary) }},
 	}
 	unknown := fmt.Errorf("there is no section %q", only)

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"dsgo/internal/num/parallel"
 	"dsgo/internal/sampler/bridge"
 	"dsgo/internal/sampler/flow"
@@ -26,9 +28,15 @@ func (r *run) adaptMixture(ctx context.Context, next *transition.Kernel, threads
 	for k, component := range next.Fitted.Components {
 		samples, draws := r.samplesOf(k)
 		passes := 12
-		if affine := flow.FitAffine(component, 5, draws); affine != nil && (r.stage == 0 && r.hasGradient() || hasDrifted(component, draws)) {
+		// A flow would follow the noise of a few points.
+		few := r.hasGradient() && len(draws) < 2*r.size
+		drifted := r.stage == 0 && r.hasGradient() || hasDrifted(component, draws)
+		if affine := flow.FitAffine(component, 5, draws); affine != nil && (few || drifted) {
 			component, passes = affine, passes*3/2
-			fit.settled = fit.settled && weights[k] < 0.02
+			fit.settled = fit.settled && (weights[k] < 0.02 || !drifted)
+		}
+		if next.Fitted.Components[k] = component; few && weights[k] < 0.02 {
+			continue
 		}
 		var err error
 		if next.Fitted.Components[k], err = flow.Fit(ctx, component, next.Fitted.Freedom, samples, passes, threads); err != nil {
@@ -125,7 +133,14 @@ func (r *run) weigh(ctx context.Context, next *transition.Kernel, threads int) (
 				w.Place(w.X, w.Evaluate(w.X))
 				atProbes = append(atProbes, w.LogWeight())
 			}
+			if ctx.Err() != nil {
+				return
+			}
 			logRatio, _ := bridge.LogIntegral(atDraws, atProbes, 1)
+			// Where draws and probes hardly overlap, the bridge may be far too high. Importance sampling errs low.
+			if bound := floats.LogSumExp(atProbes) - math.Log(float64(probes)) + 1.5; !math.IsInf(bound, -1) {
+				logRatio = min(logRatio, bound)
+			}
 			logMasses[k] = next.Proposal().Components[k].LogWeight() + logRatio
 			rates[k], counts[k] = independenceRate(atDraws, atProbes), w.Counter
 		}

@@ -41,6 +41,8 @@ func (r *run) layout(c *codec) {
 	r.seed = c.word(r.seed)
 	c.flag(&r.warming)
 	count(c, &r.stage, 0, maxSteps)
+	count(c, &r.leastStage, 0, maxSteps)
+	count(c, &r.rewarmings, 0, maxSteps)
 	count(c, &r.warmupSteps, 0, maxSteps)
 	c.counter(&r.retired)
 	k := &r.kernel

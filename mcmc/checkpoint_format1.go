@@ -1,10 +1,6 @@
 package mcmc
 
-import (
-	"math"
-
-	"dsgo/internal/sampler/transition"
-)
+import "dsgo/internal/sampler/transition"
 
 // readFormat1 reads a checkpoint of the first release, which had the first four moves, one pCN angle, and no chains
 // held to components. After warm-up its chains go on under their own kernel. During warm-up they come without
@@ -47,29 +43,7 @@ func (r *run) readFormat1(c *codec) {
 		r.chains = append(r.chains, ch)
 	}
 	c.require(r.isConsistent())
-	r.warming = stageEnd > 0
-}
-
-// restartWarmup begins the stages afresh from the kernel as it is. Each new chain starts at a draw of its
-// component or, failing that, where an old chain stood.
-func (r *run) restartWarmup() {
-	r.seed = r.chains[0].Source.Uint64()
-	if old := r.chains; r.method == Mixed {
-		r.retire(old)
-		r.chains = nil
-		r.kernel.Prepare()
-		for i, k := range r.allot() {
-			c, from := r.addChain(k), old[i%len(old)]
-			c.Adopt(&r.kernel)
-			c.Log = math.Inf(-1)
-			for try := 0; try < 20 && math.IsInf(c.Log, -1); try++ {
-				c.Draw(c.X)
-				c.Log = c.Evaluate(c.X)
-			}
-			if math.IsInf(c.Log, -1) {
-				c.Place(from.X, from.Log)
-			}
-		}
+	if r.warming = stageEnd > 0; !r.warming {
+		r.rewarmings = mostRewarmings // its draws were promised to stay
 	}
-	r.beginStage()
 }

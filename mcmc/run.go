@@ -34,7 +34,9 @@ type run struct {
 	warming bool
 	// stage counts the stages of warm-up that are over, and warmupSteps their steps for each wanted chain.
 	stage, warmupSteps int
-	retired            transition.Counter // the evaluations that belong to none of the chains
+	// Warm-up lasts at least until leastStage. rewarmings counts the times that sampling has gone back to it.
+	leastStage, rewarmings int
+	retired                transition.Counter // the evaluations that belong to none of the chains
 
 	// None of these affects the draws.
 	densities    []Density // one for each wanted chain; a thread takes one
@@ -139,6 +141,10 @@ func (r *run) next(ctx context.Context, s Settings) (target int, finished bool) 
 	if least == target {
 		if s.Draws == 0 && r.monitor.check(r.chains, false) && r.visitsEveryMode() {
 			return 0, true
+		}
+		if s.Draws == 0 && r.isStalled() {
+			r.rewarm(ctx)
+			return least, false // after a cancellation, the chains must still stand here
 		}
 		if s.Draws > 0 && s.Progress != nil && least >= 2*r.monitor.checkedAt {
 			r.monitor.check(r.chains, false)

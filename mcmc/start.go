@@ -16,7 +16,7 @@ const (
 	maxComponents = 64
 	// A mode whose mass, relative to the largest, is below e^-negligible is
 	// left out, and no chain starts at one below e^-minor.
-	negligible, minor = 12.0, 4.0
+	negligible, minor = 10.0, 4.0
 )
 
 // approximation is a mode with the Cholesky factor of its covariance and the log of its mass.
@@ -53,6 +53,8 @@ func within(sorted []approximation, gap float64) []approximation {
 	return slices.DeleteFunc(sorted, func(a approximation) bool { return a.logMass < least })
 }
 
+var firstStepSize = transition.StepSize{PCN: 0.5, Leapfrog: 0.3}
+
 var errZeroAtMode = errors.New("the density is zero at a mode")
 
 // start makes the first kernel from the modes, and spreads the chains of the warm-up around them.
@@ -62,6 +64,7 @@ func (r *run) start(modes []Mode) error {
 		return err
 	}
 	n := float64(r.size)
+	r.leastStage = leastStages
 	r.kernel = transition.Kernel{Scale: 2.38 / math.Sqrt(n), Root: all[0].root}
 	if r.method == RandomWalk {
 		all = within(all, minor)
@@ -80,7 +83,7 @@ func (r *run) start(modes []Mode) error {
 			return errors.New("the covariance of a mode is too close to singular")
 		}
 		r.kernel.Fitted.Components = append(r.kernel.Fitted.Components, component)
-		r.kernel.StepSizes = append(r.kernel.StepSizes, transition.StepSize{PCN: 0.5, Leapfrog: 0.3})
+		r.kernel.StepSizes = append(r.kernel.StepSizes, firstStepSize)
 	}
 	for _, k := range r.allot() {
 		// Far below the mode the gradient is so steep that a trajectory gets nowhere.

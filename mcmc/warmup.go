@@ -95,7 +95,7 @@ func (r *run) adapt(ctx context.Context, threads int) error {
 		steps += c.steps
 	}
 	r.warmupSteps += steps / r.wanted
-	if r.stage++; r.stage < leastStages || r.stage < mostStages && (!settled || r.cost() < r.enough()) {
+	if r.stage++; r.stage < r.leastStage || r.stage < mostStages && (!settled || r.cost() < r.enough()) {
 		r.beginStage()
 	} else {
 		r.release()
@@ -116,7 +116,7 @@ func (r *run) dropEmptyComponents() {
 	k := &r.kernel
 	weights, _ := k.Fitted.Weights()
 	// The first estimates of the masses are rough.
-	least := floats.Max(weights) * math.Exp(-max(negligible-2*float64(r.stage), 7))
+	least := floats.Max(weights) * math.Exp(-max(8.5-float64(r.stage), 7))
 	for j := len(weights) - 1; j >= 0; j-- {
 		if weights[j] >= least {
 			continue

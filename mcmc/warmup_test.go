@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -86,5 +87,26 @@ func TestMixedMovesBeatTheRandomWalk(t *testing.T) {
 	wantMoments(t, "ridges", mixed, 1, 0.4, 1.32)
 	if 4*mixed.Evaluations > plain.Evaluations {
 		t.Errorf("%d evaluations against the random walk's %d", mixed.Evaluations, plain.Evaluations)
+	}
+}
+
+// A twentieth of the mass lies in a narrow mode that the sampler is not told of, and that chains reach only now and then.
+func TestAChainThatSticksSendsTheRunBackToWarmup(t *testing.T) {
+	const far, narrow, share = 3.0, 0.04, 0.05
+	density := func(x []float64) float64 {
+		main := math.Log(1-share) - (x[0]*x[0]+x[1]*x[1])/2
+		spike := math.Log(share/narrow/narrow) - ((x[0]-far)*(x[0]-far)+x[1]*x[1])/(2*narrow*narrow)
+		return floats.LogSumExp([]float64{main, spike})
+	}
+	p, rewarmed := target{density: density, modes: []Mode{roundMode(0, 1, 0, 0)}}.problem(), 0
+	for seed := range uint64(12) {
+		r, state := finish(t, p, Settings{Seed: seed, MaxDraws: 20_000})
+		if run, _ := decode(state); run.rewarmings > 0 {
+			rewarmed++
+			wantMoments(t, "with a new component", r, 0, share*far, (1-share)*(1+share*far*far))
+		}
+	}
+	if rewarmed == 0 {
+		t.Error("no run went back to warm-up")
 	}
 }

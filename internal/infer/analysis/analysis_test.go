@@ -332,5 +332,6 @@ func TestChecksOnPriorsAndRejections(t *testing.T) {
 	wantCheck(t, r, "add little", ": b (")
 	r = smallModel{Estimated: "rho, uniform_pdf, , , 0.7, 0.99; stderr e, gamma_pdf, 0.3, 0.01;"}.Run(t, estimate.Settings{Draws: 2000})
 	wantCheck(t, r, "pile up", "rho (", "near 0.7")
-	wantCheck(t, smallModel{Estimated: "rho, normal_pdf, 0.9, 0.2;"}.Run(t, estimate.Settings{Draws: 2000}), "rejected outright", "stable")
+	r = smallModel{Estimated: "rho, normal_pdf, 0.9, 0.2;"}.Run(t, estimate.Settings{Draws: 2000, RandomWalk: true})
+	wantCheck(t, r, "rejected outright", "stable")
 }

@@ -27,8 +27,9 @@ type ascent struct {
 	gradient []float64
 	// width is how far each coordinate can move alone before the curvature takes
 	// a half from the log density. Steps are measured in it, so units do not matter.
-	width   []float64
-	inverse []float64 // minus the inverse Hessian as learnt so far, row by row
+	width      []float64
+	measuredAt float64   // f where the widths were measured
+	inverse    []float64 // minus the inverse Hessian as learnt so far, row by row
 
 	tolerance float64
 	guide     *normal // if not nil, its curvature is the first guess at heights near its own
@@ -53,6 +54,7 @@ type ascent struct {
 func newAscent(x []float64, f, tolerance float64) *ascent {
 	n := len(x)
 	c := &ascent{x: slices.Clone(x), f: f, inverse: make([]float64, n*n), tolerance: tolerance, held: -1, restart: true}
+	c.measuredAt = math.Inf(-1)
 	for _, v := range []*[]float64{&c.gradient, &c.step, &c.lastGradient, &c.direction, &c.scratch, &c.near} {
 		*v = make([]float64, n)
 	}
@@ -78,10 +80,14 @@ func (c *ascent) measure(w *worker) {
 	switch {
 	case c.restart && c.guided() && !c.fresh:
 		copy(c.width, c.guide.width)
+		c.measuredAt = c.guide.LogDensity
+	case c.restart && c.tolerance > fullTolerance && math.Abs(c.f-c.measuredAt) < float64(len(c.x)):
+		// So small a change of height leaves the widths about right.
 	case c.restart, w.sloped == nil && len(c.heights)%widthsEvery == 0:
 		for i := range c.x {
 			c.width[i] = measureSection(w, c.x, c.f, i, c.width[i], 1e-4).width
 		}
+		c.measuredAt = c.f
 	}
 	for i := 0; c.probe && i < len(c.x); i++ {
 		c.near[i] = inverseDistance(w, c.x, i, c.width[i], c.tolerance > fullTolerance)

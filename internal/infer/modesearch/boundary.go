@@ -4,8 +4,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-
-	"dsgo/internal/num"
 )
 
 // boundary is a flat model of the edge of a region where the density is -Inf:
@@ -19,7 +17,7 @@ type boundary struct {
 // i, or 0 if there is no edge within a width. Over all i, these are the normal
 // of a boundary whose gap is 1.
 func inverseDistance(w *worker, x []float64, i int, width float64, rough bool) float64 {
-	up, down := num.Finite(w.moved(x, i, width)), num.Finite(w.moved(x, i, -width))
+	up, down := w.admitsMoved(x, i, width), w.admitsMoved(x, i, -width)
 	if up && down {
 		return 0
 	}
@@ -29,7 +27,7 @@ func inverseDistance(w *worker, x []float64, i int, width float64, rough bool) f
 			inside, bisections = 1e-5, 8
 		}
 		for range bisections {
-			if t := math.Sqrt(inside * outside); num.Finite(w.moved(x, i, t*h)) {
+			if t := math.Sqrt(inside * outside); w.admitsMoved(x, i, t*h) {
 				inside = t
 			} else {
 				outside = t

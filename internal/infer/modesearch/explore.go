@@ -109,6 +109,7 @@ func (x *explorer) measureScales() {
 }
 
 // Each mode near the highest adds to the least number of starts, since a density with several may hide more.
+// That holds until half of the effort is spent.
 const leastStarts, startsPerRival, mostRivals = 24, 8, 8
 
 // isEnough is the stopping rule: the searches agree, and have gone on for half as long again as it took to find what matters.
@@ -119,9 +120,17 @@ func (x *explorer) isEnough() bool {
 	case x.Cost >= x.MostCost:
 		return true
 	}
-	return x.Exploration.Starts >= leastStarts+startsPerRival*min(x.rivals(), mostRivals) &&
-		x.Cost >= max(x.LeastCost, 1.5*x.LastChange) && (len(x.Found) == 0 || x.Agree())
+	starts := leastStarts
+	if x.Cost < x.MostCost/2 {
+		starts += startsPerRival * min(x.rivals(), mostRivals)
+	}
+	return x.Exploration.Starts >= starts &&
+		x.Cost >= max(x.LeastCost, 1.5*x.LastChange) && (len(x.Found) == 0 || x.Unconfirmed() < x.tolerated())
 }
+
+// tolerated is the unconfirmed share at which the searches may stop. It grows with the effort, since Laplace's method
+// can overrate a mode, and the draws will tell.
+func (x *explorer) tolerated() float64 { return leastUnconfirmed * (1 + 4*x.Cost/x.MostCost) }
 
 // round runs some ascents at once, each knowing only the modes of earlier rounds.
 func (x *explorer) round() {

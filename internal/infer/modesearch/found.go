@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distmv"
 )
 
 const (
@@ -117,7 +118,7 @@ func (x *explorer) record(c *ascent, search int) (news bool) {
 		}
 	}
 	x.Found[i].Hits[search]++
-	return x.Found[i].Hits[search] == 1 && x.Shares()[i] >= leastUnconfirmed
+	return x.Found[i].Hits[search] == 1 && x.Shares()[i] >= x.tolerated()
 }
 
 // sameMode returns the known mode that no deep valley parts from the end of an ascent, or -1.
@@ -156,5 +157,18 @@ func (x *explorer) approximate(i int, widths []float64) {
 		f.Covariance = nil
 		return
 	}
-	f.LogMass = x.normals[i].logMass
+	f.LogMass = x.normals[i].logMass + math.Log(x.admittedShare(i))
+}
+
+// admittedShare estimates how much of a mode's approximation lies where the density is finite.
+func (x *explorer) admittedShare(i int) float64 {
+	const draws = 40
+	normal, _ := distmv.NewNormal(x.normals[i].At, x.normals[i].Covariance, x.random(-2, i))
+	admitted := 1.0
+	for range draws - 1 {
+		if x.workers.worker(0).admits(normal.Rand(nil)) {
+			admitted++
+		}
+	}
+	return admitted / draws
 }

@@ -53,6 +53,28 @@ func (w *worker) at(x []float64) float64 {
 	return f
 }
 
+// admitter is a density that can tell, in a quarter of the time, whether it is finite.
+type admitter interface {
+	Admits(x []float64) bool
+}
+
+// admits reports whether the density is finite at x.
+func (w *worker) admits(x []float64) bool {
+	quick, ok := w.density.(admitter)
+	if !ok || w.ctx.Err() != nil {
+		return num.Finite(w.at(x))
+	}
+	w.add(Effort{1, 0.25})
+	return quick.Admits(x)
+}
+
+// admitsMoved is admits at x with h added to coordinate i.
+func (w *worker) admitsMoved(x []float64, i int, h float64) bool {
+	copy(w.x, x)
+	w.x[i] += h
+	return w.admits(w.x)
+}
+
 // moved evaluates x with h added to coordinate i.
 func (w *worker) moved(x []float64, i int, h float64) float64 {
 	copy(w.x, x)

@@ -143,7 +143,8 @@ func (x *explorer) stopper(c *ascent) func() bool {
 	sight := x.highest() - inSight
 	return func() bool {
 		steps := len(c.heights)
-		return x.arrival(c) >= 0 || c.f < sight && c.probes >= 3 ||
+		// A mode on a boundary has little room, and each step towards it is dear.
+		return x.arrival(c) >= 0 || c.probes >= 3 && c.edge && c.f+4*(c.f-c.heights[max(steps-5, 0)]) < sight+inSight/2 ||
 			steps >= 2*recent && c.f+patience*(c.f-c.heights[steps-recent])/recent < sight
 	}
 }

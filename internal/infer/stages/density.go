@@ -60,6 +60,12 @@ func (d *density) at(theta []float64) float64 {
 	return logPrior + logLikelihood
 }
 
+// Admits reports whether x has a prior and a solution, which is nearly always all that a finite value needs.
+func (d *density) Admits(x []float64) bool {
+	d.space.fromReal(d.theta, x)
+	return num.Finite(d.evaluator.LogOwnPriors(d.theta)) && d.evaluator.Admit(d.theta) == nil
+}
+
 // Gradient returns the log density and writes its gradient, which is NaN where there is a value but no gradient.
 func (d *density) Gradient(grad, x []float64) float64 {
 	d.space.fromReal(d.theta, x)

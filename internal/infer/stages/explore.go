@@ -93,7 +93,7 @@ func (s *search) explorationCosts() (least, most float64) {
 	if s.p.LacksPriors() || s.settings.SkipSampling {
 		return least, 30_000 // only the highest mode counts
 	}
-	return least, 200_000
+	return least, 120_000
 }
 
 // highest is the log posterior, in the model's own parameters, at the best of the modes found.

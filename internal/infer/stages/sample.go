@@ -107,7 +107,13 @@ func (j *Job) runChains(ctx context.Context, problem mcmc.Problem) (*mcmc.Result
 		return nil
 	})
 	if j.Remote != nil {
-		settings.Delegate = j.Remote.advance
+		show := settings.Progress
+		settings.Delegate, settings.Progress = j.Remote.advance, func(p mcmc.Progress) {
+			if show(p); p.Warmup {
+				// Steps that were made ahead belong to the moves before this warm-up. Any that stay are refused later.
+				_ = j.Remote.pieces.Remove("")
+			}
+		}
 		sampled, err := mcmc.Run(ctx, problem, settings)
 		return sampled, j.Remote.end(err)
 	}
