@@ -16,7 +16,7 @@ const (
 	maxComponents = 64
 	// A mode whose mass, relative to the largest, is below e^-negligible is
 	// left out, and no chain starts at one below e^-minor.
-	negligible, minor = 10.0, 4.0
+	negligible, minor = 8.5, 4.0
 )
 
 // approximation is a mode with the Cholesky factor of its covariance and the log of its mass.

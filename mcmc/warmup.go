@@ -116,7 +116,7 @@ func (r *run) dropEmptyComponents() {
 	k := &r.kernel
 	weights, _ := k.Fitted.Weights()
 	// The first estimates of the masses are rough.
-	least := floats.Max(weights) * math.Exp(-max(8.5-float64(r.stage), 7))
+	least := floats.Max(weights) * math.Exp(-max(negligible-1-float64(r.stage), 7))
 	for j := len(weights) - 1; j >= 0; j-- {
 		if weights[j] >= least {
 			continue

@@ -17,9 +17,10 @@ func (x *explorer) start(w *worker, random *rand.Rand, search, number int) *asce
 		f = w.at(point)
 	}
 	candidates := 1 << (2 * (number / Searches % 4))
+	// A mode that the data favour strongly may lie far out in the prior's tail. With many coordinates, hops get there.
+	spread := []float64{1, 1 + min(2, 6/float64(len(point))), 2}[number/Searches%3]
 	for try := 0; try < mostTries && (try < candidates && number > 0 || !num.Finite(f)); try++ {
-		// A mode that the data favour strongly may lie far out in the prior's tail.
-		other := x.widen(x.Draw(random), 1+float64(number/Searches%3/2))
+		other := x.widen(x.Draw(random), spread)
 		if g := w.at(other); g > f {
 			point, f = other, g
 		}

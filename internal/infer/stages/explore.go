@@ -86,7 +86,7 @@ func (s *search) explore(ctx context.Context, start []float64) error {
 // explorationCosts bounds the evaluations. A small model gets more of them, as they cost next to nothing.
 // Its size stands in for a clock, which would make the result depend on the machine.
 func (s *search) explorationCosts() (least, most float64) {
-	least = min(max(150_000/float64(len(s.p.Model.Variables)+5), 3000), 12_000, 2000*float64(len(s.space)))
+	least = min(max(300_000/float64(len(s.p.Model.Variables)+5), 3000), 30_000, 6000*float64(len(s.space)))
 	if s.ChainsOnly {
 		least = 0 // one of a study's hundreds of estimations
 	}

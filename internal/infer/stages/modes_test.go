@@ -85,7 +85,7 @@ func TestMirrorModesHaveEqualMeans(t *testing.T) {
 }
 
 func TestMoreModesThanCanBeCoveredAreInDoubt(t *testing.T) {
-	if r := run(t, mirrored(t, 7), estimate.Settings{Seed: 1, Draws: 100}); len(r.Doubts) == 0 || r.Converged {
+	if r := run(t, mirrored(t, 7), estimate.Settings{Seed: 1, Draws: 100, RandomWalk: true}); len(r.Doubts) == 0 || r.Converged {
 		t.Errorf("128 modes raised no doubt; %d were found", len(r.Modes))
 	}
 }

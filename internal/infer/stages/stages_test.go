@@ -150,6 +150,9 @@ func TestWithoutAModeSearchTheStartIsNeverMoved(t *testing.T) {
 func TestResultsDoNotDependOnThreads(t *testing.T) {
 	one, three := smallModel{}.Run(t, estimate.Settings{Draws: 500, Threads: 1}),
 		smallModel{}.Run(t, estimate.Settings{Draws: 500, Threads: 3})
+	// The SMC figures are NaN, which equals nothing.
+	one.LogMarginalDensity.SMC, one.LogMarginalDensity.SMCError = 0, 0
+	three.LogMarginalDensity.SMC, three.LogMarginalDensity.SMCError = 0, 0
 	if !reflect.DeepEqual(one, three) {
 		t.Error("the results differ")
 	}

@@ -114,7 +114,8 @@ func (d *doubler) double(r run, shifted bool) bool {
 		return false
 	}
 	d.tape.beginDoubling(d, r)
-	if !d.absorbAll(endsSample) || !(d.cancelling < mostCancelling+1e3*math.Abs(d.sum)) {
+	// Large terms are trusted only if they hardly cancel: their own errors can make a sum of any size, of either sign.
+	if !d.absorbAll(endsSample) || !(d.cancelling < mostCancelling-10*min(d.sum, 0)) {
 		d.tape.dropDoubling()
 		return false
 	}
