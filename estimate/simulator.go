@@ -4,14 +4,17 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"path/filepath"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"dsgo/data"
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/solver/statespace"
+	"dsgo/internal/spec"
 	"dsgo/model"
 	"dsgo/model/modfile"
 )
@@ -25,18 +28,29 @@ type Simulator struct {
 	blank *Posterior // its data are all zero
 }
 
-// LoadSimulator reads a model and its first estimation set-up, but no data.
+// LoadSimulator reads a model and its first estimation set-up, but no data, unless their dates must place heteroskedastic_shocks.
 func LoadSimulator(in Input) (*Simulator, error) {
 	files, file, setup, err := in.read()
 	if err != nil {
 		return nil, err
 	}
 	p := &Posterior{Model: file.Model, Notes: slices.Clone(file.Notes), input: in, setup: setup}
+	// More periods than states, or join could not tell that the likelihood is singular.
+	periods := setup.Presample + file.Model.Compiled().Size() + 2
+	var dates []data.Date
+	if slices.ContainsFunc(setup.Spec().Volatilities, func(v spec.Volatility) bool { return v.From.Date != "" || v.To.Date != "" }) {
+		sample, err := p.readData(files, filepath.Dir(file.Sources[0].Path))
+		if err != nil {
+			return nil, fmt.Errorf("heteroskedastic_shocks has dates, so simulations need the data for their first date: %w", err)
+		}
+		for t := range periods {
+			dates = append(dates, sample.Data.Dates()[0].Add(t))
+		}
+	}
 	for _, f := range files.All() {
 		p.Sources = append(p.Sources, modfile.Source{Path: f.Path, Content: f.Content})
 	}
-	// More periods than states, or join could not tell that the likelihood is singular.
-	zeros, err := p.undated(mat.NewDense(setup.Presample+file.Model.Compiled().Size()+2, len(setup.Observables), nil))
+	zeros, err := p.asSample(dates, mat.NewDense(periods, len(setup.Observables), nil))
 	if err != nil {
 		return nil, err
 	}
@@ -52,8 +66,8 @@ func LoadSimulator(in Input) (*Simulator, error) {
 // Estimation returns the file's set-up, which must not be changed.
 func (s *Simulator) Estimation() *modfile.Estimation { return s.blank.setup }
 
-// undated takes series without dates, one to a column, for the data.
-func (p *Posterior) undated(series *mat.Dense) (likelihood.Sample, error) {
+// asSample takes series, one to a column, for the data. The dates may be nil.
+func (p *Posterior) asSample(dates []data.Date, series *mat.Dense) (likelihood.Sample, error) {
 	all, removed := likelihood.Columns(series), make([]float64, len(p.setup.Observables))
 	var names []string
 	for i, v := range p.setup.Observables {
@@ -61,7 +75,7 @@ func (p *Posterior) undated(series *mat.Dense) (likelihood.Sample, error) {
 			removed[i] = stat.Mean(all[i], nil)
 		}
 	}
-	return likelihood.NewSample(nil, names, all, removed, max(p.setup.FirstObs, 1))
+	return likelihood.NewSample(dates, names, all, removed, max(p.setup.FirstObs, 1))
 }
 
 // Draw draws from the prior until the model has a likelihood, and tells how many tries that took, at most limit.
@@ -111,6 +125,6 @@ func (s *Simulator) Simulate(theta []float64, periods int, random *rand.Rand) (*
 	if err != nil {
 		return nil, e.Explain(err)
 	}
-	sample, err := p.undated(series)
+	sample, err := p.asSample(nil, series)
 	return p.with(sample), err
 }

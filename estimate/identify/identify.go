@@ -34,6 +34,7 @@ const (
 
 // Run studies a set-up's estimated parameters. If it has none, then as in Dynare all parameters and shock
 // deviations are studied. At a point without a unique stable solution the error is that of package solve.
+// The shocks have their usual variances throughout, whatever heteroskedastic_shocks says.
 func Run(ctx context.Context, m *model.Model, setup *modfile.Estimation, s Settings) (*Result, error) {
 	if len(setup.Parameters) == 0 {
 		setup = estimateAll(m, setup)

@@ -35,7 +35,8 @@ var stochSimul = Options{
 
 var estimation = Options{
 	Supported: "ar bayesian_irf conditional_variance_decomposition conf_sig contemporaneous_correlation endogenous_prior forecast" +
-		" irf irf_plot_threshold irf_shocks mh_conf_sig mh_drop mh_nblocks mh_replic mode_compute mode_file moments_varendo" +
+		" heteroskedastic_filter irf irf_plot_threshold irf_shocks mh_conf_sig mh_drop mh_nblocks mh_replic mode_compute" +
+		" mode_file moments_varendo" +
 		" nodecomposition order posterior_sampler_options posterior_sampling_method presample prior_trunc qz_criterium relative_irf" +
 		" smoother solve_algo filter_step_ahead filtered_vars" + sample,
 	Ignored: Reasons{
@@ -58,7 +59,7 @@ var estimation = Options{
 		NeverRead:  "constant lik_algo mh_mode noconstant",
 		OfRefused:  "dsge_varlag",
 	},
-	Refused: "conditional_likelihood dsge_var heteroskedastic_filter partial_information",
+	Refused: "conditional_likelihood dsge_var partial_information",
 }
 
 var identification = Options{
@@ -163,14 +164,14 @@ var supported = []Command{
 	{Name: "irf_calibration", Block: true, Options: Options{Supported: "relative_irf"}},
 	{Name: "moment_calibration", Block: true},
 	{Name: "filter_initial_state", Block: true},
+	{Name: "heteroskedastic_shocks", Block: true, Options: Options{Supported: "overwrite"}},
 	{Name: "unit_root_vars"},
 	{Name: "data", Options: Options{Supported: "file first_obs last_obs nobs series xls_range xls_sheet"}},
 	{Name: "set_time"},
 	{Name: "estimation", Options: estimation},
 	{Name: "model_comparison", Options: Options{Supported: "marginal_density"}},
 	{Name: "smoother2histval", Options: Options{Supported: "infile invars outvars period", Refused: "outfile"}},
-	{Name: "calib_smoother", Options: Options{Supported: "filter_step_ahead filtered_vars parameter_set" + sample,
-		Refused: "heteroskedastic_filter",
+	{Name: "calib_smoother", Options: Options{Supported: "filter_step_ahead filtered_vars heteroskedastic_filter parameter_set" + sample,
 		Ignored: Reasons{ExtraOutput: filters, Tolerance: "diffuse_kalman_tol kalman_tol", Algorithm: "smoother_redux"}}},
 	{Name: "shock_decomposition", Options: Options{Supported: "parameter_set use_shock_groups" + sample,
 		Ignored: Reasons{Display: "colormap", Tolerance: "diffuse_kalman_tol"}, Refused: "init_state with_epilogue"}},
@@ -198,8 +199,6 @@ var Commands = slices.Concat(supported,
 	like(Command{Status: RefusedOutput, Topic: "OccBin"}, "occbin_graph occbin_setup occbin_solver occbin_write_regimes"),
 	like(Command{Status: RefusedFile, Topic: "semi-structural models"}, "pac_model trend_component_model var_expectation_model var_model"),
 	like(Command{Status: RefusedOnward, Topic: "the method of moments"}, "method_of_moments"),
-	like(Command{Status: RefusedFilter, Topic: "filters with changing variances", Block: true},
-		"heteroskedastic_shocks"),
 	like(Command{Status: RefusedFilter, Topic: "trends outside observation_trends", Block: true}, "deterministic_trends"),
 	like(Command{Status: RefusedOutput, Topic: "vector autoregressions"}, "bvar_irf markov_switching"+
 		" ms_compute_mdd ms_compute_probabilities ms_estimation ms_forecast ms_irf ms_simulation ms_variance_decomposition sbvar svar"+

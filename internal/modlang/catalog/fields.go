@@ -60,7 +60,7 @@ const supportedFields = "ar bandpass.indicator bandpass.passband bayesian_irf co
 	" moments_varendo nobs nocorr nodecomposition nofunctions nograph nomoments noprint one_sided_hp_filter order parameter_set" +
 	" periods prefilter presample prior_trunc pruning qz_criterium relative_irf replic simul_replic smoother solve_algo solve_tolf" +
 	" stack_solve_algo steadystate_flag use_calibration_initialization varobs xls_range xls_sheet" +
-	" filter_step_ahead filtered_vars endogenous_prior_restrictions.irf endogenous_prior_restrictions.moment"
+	" filter_step_ahead filtered_vars heteroskedastic_filter endogenous_prior_restrictions.irf endogenous_prior_restrictions.moment"
 
 // renamedFields holds the supported fields whose options have other names.
 var renamedFields = map[string]string{
@@ -83,7 +83,7 @@ var refusedFields = func() map[string]Field {
 		fields[path] = Field{Status: RefusedOnward}
 	}
 	for path := range strings.FieldsSeq("conditional_likelihood.status dataset.firstobs dataset.lastobs dataset.series dsge_var" +
-		" heteroskedastic_filter initialize_estimated_parameters_with_the_prior_mode occbin.likelihood.status occbin.smoother.status" +
+		" initialize_estimated_parameters_with_the_prior_mode occbin.likelihood.status occbin.smoother.status" +
 		" prior_restrictions.status shock_decomp.init_state shock_decomp.with_epilogue trend_coeffs") {
 		fields[path] = Field{Status: RefusedFilter}
 	}

@@ -64,13 +64,14 @@ type Estimation struct {
 
 	joint         spec.JointPrior
 	initialStates []spec.InitialState
+	volatilities  []spec.Volatility
 }
 
 // Spec is the part of the set-up that the likelihood needs. It serves dsgo's own packages; its type is internal and may change.
 func (e *Estimation) Spec() *spec.Estimation {
 	return &spec.Estimation{Pos: e.Pos, Calibration: e.Calibration, Parameters: e.Parameters, Observables: e.Observables, Trends: e.Trends,
 		Presample: e.Presample, LikInit: e.LikInit, Prefilter: e.Prefilter, PriorTrunc: e.PriorTrunc, Joint: e.joint, InitialStates: e.initialStates,
-		ShockCorrelations: e.ShockCorrelations, ErrorCorrelations: e.ErrorCorrelations}
+		ShockCorrelations: e.ShockCorrelations, ErrorCorrelations: e.ErrorCorrelations, Volatilities: e.volatilities}
 }
 
 // Apply writes values of the estimated parameters into a calibration.
@@ -142,7 +143,15 @@ func (r *runner) setup(step *Step, names []syntax.Name) (e *Estimation, err erro
 	if e.initialStates, err = r.filterStates(); err != nil {
 		return nil, err
 	}
+	if e.volatilities, err = r.volatilitiesInForce(step, estimated); err != nil {
+		return nil, err
+	}
 	formulas := slices.Clone(e.Trends)
+	for _, v := range e.volatilities {
+		if v.Follows {
+			formulas = append(formulas, v.Formula)
+		}
+	}
 	for _, state := range e.initialStates {
 		formulas = append(formulas, state.Value)
 	}

@@ -53,6 +53,8 @@ func (r *runner) readPaths(block *syntax.Shocks, learnt syntax.Period) (paths []
 			return nil, diag.New(entry.Pos, "this "+block.Keyword+" block takes only periods and values")
 		case block.Keyword != "shock_paths" && controls != (entry.Kind == syntax.Control):
 			return nil, diag.New(entry.Pos, "exogenize belongs in perfect_foresight_controlled_paths, which takes nothing else, or in shock_paths")
+		case entry.Op == syntax.Scales:
+			return nil, diag.New(entry.Pos, "scales belong in heteroskedastic_shocks")
 		case entry.Op != "" && (block.Keyword != "shocks" || learnt == firstPeriod):
 			return nil, diag.New(entry.Pos, "add and multiply change an earlier expectation, so they need shocks(learnt_in=2) or later")
 		}

@@ -51,6 +51,7 @@ type runner struct {
 
 	estimated     []row
 	initialStates *syntax.Values
+	volatilities  []volatility
 	joint         spec.JointPrior
 	slopes        *syntax.Values
 	groups        map[string][]Group

@@ -42,6 +42,7 @@ type settings struct {
 	passband                      []int
 	forecastMass                  float64
 	endogenousPrior               bool
+	heteroskedastic               bool
 	useCalibration                bool
 	dataset                       dataset
 	keptLength                    *keptLength
@@ -126,6 +127,7 @@ func (s *settings) bind(name string) binding {
 		"filtered_vars": {flag: &s.Sampling.Filtered}, "filter_step_ahead": {list: &s.Sampling.StepsAhead},
 		"endval_steady": {flag: &s.endvalSteady}, "constant_simulation_length": {flag: &s.constantLength},
 		"conf_sig": {number: &s.forecastMass}, "endogenous_prior": {flag: &s.endogenousPrior},
+		"heteroskedastic_filter":         {flag: &s.heteroskedastic},
 		"use_calibration_initialization": {flag: &s.useCalibration}, "dataset.file": {text: &s.dataset.file},
 		"dataset.first_obs": {period: &s.dataset.firstObs}, "dataset.last_obs": {period: &s.dataset.lastObs},
 		"dataset.nobs":              {period: &s.dataset.nobs},

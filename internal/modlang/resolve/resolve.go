@@ -37,7 +37,7 @@ type Program struct {
 	Observables []int // the variables in varobs
 	Notes       []*model.Error
 
-	Formulas    map[*syntax.Expr]expr.Node // the lines of observation_trends and filter_initial_state, in the model's graph
+	Formulas    map[*syntax.Expr]expr.Node // values that are computed again at each draw, in the model's graph
 	FirstUse    map[int]model.Pos          // for each parameter, where the model first reads it
 	SetInSteady map[int]model.Pos          // the parameters that steady_state_model assigns
 	Logs        map[int]int                // for each variable of var(log), the variable that is its log
@@ -47,6 +47,9 @@ type Program struct {
 	BadBound    *model.Error // an mcp tag that was not understood, which matters only to lmmcp
 
 	PolicyCommand *syntax.Command // the first that calls for a planner, or nil
+
+	// Deprecated: Slopes is the earlier name of Formulas.
+	Slopes map[*syntax.Expr]expr.Node
 }
 
 type resolver struct {
@@ -72,6 +75,7 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 		functions: map[string]*syntax.Function{}}
 	r.Program = Program{Symbols: Symbols{}, Logs: map[int]int{}, Formulas: map[*syntax.Expr]expr.Node{}, FirstUse: map[int]model.Pos{},
 		SetInSteady: map[int]model.Pos{}}
+	r.Slopes = r.Formulas
 	equations := r.declarations(statements)
 	policy := r.findPolicy(statements)
 	if err := r.problems.Err(); err != nil {
@@ -103,6 +107,10 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 		case *syntax.Command:
 			if s.Keyword == "varobs" {
 				r.observe(s)
+			}
+		case *syntax.Shocks:
+			if s.Keyword == "heteroskedastic_shocks" {
+				r.volatilities(s)
 			}
 		case *syntax.Values:
 			switch s.Keyword {
@@ -210,6 +218,27 @@ func (r *resolver) formulas(block *syntax.Values) {
 			}
 			return expr.Zero
 		})
+	}
+}
+
+// volatilities translates the values and scales that are formulas of parameters. Any other is MATLAB's to compute.
+func (r *resolver) volatilities(block *syntax.Shocks) {
+	for _, entry := range block.Entries {
+		for _, value := range entry.Values {
+			plain := true
+			value.Walk(func(e *syntax.Expr) {
+				switch e.Kind {
+				case syntax.Number, syntax.Negate, syntax.Operator:
+				case syntax.Symbol:
+					plain = plain && r.Symbols[e.Name] != nil && r.Symbols[e.Name].Kind == Parameter
+				default:
+					plain = plain && e.Kind == syntax.Call && IsFunction(e.Name) && r.Symbols[e.Name] == nil
+				}
+			})
+			if plain {
+				r.Formulas[value] = r.translate(value, func(e *syntax.Expr) expr.Node { return r.parameter(r.Symbols[e.Name], e) })
+			}
+		}
 	}
 }
 

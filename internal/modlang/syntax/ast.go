@@ -185,11 +185,14 @@ type Shock struct {
 	Kind        ShockKind
 	Name, Other Name
 	Periods     []Range
-	Op          string  // "+" after add and "*" after multiply, in place of values
+	Op          string  // "+" after add and "*" after multiply, or Scales, in place of values
 	Values      []*Expr // one, unless the entry is a Path or a Control
 }
 
-// Shocks is shocks, mshocks, shock_paths, perfect_foresight_controlled_paths or conditional_forecast_paths.
+// Scales is the Op of an entry of heteroskedastic_shocks that gives scales.
+const Scales = "scales"
+
+// Shocks is shocks, mshocks, heteroskedastic_shocks, shock_paths, perfect_foresight_controlled_paths or conditional_forecast_paths.
 type Shocks struct {
 	Head
 	Entries []Shock

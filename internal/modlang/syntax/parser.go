@@ -127,7 +127,7 @@ func (p *parser) keywordStatement(head Head, command *catalog.Command) Statement
 		return p.weights(head)
 	case "observation_trends":
 		return p.trends(head)
-	case "shocks", "mshocks", "conditional_forecast_paths", "shock_paths", "perfect_foresight_controlled_paths":
+	case "shocks", "mshocks", "heteroskedastic_shocks", "conditional_forecast_paths", "shock_paths", "perfect_foresight_controlled_paths":
 		return p.shocks(head)
 	case "estimated_params", "estimated_params_init", "estimated_params_bounds", "estimated_params_remove", "homotopy_setup",
 		"osr_params_bounds":

@@ -99,6 +99,8 @@ func (p *parser) path(s *Shock, expressions bool) {
 		s.Op = "+"
 	case p.acceptKeyword("multiply"):
 		s.Op = "*"
+	case p.acceptKeyword(Scales):
+		s.Op = Scales
 	case !p.acceptKeyword("values"):
 		p.expected(`"values"`)
 	}

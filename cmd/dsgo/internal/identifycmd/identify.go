@@ -18,6 +18,7 @@ import (
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/files/text"
 	"dsgo/internal/modlang/source"
+	"dsgo/internal/spec"
 	"dsgo/model"
 	"dsgo/model/modfile"
 	"dsgo/report"
@@ -144,6 +145,7 @@ func (c *identifyCommand) open(cmd *cobra.Command, argument string) (s *subject,
 	if err != nil {
 		return nil, err
 	}
+	cli.PrintNotes(cmd, spec.IdentificationNotes(s.setup.Spec().Volatilities))
 	length := s.setup.Observations
 	if s.posterior != nil {
 		length = s.posterior.Data.Len()
