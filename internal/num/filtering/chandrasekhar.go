@@ -57,7 +57,7 @@ func (c *chandrasekhar) pays(r run) bool {
 	if r.end < c.periods {
 		period += rows * n * n / 2
 	}
-	return p > 0 && periods*period < doubling
+	return p > 0 && r.end >= shortestRun && periods*period < doubling
 }
 
 // mostLowering is how far a series' variance may fall. The recursion subtracts and never

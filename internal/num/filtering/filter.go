@@ -43,7 +43,10 @@ type Filter struct {
 	diffuse       *diffuse
 	doubler       *doubler
 	chandrasekhar *chandrasekhar
+	stacker       *stacker
 	smoother      *smoother
+
+	stackedSources int // in the filter of a stack, the count of sources
 
 	adjoint *adjoint
 	tape    *tape // where the forward pass is recorded; nil unless a gradient is wanted
@@ -89,7 +92,7 @@ func NewFilter(states, shocks int, data mat.Matrix) *Filter {
 		f.data = append(f.data, mat.Col(nil, i, data))
 	}
 	f.stationary, f.stepper, f.diffuse, f.doubler = newStationary(f), newStepper(f), newDiffuse(f), newDoubler(f)
-	f.chandrasekhar = newChandrasekhar(f.stepper)
+	f.chandrasekhar, f.stacker = newChandrasekhar(f.stepper), newStacker(f)
 	return f
 }
 
@@ -121,10 +124,20 @@ func (f *Filter) logLikelihood(s *System, by method) (float64, error) {
 			f.tape.reset()
 		}
 	}
+	t := 0
 	for _, r := range runs {
-		f.enter(r.first)
+		if t = max(t, r.first); t < r.end {
+			f.enter(t)
+		}
 		stepped := false // whether the stepper took the period before
-		for t := r.first; t < r.end; {
+		for t < r.end {
+			if k := f.stacker.find(t); k != nil && by >= byDoubling && !f.diffuse.needed(t) {
+				if sum, ok := f.stacker.filter(k); ok {
+					total, t = total+sum, k.end
+					continue
+				}
+				by = byStepping // It will find the fault.
+			}
 			piece := run{t, r.end, r.observed}
 			if t < f.Presample {
 				piece.end = min(r.end, f.Presample)
@@ -224,6 +237,9 @@ func (f *Filter) findNoise(regime int) {
 
 // sources counts the shocks, and the observed series' measurement errors, that have variance.
 func (f *Filter) sources(observed []int) (count int) {
+	if f.stackedSources > 0 {
+		return f.stackedSources
+	}
 	for i := range f.shocks {
 		if f.q.At(i, i) != 0 {
 			count++

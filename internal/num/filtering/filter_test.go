@@ -151,6 +151,24 @@ func TestFastMethodsEqualSteppingOnLongSamples(t *testing.T) {
 	}
 }
 
+func TestMixedFrequenciesAreStacked(t *testing.T) {
+	stacked := 0
+	for _, c := range longCases() {
+		f, plain := c.filter(), c.filter()
+		want, _ := plain.logLikelihood(c.system, byStepping)
+		if got, err := f.LogLikelihood(c.system); err != nil || !near(got, want, 1e-9) {
+			t.Errorf("%s: %v, %v; want %v", c.name, got, err, want)
+		}
+		if mean, _, err := f.Last(c.system); err != nil || !near(mean[0], plain.mean.At(0, 0), 1e-7) {
+			t.Errorf("%s: the last state is %v, %v; want %v", c.name, mean, err, plain.mean.At(0, 0))
+		}
+		stacked += min(1, len(f.stacker.stacks))
+	}
+	if stacked < 15 {
+		t.Errorf("only %d were stacked", stacked)
+	}
+}
+
 func wantSmoothed(t *testing.T, c testCase, d *direct, tolerance float64) {
 	t.Helper()
 	periods, _ := c.data.Dims()

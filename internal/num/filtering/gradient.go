@@ -57,11 +57,15 @@ func newAdjoint(f *Filter) *adjoint {
 // Gradient returns what LogLikelihood does, and its derivatives, which last until the next call.
 // It allocates only while its tape grows, in the first call and in one that takes a longer path than any before.
 func (f *Filter) Gradient(s *System) (float64, *Derivatives, error) {
+	value, err := f.reverser().differentiate(s, byCheapest)
+	return value, &f.adjoint.out, err
+}
+
+func (f *Filter) reverser() *adjoint {
 	if f.adjoint == nil {
 		f.adjoint = newAdjoint(f)
 	}
-	value, err := f.adjoint.differentiate(s, byCheapest)
-	return value, &f.adjoint.out, err
+	return f.adjoint
 }
 
 func (a *adjoint) differentiate(s *System, by method) (float64, error) {
@@ -72,6 +76,18 @@ func (a *adjoint) differentiate(s *System, by method) (float64, error) {
 		return value, err
 	}
 	a.clear(s)
+	a.reverseSegments()
+	if s.Start == nil && !a.reverseStationary(a.segments[0].cov) {
+		return math.NaN(), ErrNonstationary
+	}
+	a.reverseNoise(usual)
+	a.finish(s)
+	return value, nil
+}
+
+// reverseSegments runs over the tape, and leaves in noiseBar only what belongs to the usual periods.
+func (a *adjoint) reverseSegments() {
+	s := a.system
 	regime := s.regimeOf(a.periods - 1)
 	for i := len(a.segments) - 1; i >= 0; i-- {
 		mark, segment := a.Mark(), &a.segments[i]
@@ -89,18 +105,14 @@ func (a *adjoint) differentiate(s *System, by method) (float64, error) {
 			a.reverseDoubling(segment, weight)
 		case chandrasekharRun:
 			a.reverseChandrasekhar(segment)
+		case stackedRun:
+			a.reverseStack(segment.stack)
 		}
 		a.Release(mark)
 	}
 	if regime != usual {
 		a.reverseNoise(regime)
 	}
-	if s.Start == nil && !a.reverseStationary(a.segments[0].cov) {
-		return math.NaN(), ErrNonstationary
-	}
-	a.reverseNoise(usual)
-	a.finish(s)
-	return value, nil
 }
 
 func (a *adjoint) clear(s *System) {

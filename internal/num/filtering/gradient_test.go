@@ -41,6 +41,11 @@ func longCases() []testCase {
 		for t := periods / 2; t < periods && seed%5 < 2; t += 1 + 20*(seed%5) {
 			data.Set(t, 0, math.NaN())
 		}
+		for t := seed % 5; t < periods-seed%3*10 && seed%13 < 3; t++ { // One series is of a lower frequency.
+			if t%(2+seed%3) > 0 {
+				data.Set(t, p-1, math.NaN())
+			}
+		}
 		cases = append(cases, testCase{fmt.Sprint("long ", seed), s, data})
 	}
 	return cases

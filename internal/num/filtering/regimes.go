@@ -2,6 +2,7 @@ package filtering
 
 import (
 	"errors"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
@@ -32,6 +33,18 @@ func (s *System) regimeOf(period int) int {
 	return i
 }
 
+// regimeEnd is the first period after this one in which the shocks' covariance may be another.
+func (s *System) regimeEnd(period int) int {
+	for _, r := range s.Regimes {
+		if r.First > period {
+			return r.First
+		} else if r.End > period {
+			return r.End
+		}
+	}
+	return math.MaxInt
+}
+
 func (s *System) covarianceIn(regime int) *mat.SymDense {
 	if regime == usual {
 		return s.Q
@@ -57,14 +70,7 @@ func (f *Filter) splitRuns() error {
 	f.split = f.split[:0]
 	for _, r := range f.patterns {
 		for t := r.first; t < r.end; t = end {
-			for len(regimes) > 0 && regimes[0].End <= t {
-				regimes = regimes[1:]
-			}
-			if end = r.end; len(regimes) > 0 && regimes[0].First > t {
-				end = min(end, regimes[0].First)
-			} else if len(regimes) > 0 {
-				end = min(end, regimes[0].End)
-			}
+			end = min(r.end, f.system.regimeEnd(t))
 			f.split = append(f.split, run{t, end, r.observed})
 		}
 	}

@@ -19,6 +19,7 @@ const (
 	diffuseStep
 	doubledRun
 	chandrasekharRun
+	stackedRun
 )
 
 // A segment is one period, or a run that a fast method took.
@@ -30,7 +31,8 @@ type segment struct {
 	update, innovation *linalg.Matrix // of an ordinary step, as the stepper has them
 	directions         *linalg.Matrix // before a diffuse step
 	reduced            reducedRun     // of a doubled run
-	from               int            // the first of the segment's observations or levels
+	stack              *stack
+	from               int // the first of the segment's observations or levels
 }
 
 // An observation is one series in a diffuse step.
@@ -167,6 +169,12 @@ func (t *tape) addJoin(d *doubler, moves, slopes *linalg.Matrix) {
 func (t *tape) addAbsorption(given, move, slope *linalg.Matrix) {
 	if t != nil {
 		t.absorptions = append(t.absorptions, absorption{t.Clone(given), t.Clone(move), t.Clone(slope)})
+	}
+}
+
+func (t *tape) addStack(k *stack, cov *linalg.Matrix) {
+	if t != nil {
+		t.segments = append(t.segments, segment{run: run{first: k.first}, kind: stackedRun, stack: k, cov: t.Clone(cov)})
 	}
 }
 
