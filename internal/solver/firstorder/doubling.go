@@ -17,8 +17,9 @@ import (
 // structure-preserving doubling algorithm). What the inputs do follows from one Stein equation.
 type doubling struct {
 	*reducedForm
-	inner *linalg.System
-	stein *linalg.Stein
+	inner   *linalg.System
+	stein   *linalg.Stein
+	counter rootCounter
 
 	step, spare, mid step
 	identity         *linalg.Matrix
@@ -50,6 +51,7 @@ func newDoubling(s *Solver) *doubling {
 		onInputs: linalg.New(s.core, r.inputs), byInput: linalg.New(r.inputs, s.core), byDriver: linalg.New(drivers, s.core),
 	}
 	d.identity.AddDiagonal(1)
+	d.counter = rootCounter{r, linalg.NewSystem(ns+nf, ns+nf), linalg.New(ns+nf, ns+nf)}
 	return d
 }
 
@@ -62,15 +64,24 @@ func (d *doubling) solve() (decided bool, err error) {
 		if !d.solveCore(offset) {
 			continue
 		}
-		if !d.double() {
-			return false, nil
+		settles := d.double()
+		if settles {
+			if decided, err := d.finish(); decided {
+				return true, err
+			}
 		}
-		if decided, err := d.finish(); decided {
-			return true, err
+		if d.stein.Radius(d.process(), d.Limit) == linalg.Below {
+			err = d.counter.verdict()
+		}
+		if err != nil || !settles {
+			return err != nil, err
 		}
 	}
 	return false, nil
 }
+
+// process is the exogenous states' transition.
+func (d *doubling) process() *linalg.Matrix { return d.exoRule.View(0, 0, d.exoStates, d.exoStates) }
 
 // settled is the size of |E|²|F|² below which X lacks nothing but rounding. What it lacks is F X times a power
 // of the transition, which shrinks as E does.
@@ -137,7 +148,7 @@ func (d *doubling) finish() (decided bool, err error) {
 	d.feedback.Mul(d.onLeads(d.givenLed), multiplier)
 
 	// The model's roots are those of the process, the transition, and the inverse of the feedback.
-	process := d.exoRule.View(0, 0, d.exoStates, d.exoStates)
+	process := d.process()
 	past, future := d.stein.Radius(process, d.Limit), linalg.Below
 	if !d.provesBelow(d.mid.e, d.Limit) {
 		transition := d.mid.e
