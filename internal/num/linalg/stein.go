@@ -192,3 +192,22 @@ func (m *Matrix) rowSumsBelow(limit float64) bool {
 	}
 	return true
 }
+
+// Limit returns the limit of a's powers, or nil if a million of them do not settle. It has one if every root is inside the
+// unit circle or a simple root of unity whose order is a power of two, and then projects on the latter. It lasts until s is used again.
+func (s *Stein) Limit(a *Matrix) *Matrix {
+	s.a.Start(a)
+	change, last := s.a.term.Shape(a.Rows, a.Rows), s.a.at(0)
+	for round := 1; round <= 20 && last.size < 1e12; round++ {
+		next := s.a.at(round)
+		if math.Abs(next.size-last.size) <= 1e-7*max(1, next.size) {
+			change.Copy(next.Matrix)
+			// What the last power still lacked is squared in this one.
+			if change.AddScaled(-1, last.Matrix); change.SumSquares() <= 1e-17 {
+				return next.Matrix
+			}
+		}
+		last = next
+	}
+	return nil
+}

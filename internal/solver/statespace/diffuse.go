@@ -63,10 +63,13 @@ func (d *diffuseStart) moves(row []float64) bool {
 
 func (d *diffuseStart) fill(units Units) error {
 	n, _ := d.Size()
-	// The roots of I - λA are the inverses of A's, so the unit roots come first.
-	k, err := d.qz.Decompose(d.identity, d.a, 1/unitRoot)
-	if err != nil {
-		return kalman.ErrNonstationary
+	k, ok := d.splitByPowers()
+	if !ok {
+		// The roots of I - λA are the inverses of A's, so the unit roots come first.
+		var err error
+		if k, err = d.qz.Decompose(d.identity, d.a, 1/unitRoot); err != nil {
+			return kalman.ErrNonstationary
+		}
 	}
 	d.basis.Shape(k, n)
 	d.rest.Shape(n, n-k)
@@ -81,6 +84,38 @@ func (d *diffuseStart) fill(units Units) error {
 		return kalman.ErrNonstationary
 	}
 	return nil
+}
+
+// splitByPowers does the QZ's work where the unit roots are simple, at a fraction of its cost: A's powers then tend to a
+// projection on their subspace. It returns their number, and sets Z to an orthonormal basis that starts with that subspace.
+func (d *diffuseStart) splitByPowers() (k int, ok bool) {
+	limit := d.stein.Limit(load(d.loaded, d.A))
+	if limit == nil {
+		return 0, false
+	}
+	n, z := limit.Rows, d.qz.Z
+	k = int(math.Round(limit.Trace()))
+	columns := d.work.Shape(n, n)
+	columns.Transpose(limit)
+	copy(z, d.identity)
+	for j := range min(k, n) { // Householder's reflections, each by the longest column that is left
+		best, length := 0, 0.0
+		for i := range n {
+			if size := floats.Norm(columns.Row(i)[j:], 2); size > length {
+				best, length = i, size
+			}
+		}
+		normal := d.loaded.Row(0)[j:]
+		copy(normal, columns.Row(best)[j:])
+		normal[0] += math.Copysign(length, normal[0])
+		weight := -2 / floats.Dot(normal, normal)
+		for i := range n {
+			for _, row := range [...][]float64{columns.Row(i)[j:], z[i*n+j : (i+1)*n]} {
+				floats.AddScaled(row, weight*floats.Dot(row, normal), normal)
+			}
+		}
+	}
+	return k, k >= 0 && k <= n && columns.View(0, k, n, n-k).SumSquares() < 1e-20
 }
 
 func load(dst *linalg.Matrix, src mat.Matrix) *linalg.Matrix {
