@@ -65,3 +65,27 @@ func TestRunSimulatesAboveFirstOrder(t *testing.T) {
 	c := runFile(t, modFile(t, lognormal+"stoch_simul(periods=40000, irf=0);"))[0]
 	wantWithin(t, "the simulated mean", 4*math.Sqrt(3*lognormalVariance/40000), entries(c.Moments, "y mean"), lognormalMean)
 }
+
+// The function finds the variance at which y's correction for risk is 0.03, and then the mean there. Its M_ is a copy.
+func TestAFunctionSolvesOnCopiesOfTheFilesValues(t *testing.T) {
+	dir := t.TempDir()
+	writeFile(t, dir, "gap.m", `function [d, m] = gap(v, M_, options_, oo_)
+		M_.Sigma_e = v;
+		if ver_less_than(dynare_version, '5.0') || ~ver_less_than(dynare_version, '10.1') || options_.ramsey_policy, v = NaN; end
+		[dr, info] = resol(0, M_, options_, oo_);
+		y = simult_(M_, options_, dr.ys, dr, 0, options_.order);
+		d = y(1, 2) - 1.03 + info + 0*v;
+		[info, oo_] = stoch_simul(M_, options_, oo_, {'y'});
+		m = oo_.mean;`)
+	c := runFile(t, writeFile(t, dir, "m.mod", `var y x a_ b_ c_; varexo e; parameters a b c;
+		model; y = exp(x(+1)); x = 0.5*x(-1) + e; a_ = a; b_ = b; c_ = c; end;
+		a = 0; b = 0; c = 0;
+		initval; y = 1; end; shocks; var e = 0.04; end;
+		stoch_simul(irf=0, noprint) y;
+		v = fzero(@(v) gap(v, M_, options_, oo_), [0.01 0.1]);
+		[d, m] = gap(v, M_, options_, oo_);
+		a = v; b = m; c = oo_.mean;
+		stoch_simul(irf=0);`))
+	wantWithin(t, "the variance found, the means there and before, and the mean after", 1e-8,
+		entries(c[len(c)-1].Moments, "a_ mean", "b_ mean", "c_ mean", "y mean"), 0.06, 1.04, lognormalMean, lognormalMean)
+}

@@ -42,6 +42,12 @@ func (h host) Function(name string) func([]matlab.Value) ([]matlab.Value, error)
 		return h.openSeries
 	case "datatomfile":
 		return h.saveData
+	case "dynare_version":
+		return func([]matlab.Value) ([]matlab.Value, error) { return []matlab.Value{matlab.Text(dynareVersion)}, nil }
+	case "ver_less_than":
+		return h.versionIsLess
+	case "resol":
+		return h.resol
 	case "randn":
 		return h.drawNormal
 	case "set_dynare_seed":
@@ -55,6 +61,9 @@ func (h host) Function(name string) func([]matlab.Value) ([]matlab.Value, error)
 			return nil, nil
 		}
 	case "resid", "steady", "check", "stoch_simul", "perfect_foresight_setup", "perfect_foresight_solver", "simul", "dynare_estimation":
+		if name == "stoch_simul" && !h.machine.Hosted("M_") {
+			return h.inFunction
+		}
 		return func(args []matlab.Value) ([]matlab.Value, error) { return h.commandAsFunction(name, args) }
 	}
 	return nil

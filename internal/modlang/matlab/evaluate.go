@@ -32,7 +32,7 @@ func (m *Machine) values(n *ast.Node, wanted int) []Value {
 			v.private = false
 			m.Note(v.origins...)
 			return []Value{v.value}
-		} else if m.hosted(n.Name) {
+		} else if m.Hosted(n.Name) {
 			return []Value{m.host.Get(n.Name, "")}
 		} else if n.Name == "end" && len(m.ends) > 0 && m.ends[len(m.ends)-1] >= 0 {
 			return []Value{Scalar(float64(m.ends[len(m.ends)-1]))}
@@ -58,7 +58,7 @@ func (m *Machine) parentheses(n *ast.Node, wanted int) []Value {
 	switch head := n.Args[0]; {
 	case head.Op == "name" && !m.isVariable(head.Name):
 		return m.call(head.Name, m.list(n.Args[1:]), wanted)
-	case head.Op == "name" && !m.hosted(head.Name) && len(n.Args) > 1:
+	case head.Op == "name" && !m.Hosted(head.Name) && len(n.Args) > 1:
 		v := m.table(head.Name)[head.Name] // indexing copies, so the variable stays private
 		base = v.value
 		m.Note(v.origins...)
@@ -154,7 +154,7 @@ func (m *Machine) field(n *ast.Node) Value {
 	if !ok || name == "" {
 		return m.Fail("the name of this field is not known")
 	}
-	if base := n.Args[0]; base.Op == "name" && m.hosted(base.Name) {
+	if base := n.Args[0]; base.Op == "name" && m.Hosted(base.Name) {
 		v := m.host.Get(base.Name, name)
 		m.Spend(v.weight() / 8)
 		return v

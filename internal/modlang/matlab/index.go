@@ -106,7 +106,7 @@ func (m *Machine) store(target *ast.Node, v Value, remove bool) {
 	if m.Doubt != nil {
 		v = Doubtful(m.Doubt)
 	}
-	if m.hosted(name) && len(path) > 0 && path[0].Op == "." {
+	if m.Hosted(name) && len(path) > 0 && path[0].Op == "." {
 		field, ok := m.value(path[0].Args[1]).Text()
 		if !ok || field == "" {
 			m.refuse("dsgo cannot tell which field of " + name + " this sets")
@@ -124,7 +124,7 @@ func (m *Machine) store(target *ast.Node, v Value, remove bool) {
 	doubt := m.Doubt
 	m.Doubt = nil // v carries the doubt, and the other fields of a struct stay known
 	m.Assign(name, m.put(old.value, path, v, remove, inPlace && old.private))
-	if m.Doubt = doubt; inPlace && !m.hosted(name) {
+	if m.Doubt = doubt; inPlace && !m.Hosted(name) {
 		m.table(name)[name].private = true
 	}
 }

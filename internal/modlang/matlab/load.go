@@ -80,7 +80,7 @@ func (m *Machine) toSave(args []string) (file string, content Value) {
 		args, followed = slices.Delete(slices.Clone(args), at, at+2), followed && s.Kind == Struct
 	} else if m.scope.base {
 		for _, name := range []string{"M_", "oo_", "options_"} {
-			if m.hosted(name) && !slices.Contains(names, name) {
+			if m.Hosted(name) && !slices.Contains(names, name) {
 				names = append(names, name)
 			}
 		}

@@ -237,18 +237,19 @@ func (m *Machine) undo(length int) {
 	m.journal = m.journal[:length]
 }
 
-func (m *Machine) hosted(name string) bool {
+// Hosted reports whether a name stands for one of the host's structs here, and not for a function's own variable.
+func (m *Machine) Hosted(name string) bool {
 	return (m.scope.base || m.scope.owner(name).globals[name]) && m.host.Owns(name)
 }
 
-func (m *Machine) isVariable(name string) bool { return m.table(name)[name] != nil || m.hosted(name) }
+func (m *Machine) isVariable(name string) bool { return m.table(name)[name] != nil || m.Hosted(name) }
 
 // Assign sets a variable.
 func (m *Machine) Assign(name string, v Value) {
 	if m.Doubt != nil {
 		v = Doubtful(m.Doubt)
 	}
-	if m.hosted(name) {
+	if m.Hosted(name) {
 		m.stop(m.host.Set(name, "", v))
 		return
 	}

@@ -1,0 +1,78 @@
+package interp
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"dsgo/internal/modlang/diag"
+	"dsgo/internal/modlang/matlab"
+)
+
+// dynareVersion is the release whose functions take the arguments that dsgo's do.
+const dynareVersion = "5.3"
+
+// versionIsLess is ver_less_than, with which scripts choose between the forms of Dynare's functions.
+func (h host) versionIsLess(args []matlab.Value) ([]matlab.Value, error) {
+	var versions [2][3]int
+	for i := range versions {
+		version, ok := "", len(args) == len(versions)
+		if ok {
+			version, ok = args[i].Text()
+		}
+		parts := strings.Split(version, ".")
+		for k := 0; ok && k < min(len(parts), len(versions[i])); k++ {
+			var err error
+			versions[i][k], err = strconv.Atoi(parts[k])
+			ok = err == nil
+		}
+		if !ok {
+			return []matlab.Value{h.machine.Fail("ver_less_than needs two versions, such as '5.3'")}, nil
+		}
+	}
+	return []matlab.Value{matlab.Flag(slices.Compare(versions[0][:], versions[1][:]) < 0)}, nil
+}
+
+// resol is [dr, info, M_, oo_] = resol(0, M_, options_, oo_): a stoch_simul that only solves.
+func (h host) resol(args []matlab.Value) ([]matlab.Value, error) {
+	if len(args) != 4 || slices.ContainsFunc(args[1:], func(v matlab.Value) bool { return v.Kind != matlab.Struct }) {
+		return nil, diag.New(h.machine.Pos, "resol takes the arguments of Dynare 5", "write: [dr, info] = resol(0, M_, options_, oo_)")
+	}
+	options := args[2]
+	for name, x := range map[string]float64{"irf": 0, "periods": 0, "nomoments": 1, "noprint": 1, "nofunctions": 1} {
+		options = options.With(name, matlab.Scalar(x))
+	}
+	results, err := h.onCopies([]matlab.Value{args[1], options, args[3]})
+	if err != nil {
+		return nil, err
+	}
+	dr, found := results[1].Field("dr")
+	if !found {
+		dr = h.machine.Fail("resol has found no solution")
+	}
+	return []matlab.Value{dr, results[0], results[3], results[1]}, nil
+}
+
+// inFunction is stoch_simul in a function that has not declared M_ global. Only the form of Dynare 4 acts on the file's own values.
+func (h host) inFunction(args []matlab.Value) ([]matlab.Value, error) {
+	if len(args) > 0 && args[0].Kind == matlab.Struct {
+		return h.onCopies(args)
+	}
+	return h.commandAsFunction("stoch_simul", args)
+}
+
+// onCopies calls stoch_simul with copies of M_, options_ and oo_, such as a function has. The file's own stay as they were.
+func (h host) onCopies(args []matlab.Value) ([]matlab.Value, error) {
+	described, guess, settings, stored, results := h.Get("M_", ""), slices.Clone(h.values.Variables), h.settings, h.stored, *h.results
+	h.stored, h.results.stale, h.results.added = maps.Clone(stored), maps.Clone(results.stale), map[string][]string{}
+	for name, fields := range results.added {
+		h.results.added[name] = slices.Clone(fields)
+	}
+	returned, err := h.commandAsFunction("stoch_simul", args)
+	err = cmp.Or(err, h.Set("M_", "", described))
+	h.settings, h.stored, *h.results = settings, stored, results
+	copy(h.values.Variables, guess)
+	return returned, err
+}
