@@ -3,7 +3,10 @@ package main
 import (
 	"encoding/json"
 	"math"
+	"path/filepath"
 	"testing"
+
+	"dsgo/internal/testenv"
 )
 
 // In lognormal, y = E exp(x(+1)) = exp(x/2 + 0.02) exactly, and x has the variance 0.04/0.75.
@@ -88,4 +91,28 @@ func TestAFunctionSolvesOnCopiesOfTheFilesValues(t *testing.T) {
 		stoch_simul(irf=0);`))
 	wantWithin(t, "the variance found, the means there and before, and the mean after", 1e-8,
 		entries(c[len(c)-1].Moments, "a_ mean", "b_ mean", "c_ mean", "y mean"), 0.06, 1.04, lognormalMean, lognormalMean)
+}
+
+// The expected lines are those that Dynare 5.3 prints for the same file.
+func TestTheThirdOrderRuleIsInDynaresFields(t *testing.T) {
+	model := fileText(t, filepath.Join(testenv.Root(t), "internal/solver/higherorder/testdata/volatility.mod"))
+	got := dsgo(t, "run", "--out", t.TempDir(), modFile(t, model+`
+		y0 = oo_.dr.ys; y0(2) = 21; y0(6) = 0.05; y0(7) = 0.4;
+		for p = 0:1
+		  options_.pruning = p;
+		  path = simult_(M_, options_, y0, oo_.dr, [0.03 0.3 -0.1; -0.02 0.1 0.05; 0.04 -0.5 0], 3);
+		  fprintf('path %.9g %.9g\n', path(2, 4), path(13, 4));
+		end
+		d = oo_.dr;
+		fprintf('folded %.9g %.9g %.9g %.9g\n', d.g_0(14), d.g_1(14, :)*sin(1:9)', d.g_2(14, :)*sin(1:45)', d.g_3(14, :)*sin(1:165)');`))
+	wantPrinted(t, got, "path 21.9078937 -106.98154 path 21.9023644 -106.98313", "folded 0.260035284 6.61878053 -1.3217711 -5.5457535")
+}
+
+// The file's other commands share the auxiliary variable that stands for the nonlinear term.
+func TestALongNonlinearLeadServesEveryCommand(t *testing.T) {
+	c := runFile(t, modFile(t, `var y x; varexo e; model; y = exp(x(+3) - x); x = 0.5*x(-1) + e; end; initval; y = 1; end;
+		shocks; var e = 0.04; end; stoch_simul(irf=0);
+		shocks; var e; periods 1; values 0.8; end; simul(periods=20);`))
+	wantWithin(t, "the correction", 1e-12, entries(c[0].Policy, "(correction) y"), 0.02*(1+0.25+0.0625))
+	wantWithin(t, "the path", 1e-9, c[1].Path["y"][:2], math.Exp(0.1-0.8), math.Exp(0.05-0.4))
 }
