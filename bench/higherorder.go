@@ -59,7 +59,6 @@ for call = 1:20
     began = cputime;
     dr = resol(0, M_, options_, oo_);
     fastest = min(fastest, cputime - began);
-    if call * fastest > 5, break; end
 end
 printf('\nstopwatch %%.17g %%.17g\n', fastest, dr.ghs2(dr.inv_order_var(1)));
 end;
@@ -98,7 +97,7 @@ func timeSolution(path string, order int) (seconds, risk float64, err error) {
 func compareHigherOrders(dir, binary string) error {
 	fmt.Println("| order | equations | states | shocks | Dynare, ms | dsgo, ms | ratio | corrections for risk differ by |")
 	fmt.Println("|--:|--:|--:|--:|--:|--:|--:|--:|")
-	for _, c := range []struct{ order, n int }{{2, 8}, {3, 4}, {3, 7}} {
+	for _, c := range []struct{ order, n int }{{2, 8}, {3, 4}} {
 		path, err := writeCountries(dir, c.n, fmt.Sprintf(solutionStopwatch, c.order))
 		if err != nil {
 			return err
@@ -115,7 +114,7 @@ func compareHigherOrders(dir, binary string) error {
 			math.Abs(risk/reference-1))
 	}
 	fmt.Println("\n| `dsgo run`, 21 states and 7 shocks | processor seconds | MB |\n|---|--:|--:|")
-	for _, options := range []string{"order=2", "order=3", "order=3, pruning", "order=3, pruning, periods=100000"} {
+	for _, options := range []string{"order=2", "order=3", "order=3, pruning"} {
 		path, err := writeCountries(dir, 7, "stoch_simul("+options+", nograph);")
 		if err != nil {
 			return err

@@ -21,7 +21,8 @@ func same(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) }
 var displayFields = strings.Fields("nograph noprint nofunctions nomoments nocorr nodecomposition")
 
 // offFields are switches that dsgo does not use and that scripts test. Each is off until an option or MATLAB sets it.
-var offFields = strings.Fields("TeX nodisplay console_mode debug block bytecode use_dll k_order_solver pruning partial_information")
+var offFields = strings.Fields("TeX nodisplay console_mode debug block bytecode use_dll k_order_solver partial_information" +
+	" ramsey_policy discretionary_policy")
 
 // keepIgnored lets MATLAB read an option that dsgo does not use.
 func (r *runner) keepIgnored(option syntax.Option) {

@@ -141,7 +141,8 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 
 func asksForHigherOrder(s syntax.Statement) bool {
 	c, ok := s.(*syntax.Command)
-	return ok && c.Keyword == "stoch_simul" && (c.Option("order") == nil || c.Option("order").Text != "1")
+	return ok && slices.Contains([]string{"stoch_simul", "ramsey_policy", "osr"}, c.Keyword) &&
+		(c.Option("order") == nil || c.Option("order").Text != "1")
 }
 
 // declarations takes in all that holds for the whole file, and returns the lines of its model blocks.
