@@ -78,7 +78,7 @@ func TestEstimationOnDataThatTheFileSimulates(t *testing.T) {
 	const head = "var y; varexo e; parameters mu; mu = 2; model(linear); y = mu + e; end; shocks; var e = 1; end;\n" +
 		"stoch_simul(periods=150, irf=0, noprint, nograph);\n"
 	for _, saves := range []string{"datatomfile('made', {'y'});", "save made y;",
-		"u = randn(149, 1); y = simult_(M_, options_, 2, oo_.dr, u, 1);\n" +
+		"u = randn(150, 1); y = simult_(M_, options_, 2, oo_.dr, u, 1);\n" +
 			"f = fopen('made.csv', 'w'); fprintf(f, 'y\\n'); fprintf(f, '%.17g\\n', y);"} {
 		path, out := modFile(t, head+saves+"\nsample = mean(y); save sample sample;\n"+
 			"varobs y; estimated_params; mu, 1; end; estimation(datafile=made);"), t.TempDir()
