@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"dsgo/data"
+	"dsgo/internal/files/text"
 	"dsgo/internal/infer/stages"
 	"dsgo/internal/run/runfolder"
 	"dsgo/internal/version"
@@ -12,7 +13,8 @@ import (
 func newManifest(p *Posterior, s stages.Settings) *runfolder.Manifest {
 	in, options := p.input, p.input.DataOptions
 	stored := runfolder.Input{
-		Model: runfolder.Portable(in.Model), Data: runfolder.Portable(in.Data), Macros: in.Macros, Earlier: in.earlier, Skip: in.Skip,
+		Model: runfolder.Portable(in.Model), Data: runfolder.Portable(in.Data), Macros: in.Macros, Earlier: in.earlier,
+		Skip: in.Skip, Joined: in.joined,
 		Set: runfolder.Changes(in.Set), Sheet: options.Sheet, Range: options.Range, Encoding: options.Encoding,
 		Decimal: options.Decimal, DateOrder: options.DateOrder, DateOrigin: options.DateOrigin, Frequency: options.Frequency,
 	}
@@ -24,13 +26,16 @@ func loadStored(files *runfolder.Folder, m *runfolder.Manifest) (*Posterior, err
 	if m.Recovery != nil {
 		return nil, fmt.Errorf("%s holds a recovery study, not an estimation\n"+
 			"  'dsgo resume' on the folder finishes it, and writes its report again", files.Path())
+	} else if m.Backtest != nil {
+		return nil, fmt.Errorf("%s holds a backtest, not an estimation\n  the run that it tests is in %s", files.Path(), text.Line(m.Backtest.Run))
 	}
 	readFile, err := files.Inputs(m)
 	if err != nil {
 		return nil, err
 	}
 	stored := m.Input
-	in := Input{Model: stored.Model, Data: stored.Data, Macros: stored.Macros, ReadFile: readFile, earlier: stored.Earlier, Skip: stored.Skip,
+	in := Input{Model: stored.Model, Data: stored.Data, Macros: stored.Macros, ReadFile: readFile, earlier: stored.Earlier,
+		Skip: stored.Skip, joined: stored.Joined,
 		DataOptions: data.Options{Sheet: stored.Sheet, Range: stored.Range, Encoding: stored.Encoding,
 			Decimal: stored.Decimal, DateOrder: stored.DateOrder, DateOrigin: stored.DateOrigin, Frequency: stored.Frequency}}
 	if in.Set, err = runfolder.ParseChanges(stored.Set); err != nil {

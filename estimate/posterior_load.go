@@ -34,6 +34,7 @@ type Input struct {
 	ReadFile func(path string) ([]byte, error)
 
 	earlier [][]float64 // the estimates of the estimation commands before the one that is meant
+	joined  bool        // Data is an update's whole sample, already cut and in logs
 }
 
 // Load reads a model, its first estimation set-up and its data.
@@ -89,8 +90,10 @@ func (p *Posterior) readData(files *source.Files, modelDir string) (sample likel
 	for _, note := range table.Notes() {
 		p.Notes = append(p.Notes, &model.Error{Message: note})
 	}
-	if table, err = p.sample(table, path); err != nil {
-		return sample, err
+	if !p.input.joined {
+		if table, err = p.sample(table, path); err != nil {
+			return sample, err
+		}
 	}
 	return p.takeObservables(table, options.Series, path)
 }
@@ -209,7 +212,7 @@ func (p *Posterior) takeObservables(table *data.Table, names []string, path stri
 			if math.IsNaN(v) {
 				continue
 			}
-			if setup.Loglinear && !setup.LogData {
+			if setup.Loglinear && !setup.LogData && !p.input.joined {
 				if v <= 0 {
 					return sample, &model.Error{Pos: setup.Pos,
 						Message: fmt.Sprintf("loglinear takes logs of the data, but %s is %g in %v of %s", name, v, dates[t], path),

@@ -53,6 +53,8 @@ type Problem struct {
 	// Natural, if not nil, maps a point to the scale on which draws are reported and diagnosed.
 	// It is called from the goroutine that called Run.
 	Natural func(dst, x []float64)
+	// Earlier, if not nil, may spare the chains their warm-up.
+	Earlier *Earlier
 }
 
 // Method chooses the moves of the chains.

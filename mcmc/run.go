@@ -52,7 +52,7 @@ func Run(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r, err := begin(p, s)
+	r, err := begin(ctx, p, s)
 	if err != nil {
 		return nil, err
 	}
@@ -86,7 +86,7 @@ func Run(ctx context.Context, p Problem, s Settings) (*Result, error) {
 }
 
 // begin starts the chains, or takes them from a checkpoint.
-func begin(p Problem, s Settings) (r *run, err error) {
+func begin(ctx context.Context, p Problem, s Settings) (r *run, err error) {
 	switch {
 	case p.NewDensity == nil:
 		return nil, errors.New("there is no density to sample")
@@ -102,7 +102,11 @@ func begin(p Problem, s Settings) (r *run, err error) {
 	default:
 		r = &run{size: len(p.Modes[0].At), method: s.Method, seed: s.Seed, wanted: s.Chains}
 		r.makeDensities(p)
-		if err := r.start(p.Modes); err != nil {
+		inherited, err := r.inherit(ctx, p, s)
+		if err == nil && !inherited {
+			err = r.start(p.Modes)
+		}
+		if err != nil {
 			return nil, err
 		}
 	}

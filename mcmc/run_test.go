@@ -146,7 +146,7 @@ func TestCountsEvaluationsAndRejections(t *testing.T) {
 func TestStepAllocatesNothing(t *testing.T) {
 	for _, method := range []Method{Mixed, RandomWalk} {
 		s, _ := Settings{Method: method, Chains: 1}.complete()
-		r, err := begin(twoModes.problem(), s)
+		r, err := begin(t.Context(), twoModes.problem(), s)
 		if err != nil {
 			t.Fatal(err)
 		}

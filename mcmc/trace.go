@@ -53,8 +53,8 @@ func spacing(steps int) int {
 	return thin
 }
 
-// fits reports whether the trace is one of a chain with the given number of steps.
-func (t *trace) fits(steps int) bool { return t.thin == spacing(steps) && len(t.logs) == steps/t.thin }
+// fits reports whether the trace is one of a chain with the given number of steps. One that began with earlier draws may be thinner.
+func (t *trace) fits(steps int) bool { return t.thin >= spacing(steps) && len(t.logs) == steps/t.thin }
 
 // rows returns the points kept, which share the trace's numbers.
 func (t *trace) rows(size int) [][]float64 { return slices.Collect(slices.Chunk(t.points, size)) }

@@ -11,10 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"dsgo/cmd/dsgo/internal/cli"
-	"dsgo/cmd/dsgo/internal/progress"
 	"dsgo/estimate"
-	"dsgo/internal/run/runfolder"
-	"dsgo/internal/run/slurm"
+	"dsgo/internal/run/batch"
 	"dsgo/internal/study/recovery"
 	"dsgo/model/modfile"
 	"dsgo/report"
@@ -147,32 +145,14 @@ func (f *runFlags) resumeStudy(cmd *cobra.Command, path string) error {
 
 // carryOutStudy takes a study to its end, writes the report and prints the results.
 func (f *runFlags) carryOutStudy(cmd *cobra.Command, study *recovery.Study) error {
-	ctx, stderr := cmd.Context(), cmd.ErrOrStderr()
-	meter := progress.New(stderr, nil)
-	f.slurm.tellTo(cmd, meter)
-	result, err := study.Run(ctx, recovery.Options{
-		Threads: f.threads, Cluster: f.slurm.cluster, Tasks: f.slurm.tasks,
-		Progress: func(done, all int, detail string) {
-			meter.Update(progress.Status{Stage: "estimations", Fraction: float64(done) / float64(all),
-				Detail: fmt.Sprintf("%d of %d%s", done, all, detail)})
-		},
-		Warn: func(message string) {
-			meter.Clear()
-			printNote(stderr, estimate.Note{Warning: true, Message: message})
-		},
+	var result *recovery.Result
+	err := f.runBatch(cmd, study.Path(), "estimations", func(o batch.Options) (err error) {
+		result, err = study.Run(cmd.Context(), o)
+		return err
+	}, func() error {
+		return study.Add(func(dir string) error { return report.WriteRecovery(cmd.Context(), dir, result, f.threads) })
 	})
-	if err == nil {
-		meter.Update(progress.Status{Stage: "report"})
-		err = study.Add(func(dir string) error { return report.WriteRecovery(ctx, dir, result, f.threads) })
-	}
-	meter.Clear()
-	switch resume := "dsgo resume " + cli.ShellWord(study.Path()) + f.slurm.again(); {
-	case errors.Is(err, slurm.ErrStopped):
-		return stoppedOnSlurm(err, study.Path())
-	case errors.Is(err, runfolder.ErrWrite):
-		return fmt.Errorf("%w\n  finished estimations are kept: put that right, then carry on with: %s", err, resume)
-	case err != nil && ctx.Err() != nil:
-		return fmt.Errorf("interrupted\n  finished estimations are kept: carry on with: %s", resume)
+	switch {
 	case err != nil:
 		return err
 	case f.asJSON:

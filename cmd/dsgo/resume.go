@@ -7,6 +7,7 @@ import (
 
 	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/estimate"
+	"dsgo/internal/study/backtest"
 	"dsgo/internal/study/recovery"
 )
 
@@ -23,13 +24,15 @@ a run that was never stopped.
 
 --draws gives each chain's new total, and --max-draws samples on until the chains
 have converged. On a finished run without either, resume writes its files again.
-The folder of a 'dsgo recover' study is carried on likewise.`,
+The folder of a 'dsgo recover' study or of a backtest is carried on likewise.`,
 		Example: `  dsgo resume hubert3-run
   dsgo resume hubert3-run --draws 200000`,
 		Args: cli.OneArgument("a run folder"),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if recovery.IsStudy(args[0]) {
 				return flags.resumeStudy(cmd, args[0])
+			} else if backtest.IsStudy(args[0]) {
+				return flags.resumeBacktest(cmd, args[0])
 			}
 			folder, err := estimate.OpenFolder(args[0])
 			if err != nil {

@@ -142,7 +142,8 @@ func TestStoredRunOfFormat1(t *testing.T) {
 	stored, _ := filepath.Abs("testdata/run-format-1")
 	t.Chdir(t.TempDir())
 	if *makeStoredRun {
-		storeRun(t, stored)
+		wantFailure(t, dsgo(t, "estimate", writeSmallEstimation(t, "."), "--draws", "50", "--chains", "2", "--out", "new"), exitUnconverged)
+		keepRun(t, stored)
 	}
 	if err := os.CopyFS("run", os.DirFS(stored)); err != nil {
 		t.Fatal(err)
@@ -172,9 +173,8 @@ func TestStoredRunOfFormat1(t *testing.T) {
 	wantFailure(t, dsgo(t, "resume", "run"), exitInput, "newer dsgo", "99")
 }
 
-// storeRun keeps what a run needs, and draws.csv to check it by.
-func storeRun(t *testing.T, stored string) {
-	wantFailure(t, dsgo(t, "estimate", writeSmallEstimation(t, "."), "--draws", "50", "--chains", "2", "--out", "new"), exitUnconverged)
+// keepRun stores what the run in the folder new needs, and draws.csv to check it by.
+func keepRun(t *testing.T, stored string) {
 	for _, name := range []string{stored, "new/plots", "new/tables", "new/report.html", "new/draws.arrow", "new/.dsgo.lock"} {
 		if err := os.RemoveAll(name); err != nil {
 			t.Fatal(err)

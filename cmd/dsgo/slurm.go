@@ -12,7 +12,10 @@ import (
 	"dsgo/cmd/dsgo/internal/cli"
 	"dsgo/cmd/dsgo/internal/progress"
 	"dsgo/estimate"
+	"dsgo/internal/run/batch"
+	"dsgo/internal/run/runfolder"
 	"dsgo/internal/run/slurm"
+	"dsgo/internal/study/backtest"
 	"dsgo/internal/study/recovery"
 )
 
@@ -91,6 +94,35 @@ func stoppedOnSlurm(err error, folder string) error {
 		"or leave out --slurm to finish on this machine", err, cli.ShellWord(folder))
 }
 
+// runBatch does a study's work, here or on Slurm, and then writes its report. Progress counts units, such as "estimations".
+func (f *runFlags) runBatch(cmd *cobra.Command, folder, units string, work func(batch.Options) error, report func() error) error {
+	meter := progress.New(cmd.ErrOrStderr(), nil)
+	f.slurm.tellTo(cmd, meter)
+	err := work(batch.Options{Threads: f.threads, Cluster: f.slurm.cluster, Tasks: f.slurm.tasks,
+		Progress: func(done, all int, detail string) {
+			meter.Update(progress.Status{Stage: units, Fraction: float64(done) / float64(all), Detail: fmt.Sprintf("%d of %d%s", done, all, detail)})
+		},
+		Warn: func(message string) {
+			meter.Clear()
+			printNote(cmd.ErrOrStderr(), estimate.Note{Warning: true, Message: message})
+		},
+	})
+	if err == nil {
+		meter.Update(progress.Status{Stage: "report"})
+		err = report()
+	}
+	meter.Clear()
+	switch resume := "dsgo resume " + cli.ShellWord(folder) + f.slurm.again(); {
+	case errors.Is(err, slurm.ErrStopped):
+		return stoppedOnSlurm(err, folder)
+	case errors.Is(err, runfolder.ErrWrite):
+		return fmt.Errorf("%w\n  finished work is kept: put that right, then carry on with: %s", err, resume)
+	case err != nil && cmd.Context().Err() != nil:
+		return fmt.Errorf("interrupted\n  finished work is kept: carry on with: %s", resume)
+	}
+	return err
+}
+
 type sbatchValue []string
 
 func (v *sbatchValue) String() string { return "" }
@@ -121,6 +153,8 @@ func newTaskCommand() *cobra.Command {
 			threads, _ := strconv.Atoi(os.Getenv("SLURM_CPUS_PER_TASK"))
 			if stops != nil {
 				err = estimate.RunTask(cmd.Context(), args[0], task, stops)
+			} else if backtest.IsStudy(args[0]) {
+				err = backtest.RunTask(cmd.Context(), args[0], task, tasks, max(threads, 1))
 			} else {
 				err = recovery.RunTask(cmd.Context(), args[0], task, tasks, max(threads, 1))
 			}

@@ -54,6 +54,16 @@ func TestOnARealSlurm(t *testing.T) {
 		}
 	})
 
+	t.Run("a backtest", func(t *testing.T) {
+		wantDone(t, dsgo(t, "estimate", model, "--out", in("tested")))
+		backtest := []string{"backtest", in("tested"), "--from", "9", "--restart", "2", "--draws", "200", "--out"}
+		wantDone(t, dsgo(t, append(backtest, in("backtest-local"))...))
+		wantFailure(t, dsgo(t, append(backtest, in("backtest"), "--slurm")...), exitDone, "an array of 2")
+		if fileText(t, in("backtest/tables/forecasts.csv")) != fileText(t, in("backtest-local/tables/forecasts.csv")) {
+			t.Error("the cluster's forecasts differ from this machine's")
+		}
+	})
+
 	t.Run("chains until they converge", func(t *testing.T) {
 		// A random walk on this ridge needs more steps than the first array makes.
 		ridge := writeFile(t, dir, "ridge.mod", `var y; varexo e; parameters a b; a = 1; b = 1; model(linear); y = a - b^2 + e; end;

@@ -17,6 +17,7 @@ type Estimate struct {
 	Mode      []float64
 	Chains    []Chain
 	Seed      uint64
+	BandDraws int // the most that bands rest on by default; 0 for the usual number
 
 	Evaluations int64
 	Rejections  []Rejection

@@ -17,6 +17,7 @@ const (
 	ForPriorBands
 	ForChecks
 	ForForecasts
+	ForOrigins
 )
 
 // Random returns a generator that depends on its arguments alone.

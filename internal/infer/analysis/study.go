@@ -96,7 +96,7 @@ func (s *study) run(ctx context.Context) error {
 	for _, q := range s.posterior {
 		values += q.size
 	}
-	count := cmp.Or(s.choices.Draws, band.AffordableDraws(values, usualBandDraws))
+	count := cmp.Or(s.choices.Draws, band.AffordableDraws(values, cmp.Or(s.BandDraws, usualBandDraws)))
 	draws, few := s.Spread(count), s.Spread(max(count/3, leastDraws))
 	if s.Sampled() {
 		s.out.BandDraws = len(draws)

@@ -8,6 +8,7 @@ import (
 
 // The checkpoints of a run, in the order of its stages.
 const (
+	earlierCheckpoint     = "earlier"     // what an update starts from
 	journalCheckpoint     = "search"      // the first release's mode search under way, which is now begun afresh
 	explorationCheckpoint = "exploration" // a mode search under way
 	modeCheckpoint        = "mode"        // a finished mode search

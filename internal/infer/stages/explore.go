@@ -53,6 +53,9 @@ func (s *search) explore(ctx context.Context, start []float64) error {
 			return ranges.toReal(theta, 1e-6)
 		}
 	}
+	if followed, err := s.follow(ctx, problem); followed || err != nil {
+		return err
+	}
 	e := new(modesearch.Exploration)
 	s.restore(explorationCheckpoint, func(content []byte) error { return decodeExploration(e, content, len(ranges)) })
 	saved := time.Now()
@@ -72,7 +75,13 @@ func (s *search) explore(ctx context.Context, start []float64) error {
 	} else if err != nil {
 		return err
 	}
-	s.found.Evaluations, s.found.Starts = e.Evaluations, e.Starts
+	s.found.Evaluations, s.found.Starts = s.found.Evaluations+e.Evaluations, e.Starts
+	s.keepApproximations(e)
+	return nil
+}
+
+// keepApproximations lists those of an exploration, the heaviest first.
+func (s *search) keepApproximations(e *modesearch.Exploration) {
 	for i, share := range e.Shares() {
 		if f := e.Found[i]; f.Covariance != nil {
 			s.found.Approximations = append(s.found.Approximations,
@@ -80,7 +89,6 @@ func (s *search) explore(ctx context.Context, start []float64) error {
 		}
 	}
 	slices.SortStableFunc(s.found.Approximations, func(a, b approximation) int { return cmp.Compare(b.Share, a.Share) })
-	return nil
 }
 
 // explorationCosts bounds the evaluations. A small model gets more of them, as they cost next to nothing.

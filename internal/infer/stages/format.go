@@ -114,7 +114,7 @@ func encodeFindings(f *Findings) []byte {
 	})
 }
 
-func encode[T storedModeSearch | storedFindings | modesearch.Exploration](value *T) []byte {
+func encode[T storedModeSearch | storedFindings | modesearch.Exploration | Earlier](value *T) []byte {
 	var content bytes.Buffer
 	if err := gob.NewEncoder(&content).Encode(value); err != nil {
 		panic(err) // these types are plain data, and a buffer takes any write

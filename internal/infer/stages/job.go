@@ -26,6 +26,7 @@ type Job struct {
 	p        *likelihood.Posterior
 	file     *modfile.Estimation
 	settings Settings
+	earlier  *Earlier // nil for an estimation from scratch
 }
 
 // NewJob takes a posterior, the command that set it up, and settings that are complete.
@@ -69,6 +70,7 @@ func newFindings(modes *ModeSearch, s Settings) *Findings {
 
 // Run carries out the stages that have no final checkpoint yet.
 func (j *Job) Run(ctx context.Context) (*Findings, error) {
+	j.restoreEarlier()
 	modes, err := j.searchModes(ctx)
 	if err != nil {
 		return nil, err
@@ -88,6 +90,9 @@ func (j *Job) Run(ctx context.Context) (*Findings, error) {
 	}
 	e := &infer.Estimate{Posterior: j.p, File: j.file, Mode: modes.Modes[0].At, Chains: found.Chains, Seed: j.settings.Seed,
 		Evaluations: found.Evaluations, Rejections: found.Rejections}
+	if j.earlier != nil {
+		e.BandDraws = mcmc.MinESS // the usual number would cost more than the update's draws did
+	}
 	if found.Analysis, err = analysis.Run(ctx, e, analysis.Choices{Threads: j.settings.Threads, Progress: j.Progress}); err != nil {
 		return nil, err
 	}

@@ -94,7 +94,9 @@ func (s *search) findModes(ctx context.Context, starts [][]float64) (modes []mod
 		modes = []modesearch.Mode{{At: starts[0], LogDensity: s.density().LogDensity(starts[0])}}
 	} else {
 		problem := s.startsNearModes()
-		problem.Starts = append(problem.Starts, starts...)
+		if s.earlier == nil || problem.Starts == nil {
+			problem.Starts = append(problem.Starts, starts...)
+		}
 		var evaluations int64
 		if modes, evaluations, err = modesearch.Search(ctx, problem, s.settings.Threads); err != nil {
 			return nil, err

@@ -17,9 +17,7 @@ import (
 
 // sampleByChains runs the chains, and adds them and the harmonic mean to the findings.
 func (j *Job) sampleByChains(ctx context.Context, found *Findings) error {
-	ranges := samplingSpace(j.p)
-	sampled, err := j.runChains(ctx, mcmc.Problem{NewDensity: func(int) mcmc.Density { return newDensity(j.p, ranges, true) },
-		Natural: ranges.fromReal, Modes: found.ModeSearch.samplerModes()})
+	sampled, err := j.runChains(ctx, j.chainsProblem(found.ModeSearch))
 	if err != nil {
 		return err
 	}
@@ -38,6 +36,12 @@ func (j *Job) sampleByChains(ctx context.Context, found *Findings) error {
 	j.keep(found, sampled.Chains, sampled.Rejections)
 	j.judge(found, true)
 	return nil
+}
+
+func (j *Job) chainsProblem(search *ModeSearch) mcmc.Problem {
+	ranges := samplingSpace(j.p)
+	return mcmc.Problem{NewDensity: func(int) mcmc.Density { return newDensity(j.p, ranges, true) }, Natural: ranges.fromReal,
+		Modes: search.samplerModes(), Earlier: j.earlier.forSampler()}
 }
 
 func (s *ModeSearch) samplerModes() []mcmc.Mode {

@@ -30,6 +30,7 @@ type Manifest struct {
 	Files    []File   `json:"files"`
 
 	Recovery *Recovery `json:"recovery,omitempty"` // nil for an estimation
+	Backtest *Backtest `json:"backtest,omitempty"` // likewise
 }
 
 // Input is what the command line said about the model and the data.
@@ -39,6 +40,9 @@ type Input struct {
 	Macros []string          `json:"macros,omitempty"`
 	Set    []ParameterChange `json:"set,omitempty"`
 	Skip   []string          `json:"skip,omitempty"`
+
+	// Joined says that Data is an update's whole sample, to which the file's first_obs, nobs and logs do not apply again.
+	Joined bool `json:"joined,omitempty"`
 
 	// Earlier holds, for a file's later estimation command, the estimates that each one before it put in force.
 	Earlier [][]float64 `json:"earlier_estimates,omitempty"`
@@ -94,7 +98,7 @@ func (f *Folder) WriteManifest(m *Manifest) error {
 
 // leastFormat keeps a folder open to older versions where they would read it rightly.
 func (m *Manifest) leastFormat() int {
-	if len(m.Input.Skip) > 0 || m.Settings.SMC {
+	if len(m.Input.Skip) > 0 || m.Input.Joined || m.Backtest != nil || m.Settings.SMC {
 		return 2
 	}
 	return 1

@@ -44,6 +44,12 @@ func (f *Folder) Pieces(m *Manifest) *Pieces {
 	for _, change := range in.Set {
 		parts = append(parts, "set", change.Name, change.Value)
 	}
+	for _, skip := range in.Skip {
+		parts = append(parts, "skip", skip)
+	}
+	if b := m.Backtest; b != nil {
+		parts = append(parts, "backtest", b.Digest, b.From, b.To, fmt.Sprint(b.Periods, b.Fixed, b.Restart, b.Draws, b.VAR))
+	}
 	for _, file := range m.Files {
 		parts = append(parts, file.SHA256)
 	}

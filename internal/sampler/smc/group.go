@@ -109,7 +109,7 @@ func (g *group) next(ctx context.Context, w *workers, groups int) (*group, error
 
 	walker := transition.NewWalker(0)
 	next.seed(walker, 0, 0)
-	parents := resample(weights, len(weights), walker.Random().Float64())
+	parents := transition.Resample(weights, len(weights), walker.Random().Float64())
 	next.population = g.take(parents)
 	return &next, next.mutate(ctx, w, selection{g.population, weights, parents}, walker.Random())
 }

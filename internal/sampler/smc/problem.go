@@ -20,6 +20,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dsgo/internal/num"
+	"dsgo/internal/sampler/transition"
 	"dsgo/mcmc"
 )
 
@@ -139,7 +140,7 @@ func (p Problem) equallyWeighted() [][]float64 {
 		return p.Population
 	}
 	draws := make([][]float64, len(p.Population))
-	for i, parent := range resample(p.Weights, len(draws), 0.5) {
+	for i, parent := range transition.Resample(p.Weights, len(draws), 0.5) {
 		draws[i] = p.Population[parent]
 	}
 	return draws

@@ -73,7 +73,7 @@ func TestAStudyDoneInPartsEqualsAnUnbrokenOne(t *testing.T) {
 	if err := RunTask(t.Context(), s.Path(), 1, 2, 1); err != nil {
 		t.Fatal(err)
 	}
-	if left, err := s.missing(); err != nil || !slices.Equal(left, []int{0, 2}) {
+	if left, err := s.batch().Missing(); err != nil || !slices.Equal(left, []int{0, 2}) {
 		t.Fatalf("after task 1 of 2, estimations %v are missing (%v), want 0 and 2", left, err)
 	}
 	s.Close()

@@ -41,7 +41,12 @@ func (f *ModelFlags) AddData(cmd *cobra.Command) {
 // AddSample is AddData with --skip.
 func (f *ModelFlags) AddSample(cmd *cobra.Command) {
 	f.AddData(cmd)
-	cmd.Flags().StringArrayVar(&f.skip, "skip", nil, "treat the periods `A:B` as unobserved, or SERIES@A:B for one series; may be repeated")
+	AddSkipFlag(cmd, &f.skip)
+}
+
+// AddSkipFlag adds --skip.
+func AddSkipFlag(cmd *cobra.Command, skip *[]string) {
+	cmd.Flags().StringArrayVar(skip, "skip", nil, "treat the periods `A:B` as unobserved, or SERIES@A:B for one series; may be repeated")
 }
 
 // Load reads the model that a MODEL argument names.
