@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"dsgo/estimate"
 	"dsgo/internal/infer"
@@ -45,11 +46,14 @@ func (f *View) gallery(out *view.Folder, stem string, figure chart.Figure, draw 
 	return view.NamedGallery("Variable", shown, panels, len(f.main), chart.Medium)
 }
 
-// titled puts the unit that ends a long name, as in "GDP growth, percent", on the axis.
-func titled(l estimate.Label) chart.Panel {
+// titled puts on the axis a short unit that ends a long name, as in "GDP growth, percent". A variable's is known by its percent.
+func (f *View) titled(l estimate.Label) chart.Panel {
+	const longest = 20
 	unit := "Value"
-	if i := strings.LastIndex(l.LongName, ", "); i > 0 && len(l.LongName)-i <= 30 {
-		l.LongName, unit = l.LongName[:i], l.LongName[i+2:]
+	if i := strings.LastIndex(l.LongName, ", "); i > 0 && utf8.RuneCountInString(l.LongName[i+2:]) <= longest {
+		if _, isFormula := find(l, f.Formulas); isFormula || strings.Contains(l.LongName[i:], "%") || strings.Contains(l.LongName[i:], "percent") {
+			l.LongName, unit = l.LongName[:i], l.LongName[i+2:]
+		}
 	}
 	panel := view.Titled(l)
 	panel.Y.Label = unit
@@ -92,7 +96,7 @@ func scenarioStroke(i int) chart.Stroke { return chart.Stroke{Colour: chart.Colo
 
 // fan lets the bands grow from the last point of the past.
 func (f *View) fan(v estimate.ForecastPath, scenarios []estimate.ForecastPath) chart.Panel {
-	panel, at := titled(v.Label), f.placesOf(v, len(v.Past))
+	panel, at := f.titled(v.Label), f.placesOf(v, len(v.Past))
 	axis, x := view.TimeAxis(at.periods)
 	panel.X = axis
 	from := max(at.past-1, 0)

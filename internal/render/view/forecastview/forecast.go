@@ -100,7 +100,12 @@ func pathIn(f *estimate.Forecast, l estimate.Label) estimate.ForecastPath {
 // yearsIn gives a series by year: its yearly means, or itself if it is yearly.
 func yearsIn(f *estimate.Forecast, l estimate.Label) (estimate.ForecastPath, bool) {
 	path, _ := find(l, f.Years, f.Formulas)
-	return path, path.Dates != nil
+	return path, areYears(path.Dates)
+}
+
+// areYears tells a path's own dates from quarters and half-years, and from none.
+func areYears(dates []estimate.Period) bool {
+	return dates != nil && !slices.ContainsFunc(dates, func(p estimate.Period) bool { return strings.ContainsAny(p.Date, "QH") })
 }
 
 // datesOf gives the dates of a path over the forecast. They are empty where it has no value.

@@ -94,18 +94,20 @@ func changeOf(c forecast.Change) []float64 {
 	return floats.SubTo(make([]float64, len(c.New)), c.New, c.Old)
 }
 
-// summary has the main series by year, or if there are no years in the first periods.
+// summary has the main series by year if all have years, and else in the first periods.
 func (r *Revision) summary() (series []textRows, periods []int, headings []string) {
 	const mostParts, mostPeriods = 5, 8
-	yearly := slices.ContainsFunc(r.main, func(l estimate.Label) bool { return r.change(l, r.Years).Dates != nil })
+	at, years := r.dated(forecast.Change{}), r.Years
+	if infer.All(r.main, func(l estimate.Label) bool { return areYears(r.change(l, years).Dates) }) {
+		at = r.dated(r.change(r.main[0], years))
+	} else {
+		years = nil
+	}
+	periods = at.kept[:min(len(at.kept), mostPeriods)]
+	headings = infer.Map(at.periods[:len(periods)], func(p estimate.Period) string { return p.Date })
 	for _, l := range r.main {
-		c := r.change(l, r.Years)
-		if yearly && c.Dates == nil {
-			continue
-		}
-		at, change := r.dated(c), changeOf(c)
-		periods = at.kept[:min(len(at.kept), mostPeriods)]
-		headings = infer.Map(at.periods[:len(periods)], func(p estimate.Period) string { return p.Date })
+		c := r.change(l, years)
+		change := changeOf(c)
 		lines := append([]line{{what: "old", values: c.Old}, {what: "new", values: c.New}, {what: "change", values: change}}, r.parts(c, mostParts)...)
 		series = append(series, textRows{l.Name, min(decimalsFor(change, []float64{0}), max(decimalsFor(c.New, []float64{0})+1, 2)), lines})
 	}

@@ -133,10 +133,7 @@ func (f *View) yearsSection(out *view.Folder) page.Section {
 	}
 	f.addTable(out, "forecast_years", "variable", append([]*estimate.Forecast{f.Forecast}, f.Scenarios...),
 		func(s *estimate.Forecast) []estimate.ForecastPath {
-			return append(slices.DeleteFunc(slices.Clone(s.Formulas), func(v estimate.ForecastPath) bool {
-				_, averaged := find(v.Label, s.Years)
-				return averaged || v.Dates == nil
-			}), s.Years...)
+			return append(slices.DeleteFunc(slices.Clone(s.Formulas), func(v estimate.ForecastPath) bool { return !areYears(v.Dates) }), s.Years...)
 		})
 	return page.Section{Title: "Forecast by year", Blocks: blocks}
 }

@@ -17,7 +17,7 @@ func (f *View) WriteText(w io.Writer, warning string) error {
 	var out strings.Builder
 	var byPeriod, byYear []textRows
 	for _, l := range f.main {
-		if v := pathIn(f.Forecast, l); v.Dates == nil {
+		if v := pathIn(f.Forecast, l); !areYears(v.Dates) {
 			lines := f.linesOf(func(s *estimate.Forecast) estimate.ForecastPath { return pathIn(s, l) })
 			byPeriod = append(byPeriod, textRows{l.Name, decimalsOf(v), lines})
 		}
