@@ -61,7 +61,8 @@ func TestForecastShowsFormulasAndScenarios(t *testing.T) {
 		forecastReply
 		Scenarios map[string]forecastReply
 	}](t, "forecast", "ar-run", "--periods", "4", "--scenarios", file, "--show", "twice = 2 * annual", "--out", "both")
-	wantPath(t, "the shipped formula", got.Variables["annual"]["median"][:2], []float64{0.13 + 1.05 + 0.74 + 0.37, 1.05 + 0.74 + 0.37 + 0.185}, 1e-9)
+	wantPath(t, "the shipped formula", got.Variables["annual"]["median"][:2],
+		[]float64{0.13 + 1.05 + 0.74 + 0.37, 1.05 + 0.74 + 0.37 + 0.185}, 1e-9)
 	wantPath(t, "a formula of it", got.Variables["twice"]["median"][:1], []float64{2 * 2.29}, 1e-9)
 	wantPath(t, "the difference", got.Scenarios["Boom"].Variables["y"]["difference"], []float64{0, 0.815, 0.4075, 0.20375}, 1e-9)
 	wantPath(t, "the year", got.Scenarios["=Year"].Variables["year"]["low"][3:], []float64{0.5}, 1e-9)
@@ -73,7 +74,8 @@ func TestForecastShowsFormulasAndScenarios(t *testing.T) {
 		t.Errorf("the years are\n%s", years)
 	}
 
-	printed := strings.Join(strings.Fields(dsgo(t, "forecast", "ar-run", "--periods", "3", "--condition", "y=1 by e", "--variable", "y").stdout), " ")
+	printed := dsgo(t, "forecast", "ar-run", "--periods", "3", "--condition", "y=1 by e", "--variable", "y").stdout
+	printed = strings.Join(strings.Fields(printed), " ")
 	for _, want := range []string{"2003Q1 2003Q2 2003Q3 y median 1.00 0.50 0.25", "baseline 0.37 0.18 0.09", "difference 0.63 0.3"} {
 		if !strings.Contains(printed, want) {
 			t.Errorf("no %q in %s", want, printed)
@@ -125,7 +127,8 @@ func TestReviseCommand(t *testing.T) {
 	wantPath(t, "the formula", []float64{annual.Revisions["y"][0], annual.News["y"][0]}, []float64{0.35, 1.5}, 1e-9)
 
 	older := writeFile(t, ".", "old.csv", "date,y\n2002Q2,0.13\n2002Q3,1.05\n")
-	if y := dsgoJSON[reply](t, "revise", "ar-run", "--old", older, "--data", newer).Variables["y"]; math.Abs(y.Old[0]-1.05/8) > 1e-9 {
+	y = dsgoJSON[reply](t, "revise", "ar-run", "--old", older, "--data", newer).Variables["y"]
+	if math.Abs(y.Old[0]-1.05/8) > 1e-9 {
 		t.Errorf("from an earlier vintage the old forecast is %v", y.Old)
 	}
 	if got := dsgo(t, "revise", "ar-run", "--data", "y.csv"); got.code != exitDone || !strings.Contains(got.stderr, "no new or revised value") {

@@ -239,7 +239,8 @@ func (s *scenario) compare(out *Forecast, bound, free outcomes) {
 }
 
 func unknownBand(n int) infer.Band {
-	return infer.Band{Median: infer.Unknown(n), Low: infer.Unknown(n), High: infer.Unknown(n), Low68: infer.Unknown(n), High68: infer.Unknown(n)}
+	return infer.Band{Median: infer.Unknown(n), Low: infer.Unknown(n), High: infer.Unknown(n),
+		Low68: infer.Unknown(n), High68: infer.Unknown(n)}
 }
 
 // A mixer is one thread's workspace for bands.

@@ -199,12 +199,13 @@ func TestAnnouncementsAndSurprisesMix(t *testing.T) {
 	surprise.Announced, unpaired.Shock = false, ""
 	fixed.Variable, fixed.Values = "e", []float64{0.9}
 	rate := estimate.Condition{Variable: "r", Values: []float64{0.5, 0.6}, Shock: "u"}
-	f := predicted(t, p, r, estimate.ForecastChoices{Periods: 4, Conditions: []estimate.Condition{rate}, Scenarios: []estimate.ForecastScenario{
-		{Name: "announced", Conditions: []estimate.Condition{announced}},
-		{Name: "surprise", Conditions: []estimate.Condition{surprise}},
-		{Name: "fixed", Conditions: []estimate.Condition{fixed}},
-		{Name: "unpaired", Conditions: []estimate.Condition{unpaired}},
-	}})
+	f := predicted(t, p, r, estimate.ForecastChoices{Periods: 4, Conditions: []estimate.Condition{rate},
+		Scenarios: []estimate.ForecastScenario{
+			{Name: "announced", Conditions: []estimate.Condition{announced}},
+			{Name: "surprise", Conditions: []estimate.Condition{surprise}},
+			{Name: "fixed", Conditions: []estimate.Condition{fixed}},
+			{Name: "unpaired", Conditions: []estimate.Condition{unpaired}},
+		}})
 	const k = 1 / 0.55
 	baseline := []float64{0.4 * k, 0.2 * k, 0.1 * k, 0.05 * k}
 	spread := []float64{0.5, 0.25, 0.125} // g in 2021Q2 by e in each period, up to a factor

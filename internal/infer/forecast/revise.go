@@ -190,7 +190,8 @@ func (f *prediction) newReviser(old *likelihood.Posterior) (r *reviser, err erro
 	return r, nil
 }
 
-// The tables of a draw, each as [variable][row], are the mean paths from the old, the revised and the new data, and then each step's effect.
+// The tables of a draw, each as [variable][row], are the mean paths from the old, the revised and the new data,
+// and then each step's effect.
 const (
 	fromOld = iota
 	fromRevised
@@ -286,7 +287,8 @@ func (r *reviser) describe(out *Revision, means [][][]float64) error {
 	for i, rows := range r.added {
 		v := r.p.Observables[i]
 		for _, row := range rows {
-			out.Releases[i].Added = append(out.Releases[i].Added, Added{r.p.Data.Dates()[row].String(), r.published[v][row], means[fromRevised][v][row]})
+			added := Added{r.p.Data.Dates()[row].String(), r.published[v][row], means[fromRevised][v][row]}
+			out.Releases[i].Added = append(out.Releases[i].Added, added)
 		}
 	}
 	for v, label := range r.variables {

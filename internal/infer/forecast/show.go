@@ -222,7 +222,8 @@ func (s *simulatedQuantiles) atProbit(z float64) float64 {
 func (f *prediction) gapWarning(g *formula, path Path) []infer.Note {
 	for t, tangent := range g.tangents {
 		if num.Finite(tangent.constant) && math.IsNaN(path.Median[t]) {
-			return []infer.Note{{Warning: true, Message: fmt.Sprintf("%s has no value on some paths, first in %v, so it has gaps.", g.Name, f.date(t)),
+			return []infer.Note{{Warning: true,
+				Message: fmt.Sprintf("%s has no value on some paths, first in %v, so it has gaps.", g.Name, f.date(t)),
 				Details: []string{"a log or a root needs a variable that stays above zero, and a first-order forecast is normal"}}}
 		}
 	}

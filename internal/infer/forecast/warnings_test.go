@@ -47,9 +47,10 @@ func said(f *estimate.Forecast) string { return fmt.Sprint(f.Notes, f.Warnings) 
 
 func TestGapsInTheRunsDataStay(t *testing.T) {
 	blanked := func(t int, y, z float64) (float64, float64) {
-		if t == 37 || t == 38 {
+		switch t {
+		case 37, 38:
 			return math.NaN(), math.NaN()
-		} else if t == 39 {
+		case 39:
 			return math.NaN(), z // so y has ended, and is waited for
 		}
 		return y, z
@@ -74,12 +75,12 @@ func TestGapsInTheRunsDataStay(t *testing.T) {
 
 func TestAPathsDataHoldLateObservationsAndNoSmoothedValues(t *testing.T) {
 	p, r := atKnownValues(t, history(40, func(t int, y, z float64) (float64, float64) {
-		switch {
-		case t == 30:
+		switch t {
+		case 30:
 			return math.NaN(), 1
-		case t == 38:
+		case 38:
 			return math.NaN(), math.NaN()
-		case t == 39:
+		case 39:
 			return math.NaN(), 2
 		}
 		return y, z

@@ -53,8 +53,8 @@ func (f *common) open(cmd *cobra.Command, run string) (p *estimate.Posterior, r 
 		}
 	}
 	// The other names are checked with the formulas'.
-	f.choices.ByYear = slices.DeleteFunc(slices.Clone(f.Options.Variables), func(name string) bool { return p.Model.Variables.Index(name) < 0 })
-	if f.Options.Variables == nil {
+	undeclared := func(name string) bool { return p.Model.Variables.Index(name) < 0 }
+	if f.choices.ByYear = slices.DeleteFunc(slices.Clone(f.Options.Variables), undeclared); f.Options.Variables == nil {
 		usual, _ := view.Choose(r, nil, nil) // only names can be wrong
 		f.choices.ByYear = view.NamesOf(usual.Variables)
 	}

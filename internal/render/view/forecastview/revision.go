@@ -108,7 +108,8 @@ func (r *Revision) summary() (series []textRows, periods []int, headings []strin
 	for _, l := range r.main {
 		c := r.change(l, years)
 		change := changeOf(c)
-		lines := append([]line{{what: "old", values: c.Old}, {what: "new", values: c.New}, {what: "change", values: change}}, r.parts(c, mostParts)...)
+		lines := append([]line{{what: "old", values: c.Old}, {what: "new", values: c.New}, {what: "change", values: change}},
+			r.parts(c, mostParts)...)
 		series = append(series, textRows{l.Name, min(decimalsFor(change, []float64{0}), max(decimalsFor(c.New, []float64{0})+1, 2)), lines})
 	}
 	return series, periods, headings
@@ -136,8 +137,8 @@ func (r *Revision) Write(ctx context.Context, dir, format string, threads int) e
 	if err != nil {
 		return err
 	}
-	p := page.Page{Title: "Why the forecast of " + r.result.Setup.Model + " changed", Subtitle: r.about(), Notes: pageNotes(r.Warnings, r.Notes),
-		Footer: "Written by dsgo " + r.result.Setup.Version}
+	p := page.Page{Title: "Why the forecast of " + r.result.Setup.Model + " changed", Subtitle: r.about(),
+		Notes: pageNotes(r.Warnings, r.Notes), Footer: "Written by dsgo " + r.result.Setup.Version}
 	if r.warning() != "" {
 		p.Flag, p.Verdict = "Not converged", page.Verdict{Tone: page.Bad, Headline: r.warning()}
 	}
@@ -197,7 +198,8 @@ func (r *Revision) partsSection(out *view.Folder) page.Section {
 		axis, x := view.TimeAxis(at.periods)
 		bars := chart.Bars{At: x}
 		for k, i := range order[:min(len(order), colours)] {
-			bars.Series = append(bars.Series, chart.Series{Label: "News in " + r.Releases[i].Name, Values: at.pick(c.News[i]), Colour: chart.Colour(k)})
+			bars.Series = append(bars.Series, chart.Series{Label: "News in " + r.Releases[i].Name, Values: at.pick(c.News[i]),
+				Colour: chart.Colour(k)})
 		}
 		if len(order) > colours {
 			bars.Series = append(bars.Series, chart.Series{Label: "Other news", Values: sum(c.News, order[colours:]), Colour: chart.Colour(colours)})
@@ -207,7 +209,8 @@ func (r *Revision) partsSection(out *view.Folder) page.Section {
 				Colour: chart.Faint(chart.Grey, 0.6)})
 		}
 		panel.X, panel.Y.Label = axis, "Change"
-		panel.Layers = []chart.Layer{bars, chart.ZeroLine, chart.Line{Label: "Change", X: x, Y: at.pick(changeOf(c)), Stroke: chart.Stroke{Colour: chart.Black}}}
+		panel.Layers = []chart.Layer{bars, chart.ZeroLine,
+			chart.Line{Label: "Change", X: x, Y: at.pick(changeOf(c)), Stroke: chart.Stroke{Colour: chart.Black}}}
 		figure.Panels = append(figure.Panels, panel)
 	}
 	out.AddFigure("revision", view.WideIfAlone(figure))
