@@ -25,6 +25,11 @@ func All() []Model {
 		Credit: "Aliyev, Bobkova and Stork (2014), Ministry of Finance of the Czech Republic, Working Paper 1/2014. " +
 			"Data: Eurostat, Czech Statistical Office, Czech National Bank, European Central Bank.",
 	}, {
+		Name:  "hubert3-fiscal",
+		Title: "The same model for forecasts, with taxes, benefits and debt, on Czech data through 2025",
+		Credit: "After Aliyev, Bobkova and Stork (2014). Data: Eurostat, Czech Statistical Office, Czech National Bank, " +
+			"European Central Bank, European Commission (AMECO), OECD.",
+	}, {
 		Name:   "castanheira",
 		Title:  "A small open economy in which public and private consumption are complements, under a peg or a float",
 		Credit: "Castanheira (2015), Fiscal multipliers and non-separable preferences in a small open economy model, ISCTE-IUL.",

@@ -30,6 +30,6 @@ func TestModelsCopiesAllFilesAndNeverOverwritesUnasked(t *testing.T) {
 	if wantDone(t, dsgo(t, append(args, "--overwrite")...)); fileText(t, edited) == "mine" {
 		t.Error("--overwrite kept the file")
 	}
-	wantFailure(t, dsgo(t, "models", "--copy", "hubert"), exitInput, "hubert3, castanheira")
+	wantFailure(t, dsgo(t, "models", "--copy", "hubert"), exitInput, "hubert3, hubert3-fiscal")
 	wantFailure(t, dsgo(t, "models", "--out", dir), exitUsage, "--copy")
 }

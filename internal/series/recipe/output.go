@@ -3,10 +3,12 @@ package recipe
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
 
+	"dsgo/internal/files/text"
 	"dsgo/internal/num"
 	"dsgo/internal/series/calendar"
 	"dsgo/internal/series/frame"
@@ -26,6 +28,7 @@ func (sc *scope) table() (*frame.Frame, error) {
 			sc.out.Dates = append(sc.out.Dates, d)
 		}
 	}
+	lacking := map[int][]string{} // by the number of missing values
 	for _, o := range sc.outputs {
 		values, missing := make([]float64, len(sc.out.Dates)), 0
 		for i, d := range sc.out.Dates {
@@ -38,9 +41,16 @@ func (sc *scope) table() (*frame.Frame, error) {
 		if missing == len(values) {
 			return nil, faultAt(o.line, fmt.Sprintf("%s has no value from %s", o.name, whole))
 		} else if missing > 0 {
-			sc.out.Note(fmt.Sprintf("%s is missing in %d of the %d periods", o.name, missing, len(values)))
+			lacking[missing] = append(lacking[missing], o.name)
 		}
 		sc.out.Add(o.name, values)
+	}
+	for _, missing := range slices.Sorted(maps.Keys(lacking)) {
+		verb := "is"
+		if len(lacking[missing]) > 1 {
+			verb = "are"
+		}
+		sc.out.Note(fmt.Sprintf("%s %s missing in %d of the %d periods", text.List(lacking[missing]), verb, missing, len(sc.out.Dates)))
 	}
 	return sc.out, nil
 }
