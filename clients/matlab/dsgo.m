@@ -6,7 +6,7 @@ function dsgo(file, varargin)
 %
 %   The file's MATLAB sees the variables of the base workspace. Afterwards M_, oo_ and options_ are there as globals,
 %   with the parameters, the impulse responses and all else that the file has set. Plots, tables and nk_results.mat
-%   are in nk/Output.
+%   are in nk/Output. If the file ends in MATLAB that dsgo does not have, such as plotting, those lines then run here.
 %
 %   Arguments that start with -- go to "dsgo run" as they are, such as --seed=2. The program is the one that the
 %   environment variable DSGO names, or else the one beside this file, or else dsgo on the system's path.
@@ -32,16 +32,32 @@ out = fullfile(folder, name, 'Output');
 for k = 1:numel(workspace.dsgo_files)
     deliver(fullfile(out, workspace.dsgo_files{k}), workspace.dsgo_paths{k}, folder);
 end
-for k = 1:numel(workspace.dsgo_unknown)  % or an earlier value would pass for the new one
-    evalin('base', ['clear ' workspace.dsgo_unknown{k}]);
-end
-workspace = rmfield(workspace, {'dsgo_files', 'dsgo_paths', 'dsgo_unknown'});
-evalin('base', 'clear M_ oo_ options_ bayestopt_ estim_params_; global M_ oo_ options_ bayestopt_ estim_params_');
-for variables = {workspace, results}
-    names = fieldnames(variables{1});
-    for k = 1:numel(names)
-        assignin('base', names{k}, variables{1}.(names{k}));
+if isfield(workspace, 'dsgo_closing')
+    fprintf('\nThe lines after the last command of %s%s now run here, as they ask for more than dsgo has.\n', name, ending);
+    before = workspace.dsgo_before;
+    before.M_.dsgo = call;
+    assign(before);
+    try
+        evalin('base', workspace.dsgo_closing);
+        return
+    catch failure
+        warning('dsgo:closing', 'They stop, so you have what dsgo computed of them: %s', failure.message);
     end
+end
+assign(workspace);
+assign(results);
+end
+
+function assign(variables)
+if isfield(variables, 'dsgo_unknown') && ~isempty(variables.dsgo_unknown)  % or an earlier value would pass for the new one
+    evalin('base', ['clear ' sprintf('%s ', variables.dsgo_unknown{:})]);
+end
+if isfield(variables, 'M_')
+    evalin('base', 'clear M_ oo_ options_ bayestopt_ estim_params_; global M_ oo_ options_ bayestopt_ estim_params_');
+end
+names = fieldnames(variables);
+for k = reshape(find(~strncmp(names, 'dsgo_', 5)), 1, [])
+    assignin('base', names{k}, variables.(names{k}));
 end
 end
 

@@ -126,7 +126,8 @@ func TestRunWithAUnitRoot(t *testing.T) {
 	wantWithin(t, "variances", 1e-10, entries(c[0].Moments, "pi variance", "x variance"), 0.409220104874, 2.777777777778)
 	wantWithin(t, "conditional shares", 0.005, entries(c[0].ByHorizon["4"], "p u", "pi u"), 19.04, 21.75)
 	wantWithin(t, "HP variance", 1e-10, entries(c[1].Moments, "p variance"), 0.384958880480)
-	wantPrinted(t, dsgo(t, "run", "testdata/run/walk.mod"), "without moments: p.", "pi 10.53 51.55 37.92", "pi 12.19 43.87 43.93",
+	wantPrinted(t, dsgo(t, "run", "testdata/run/walk.mod", "--out", t.TempDir()), "without moments: p.",
+		"pi 10.53 51.55 37.92", "pi 12.19 43.87 43.93",
 		"pi 13.21 20.55 66.24")
 }
 

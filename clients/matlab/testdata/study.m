@@ -36,6 +36,10 @@ record('first', first([1 2 4 5], :));
 record('endo_simul', oo_.endo_simul([1 2 4 5], :));
 record('exo_simul', oo_.exo_simul);
 record('path', y);
+record('closing', integral_of);
+oo_.exo_simul(5) = -1;
+perfect_foresight_solver;
+record('solved_again', [oo_.endo_simul(1, :), oo_.deterministic_simulation.status]);
 
 dynare fit noclearall nolog
 for field = {'posterior_mode.shocks_corr.e_u', 'posterior_mode.measurement_errors_std.y', 'posterior_std_at_mode.parameters.rho', ...
@@ -45,5 +49,6 @@ for field = {'posterior_mode.shocks_corr.e_u', 'posterior_mode.measurement_error
     record(field{1}, eval(['estimated.' field{1}]));
 end
 record('bayestopt_', [bayestopt_.pshape, bayestopt_.p1, bayestopt_.p2]);
+record('estim_params_', [estim_params_.np, estim_params_.ncx, estim_params_.param_vals([1 5:7]), estim_params_.corrx([1 2 6:8])]);
 record('shock_decomposition', oo_.shock_decomposition);
 record('from_history', [oo_.forecast.Mean.y; oo_.forecast.HPDsup.x(1)]);  % Dynare 5.3's later bands are too narrow

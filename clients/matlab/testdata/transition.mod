@@ -9,3 +9,7 @@ first = oo_.endo_simul;
 oo_.exo_simul(4) = oo_.endo_simul(1, 3);
 oo_.endo_simul(4, 1) = 0.7;
 perfect_foresight_solver(noprint);
+% dsgo has no quadgk, so the user's MATLAB runs these lines.
+for k = 1:2
+  integral_of(k) = quadgk(@(t) t*y(k + 1), 0, 1);
+end

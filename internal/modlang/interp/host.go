@@ -22,7 +22,11 @@ type host struct{ *runner }
 
 func (h host) Hook(id int) error {
 	h.lastHook = max(h.lastHook, id)
-	return h.execute(h.statements[id-1])
+	err := h.execute(h.statements[id-1])
+	if err == nil && id == len(h.statements) {
+		h.prepareHandover()
+	}
+	return err
 }
 
 func (h host) Read(name string) ([]byte, string, error) {
@@ -132,10 +136,11 @@ func (h host) byName(function string, args []matlab.Value) ([]matlab.Value, erro
 // commandAsFunction runs a command that MATLAB calls directly, with the options in force.
 func (h host) commandAsFunction(name string, args []matlab.Value) ([]matlab.Value, error) {
 	c := &syntax.Command{Head: syntax.Head{At: syntax.At{Pos: h.machine.Pos}, Keyword: strings.TrimPrefix(name, "dynare_")}}
+	foresight := strings.HasPrefix(name, "perfect_foresight")
 	for i, arg := range args {
-		// Dynare 5 passes its structs as arguments, and a script may pass changed copies.
+		// Dynare 5 and 6 pass their structs as arguments, and a script may pass changed copies.
 		owned := []string{"M_", "options_", "oo_"}
-		if i < len(owned) && name == "stoch_simul" && arg.Kind == matlab.Struct {
+		if i < len(owned) && (name == "stoch_simul" || foresight) && arg.Kind == matlab.Struct {
 			if err := h.Set(owned[i], "", arg); err != nil {
 				return nil, err
 			}
@@ -156,6 +161,8 @@ func (h host) commandAsFunction(name string, args []matlab.Value) ([]matlab.Valu
 	results := []matlab.Value{h.machine.Fail("dsgo does not keep what " + name + " returns")}
 	if name == "stoch_simul" {
 		results = []matlab.Value{matlab.Scalar(float64(h.info)), h.Get("oo_", ""), h.Get("options_", ""), h.Get("M_", "")}
+	} else if foresight {
+		results = []matlab.Value{h.Get("oo_", "")}
 	}
 	return results, nil
 }

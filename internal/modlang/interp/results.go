@@ -13,11 +13,12 @@ import (
 
 // Results is where commands leave what Dynare would, for the file's MATLAB and for NAME_results.mat.
 type Results struct {
-	run    *runner
-	added  map[string][]string     // the stored fields of M_ and of oo_, in their order
-	stale  map[string]*model.Error // stored fields that a command which was not carried out may have replaced
-	logged bool                    // options_.logged_steady_state
-	kept   bool                    // the command in hand has left something
+	run      *runner
+	added    map[string][]string     // the stored fields of M_ and of oo_, in their order
+	stale    map[string]*model.Error // stored fields that a command which was not carried out may have replaced
+	handover *Handover
+	logged   bool // options_.logged_steady_state
+	kept     bool // the command in hand has left something
 }
 
 // Script is the file that is running.
@@ -84,6 +85,10 @@ func (r *Results) after(command Command) {
 		return
 	case *Resid, *Check, *Plot, *SaveData, *Identify, *Welfare, *Comparison:
 		return
+	case *Foresight:
+		if !r.kept && c.Err == nil && r.run.Output != nil { // the solver has failed, which scripts test for
+			defer r.Keep("oo_.deterministic_simulation", matlab.Value{}.With("status", matlab.Flag(false)))
+		}
 	case *StochSimul:
 		r.logged = r.kept && c.Calibration.Loglinear
 		r.kept = r.kept || c.Info != 0 // Dynare too keeps the earlier ones
@@ -107,7 +112,7 @@ func (r *Results) Structs() matlab.Value {
 	}
 	structs := matlab.Record([]string{"M_", "oo_", "options_"}, []matlab.Value{all, h.Get("oo_", ""), h.Get("options_", "")})
 	if priors, estimated := r.Workspace().Field("bayestopt_"); estimated {
-		structs = structs.With("bayestopt_", priors)
+		structs = structs.With("bayestopt_", priors).With("estim_params_", h.whole("estim_params_"))
 	}
 	return structs
 }

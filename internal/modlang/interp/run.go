@@ -87,6 +87,7 @@ func (s *Script) Run(visit func(Command) error) error {
 		}
 	}
 	err := r.start()
+	r.judgeHandover(err != nil)
 	if stop, ok := errors.AsType[*model.Error](err); ok && matlab.NotFollowed(err) && r.computed && r.lastHook == len(s.statements) {
 		s.Note(diag.New(stop.Pos, "the MATLAB from here on follows the file's last command, and is skipped", stop.Message))
 		err = nil

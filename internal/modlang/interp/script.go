@@ -57,6 +57,7 @@ type Script struct {
 	needed       []int  // the parameters that the model reads
 	neededStatic []int  // those that its steady state does
 	workspace    string // the MAT file of the variables that MATLAB has before the file runs
+	closing      string // see closingCode
 	noGraph      bool
 	noted        map[string]bool
 	layout       *Layout
@@ -117,7 +118,9 @@ func (s *Script) compile(statements []syntax.Statement) (err error) {
 			chunks = append(chunks, matlab.Chunk{Pos: statement.Position(), Hook: len(s.statements)})
 		}
 	}
-	s.code, err = matlab.Parse(chunks)
+	if s.code, err = matlab.Parse(chunks); err == nil {
+		s.closing = s.closingCode(statements)
+	}
 	return err
 }
 

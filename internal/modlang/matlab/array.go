@@ -172,10 +172,19 @@ func (v Value) Encode() ([]byte, error) {
 	return matfile.Encode(variables)
 }
 
-// Savable reports whether Encode keeps a variable with this value.
-func (v Value) Savable() bool {
+// Unsavable names the fields of a struct that Encode leaves out.
+func (v Value) Unsavable() (names []string) {
+	for i, name := range v.Names {
+		if !v.Items[i].savable() {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+func (v Value) savable() bool {
 	if v.Kind == Cell && v.bytes(maxFileBytes) <= maxFileBytes {
-		return !slices.ContainsFunc(v.Items, func(item Value) bool { return !item.Savable() })
+		return !slices.ContainsFunc(v.Items, func(item Value) bool { return !item.savable() })
 	}
 	return v.Kind != Function && v.Kind != Unknown
 }

@@ -64,7 +64,7 @@ func save(m *Machine, args []Value, _ int) []Value {
 				return false
 			}
 			m.Output.Write(m.outputPath(matName(file)), encoded)
-			return !slices.ContainsFunc(content.Items, func(v Value) bool { return !v.Savable() })
+			return content.Unsavable() == nil
 		})
 	}
 	return nil

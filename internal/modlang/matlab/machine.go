@@ -169,6 +169,9 @@ func (m *Machine) Fail(message string) Value {
 	return Doubtful(&model.Error{Pos: m.Pos, Message: message})
 }
 
+// Failures counts the values so far that could not be computed.
+func (m *Machine) Failures() int { return m.failures }
+
 // refuse stops at a statement that could do anything.
 func (m *Machine) refuse(message string, details ...string) {
 	m.stop(&model.Error{Pos: m.Pos, Message: message, Kind: errRefused,
@@ -291,6 +294,7 @@ func (m *Machine) Workspace() Value {
 	for _, name := range m.base.names() {
 		if v := m.tableIn(m.base, name)[name]; v != nil && v != m.given[name] {
 			s.Names, s.Items = append(s.Names, name), append(s.Items, v.value)
+			v.private = false
 		}
 	}
 	return s

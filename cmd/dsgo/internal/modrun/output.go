@@ -65,18 +65,18 @@ func (d *driver) writeResults(ended bool) error {
 	if err := d.writeMAT(resultsEnding, d.results.Structs()); err != nil || !ended || d.Workspace == "" {
 		return err
 	}
-	workspace := d.results.Workspace()
-	var unknown, names, paths []string
-	for i, v := range workspace.Items {
-		if !v.Savable() {
-			unknown = append(unknown, workspace.Names[i])
-		}
+	listed := func(variables matlab.Value) matlab.Value {
+		return variables.With(interp.UnknownNames, matlab.Texts(variables.Unsavable()))
 	}
+	var names, paths []string
 	for _, file := range d.userFiles {
 		names, paths = append(names, file[0]), append(paths, file[1])
 	}
-	return d.writeMAT(workspaceEnding, workspace.With(interp.UnknownNames, matlab.Texts(unknown)).
-		With("dsgo_files", matlab.Texts(names)).With("dsgo_paths", matlab.Texts(paths)))
+	workspace := listed(d.results.Workspace()).With("dsgo_files", matlab.Texts(names)).With("dsgo_paths", matlab.Texts(paths))
+	if h := d.results.Handover(); h != nil {
+		workspace = workspace.With("dsgo_closing", matlab.Text(h.Code)).With("dsgo_before", listed(h.Variables))
+	}
+	return d.writeMAT(workspaceEnding, workspace)
 }
 
 // writeMAT saves a struct's fields under the model's name with an ending.

@@ -110,7 +110,7 @@ func (k Keeper) Mode(ctx context.Context, r *estimate.Result) (matlab.Value, err
 var shapeCodes = map[priors.Shape]float64{priors.Beta: 1, priors.Gamma: 2, priors.Normal: 3, priors.InverseGamma1: 4, priors.Uniform: 5,
 	priors.InverseGamma2: 6, priors.Weibull: 8}
 
-// priors keeps oo_.prior and bayestopt_, and returns the parameters' names.
+// priors keeps oo_.prior, bayestopt_ and estim_params_, and returns the parameters' names.
 func (k Keeper) priors() matlab.Value {
 	all := k.Posterior.Parameters
 	column := func(none float64, of func(*priors.Prior) float64) matlab.Value {
@@ -132,7 +132,33 @@ func (k Keeper) priors() matlab.Value {
 	}))
 	k.Out.Assign("bayestopt_", matlab.Record([]string{"name", "pshape", "p1", "p2"},
 		[]matlab.Value{names, column(0, func(p *priors.Prior) float64 { return shapeCodes[p.Shape()] }), mean, sd}))
+	for kind, count := range []string{spec.ShockDeviation: "nvx", spec.ErrorDeviation: "nvn", spec.ShockCorrelation: "ncx",
+		spec.ErrorCorrelation: "ncn", spec.Structural: "np"} {
+		k.table(spec.Kind(kind), count)
+	}
 	return names
+}
+
+// table keeps the lines of estimated_params of one kind, as estim_params_ has them, and their count.
+func (k Keeper) table(kind spec.Kind, count string) {
+	var rows [][]float64
+	for _, p := range k.Posterior.Parameters {
+		row := []float64{float64(p.Index + 1), float64(p.Other + 1), p.Start, p.Lower, p.Upper, 0, math.NaN(), math.NaN()}
+		if p.Prior != nil {
+			row[5], row[6], row[7] = shapeCodes[p.Prior.Shape()], p.Prior.Mean(), p.Prior.SD()
+		}
+		if p.Kind == kind {
+			rows = append(rows, append(row, infer.Unknown(3)...))
+		}
+	}
+	omitted := 1 // only a correlation has a second index
+	if kind == spec.ShockCorrelation || kind == spec.ErrorCorrelation {
+		omitted = 0
+	}
+	field := [...]string{spec.ShockDeviation: "var_exo", spec.ErrorDeviation: "var_endo", spec.ShockCorrelation: "corrx",
+		spec.ErrorCorrelation: "corrn", spec.Structural: "param_vals"}[kind]
+	k.Out.Keep("estim_params_."+count, matlab.Scalar(float64(len(rows))))
+	k.Out.Keep("estim_params_."+field, matlab.Matrix(len(rows), 11-omitted, func(i, j int) float64 { return rows[i][j+min(j, omitted)] }))
 }
 
 func deciles(sorted []float64) []float64 {
