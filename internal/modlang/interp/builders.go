@@ -138,7 +138,7 @@ func (r *runner) forecast(c *syntax.Command) Command {
 	known, err := r.points(slices.DeleteFunc(slices.Clone(r.paths), func(p path) bool { return p.index < r.Stochastic || p.freed >= 0 }))
 	f.Known, f.Err = known, cmp.Or(f.Err, err)
 	if r.settings.order > 1 && !r.Model.Linear && len(r.Model.Shocks) > r.Stochastic {
-		f.Notes = append(f.Notes, diag.New(c.Pos, "this forecast is of first order; with varexo_det, Dynare's is of the last stoch_simul's order"))
+		f.Notes = append(f.Notes, diag.New(c.Pos, "this forecast is of first order; with varexo_det, Dynare's has stoch_simul's order"))
 	}
 	return f
 }

@@ -111,7 +111,8 @@ func TestResponsesAreTheMeanChangeOfPrunedPaths(t *testing.T) {
 		for order := 2; order <= 3; order++ {
 			s := solved(t, sample(t, name), order)
 			q := len(s.First.Model.Shocks)
-			e := higherorder.Experiment{Variables: higherorder.Count(0, len(s.First.SteadyState)), Impulses: [][]float64{s.Impulse(0), s.Impulse(1)}, Drop: 4, Periods: 5}
+			e := higherorder.Experiment{Variables: higherorder.Count(0, len(s.First.SteadyState)), Drop: 4, Periods: 5,
+				Impulses: [][]float64{s.Impulse(0), s.Impulse(1)}}
 			points := 2 * q * (e.Drop + e.Periods)
 			for k, got := range s.Responses(e) {
 				want := higherorder.NewPaths(len(e.Variables), e.Periods)
@@ -128,7 +129,7 @@ func TestResponsesAreTheMeanChangeOfPrunedPaths(t *testing.T) {
 				}
 				for i := range want {
 					for period := range want[i] {
-						near(t, fmt.Sprintf("%s at order %d: response %d of %d in period %d", name, order, k, i, period), got[i][period], want[i][period], 1e-9)
+						near(t, fmt.Sprintf("%s, order %d: response %d of %d at %d", name, order, k, i, period), got[i][period], want[i][period], 1e-9)
 					}
 				}
 			}
@@ -189,7 +190,7 @@ func TestAnExplosionNamesItsPeriod(t *testing.T) {
 	s, shocks := solved(t, cubicMap, 3), higherorder.NewPaths(50, 1)
 	shocks[20][0] = 10 // y is 10, 1105, 1.4e9 and then beyond all bounds
 	_, err := s.Dynamics(false).Simulate([]int{0}, nil, shocks)
-	if explosion, ok := errors.AsType[*higherorder.ExplosionError](err); !ok || *explosion != (higherorder.ExplosionError{Period: 24, Variable: "y"}) {
+	if explosion, ok := errors.AsType[*higherorder.ExplosionError](err); !ok || explosion.Period != 24 || explosion.Variable != "y" {
 		t.Errorf("got %v, want an explosion of y in period 24", err)
 	}
 	if paths, err := s.Dynamics(true).Simulate([]int{0}, nil, shocks); err != nil || math.Abs(paths[0][49]) > 1e-3 {

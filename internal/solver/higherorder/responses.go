@@ -112,7 +112,9 @@ func (s *Solution) Responses(e Experiment) [][][]float64 {
 		crosses[k] = linalg.New(s.nx, s.nz)
 	}
 	next, none := linalg.New(len(e.Impulses), g.linear.Cols), make([]float64, s.nz-s.nx)
-	carry := func(order int) { next.AddMul(next, changes[order-1].View(0, 0, next.Rows, s.nx), g.linear.RowRange(0, s.nx)) }
+	carry := func(order int) {
+		next.AddMul(next, changes[order-1].View(0, 0, next.Rows, s.nx), g.linear.RowRange(0, s.nx))
+	}
 	for t := range e.Periods {
 		for k, impulse := range e.Impulses {
 			if t > 0 {

@@ -58,8 +58,8 @@ func (s *Solution) RiskDerivative(variable int, z ...int) float64 {
 	return s.gzss.At(z[0], variable)
 }
 
-// Coefficient multiplies the product of up to Order places of z, with equal ones side by side, in a variable's deviation from its steady state.
-// It includes the correction for risk.
+// Coefficient multiplies a product of up to Order places of z in a variable's deviation from its steady state. Equal places must
+// stand side by side. It includes the correction for risk.
 func (s *Solution) Coefficient(variable int, z ...int) float64 {
 	switch {
 	case len(z) == 0:

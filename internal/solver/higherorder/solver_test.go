@@ -93,7 +93,7 @@ func TestBurnsidesAssetPrices(t *testing.T) {
 				decay := 1 - math.Pow(rho, i)
 				term := math.Pow(beta*math.Exp(theta*mean), i) * math.Pow(theta*rho*decay/(1-rho), float64(inX))
 				if risk {
-					term *= math.Pow(theta*sd/(1-rho), 2) * (i - 2*rho*decay/(1-rho) + rho*rho*(1-math.Pow(rho, 2*i))/(1-rho*rho))
+					term *= theta * theta * sd * sd / (1 - rho) / (1 - rho) * (i - 2*rho*decay/(1-rho) + rho*rho*(1-math.Pow(rho, 2*i))/(1-rho*rho))
 				}
 				sum += term
 			}
@@ -247,7 +247,7 @@ func TestRefusals(t *testing.T) {
 		says string
 	}{
 		{"var y; varexo e; model; y = 0.5*y(-400) + exp(e) - 1; end;", higherorder.ErrTooLarge, "401 states and shocks would need about"},
-		{"var y; varexo e; model; y = 0.5*y(-1) + e^2.5; end;", solve.ErrDerivative, "equation 1 (line 1) has no finite derivatives up to order 3"},
+		{"var y; varexo e; model; y = 0.5*y(-1) + e^2.5; end;", solve.ErrDerivative, "(line 1) has no finite derivatives up to order 3"},
 		{"var y; varexo e; model; y = 2*y(-1) + e^2; end;", solve.ErrExplosive, "no stable solution"},
 		{"var y; varexo e; model; y = exp(e); end; stoch_simul(loglinear);", higherorder.ErrLoglinear, "write the model in the logs"},
 	} {
