@@ -195,6 +195,7 @@ func (p *Posterior) takeObservables(table *data.Table, names []string, path stri
 		return sample, err
 	}
 	var lacking, hints []string
+	var withheld [][]float64
 	for i, name := range names {
 		column, err := table.Column(name)
 		if err != nil {
@@ -205,6 +206,9 @@ func (p *Posterior) takeObservables(table *data.Table, names []string, path stri
 		}
 		sum, count := 0.0, 0
 		hadValues := slices.ContainsFunc(column, num.Finite)
+		if skipped != nil {
+			withheld = append(withheld, withheldOf(column, i, skipped, setup.Loglinear && !setup.LogData && !p.input.joined))
+		}
 		if skipped.Blank(column, i); hadValues && !slices.ContainsFunc(column, num.Finite) {
 			return sample, fmt.Errorf("--skip leaves no value of %s\n  skip fewer periods, or take the series out of varobs", name)
 		}
@@ -242,6 +246,20 @@ func (p *Posterior) takeObservables(table *data.Table, names []string, path stri
 			Details: append(hints, "name the columns as in varobs, or build the observables with a recipe")}
 	}
 	sample, err = likelihood.NewSample(dates, names, columns, removed, max(setup.FirstObs, 1))
-	sample.Skipped = skipped
+	sample.Skipped, sample.Withheld = skipped, withheld
 	return sample, err
+}
+
+// withheldOf keeps the values of a series that are about to be skipped.
+func withheldOf(column []float64, series int, skipped likelihood.Skips, inLogs bool) []float64 {
+	values := slices.Clone(column)
+	for row, x := range values {
+		if inLogs {
+			x = math.Log(x)
+		}
+		if values[row] = x; !skipped.Holds(row, series) || !num.Finite(x) {
+			values[row] = math.NaN()
+		}
+	}
+	return values
 }

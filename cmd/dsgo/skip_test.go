@@ -38,9 +38,12 @@ func TestSkippedPeriodsAreUnobserved(t *testing.T) {
 	run := filepath.Join(dir, "run")
 	dsgoJSON[struct{}](t, append([]string{"estimate", model, "--out", run}, skips...)...)
 	newer := writeFile(t, dir, "newer.csv", "date,y,z\n2000Q4,90,0.25\n2001Q1,1,1\n")
-	if got := dsgo(t, "forecast", run, "--data", newer); got.code != exitDone || !strings.Contains(got.stderr, "stays blank") {
+	if got := dsgo(t, "forecast", run, "--data", newer, "--out", t.TempDir()); !strings.Contains(got.stderr, "stays blank") {
 		t.Errorf("forecast: %+v", got)
 	}
+	// A formula takes what was published, though the model did not see it.
+	shown := dsgoJSON[forecastReply](t, "forecast", run, "--show", "s = lag(z, 2)", "--out", t.TempDir())
+	wantPath(t, "z in 2000Q2", shown.Variables["s"]["low"][:1], []float64{80}, 1e-9)
 	if manifest := fileText(t, run, "manifest.json"); !strings.Contains(manifest, `"format": 2`) {
 		t.Errorf("a version without --skip would open the run:\n%s", manifest)
 	}

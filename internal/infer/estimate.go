@@ -5,7 +5,6 @@ import (
 	"errors"
 
 	"dsgo/internal/infer/likelihood"
-	"dsgo/model"
 	"dsgo/model/modfile"
 )
 
@@ -53,14 +52,4 @@ func (e *Estimate) BandMass(mass float64, draws int) (float64, error) {
 		return cmp.Or(mass, o.Mass), nil
 	}
 	return cmp.Or(mass, IntervalMass), nil
-}
-
-// Varying lists the shocks that have variance.
-func Varying(c *model.Calibration) (shocks []int) {
-	for i := range c.Shocks {
-		if c.ShockCovariance.At(i, i) != 0 {
-			shocks = append(shocks, i)
-		}
-	}
-	return shocks
 }

@@ -104,7 +104,7 @@ func withNewer(e *infer.Estimate, newer *data.Table, fillBlanks bool) (*likeliho
 		return nil, nil, err
 	}
 	if sample.Added = p.Added + end - old; !fillBlanks {
-		sample.Skipped = p.Skipped
+		sample.Skipped, sample.Withheld = p.Skipped, p.Withheld
 	}
 
 	note := fmt.Sprintf("the newer data extend the sample from %v to %v", dates[old-1], dates[end-1])

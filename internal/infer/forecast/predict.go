@@ -118,7 +118,7 @@ func Predict(ctx context.Context, e *infer.Estimate, c Choices) (*Forecast, erro
 
 // FromLastPeriod is Predict without newer data, formulas or a nowcast.
 func FromLastPeriod(ctx context.Context, e *infer.Estimate, c Choices) (*Forecast, error) {
-	f := &prediction{Estimate: e, Choices: c, definitions: &definitions{model: e.Posterior.Model}}
+	f := &prediction{Estimate: e, Choices: c, definitions: &definitions{model: e.Posterior.Model}, fromLastPeriod: true}
 	if err := f.prepare(ctx); err != nil {
 		return nil, err
 	}
@@ -139,10 +139,13 @@ type prediction struct {
 	origin   int // the number of periods that are filtered; the forecast starts with the next
 	nowcasts int
 
+	fromLastPeriod bool // it is a run's own, whose past is what the run saw
+
 	definitions *definitions
 	formulas    []*formula  // those that are shown, and then the yearly means
 	shown       int         // the number of the former
 	published   [][]float64 // as [variable][row], with NaN where there are no data
+	withheld    [][]float64 // the part of those that the run skipped, before the forecast
 	centre      point       // the data, elsewhere the smoothed means, and then a forecast
 	others      [][]float64 // the model's parameters at some draws
 	earlier     []cell      // the uncertain past that the formulas need
@@ -286,6 +289,13 @@ func (f *prediction) readHistory(ctx context.Context) error {
 		floats.Scale(1/float64(len(histories)), path)
 	}
 	f.published = publishedIn(f.p, rows+mostForecastPeriods)
+	f.withheld = slices.Repeat([][]float64{nil}, len(f.variables))
+	for i, column := range f.p.Withheld {
+		if !f.fromLastPeriod {
+			f.withheld[f.p.Observables[i]] = column[:min(len(column), f.origin)]
+		}
+	}
+	overlay(f.published, f.withheld)
 	overlay(f.centre.paths, f.published)
 	return nil
 }
@@ -309,8 +319,8 @@ func publishedIn(p *likelihood.Posterior, rows int) [][]float64 {
 // overlay puts the published values into paths.
 func overlay(paths, published [][]float64) {
 	for v, path := range paths {
-		for row := range path {
-			if x := published[v][row]; !math.IsNaN(x) {
+		for row, x := range published[v][:min(len(path), len(published[v]))] {
+			if !math.IsNaN(x) {
 				path[row] = x
 			}
 		}

@@ -253,6 +253,7 @@ func (r *reviser) tables(e *likelihood.Evaluator, theta []float64) (all [][][]fl
 				paths[v][row] += history.Errors.At(row, i)
 			}
 		}
+		overlay(paths, r.withheld)
 		all = append(all, paths)
 		return nil
 	}

@@ -28,7 +28,7 @@ func TestForecastsWidenWithLaterScales(t *testing.T) {
 // y is white noise seen with an error of variance 1, so the data get a weight of 9/10 where its deviation is 3, and else of 1/2.
 func TestThePastAndRevisionsHonourScales(t *testing.T) {
 	p, r := atStart(t, `var y z w; varexo e; parameters k; model; y = k*e; z = y; w = y(-1); end; shocks; var e = 1; var y = 1; end;
-		heteroskedastic_shocks; var e; periods 2 4; scales 3; end;
+		heteroskedastic_shocks; var e; periods 2 4; scales 3 3; end;
 		varobs y; estimated_params; k, 1; end; estimation(heteroskedastic_filter);`, "y\n2\n3\n4\n")
 	past := predicted(t, p, r, estimate.ForecastChoices{Show: []string{"past = lag(z, 2)"}}).Formulas[0]
 	infertest.Within(t, "z in period 2", past.Median[0], 0.9*3, 1e-9)

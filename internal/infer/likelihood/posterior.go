@@ -33,6 +33,9 @@ type Sample struct {
 	FirstObs int         // where the trends' time starts: first_obs if that is a number, and else 1
 	Added    int         // the number of last periods that came after the estimation
 	Skipped  Skips       // what the user left out, which newer data do not fill in
+
+	// Withheld has a column for each observable, with the values that were skipped and elsewhere NaN. It may be nil.
+	Withheld [][]float64
 }
 
 // NewSample takes a column for each observable. Nil dates number the periods from 1.
