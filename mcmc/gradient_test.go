@@ -5,7 +5,10 @@ import (
 	"errors"
 	"math"
 	"reflect"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // sloped gives a density the gradient that central differences measure, and calls hook at each.
@@ -84,4 +87,27 @@ func TestResumedHamiltonianRunEqualsUnbroken(t *testing.T) {
 		}
 		return
 	}
+}
+
+// cutOff is a normal density that ends three deviations short of its peak, along the diagonal.
+type cutOff struct{}
+
+func (cutOff) GradientCost() float64 { return 4 }
+
+func (c cutOff) LogDensity(x []float64) float64 { return c.Gradient(make([]float64, len(x)), x) }
+
+func (cutOff) Gradient(grad, x []float64) float64 {
+	if floats.Sum(x) < 3*math.Sqrt(float64(len(x))) {
+		return math.Inf(-1)
+	}
+	floats.ScaleTo(grad, -1, x)
+	return -floats.Dot(x, x) / 2
+}
+
+func TestDensityThatPressesAgainstABoundary(t *testing.T) {
+	const n = 36
+	mills := math.Exp(-4.5) / math.Sqrt(2*math.Pi) / (math.Erfc(3/math.Sqrt2) / 2) // the mean along the diagonal
+	mode := roundMode(-4.5, 1, slices.Repeat([]float64{0.501}, n)...)
+	r := mustRun(t, Problem{NewDensity: func(int) Density { return cutOff{} }, Modes: []Mode{mode}}, Settings{MaxDraws: 20_000})
+	wantMoments(t, "cut off", r, 0, mills/6, 1-mills*(mills-3)/n)
 }
