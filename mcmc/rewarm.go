@@ -166,5 +166,5 @@ func (r *run) restartWarmup() {
 			}
 		}
 	}
-	r.beginStage()
+	r.beginStage(nil)
 }

@@ -73,10 +73,12 @@ func (r *run) start(modes []Mode) error {
 				return errZeroAtMode
 			}
 		}
-		r.beginStage()
+		r.beginStage(nil)
 		return nil
 	}
-	r.kernel.Fitted.Freedom = n + 5
+	if r.kernel.Fitted.Freedom = n + 5; r.hasGradient() {
+		r.leastStage--
+	}
 	for _, a := range all {
 		component := flow.NewComponent(a.At, a.Covariance, a.logMass)
 		if component == nil {
@@ -91,7 +93,7 @@ func (r *run) start(modes []Mode) error {
 			return errZeroAtMode
 		}
 	}
-	r.beginStage()
+	r.beginStage(nil)
 	return nil
 }
 

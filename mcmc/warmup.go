@@ -13,22 +13,33 @@ import (
 // Warm-up goes in stages. Within one the kernel is fixed and the chains run apart; between two it is learnt again from
 // all of them. Under Mixed each chain of the warm-up is held to one component, so that a minor mode is learnt as well
 // as a major one, and none depends on jumps that do not work yet.
-const leastStages, mostStages = 3, 14
+const leastStages, mostStages = 3, 14 // with gradients, two stages may do
 
 // stageCost is the budget of a heavy component in the present stage, in evaluations.
 func (r *run) stageCost() float64 {
 	return (500 + 30*float64(r.size)) * math.Pow(1.4, float64(min(r.stage, mostStages)))
 }
 
-// beginStage shares out the stage's budget.
-func (r *run) beginStage() {
+// beginStage shares out the stage's budget. Chains linger in a component in proportion to its weight over its rate of
+// accepted independence proposals, so a poor fit gets more. The rates may be nil.
+func (r *run) beginStage(rates []float64) {
 	r.warming = true
 	weights, _ := r.kernel.Fitted.Weights()
+	shares := make([]float64, len(weights))
+	for k, w := range weights {
+		shares[k] = max(math.Sqrt(w), 0.15)
+	}
+	if total := floats.Sum(shares); rates != nil {
+		for k, w := range weights {
+			shares[k] = max(math.Sqrt(w/max(rates[k], 0.02)), 0.15)
+		}
+		floats.Scale(total/floats.Sum(shares), shares)
+	}
 	for _, c := range r.chains {
 		c.restart()
 		share := 1 / float64(len(r.chains))
 		if c.Component != transition.Free {
-			share = max(math.Sqrt(weights[c.Component]), 0.15) / float64(len(chainsOf(r.chains, c.Component)))
+			share = shares[c.Component] / float64(len(chainsOf(r.chains, c.Component)))
 		}
 		c.budget = c.Cost() + share*r.stageCost()
 	}
@@ -76,6 +87,7 @@ func (r *run) adapt(ctx context.Context, threads int) error {
 	next := r.kernel
 	settled := r.adaptRandomWalk(&next)
 	r.expectedCost = 0
+	var rates []float64
 	if r.method == Mixed {
 		fitted, err := r.adaptMixture(ctx, &next, threads)
 		if err != nil {
@@ -85,7 +97,7 @@ func (r *run) adapt(ctx context.Context, threads int) error {
 		r.adaptStepSizes(&next)
 		r.expectedCost = r.adaptShares(&next, fitted.acceptance)
 		r.kernel = next
-		r.dropEmptyComponents()
+		rates = r.dropEmptyComponents(fitted.acceptance)
 	} else {
 		r.kernel = next
 		r.expectedCost = r.randomWalkCost()
@@ -96,7 +108,7 @@ func (r *run) adapt(ctx context.Context, threads int) error {
 	}
 	r.warmupSteps += steps / r.wanted
 	if r.stage++; r.stage < r.leastStage || r.stage < mostStages && (!settled || r.cost() < r.enough()) {
-		r.beginStage()
+		r.beginStage(rates)
 	} else {
 		r.release()
 	}
@@ -112,7 +124,8 @@ func (r *run) warmupFraction() float64 {
 }
 
 // dropEmptyComponents ends the components that have proved to hold next to no mass, and their chains.
-func (r *run) dropEmptyComponents() {
+// It returns the others' rates.
+func (r *run) dropEmptyComponents(rates []float64) []float64 {
 	k := &r.kernel
 	weights, _ := k.Fitted.Weights()
 	// The first estimates of the masses are rough.
@@ -122,6 +135,7 @@ func (r *run) dropEmptyComponents() {
 			continue
 		}
 		k.Fitted.Components, k.StepSizes = slices.Delete(k.Fitted.Components, j, j+1), slices.Delete(k.StepSizes, j, j+1)
+		rates = slices.Delete(rates, j, j+1)
 		r.retire(chainsOf(r.chains, j))
 		r.chains = slices.DeleteFunc(r.chains, func(c *chain) bool { return c.Component == j })
 		for _, c := range r.chains {
@@ -130,4 +144,5 @@ func (r *run) dropEmptyComponents() {
 			}
 		}
 	}
+	return rates
 }
