@@ -40,6 +40,13 @@ func (r *Result) Converged() bool {
 	return r.LogMarginalError <= MaxError && !r.MissesMode && !slices.ContainsFunc(r.Diagnostics, lagging)
 }
 
+// foundTheSame reports whether the groups roughly agree on the amount of mass or on its place. If they agree on
+// neither, one has found something that the others have not.
+func (r *Result) foundTheSame() bool {
+	apart := func(d mcmc.Diagnostic) bool { return !(d.RHat < 1.1) }
+	return r.LogMarginalError < 1 || !slices.ContainsFunc(r.Diagnostics, apart)
+}
+
 // Group is the last population of one group, with equal weights.
 type Group struct {
 	// Chain has the particles. Its acceptance is that of the steps of all stages.

@@ -62,11 +62,9 @@ func Run(ctx context.Context, p Problem, s Settings) (*Result, error) {
 			return nil, err
 		}
 		particles, goesOn := int(r.groups[0].Particles), !result.Converged() && r.AttemptsLeft > 0
-		// Where the modes are known, groups that only weigh them differently need not come all the way from the prior
-		// again. Groups that are far apart have found something that the others, and perhaps the search, have not.
-		onlyWeights := p.HasAllModes && result.LogMarginalError < 1
+		// Where the modes are known, groups that only weigh them differently need not come from the prior again.
 		switch {
-		case r.origin == nil && (result.MissesMode || goesOn && onlyWeights):
+		case r.origin == nil && (result.MissesMode || goesOn && p.HasAllModes && result.foundTheSame()):
 			r.origin = r.cover(modes)
 		case goesOn:
 			r.AttemptsLeft, particles = r.AttemptsLeft-1, growth*particles
