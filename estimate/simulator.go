@@ -13,7 +13,6 @@ import (
 	"dsgo/data"
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/likelihood"
-	"dsgo/internal/solver/statespace"
 	"dsgo/internal/spec"
 	"dsgo/model"
 	"dsgo/model/modfile"
@@ -81,7 +80,7 @@ func (p *Posterior) asSample(dates []data.Date, series *mat.Dense) (likelihood.S
 // Draw draws from the prior until the model has a likelihood, and tells how many tries that took, at most limit.
 // Parameters keep the values that held gives them; NaN there, or a nil held, leaves them to the prior.
 func (s *Simulator) Draw(held []float64, limit int, random *rand.Rand) (theta []float64, tries int, err error) {
-	p, e := s.blank.core, s.blank.core.NewEvaluator()
+	p, e := s.blank.core, s.blank.core.Unconstrained().NewEvaluator()
 	if theta = slices.Clone(held); held == nil {
 		theta = infer.Unknown(len(p.Parameters))
 	}
@@ -113,7 +112,7 @@ func (s *Simulator) Draw(held []float64, limit int, random *rand.Rand) (theta []
 // Simulate returns the posterior given data that the model makes at theta, measurement errors
 // included. From the same generator, a shorter sample is the beginning of a longer one.
 func (s *Simulator) Simulate(theta []float64, periods int, random *rand.Rand) (*Posterior, error) {
-	p, e := s.blank, s.blank.core.NewEvaluator()
+	p, e := s.blank, s.blank.core.Unconstrained().NewEvaluator() // the blank data fit no regime
 	if periods <= p.setup.Presample {
 		return nil, &model.Error{Pos: p.setup.Pos,
 			Message: fmt.Sprintf("presample=%d leaves none of the sample's %d periods", p.setup.Presample, periods)}
@@ -121,7 +120,8 @@ func (s *Simulator) Simulate(theta []float64, periods int, random *rand.Rand) (*
 	if _, err := e.LogLikelihood(theta); err != nil {
 		return nil, e.Explain(err)
 	}
-	series, err := statespace.Simulate(&e.Smallest().System, periods, random)
+	e = p.core.NewEvaluator()
+	series, err := e.DrawData(theta, periods, random)
 	if err != nil {
 		return nil, e.Explain(err)
 	}

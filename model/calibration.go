@@ -23,15 +23,19 @@ type Calibration struct {
 	UncheckedSteadyState bool    // take the steady-state block at its word
 }
 
-// NewCalibration returns a calibration with no parameter set and all else zero.
+// NewCalibration returns a calibration with none of the declared parameters set, and all else zero.
 func (m *Model) NewCalibration() *Calibration {
-	return &Calibration{
+	c := &Calibration{
 		Parameters:            slices.Repeat([]float64{math.NaN()}, len(m.Parameters)),
 		Variables:             make([]float64, len(m.Variables)),
 		Shocks:                make([]float64, len(m.Shocks)),
 		ShockCovariance:       newCovariance(len(m.Shocks)),
 		MeasurementCovariance: newCovariance(len(m.Variables)),
 	}
+	for _, constraint := range m.system.Constraints {
+		c.Parameters[constraint.Switch] = 0
+	}
+	return c
 }
 
 // Clone returns a copy that shares nothing with c.

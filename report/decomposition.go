@@ -41,6 +41,7 @@ func decompositionSection(r *estimate.Result, out *view.Folder) page.Section {
 		}
 		panel.Layers = []chart.Layer{chart.Bars{At: x, Series: bars}, chart.ZeroLine,
 			chart.Line{Label: "Total", X: x, Y: d.Deviation, Stroke: chart.Stroke{Colour: chart.Black}}}
+		shadeBinding(&panel, r, x)
 		if filed {
 			out.AddFigure("decomposition_"+text.FileName(d.Variable.Name),
 				chart.Figure{Title: "Historical decomposition of " + view.FullName(d.Variable), Subtitle: about,

@@ -34,6 +34,7 @@ func shocksSection(r *estimate.Result, out *view.Folder) page.Section {
 		panel := view.Titled(s.Shock)
 		panel.X, panel.Y = axis, chart.Axis{Label: "Shock"}
 		view.DrawBand(&panel, r, x, s.Band, view.RoundOff*largest, "zero throughout")
+		shadeBinding(&panel, r, x)
 		figure.Panels, shocks = append(figure.Panels, panel), append(shocks, s.Shock)
 	}
 	out.AddFigure("smoothed_shocks", view.WideIfAlone(figure))
@@ -56,6 +57,7 @@ func variablesSection(r *estimate.Result, out *view.Folder) page.Section {
 			}
 		}
 	})
+	addRegimesTable(r, out)
 	about := "Each variable's history given all the data, steady state included. Where the data are drawn apart, the gap is measurement error."
 	if view.Sampled(r) {
 		about += " Both the parameters and the states are uncertain." + view.BandBasis(r)
@@ -76,6 +78,7 @@ func variablesSection(r *estimate.Result, out *view.Folder) page.Section {
 			panel.Layers = append(panel.Layers,
 				chart.Line{Label: "Data", X: x, Y: v.Data, Stroke: chart.Stroke{Colour: chart.Vermilion, Thin: true}})
 		}
+		shadeBinding(&panel, r, x)
 		panels, variables = append(panels, panel), append(variables, v.Variable)
 	}
 	figure := chart.Figure{Title: "Smoothed variables", Subtitle: about, Size: chart.Medium, Panels: panels[:leading]}

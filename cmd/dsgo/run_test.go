@@ -218,7 +218,7 @@ func TestRunSaysWhatItDoesNotDo(t *testing.T) {
 		{nonlinear + "stoch_simul(order=3, irf=0, periods=900);", exitInput, "without pruning explodes in period", true},
 		{nonlinear + "stoch_simul(order=3, nograph);", exitDone, "the responses are those of the pruned system", true},
 		{nonlinear + "planner_objective y; ramsey_model;", exitInput, "nothing to choose", false},
-		{twoShocks + "extended_path(periods=3);", exitInput, "not carried out: extended_path (line 4)", true},
+		{twoShocks + "extended_path(periods=3, order=1);", exitInput, "not carried out: extended_path (line 4)", true},
 		{twoShocks + "rplot y;", exitInput, "no simulation", true},
 		{twoShocks + "stoch_simul(irf=0, periods=50);", exitInput, "drop=100 leaves too few", true},
 		{twoShocks + "stoch_simul(irf=0, one_sided_hp_filter=100);", exitInput, "no theoretical moments", true},

@@ -55,6 +55,7 @@ type Estimation struct {
 	Joint         JointPrior
 	InitialStates []InitialState // the means from which the filter starts, where they are not the steady state
 	Volatilities  []Volatility   // where two hold for a shock in one period, the later counts
+	Piecewise     *Piecewise     // nil for the linear filter
 
 	// Correlations that stay fixed when a deviation is estimated, and zero for the pairs whose covariance does.
 	ShockCorrelations, ErrorCorrelations *mat.SymDense

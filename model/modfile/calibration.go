@@ -25,6 +25,7 @@ func (f *File) Calibration(steady SteadyFunc) (*model.Calibration, error) {
 			}
 			return c
 		case *interp.End:
+			c.Notes = append(c.Notes, f.script.IgnoredConstraints(c.Pos, "this result")...)
 			return c
 		}
 		return nil

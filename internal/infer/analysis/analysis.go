@@ -13,6 +13,7 @@ import (
 // of them together. To add one, write a file like smoothing.go and list it here.
 var analyses = []func(*study) error{
 	askSmoothing,
+	askRegimes,
 	askResponses,
 	askMultipliers,
 	askDecompositions,
@@ -39,6 +40,7 @@ type Analysis struct {
 	RelativeResponses  bool       // shocks are of 100 units, as relative_irf asks, and not one standard deviation
 	SmoothedShocks     []SmoothedShock
 	SmoothedVariables  []SmoothedVariable
+	Constraints        []Constraint // nil without occbin_constraints
 	Multipliers        []Multiplier
 
 	Decompositions []Decomposition // in declaration order; in a very large model, of the main and the observed variables only
@@ -65,7 +67,7 @@ func Run(ctx context.Context, e *infer.Estimate, c Choices) (*Analysis, error) {
 
 // Sample carries out the parts that describe the sample: its smoothed history and decomposition, the moments and the checks.
 func Sample(ctx context.Context, e *infer.Estimate, c Choices) (*Analysis, error) {
-	return answer(ctx, e, c, askSmoothing, askDecompositions, askMoments, askChecks)
+	return answer(ctx, e, c, askSmoothing, askRegimes, askDecompositions, askMoments, askChecks)
 }
 
 func answer(ctx context.Context, e *infer.Estimate, c Choices, parts ...func(*study) error) (*Analysis, error) {

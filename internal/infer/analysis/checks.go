@@ -33,7 +33,7 @@ func askChecks(s *study) error {
 		for i := range observables {
 			label := s.variables[s.p.Observables[i]]
 			observables[i].Deviation, observables[i].Persistence = s.out.moment(Deviation, label, 0), s.out.moment(Autocorrelation, label, 1)
-			if s.p.Heteroskedastic() { // The model's moments are those of usual times, and the data's are not.
+			if s.p.Heteroskedastic() || s.p.Constrained() { // The model's moments are those of usual times, and the data's are not.
 				observables[i].Deviation = math.NaN()
 			}
 		}

@@ -18,7 +18,7 @@ import (
 type Decomposition struct {
 	Variable  infer.Label
 	Deviation []float64
-	Shocks    []Contribution // of each shock with variance, in declaration order
+	Shocks    []Contribution // of each shock with variance, in declaration order; and last, under occbin_constraints, of "constraints"
 	Initial   []float64      // what is left of the state before the sample
 }
 
@@ -73,6 +73,9 @@ func askDecompositions(s *study) (err error) {
 			one := Decomposition{Variable: s.variables[v], Deviation: row(mean, sources, i), Initial: row(mean, sources-1, i)}
 			for k, shock := range s.varying {
 				one.Shocks = append(one.Shocks, Contribution{s.shocks[shock], row(mean, k, i)})
+			}
+			if s.p.Constrained() {
+				one.addConstraints()
 			}
 			s.out.Decompositions = append(s.out.Decompositions, one)
 		}

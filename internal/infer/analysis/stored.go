@@ -20,6 +20,7 @@ type Stored struct {
 
 	SmoothedShocks    []StoredShock
 	SmoothedVariables []storedVariable
+	Constraints       []storedConstraint
 	Multipliers       []storedMultiplier
 	Decompositions    []storedDecomposition
 	ShockGroups       []storedGroup
@@ -56,6 +57,10 @@ type (
 		Variable storedLabel
 		Band     storedBand
 		Data     []float64
+	}
+	storedConstraint struct {
+		Name  string
+		Binds []float64
 	}
 	storedMultiplier struct {
 		Shock           storedLabel
@@ -140,6 +145,7 @@ func Store(a *Analysis) *Stored {
 		shocks := infer.Map(x.Shocks, func(c Contribution) storedContribution { return storedContribution{c.Shock, c.Path} })
 		return storedDecomposition{x.Variable, x.Deviation, x.Initial, shocks}
 	})
+	s.Constraints = infer.Map(a.Constraints, func(x Constraint) storedConstraint { return storedConstraint(x) })
 	s.ShockGroups = infer.Map(a.ShockGroups, func(x ShockGroup) storedGroup { return storedGroup(x) })
 	s.VarianceShares = infer.Map(a.VarianceShares, func(x VarianceShare) storedShare {
 		return storedShare{x.Variable, x.Shock, x.Mean, x.Band}
@@ -178,6 +184,7 @@ func (s *Stored) Restore() *Analysis {
 		shocks := infer.Map(x.Shocks, func(c storedContribution) Contribution { return Contribution{c.Shock, c.Path} })
 		return Decomposition{x.Variable, x.Deviation, shocks, x.Initial}
 	})
+	a.Constraints = infer.Map(s.Constraints, func(x storedConstraint) Constraint { return Constraint(x) })
 	a.ShockGroups = infer.Map(s.ShockGroups, func(x storedGroup) ShockGroup { return ShockGroup(x) })
 	a.VarianceShares = infer.Map(s.VarianceShares, func(x storedShare) VarianceShare {
 		return VarianceShare{x.Variable, x.Shock, x.Mean, x.Band}
@@ -211,6 +218,7 @@ func (s *Stored) Restore() *Analysis {
 func (s *Stored) Fits(periods int) bool {
 	spans := func(b storedBand, n int) bool { return len(b.Median) == n && len(b.Low) == n && len(b.High) == n }
 	return infer.All(s.SmoothedVariables, func(v storedVariable) bool { return spans(v.Band, periods) }) &&
+		infer.All(s.Constraints, func(c storedConstraint) bool { return len(c.Binds) == periods }) &&
 		infer.All(s.Responses, func(r StoredResponse) bool { return spans(r.Band, len(r.Band.Median)) }) &&
 		infer.All(s.SmoothedShocks, func(x StoredShock) bool { return spans(x.Band, periods) })
 }

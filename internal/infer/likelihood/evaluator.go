@@ -16,7 +16,7 @@ import (
 type Evaluator struct {
 	*Solver
 	p                         *Posterior
-	fullFilter, reducedFilter *kalman.Filter
+	fullFilter, reducedFilter dataFilter
 	used                      *statespace.Space // the last that was filled
 
 	scratch      linalg.Arena   // for Deviations
@@ -31,7 +31,9 @@ type Evaluator struct {
 // NewEvaluator returns an evaluator for p.
 func (p *Posterior) NewEvaluator() *Evaluator {
 	e := &Evaluator{Solver: p.NewSolver(), p: p, joint: p.newJointPrior(), regimes: p.newRegimeCovariances()}
-	if e.fullFilter = p.newFilter(e.Full); e.reduced != nil {
+	if p.Constrained() { // any state may move a constraint
+		e.fullFilter, e.reduced = e.newPiecewise(), nil
+	} else if e.fullFilter = p.newFilter(e.Full); e.reduced != nil {
 		e.reducedFilter = p.newFilter(e.reduced)
 	}
 	return e
@@ -67,7 +69,7 @@ func (e *Evaluator) System(theta []float64) (*kalman.System, error) {
 }
 
 // filter is that of the space that was filled last.
-func (e *Evaluator) filter() *kalman.Filter {
+func (e *Evaluator) filter() dataFilter {
 	if e.used == e.Full {
 		return e.fullFilter
 	}

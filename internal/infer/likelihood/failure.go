@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/files/text"
+	"dsgo/internal/solver/piecewise"
 	"dsgo/internal/solver/steady"
 	"dsgo/kalman"
 	"dsgo/model"
@@ -31,6 +32,7 @@ const (
 	Restricted  // irf_calibration, moment_calibration or the model's own function gives the point no prior density
 	PriorFailed // that function, or endogenous_prior, cannot be computed
 	Unfollowed  // the steady-state file uses MATLAB that dsgo does not have, or passes a limit
+	NoRegimes   // under occasionally binding constraints
 )
 
 func (c Cause) String() string {
@@ -38,7 +40,7 @@ func (c Cause) String() string {
 		"the likelihood overflows", "no steady state", "no stable solution", "many stable solutions (indeterminacy)",
 		"a degenerate first-order system", "no stationary distribution", "an observable without variance of its own",
 		"correlations that no covariance matrix has", "a restriction of the prior is broken", "the prior cannot be computed",
-		"dsgo cannot follow the steady-state file",
+		"dsgo cannot follow the steady-state file", "no regimes of the constraints that fit the data",
 	}
 	if c < 0 || int(c) >= len(names) {
 		return "an unknown cause"
@@ -53,6 +55,8 @@ var ErrCovariance = errors.New("no covariance matrix has these correlations")
 func CauseOf(err error) Cause {
 	if _, singular := errors.AsType[*kalman.SingularError](err); singular {
 		return SingularData
+	} else if _, failed := errors.AsType[*piecewise.Failure](err); failed {
+		return NoRegimes
 	}
 	switch {
 	case errors.Is(err, ErrRestricted):
@@ -84,6 +88,8 @@ const remedyForSingularity = "leave an observable out of varobs, add a shock, or
 func (e *Evaluator) Explain(err error) error {
 	if cause := CauseOf(err); cause == Restricted || cause == PriorFailed {
 		return e.joint.explain(err)
+	} else if cause == NoRegimes {
+		return e.explainRegimes(err)
 	} else if cause != SingularData {
 		return e.Solver.Explain(err)
 	}

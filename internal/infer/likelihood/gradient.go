@@ -60,9 +60,9 @@ func (e *Evaluator) GradientCost() float64 {
 	return reverseMode + 2*steadyShare*float64(len(e.p.structural()))
 }
 
-// hasAdjoint is false for the rare starts of the filter and for discretionary policy, which are left to differences.
+// hasAdjoint is false for the rare starts of the filter, discretionary policy and constraints, which are left to differences.
 func (p *Posterior) hasAdjoint() bool {
-	return p.FilterStart <= statespace.Diffuse && p.InitialStates == nil && !p.Model.Compiled().UnderDiscretion()
+	return p.FilterStart <= statespace.Diffuse && p.InitialStates == nil && !p.Model.Compiled().UnderDiscretion() && !p.Constrained()
 }
 
 // adjoint is the workspace of Gradient.

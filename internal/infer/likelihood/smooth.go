@@ -64,6 +64,9 @@ func (e *Evaluator) SmoothStates(random *rand.Rand) (history *kalman.Smoothed, e
 
 // Deviations gives each declared variable's distance from steady state over a history.
 func (e *Evaluator) Deviations(history *kalman.Smoothed) [][]float64 {
+	if f := e.Piecewise(); f != nil {
+		return f.Deviations(history, len(e.p.Model.Variables))
+	}
 	space, solver, periods := e.Full, e.solver.Stages().Perturb, e.p.Data.Len()
 	n, width := len(e.p.Model.Variables), len(solver.Rule(0))
 	defer e.scratch.Release(e.scratch.Mark())
@@ -118,6 +121,9 @@ func Columns(m *mat.Dense) [][]float64 {
 
 // Filtered is the distribution of the last solution's states given so many first periods of the data, as the Full space has them.
 func (e *Evaluator) Filtered(periods int) (mean []float64, covariance *mat.SymDense, err error) {
+	if err := e.p.Linear("this forecast"); err != nil {
+		return nil, nil, err
+	}
 	if e.shortFilter == nil || e.shortPeriods != periods {
 		states, shocks := e.Full.Size()
 		e.shortFilter, e.shortPeriods = kalman.NewFilter(states, shocks, e.p.Observed.Slice(0, periods, 0, len(e.p.Observables))), periods

@@ -14,6 +14,7 @@ const (
 	filters = " filter_covariance filter_decomposition smoothed_state_uncertainty updated_covariance"
 	window  = "datafile filename first_obs first_simulation_period last_obs nobs series"
 	horizon = "datafile first_simulation_period last_simulation_period periods"
+	regimes = "simul_check_ahead_periods simul_curb_retrench simul_periodic_solution simul_periods"
 	planner = "instruments planner_discount"
 	solving = "linear_approximation lmmcp solve_algo stack_solve_algo tolf"
 )
@@ -114,7 +115,7 @@ var supported = []Command{
 	{Name: "histval", Block: true, Options: Options{Ignored: Reasons{Validation: "all_values_required"}}},
 	{Name: "initval_file", Options: Options{Supported: window}},
 	{Name: "histval_file", Options: Options{Supported: window}},
-	{Name: "shocks", Block: true, Options: Options{Supported: "learnt_in overwrite", Refused: "surprise"}},
+	{Name: "shocks", Block: true, Options: Options{Supported: "learnt_in overwrite surprise"}},
 	{Name: "mshocks", Block: true, Options: Options{Supported: "learnt_in overwrite relative_to_initval"}},
 	{Name: "shock_paths", Block: true, Options: Options{Supported: "learnt_in overwrite"}},
 	{Name: "perfect_foresight_controlled_paths", Block: true, Options: Options{Supported: "learnt_in"}},
@@ -142,6 +143,18 @@ var supported = []Command{
 	{Name: "perfect_foresight_solver", Options: Options{Supported: solving, Ignored: pathSolver, Refused: "homotopy_max_completion_share"}},
 	{Name: "simul", Options: Options{Supported: horizon + " endval_steady " + solving,
 		Ignored: pathSolver, Refused: "homotopy_max_completion_share"}},
+	{Name: "extended_path", Options: Options{Supported: "lmmcp order periods solver_periods", Refused: "hybrid"}},
+	{Name: "occbin_constraints", Block: true},
+	{Name: "occbin_setup", Options: Options{Supported: regimes + " likelihood_check_ahead_periods likelihood_curb_retrench" +
+		" likelihood_inversion_filter likelihood_periodic_solution likelihood_piecewise_kalman_filter smoother_check_ahead_periods" +
+		" smoother_curb_retrench smoother_inversion_filter smoother_periodic_solution smoother_piecewise_kalman_filter",
+		Ignored: Reasons{Display: "simul_debug smoother_debug", Algorithm: "filter_use_relaxation likelihood_max_check_ahead_periods" +
+			" likelihood_max_kalman_iterations likelihood_maxit likelihood_periods simul_max_check_ahead_periods simul_maxit" +
+			" simul_reset_check_ahead_periods smoother_max_check_ahead_periods smoother_maxit smoother_periods"}}},
+	{Name: "occbin_solver", Options: Options{Supported: regimes,
+		Ignored: Reasons{Display: "simul_debug", Algorithm: "simul_max_check_ahead_periods simul_maxit simul_reset_check_ahead_periods"}}},
+	{Name: "occbin_graph", Options: Options{Supported: "noconstant"}},
+	{Name: "occbin_write_regimes", Options: Options{Supported: "filename periods simul smoother"}},
 	{Name: "rplot"},
 	{Name: "planner_objective"},
 	{Name: "ramsey_model", Options: Options{Supported: planner, Ignored: Reasons{Display: "planner_discount_latex_name"}}},
@@ -195,8 +208,6 @@ var Commands = slices.Concat(supported,
 	like(Command{Status: Ignored, Reason: NeverRead, Block: true}, "generate_irfs"),
 	like(Command{Status: Ignored, Reason: OfRefused, Block: true},
 		"matched_irfs matched_irfs_weights matched_moments"),
-	like(Command{Status: RefusedFile, Topic: "OccBin", Block: true}, "occbin_constraints"),
-	like(Command{Status: RefusedOutput, Topic: "OccBin"}, "occbin_graph occbin_setup occbin_solver occbin_write_regimes"),
 	like(Command{Status: RefusedFile, Topic: "semi-structural models"}, "pac_model trend_component_model var_expectation_model var_model"),
 	like(Command{Status: RefusedOnward, Topic: "the method of moments"}, "method_of_moments"),
 	like(Command{Status: RefusedFilter, Topic: "trends outside observation_trends", Block: true}, "deterministic_trends"),
@@ -210,7 +221,6 @@ var Commands = slices.Concat(supported,
 		" posterior_function prior_function"),
 	like(Command{Status: RefusedOutput, Topic: "this analysis", Options: Options{Supported: "datafile first_obs nobs parameter_set"}},
 		"realtime_shock_decomposition"),
-	like(Command{Status: RefusedOutput, Topic: "simulation with random surprises", Options: Options{Supported: "lmmcp"}}, "extended_path"),
 	like(Command{Status: RefusedFile, Topic: "semi-structural models", Block: true}, "pac_target_info"),
 	like(Command{Status: RefusedOnward, Topic: "sensitivity analysis"}, "dynare_sensitivity sensitivity"),
 	like(Command{Status: RefusedOutput, Topic: "priors outside estimated_params", Function: true}, "prior"),

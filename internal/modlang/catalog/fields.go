@@ -60,10 +60,19 @@ const supportedFields = "ar bandpass.indicator bandpass.passband bayesian_irf co
 	" moments_varendo nobs nocorr nodecomposition nofunctions nograph nomoments noprint one_sided_hp_filter order parameter_set" +
 	" periods prefilter presample prior_trunc pruning qz_criterium relative_irf replic simul_replic smoother solve_algo solve_tolf" +
 	" stack_solve_algo steadystate_flag use_calibration_initialization varobs xls_range xls_sheet" +
+	" ep.stochastic.order occbin.likelihood.status occbin.simul.SHOCKS occbin.simul.endo_init occbin.simul.exo_pos occbin.smoother.status" +
 	" filter_step_ahead filtered_vars heteroskedastic_filter endogenous_prior_restrictions.irf endogenous_prior_restrictions.moment"
 
 // renamedFields holds the supported fields whose options have other names.
 var renamedFields = map[string]string{
+	"ep.periods": "solver_periods", "occbin.simul.periods": "simul_periods",
+	"occbin.likelihood.inversion_filter": "likelihood_inversion_filter", "occbin.smoother.inversion_filter": "smoother_inversion_filter",
+	"occbin.likelihood.check_ahead_periods": "likelihood_check_ahead_periods",
+	"occbin.simul.check_ahead_periods":      "simul_check_ahead_periods", "occbin.smoother.check_ahead_periods": "smoother_check_ahead_periods",
+	"occbin.likelihood.curb_retrench": "likelihood_curb_retrench",
+	"occbin.simul.curb_retrench":      "simul_curb_retrench", "occbin.smoother.curb_retrench": "smoother_curb_retrench",
+	"occbin.likelihood.periodic_solution": "likelihood_periodic_solution",
+	"occbin.simul.periodic_solution":      "simul_periodic_solution", "occbin.smoother.periodic_solution": "smoother_periodic_solution",
 	"dataset.xls_range": "xls_range", "dataset.xls_sheet": "xls_sheet", "dynatol.f": "tolf", "forecasts.conf_sig": "conf_sig",
 	"impulse_responses.plot_threshold": "irf_plot_threshold", "lmmcp.status": "lmmcp", "mh_nblck": "mh_nblocks",
 	"simul.endval_steady": "endval_steady", "pfwee.constant_simulation_length": "constant_simulation_length",
@@ -78,12 +87,13 @@ var refusedFields = func() map[string]Field {
 		"initial_period":                      {Status: RefusedFilter, Default: math.NaN()},
 		"simul.homotopy_max_completion_share": {Status: RefusedOnward, Default: 1},
 	}
-	for path := range strings.FieldsSeq("ACES_solver discretionary_policy initval_file logged_steady_state partial_information" +
+	for path := range strings.FieldsSeq("ep.innovation_distribution ep.stochastic.hybrid_order occbin.simul.init_binding_indicator" +
+		" occbin.simul.init_regime ACES_solver discretionary_policy initval_file logged_steady_state partial_information" +
 		" ramsey_policy risky_steadystate steadystate_partial terminal_condition unit_root_vars") {
 		fields[path] = Field{Status: RefusedOnward}
 	}
 	for path := range strings.FieldsSeq("conditional_likelihood.status dataset.firstobs dataset.lastobs dataset.series dsge_var" +
-		" initialize_estimated_parameters_with_the_prior_mode occbin.likelihood.status occbin.smoother.status" +
+		" initialize_estimated_parameters_with_the_prior_mode" +
 		" prior_restrictions.status shock_decomp.init_state shock_decomp.with_epilogue trend_coeffs") {
 		fields[path] = Field{Status: RefusedFilter}
 	}
@@ -91,14 +101,17 @@ var refusedFields = func() map[string]Field {
 }()
 
 var ignoredFields = Reasons{
-	Display: "console_mode debug dirname dr_display_tol figures graph_format graph_save_formats graphics" +
+	Display: "ep.verbosity occbin.simul.debug occbin.simul.waitbar occbin.smoother.debug occbin.smoother.plot occbin.smoother.waitbar" +
+		" console_mode debug dirname dr_display_tol figures graph_format graph_save_formats graphics" +
 		" initial_date MaximumNumberOfMegaBytes MaxNumberOfBytes ME_plot_tol mh_autocorrelation_function_size no_graph nodisplay" +
 		" nointeractive nomodelsummary plot_priors plot_shock_decomp prior_interval rplottype shock_decomp.colormap silent_optimizer" +
 		" smpl TeX timing trace_plot_ma use_shock_groups verbosity XTick XTickLabel zero_moments_tolerance",
 	ExtraOutput: "convergence endo_vars_for_moment_computations_in_estimation estimation filter_covariance" +
 		" filter_decomposition mode_check nodiagnostic number_of_grid_points_for_kde" +
 		" selected_variables_only smoothed_state_uncertainty SpectralDensity",
-	Algorithm: "aim_solver analytic_derivation analytic_derivation_mode block bytecode dr_cycle_reduction" +
+	Algorithm: "ep.init ep.maxit ep.solve_algo ep.stack_solve_algo occbin.filter occbin.likelihood.max_number_of_iterations" +
+		" occbin.likelihood.maxit occbin.likelihood.periods occbin.simul.maxit occbin.smoother.maxit occbin.smoother.periods" +
+		" aim_solver analytic_derivation analytic_derivation_mode block bytecode dr_cycle_reduction" +
 		" dr_cycle_reduction_tol dr_logarithmic_reduction dr_logarithmic_reduction_maxiter dr_logarithmic_reduction_tol" +
 		" endogenous_terminal_period fast_kalman_filter fsolve_options gpu gstep jacobian_flag k_order_solver kalman kalman_filter_mex" +
 		" lcppath lyapunov_db lyapunov_doubling_tol lyapunov_fixed_point_tol lyapunov_fp lyapunov_srs markowitz maxit_ mcppath" +
@@ -121,7 +134,7 @@ var ignoredFields = Reasons{
 	NeverRead: "bayesian_th_moments conditional_forecast conditional_variance_decomposition_dates dp irf_opt" +
 		" lik_algo noconstant ParamSubSet",
 	OfRefused: "bnlms bvar bvar_prior_decay bvar_prior_flat bvar_prior_lambda bvar_prior_mu bvar_prior_omega" +
-		" bvar_prior_tau bvar_prior_train bvar_replic dsge_varlag ep ms occbin.filter occbin.simul" +
+		" bvar_prior_tau bvar_prior_train bvar_replic dsge_varlag ms" +
 		" pac prior_analysis_endo_var_list prior_draws prior_mc prior_restrictions.routine sampling_draws shock_decomp.forecast" +
 		" shock_decomp.presample shock_decomp.save_realtime timeless",
 	Derived: "instruments nk number_of_observed_variables varlist varobs_id",

@@ -22,7 +22,9 @@ func init() {
 		"ramsey_policy": (*runner).optimalPolicy, "discretionary_policy": (*runner).optimalPolicy, "osr": (*runner).osr,
 		"evaluate_planner_objective": (*runner).welfare, "model_comparison": (*runner).comparison,
 		"estimation": (*runner).estimation, "calib_smoother": (*runner).smooth, "shock_decomposition": (*runner).decompose,
-		"forecast": (*runner).forecast, "conditional_forecast": (*runner).conditionalForecast, "identification": (*runner).identify,
+		"occbin_solver": (*runner).piecewise, "occbin_graph": (*runner).piecewisePlot, "occbin_write_regimes": (*runner).regimes,
+		"extended_path": (*runner).extendedPath,
+		"forecast":      (*runner).forecast, "conditional_forecast": (*runner).conditionalForecast, "identification": (*runner).identify,
 	}
 }
 

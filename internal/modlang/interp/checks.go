@@ -28,6 +28,9 @@ func neededParameters(system *expr.System, equations []expr.Node) (needed []int)
 	if planner := system.Planner; planner != nil {
 		equations = append(slices.Clip(equations), planner.Objective)
 	}
+	for i := 0; equations != nil && i < len(system.Constraints); i++ {
+		equations = append(slices.Clip(equations), system.Constraints[i].Bind.Gap, system.Constraints[i].Relax.Gap)
+	}
 	read := parameters(slices.Concat(equations, system.Static))
 	if system.UnderDiscretion() && len(equations) > 1 { // its steady state does not depend on the discount factor
 		read[system.Planner.Discount] = true

@@ -63,6 +63,7 @@ type Estimation struct {
 	ShockCorrelations, ErrorCorrelations *mat.SymDense
 
 	joint         spec.JointPrior
+	piecewise     *spec.Piecewise
 	initialStates []spec.InitialState
 	volatilities  []spec.Volatility
 }
@@ -71,7 +72,7 @@ type Estimation struct {
 func (e *Estimation) Spec() *spec.Estimation {
 	return &spec.Estimation{Pos: e.Pos, Calibration: e.Calibration, Parameters: e.Parameters, Observables: e.Observables, Trends: e.Trends,
 		Presample: e.Presample, LikInit: e.LikInit, Prefilter: e.Prefilter, PriorTrunc: e.PriorTrunc, Joint: e.joint, InitialStates: e.initialStates,
-		ShockCorrelations: e.ShockCorrelations, ErrorCorrelations: e.ErrorCorrelations, Volatilities: e.volatilities}
+		ShockCorrelations: e.ShockCorrelations, ErrorCorrelations: e.ErrorCorrelations, Piecewise: e.piecewise, Volatilities: e.volatilities}
 }
 
 // Apply writes values of the estimated parameters into a calibration.
@@ -138,6 +139,9 @@ func (r *runner) setup(step *Step, names []syntax.Name) (e *Estimation, err erro
 	}
 	slices.SortStableFunc(e.Parameters, func(a, b Estimated) int { return cmp.Compare(a.Kind, b.Kind) })
 	if err := cmp.Or(r.ready(step.Pos, estimated, r.sigmaFault(estimated)), r.checkEstimated(e, step)); err != nil {
+		return nil, err
+	}
+	if e.piecewise, err = r.piecewiseFilter(step, e.LikInit); err != nil {
 		return nil, err
 	}
 	if e.initialStates, err = r.filterStates(); err != nil {

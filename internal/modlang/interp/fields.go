@@ -201,6 +201,9 @@ func (h host) setFixedOption(path string, v matlab.Value) bool {
 		return slices.EqualFunc(v.Items, h.getOption(path).Items, func(a, b matlab.Value) bool { return slices.Equal(a.Data, b.Data) })
 	case "linear":
 		return isScalar && (x == 0 || h.Model.Linear)
+	case "occbin.simul.SHOCKS", "occbin.simul.exo_pos", "occbin.simul.endo_init":
+		h.stored["options_."+path] = v
+		return true
 	case "steadystate_flag":
 		return isScalar && (x != 0) == h.hasSteadyFormulas()
 	case "endogenous_prior_restrictions.irf":

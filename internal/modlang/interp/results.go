@@ -8,11 +8,14 @@ import (
 	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/matlab"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/solver/piecewise"
 	"dsgo/model"
 )
 
 // Results is where commands leave what Dynare would, for the file's MATLAB and for NAME_results.mat.
 type Results struct {
+	SmoothedRegimes [][]piecewise.Regime // those that each period of the last smoother expects
+
 	run      *runner
 	added    map[string][]string     // the stored fields of M_ and of oo_, in their order
 	stale    map[string]*model.Error // stored fields that a command which was not carried out may have replaced
@@ -83,7 +86,7 @@ func (r *Results) after(command Command) {
 	case *Steady:
 		r.logged = false
 		return
-	case *Resid, *Check, *Plot, *SaveData, *Identify, *Welfare, *Comparison:
+	case *Resid, *Check, *Plot, *PiecewisePlot, *Regimes, *SaveData, *Identify, *Welfare, *Comparison:
 		return
 	case *Foresight:
 		if !r.kept && c.Err == nil && r.run.Output != nil { // the solver has failed, which scripts test for

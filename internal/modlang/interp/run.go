@@ -193,6 +193,7 @@ func (r *runner) command(c *syntax.Command) error {
 	if build := builders[c.Keyword]; build != nil {
 		command := build(r, c)
 		r.useParameterSet(command)
+		r.noteConstraints(command)
 		if err := r.emit(command); err != nil || c.Keyword != "ramsey_policy" {
 			return err
 		}
@@ -208,6 +209,8 @@ func (r *runner) command(c *syntax.Command) error {
 		var err error
 		r.rule.parameters, err = r.indices(c.Names, resolve.Parameter)
 		return err
+	case "occbin_setup":
+		return r.setUpOccbin(c)
 	case "periods":
 		if len(c.Numbers) != 1 || c.Numbers[0] > maxInteger {
 			return diag.New(c.Pos, "periods takes one whole number")

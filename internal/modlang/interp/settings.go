@@ -36,6 +36,9 @@ type settings struct {
 	blockwise                     bool // the model has the option block or bytecode
 	modeFile, parameterSet        string
 
+	occbin                   occbinSettings
+	solverPeriods, pathOrder int // of extended_path
+
 	endvalSteady, constantLength  bool
 	firstSimulated, lastSimulated syntax.Period
 	bandpass                      bool
@@ -82,6 +85,7 @@ func defaults() settings {
 		Sampling:   Sampling{ModeCompute: "4", Draws: 20000, Chains: 2, Drop: 0.5, Mass: 0.9, Method: "random_walk_metropolis_hastings"},
 		Sample:     Sample{LikInit: 1},
 		order:      1, homotopySteps: 10, priorTrunc: 1e-10, pathTolerance: 1e-5, passband: []int{6, 32}, forecastMass: 0.9,
+		occbin: occbinDefaults(), solverPeriods: 200,
 	}
 }
 
@@ -98,6 +102,9 @@ type binding struct {
 }
 
 func (s *settings) bind(name string) binding {
+	if b := s.occbin.bind(name); b != (binding{}) {
+		return b
+	}
 	return map[string]binding{
 		"loglinear": {flag: &s.Loglinear}, "qz_criterium": {number: &s.QZCriterium}, "nocheck": {flag: &s.Unchecked},
 		"solve_tolf": {number: &s.Tolerance}, "tolf": {number: &s.pathTolerance},
@@ -114,6 +121,7 @@ func (s *settings) bind(name string) binding {
 		"simul_replic": {integer: &s.Simulating.Replications}, "replic": {integer: &s.Responses.Replications},
 		"pruning":       {flag: &s.pruning},
 		"homotopy_mode": {integer: &s.homotopyMode}, "homotopy_steps": {integer: &s.homotopySteps},
+		"solver_periods": {integer: &s.solverPeriods}, "ep.stochastic.order": {integer: &s.pathOrder},
 		"lmmcp": {flag: &s.complementarity}, "linear_approximation": {flag: &s.linearised},
 		"solve_algo": {integer: &s.solveAlgo}, "stack_solve_algo": {integer: &s.stackSolveAlgo},
 		"datafile": {text: &s.Sample.DataFile}, "xls_sheet": {text: &s.Sample.Sheet},

@@ -63,6 +63,9 @@ func (r *runner) shocksBlock(block *syntax.Shocks) error {
 	if err := r.readOptions(block.Head, nil); err != nil {
 		return err
 	}
+	if block.Option("surprise") != nil && block.Keyword == "shocks" {
+		return r.surpriseBlock(block)
+	}
 	if block.Keyword == "heteroskedastic_shocks" {
 		return r.heteroskedasticShocks(block)
 	} else if block.Keyword == "conditional_forecast_paths" {

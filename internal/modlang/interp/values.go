@@ -63,7 +63,7 @@ func (r *runner) valuesBlock(block *syntax.Values) error {
 		return err
 	}
 	switch block.Keyword {
-	case "steady_state_model", "planner_objective", "ramsey_constraints":
+	case "steady_state_model", "planner_objective", "ramsey_constraints", "occbin_constraints":
 		return nil
 	case "optim_weights":
 		return r.optimWeights(block)

@@ -66,6 +66,7 @@ type resolver struct {
 	deflated   []*Symbol
 	rewritten  int // nodes that diff, adl and STEADY_STATE have gone over
 	detrending bool
+	tagged     []syntax.Name // the constraints that equations name
 	noted      map[string]bool
 }
 
@@ -77,6 +78,7 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 		SetInSteady: map[int]model.Pos{}}
 	r.Slopes = r.Formulas
 	equations := r.declarations(statements)
+	equations = r.mergeRegimes(equations)
 	policy := r.findPolicy(statements)
 	if err := r.problems.Err(); err != nil {
 		return nil, err
@@ -124,6 +126,7 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 	if steady != nil {
 		source.SteadyBlock = r.steadyBlock(steady)
 	}
+	source.Constraints = r.constraints(statements)
 	r.measureLags(source.Equations)
 	if r.overgrown() && r.problems.Err() == nil {
 		r.tooLarge(r.definition.Pos)

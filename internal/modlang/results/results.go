@@ -43,6 +43,10 @@ func (r *Replay) Visit(command interp.Command) error {
 		_, _ = Welfare(c, r.simulated)
 	case *interp.Foresight:
 		r.simulated, _, _ = Foresight(context.Background(), c)
+	case *interp.Piecewise:
+		_, _ = Piecewise(c)
+	case *interp.ExtendedPath:
+		r.simulated, _ = ExtendedPath(context.Background(), c)
 	case *interp.SaveData:
 		_, err := SaveData(c, r.simulated)
 		return err
@@ -77,7 +81,7 @@ func Foresight(ctx context.Context, c *interp.Foresight) (*Paths, *foresight.Pat
 // NoPath is the error of a command that needs a simulation and has none.
 func NoPath(step *interp.Step) error {
 	return &model.Error{Pos: step.Pos, Message: step.Keyword + " has no simulation to work on",
-		Details: []string{"it needs perfect_foresight_solver, or stoch_simul with periods, before it"}}
+		Details: []string{"it needs perfect_foresight_solver, extended_path, or stoch_simul with periods, before it"}}
 }
 
 // SaveData makes datatomfile's file. The rest of the run reads it from memory, whatever lies beside the model.

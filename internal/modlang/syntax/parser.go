@@ -125,6 +125,8 @@ func (p *parser) keywordStatement(head Head, command *catalog.Command) Statement
 		return p.conditions(head)
 	case "optim_weights":
 		return p.weights(head)
+	case "occbin_constraints":
+		return p.constraints(head)
 	case "observation_trends":
 		return p.trends(head)
 	case "shocks", "mshocks", "heteroskedastic_shocks", "conditional_forecast_paths", "shock_paths", "perfect_foresight_controlled_paths":

@@ -40,6 +40,7 @@ type Source struct {
 
 	SteadyFunction SteadyFunction // in place of SteadyBlock, where MATLAB gives the steady state
 	Planner        *Planner       // nil unless policy is optimal
+	Constraints    []Constraint   // those that bind occasionally
 	// ExactExpectations asks for auxiliary variables that also hold above first order, where the expectation of a function
 	// is not the function of the expectation. They stand for whole nonlinear terms, and may add states.
 	ExactExpectations bool

@@ -79,10 +79,11 @@ type driver struct {
 	printed bool            // some command has
 	said    map[string]bool // notes, which a loop would repeat
 
-	results   *interp.Results // nil before the first command
-	simulated *results.Paths  // what rplot draws
-	estimated *estimation     // the last; nil before the first
-	estimates [][]float64     // what each estimation has put in force
+	results     *interp.Results      // nil before the first command
+	simulated   *results.Paths       // what rplot draws
+	constrained *results.Constrained // what occbin_graph draws
+	estimated   *estimation          // the last; nil before the first
+	estimates   [][]float64          // what each estimation has put in force
 
 	userFiles [][2]string // what the file's MATLAB has written: the name in the folder, and the path that it gave
 	unwritten error       // the first failure to write one
@@ -107,6 +108,14 @@ func (d *driver) execute(command interp.Command) error {
 		return d.welfare(c)
 	case *interp.Foresight:
 		return d.foresight(c)
+	case *interp.ExtendedPath:
+		return d.extendedPath(c)
+	case *interp.Piecewise:
+		return d.piecewise(c)
+	case *interp.PiecewisePlot:
+		return d.piecewisePlot(c)
+	case *interp.Regimes:
+		return d.regimes(c)
 	case *interp.Plot:
 		return d.rplot(c)
 	case *interp.SaveData:

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"dsgo/internal/files/csvout"
 	"dsgo/internal/files/jsonout"
 	"dsgo/internal/files/text"
 	"dsgo/internal/modlang/interp"
@@ -27,20 +28,26 @@ func (d *driver) foresight(c *interp.Foresight) error {
 	d.recordPaths("path", results.OrAll(nil, len(d.model.Variables)), s.Periods, !c.NoPrint)
 	d.heading()
 	d.printf("\nPERFECT-FORESIGHT PATH\nFound for %d periods; the largest residual is %.1g.\n", s.Periods, path.Residual)
-	shown := append(slices.DeleteFunc([]int{0, 1, 2, 4, 8, 20, 40}, func(t int) bool { return t >= s.Periods }), s.Periods)
+	d.showPaths(d.simulated.Variables, 0)
+	return nil
+}
+
+// showPaths prints some periods of the variables' paths, which start in the given one.
+func (d *driver) showPaths(paths [][]float64, first int) {
+	last := first + len(paths[0]) - 1
+	shown := append(slices.DeleteFunc([]int{0, 1, 2, 4, 8, 20, 40}, func(t int) bool { return t < first || t >= last }), last)
 	t := table.Table{Columns: []table.Column{{Heading: "period", Kind: table.Names}}}
 	for _, period := range shown {
 		t.Columns = append(t.Columns, table.Column{Heading: strconv.Itoa(period)})
 	}
-	for v, values := range d.simulated.Variables {
+	for v, values := range paths {
 		cells := []table.Cell{table.Text(d.model.Variables[v].Name)}
 		for _, period := range shown {
-			cells = append(cells, significant(withoutNoise(values[period]), 5))
+			cells = append(cells, significant(withoutNoise(values[period-first]), 5))
 		}
 		t.Rows = append(t.Rows, table.Row{Cells: cells})
 	}
 	d.showTable(t)
-	return nil
 }
 
 // recordPaths records periods 1 to periods of some variables of the last simulation, and perhaps writes them with the shocks.
@@ -57,18 +64,21 @@ func (d *driver) recordPaths(stem string, variables []int, periods int, write bo
 		values = append(values, path[1-p.First:])
 	}
 	d.addTable(stem, func(w io.Writer) error {
-		_, err := io.WriteString(w, strings.Join(slices.Concat([]string{"period"}, names, d.model.Shocks.Names()), ",")+"\n")
-		var line []byte
-		for t := 0; t < periods && err == nil; t++ {
-			line = strconv.AppendInt(line[:0], int64(t+1), 10)
-			for _, path := range values {
-				line = strconv.AppendFloat(append(line, ','), path[t]+0, 'g', -1, 64)
-			}
-			line = append(line, '\n')
-			_, err = w.Write(line)
-		}
-		return err
+		return writePaths(w, slices.Concat([]string{"period"}, names, d.model.Shocks.Names()), values, periods)
 	})
+}
+
+// writePaths writes the periods from 1 on, and a column for each path.
+func writePaths(w io.Writer, columns []string, paths [][]float64, periods int) error {
+	out := csvout.New(w, columns...)
+	for t := 0; t < periods && !out.Failed(); t++ {
+		out.Int(t + 1)
+		for _, path := range paths {
+			out.Number(path[t] + 0)
+		}
+		out.EndRow()
+	}
+	return out.Close()
 }
 
 func (d *driver) saveData(c *interp.SaveData) error {
@@ -89,7 +99,7 @@ func (d *driver) rplot(c *interp.Plot) error {
 	if p == nil {
 		return recoverable{results.NoPath(&c.Step)}
 	}
-	figure := chart.Figure{Title: []string{"Perfect-foresight path", "Simulation"}[p.First], Size: chart.Medium}
+	figure := chart.Figure{Title: "Simulated path", Size: chart.Medium}
 	var names []string
 	add := func(symbol model.Symbol, values []float64) {
 		panel := titled(symbol)

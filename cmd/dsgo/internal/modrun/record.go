@@ -40,6 +40,9 @@ type record struct {
 	Rule    numbers         `json:"rule,omitempty"`
 	Loss    *jsonout.Number `json:"loss,omitempty"`
 
+	LinearPath series `json:"linear_path,omitempty"`
+	Binds      series `json:"binds,omitempty"`
+
 	Estimation    json.RawMessage `json:"estimation,omitempty"`
 	Intervals     matrix          `json:"intervals,omitempty"`
 	LogLikelihood *jsonout.Number `json:"log_likelihood,omitempty"`

@@ -49,6 +49,9 @@ func (k Keeper) Smoother(ctx context.Context, theta []float64) error {
 		}
 		k.Out.Keep("oo_.SmoothedMeasurementErrors", columns(k.observables(), smoothed.Errors))
 	}
+	if f := e.Piecewise(); f != nil {
+		results.KeepSmoothedRegimes(k.Out, f.Chosen())
+	}
 	k.constants(e)
 	steps := k.stepsAhead()
 	known, err := k.knownAt(ctx, [][]float64{theta}, infer.UpTo(len(names)), slices.Concat([]int{0}, steps))
