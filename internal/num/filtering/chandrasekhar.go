@@ -115,7 +115,11 @@ func (c *chandrasekhar) start(r run) bool {
 	c.factorRows().Copy(c.gain())
 	c.tape.beginChandrasekhar(c, r)
 	for i := range p {
-		c.floors[i] = c.top.At(i, i) / mostLowering
+		terms := 0.0 // Rounding follows the terms of a variance, which may cancel.
+		for j, v := range c.gs.Row(i) {
+			terms += v * v * c.cov.At(j, j)
+		}
+		c.floors[i] = max(c.top.At(i, i), terms) / mostLowering
 	}
 	for i := range n {
 		// A state without variance has zeros in L.

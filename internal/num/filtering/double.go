@@ -32,7 +32,6 @@ type doubler struct {
 	shifted         bool // the covariances are differences from the filter's
 	shiftedNoise    *linalg.Matrix
 	center, spread  *linalg.Matrix // the mean and covariance after the blocks absorbed so far
-	reference       *linalg.Matrix // a typical covariance, by which to judge J
 
 	solver         *linalg.System
 	wa, wc         linalg.Matrix // M⁻¹A and M⁻¹C of the last join, where M = I + C J
@@ -56,10 +55,10 @@ func (b block) bounded() bool {
 const (
 	shortestRun = 8
 	largestRoot = 4
-	// Rounding costs about this many times the machine precision: in the log determinants when
-	// the trace of covariance times information is this large, and in the sum when its terms are.
-	mostInformation = 1e7
-	mostCancelling  = 1e7
+	// Rounding in the sum costs about this many times the machine precision when its terms are this large.
+	mostCancelling = 1e7
+	// Rounding in the blocks grows with the square of their condition. Up to this it stays below a millionth of the density.
+	worstCondition = 1e4
 	// A difference of covariances loses digits as the covariance falls by this factor.
 	mostShrinking = 1e4
 )
@@ -75,7 +74,7 @@ func newDoubler(f *Filter) *doubler {
 		Filter: f, reduction: newReduction(f, longest),
 		block: block{square(), square(), square(), square()}, longer: block{square(), square(), square(), square()},
 		offsets: rows(), slopes: rows(), spare: [2]*linalg.Matrix{rows(), rows()}, gap: rows(), move: rows(),
-		center: linalg.New(1, n), spread: square(), reference: square(),
+		center: linalg.New(1, n), spread: square(),
 		shiftedNoise: linalg.New(f.series+n, f.series+n),
 		solver:       linalg.NewSystem(n, linalg.Pad(n)+n), identity: square(), work: square(),
 	}
@@ -169,12 +168,12 @@ func (d *doubler) singlePeriods(r run) bool {
 	n := w.kept
 	for _, m := range [...]*linalg.Matrix{
 		d.block.a, d.block.at, d.block.c, d.block.j, d.longer.a, d.longer.at, d.longer.c, d.longer.j,
-		d.spread, d.reference, d.identity, d.work,
+		d.spread, d.identity, d.work,
 	} {
 		m.Shape(n, n)
 	}
 	w.blocks(d.block, d.offsets.Shape(periods, n), d.slopes.Shape(periods, n), d.center.Shape(1, n), d.spread)
-	if d.reference.Copy(d.spread); d.shifted {
+	if d.shifted {
 		d.spread.Zero()
 	}
 	d.sum, d.cancelling = 0, 0
@@ -197,6 +196,16 @@ func (d *doubler) noiseOfRun() *linalg.Matrix {
 	return d.shiftedNoise
 }
 
+// wellConditioned reports whether I + cov j can be trusted. Its rounding errors follow the products of the states' variances and
+// information, also where these cancel in the result, as when the series are nearly tied to each other.
+func wellConditioned(cov, j *linalg.Matrix) bool {
+	sum := 0.0
+	for i := range cov.Rows {
+		sum += math.Abs(cov.At(i, i) * j.At(i, i))
+	}
+	return sum < worstCondition
+}
+
 // accurate reports whether a solve with I + C J, which gave wc, lost few digits to a shrinking covariance.
 func (d *doubler) accurate(wc *linalg.Matrix) bool {
 	return !d.shifted || math.Abs(linalg.Dot(wc, d.block.j)) < mostShrinking
@@ -206,12 +215,15 @@ func (d *doubler) accurate(wc *linalg.Matrix) bool {
 func (d *doubler) joinMatrices() bool {
 	b, n := d.block, d.work.Rows
 	if d.wa = *b.a; !d.exact {
+		if !wellConditioned(b.c, b.j) {
+			return false
+		}
 		d.solver.Shape(n, linalg.Pad(n)+n)
 		d.wa, d.wc = *d.solver.R.View(0, 0, n, n), *d.solver.R.View(0, linalg.Pad(n), n, n)
 		d.solver.M.AddMul(d.identity, b.c, b.j)
 		d.wa.Copy(b.a)
 		d.wc.Copy(b.c)
-		if !(d.solver.M.Trace() < mostInformation) || !d.solver.Solve() || !d.accurate(&d.wc) {
+		if !d.solver.Solve() || !d.accurate(&d.wc) {
 			return false
 		}
 		d.work.Mul(b.a, &d.wc)
@@ -220,7 +232,7 @@ func (d *doubler) joinMatrices() bool {
 	d.longer.a.Mul(b.a, &d.wa)
 	d.work.Mul(b.j, &d.wa)
 	d.longer.j.AddMulSym(b.j, b.at, d.work)
-	return d.longer.bounded() && linalg.Dot(d.reference, d.longer.j) < mostInformation
+	return d.longer.bounded() && wellConditioned(d.spread, d.longer.j)
 }
 
 // joinVectors joins the blocks from first on in pairs. The old rows are left in spare.
@@ -254,7 +266,7 @@ func (d *doubler) absorb(offsets, slopes *linalg.Matrix, i int, last bool) bool 
 	d.solver.M.AddMul(d.identity, d.spread, b.j)
 	given := d.solver.R // the covariance of the states before the block, given the block
 	given.Copy(d.spread)
-	if !(d.solver.M.Trace() < 100*mostInformation) || !d.solver.Solve() || !d.accurate(given) {
+	if !wellConditioned(d.spread, b.j) || !d.solver.Solve() || !d.accurate(given) {
 		return false
 	}
 	move.AddMul(d.center, gap, given)

@@ -35,6 +35,8 @@ type Filter struct {
 	coupled     int
 	persistence *linalg.Matrix // a row of their roots
 
+	rotation *linalg.Matrix // nil where the states are the system's own
+
 	mean, cov *linalg.Matrix // of the states, given the periods filtered so far; mean is a row
 	singular  SingularError
 
@@ -99,7 +101,7 @@ func NewFilter(states, shocks int, data mat.Matrix) *Filter {
 const logTwoPi = 1.8378770664093454835606594728112
 
 // LogLikelihood is the log density of the data after the presample, given the presample.
-// It allocates nothing; a *SingularError that it returns lasts until the next call.
+// As a rule it allocates nothing; a *SingularError that it returns lasts until the next call.
 func (f *Filter) LogLikelihood(s *System) (float64, error) { return f.logLikelihood(s, byCheapest) }
 
 // A method is the most that logLikelihood may use; each falls back on those before it.
@@ -181,9 +183,13 @@ func (f *Filter) begin(s *System) error {
 	copyDense(f.g.View(p, 0, n, n), s.A)
 	copyDense(f.l.View(0, 0, p, f.shocks), s.D)
 	copyDense(f.l.View(p, 0, n, f.shocks), s.B)
+	f.findAutoregressions()
+	if f.rotation = nil; f.illConditioned() {
+		f.triangularise()
+		s = f.system
+	}
 	f.gt.Transpose(f.g)
 	f.lt.Transpose(f.l)
-	f.findAutoregressions()
 	f.findNoise(usual)
 	f.stepper.begin()
 

@@ -82,7 +82,7 @@ func (a *adjoint) differentiate(s *System, by method) (float64, error) {
 	}
 	a.reverseNoise(usual)
 	a.finish(s)
-	return value, nil
+	return value, a.restoreDerivatives()
 }
 
 // reverseSegments runs over the tape, and leaves in noiseBar only what belongs to the usual periods.

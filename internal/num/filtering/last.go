@@ -14,9 +14,13 @@ func (f *Filter) Last(s *System) (mean []float64, covariance *mat.SymDense, err 
 	if _, err := f.logLikelihood(s, byDoubling); err != nil {
 		return nil, nil, err
 	}
+	f.restore(f.mean)
+	f.restore(f.cov)
+	f.stepper.previous.Transpose(f.cov)
+	f.restore(f.stepper.previous)
 	covariance = mat.NewSymDense(f.states, nil)
 	for i := range f.states {
-		for j, v := range f.cov.Row(i)[:i+1] {
+		for j, v := range f.stepper.previous.Row(i)[:i+1] {
 			covariance.SetSym(j, i, v)
 		}
 	}

@@ -95,7 +95,7 @@ func (f *Filter) smooth(s *System, random *rand.Rand) (*Smoothed, error) {
 		}
 		f.cov.Copy(sm.start)
 		copy(f.mean.Row(0), sm.startMean)
-		f.diffuse.begin(s.Start)
+		f.diffuse.begin(f.system.Start)
 	}
 }
 
@@ -134,8 +134,11 @@ func (sm *smoother) result(x *path, innovations *linalg.Matrix) *Smoothed {
 		}
 		return mat.NewDense(m.Rows, cols, values)
 	}
-	p := sm.series
-	out := &Smoothed{Initial: x.initial, States: dense(x.z, p, sm.states), Shocks: dense(x.shocks, 0, sm.shocks),
+	p, states, initial := sm.series, x.z.View(0, sm.series, sm.periods, sm.states), sm.arena.New(1, sm.states)
+	copy(initial.Row(0), x.initial)
+	sm.restore(states)
+	sm.restore(initial)
+	out := &Smoothed{Initial: slices.Clone(initial.Row(0)), States: dense(states, 0, sm.states), Shocks: dense(x.shocks, 0, sm.shocks),
 		Errors: dense(x.errors, 0, p), Signals: dense(x.z, 0, p)}
 	if innovations != nil {
 		out.Innovations = dense(innovations, 0, p)

@@ -89,7 +89,11 @@ func (d *diffuseStart) fill(units Units) error {
 // splitByPowers does the QZ's work where the unit roots are simple, at a fraction of its cost: A's powers then tend to a
 // projection on their subspace. It returns their number, and sets Z to an orthonormal basis that starts with that subspace.
 func (d *diffuseStart) splitByPowers() (k int, ok bool) {
-	limit := d.stein.Limit(load(d.loaded, d.A))
+	const largest = 1e6 // The powers of a larger transition may rest on cancellation, which the QZ's basis avoids.
+	var limit *linalg.Matrix
+	if a := load(d.loaded, d.A); a.SumSquares() < largest {
+		limit = d.stein.Limit(a)
+	}
 	if limit == nil {
 		return 0, false
 	}
