@@ -21,7 +21,8 @@ func TestEstimateBySMC(t *testing.T) {
 		!(math.Abs(*got.Density["smc"]-*chains.Density["harmonic"]) < 4**got.Density["smc_error"]+0.02) {
 		t.Errorf("got %+v, and from chains %+v", got, chains)
 	}
-	if !strings.Contains(fileText(t, "smc/draws.csv"), "\n3,500,1500,") || !strings.Contains(fileText(t, "smc/report.html"), "3 groups of 500") {
+	if !strings.Contains(fileText(t, "smc/draws.csv"), "\n3,500,1500,") ||
+		!strings.Contains(fileText(t, "smc/report.html"), "3 groups of 500") {
 		t.Error("the draws or the report do not show three groups of 500 particles")
 	}
 	if !strings.Contains(fileText(t, "smc/manifest.json"), `"format": 2`) {

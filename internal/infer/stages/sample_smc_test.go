@@ -56,7 +56,8 @@ func TestSMCTakesInANarrowModeOfTheSearch(t *testing.T) {
 	for a := 3.999; a < 4.001; a += step {
 		log := -a*a/2 - float64(1+len(infertest.Dozen))*math.Log(2*math.Pi)/2
 		for _, y := range infertest.Dozen {
-			log -= math.Pow(y-3+3/(1+1e8*(a-4)*(a-4)), 2) / 2
+			shock := y - 3 + 3/(1+1e8*(a-4)*(a-4))
+			log -= shock * shock / 2
 		}
 		mass += math.Exp(log) * step
 	}

@@ -17,7 +17,8 @@ var ErrCheckpoint = mcmc.ErrCheckpoint
 
 // A checkpoint is the magic, the format number, the run's [header], the number of its origin's components, their
 // Center, Scale and Values, the groups, and the CRC-32 (IEEE) of all that. A group is its [record] and then its
-// [group.arrays]. Numbers are little-endian. Every format must stay readable: a change of layout or of a field's meaning takes a new number.
+// [group.arrays]. Numbers are little-endian. Every format must stay readable: a change of layout or of a field's
+// meaning takes a new number.
 const (
 	checkpointMagic  = "dsgo-smc"
 	checkpointFormat = 1

@@ -223,7 +223,8 @@ func (m *mutation) sweep(ctx context.Context, k kind) error {
 }
 
 // step makes one move in one block for each particle of a half.
-func (m *mutation) step(ctx context.Context, h *half, b block, move transition.Move, counts *transition.Counter) ([]transition.Outcome, error) {
+func (m *mutation) step(ctx context.Context, h *half, b block, move transition.Move,
+	counts *transition.Counter) ([]transition.Outcome, error) {
 	m.uses++
 	b.kernel.StepSizes = slices.Repeat([]transition.StepSize{m.StepSize}, len(b.kernel.Fitted.Components))
 	outcomes, on := make([]transition.Outcome, h.end-h.first), walk{m.Temperature, b.coordinates, b.kernel}

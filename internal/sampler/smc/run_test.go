@@ -28,7 +28,7 @@ func TestARidgeWithAHole(t *testing.T) {
 		near(t, name+": marginal density", r.LogMarginal, math.Log(0.5)+logNormal(4, 0, math.Sqrt(variance)), 4*r.LogMarginalError)
 		near(t, name+": its error", r.LogMarginalError, 0, 0.1)
 		near(t, name+": mean", mean(r, func(x []float64) float64 { return x[0] }), 4/variance, 0.08)
-		near(t, name+": variance", mean(r, func(x []float64) float64 { return math.Pow(x[0]-4/variance, 2) }), 1-1/variance, 0.1)
+		near(t, name+": variance", mean(r, func(x []float64) float64 { return square(x[0] - 4/variance) }), 1-1/variance, 0.1)
 		near(t, name+": half normal", mean(r, func(x []float64) float64 { return x[6] }), math.Sqrt(2/math.Pi), 0.05)
 	}
 }
@@ -110,7 +110,7 @@ func TestAPopulationMovesToAnotherDensity(t *testing.T) {
 		r := sample(t, p, Settings{Seed: 1})
 		near(t, "ratio of the integrals", r.LogMarginal, math.Log(3), 0.12)
 		near(t, "mean", mean(r, func(x []float64) float64 { return x[0] }), 2, 0.03)
-		near(t, "variance", mean(r, func(x []float64) float64 { return (x[0] - 2) * (x[0] - 2) }), 0.25, 0.025)
+		near(t, "variance", mean(r, func(x []float64) float64 { return square(x[0] - 2) }), 0.25, 0.025)
 	}
 }
 
@@ -135,7 +135,7 @@ func TestRanksOfTheTruthAreUniform(t *testing.T) {
 	for k, count := range counts {
 		var statistic float64
 		for _, n := range count {
-			statistic += math.Pow(n-replications/bins, 2) / (replications / bins)
+			statistic += square(n-replications/bins) / (replications / bins)
 		}
 		if (distuv.ChiSquared{K: bins - 1}).Survival(statistic) < 0.003 {
 			t.Errorf("the ranks of figure %d are %v", k, count)

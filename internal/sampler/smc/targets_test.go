@@ -14,6 +14,8 @@ import (
 
 func logNormal(x, mean, sd float64) float64 { return distuv.Normal{Mu: mean, Sigma: sd}.LogProb(x) }
 
+func square(x float64) float64 { return x * x }
+
 func logStandard(x []float64) float64 {
 	return -(floats.Dot(x, x) + float64(len(x))*math.Log(2*math.Pi)) / 2
 }
@@ -51,7 +53,7 @@ func narrowMode() (p Problem, logMass float64) {
 	const width = 1e-3
 	at := []float64{3, -3, 3}
 	spike := func(x []float64) float64 {
-		return 50 - math.Pow(floats.Distance(x, at, 2)/width, 2)/2 - logStandard(x) + logStandard([]float64{0, 0, 0})
+		return 50 - square(floats.Distance(x, at, 2)/width)/2 - logStandard(x) + logStandard([]float64{0, 0, 0})
 	}
 	p = problem(3, sloped{func(x []float64) float64 { return floats.LogSumExp([]float64{0, spike(x)}) }})
 	covariance := mat.NewSymDense(3, []float64{width * width, 0, 0, 0, 2 * width * width, 0, 0, 0, width * width})
