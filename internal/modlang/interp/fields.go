@@ -86,6 +86,8 @@ func (h host) knownOption(path string) (matlab.Value, bool) {
 	switch entry, listed := catalog.Fields[path]; {
 	case path == "logged_steady_state":
 		return matlab.Flag(h.results.logged), true
+	case path == "varobs_id" && h.Observables != nil:
+		return matlab.Row(Places(h.Observables, h.Layout().Variables)), true
 	case (!listed || entry.Status != catalog.Supported) && isStored:
 		return stored, true
 	case !listed || entry.Status != catalog.Supported:

@@ -14,8 +14,8 @@ type Handover struct {
 	Code      string
 	Variables matlab.Value // before that code, with M_, oo_ and options_
 
-	skipped, failures int
-	complete          bool // dsgo has done all that the code asks for
+	skipped  int
+	complete bool // dsgo has done all that the code asks for
 }
 
 // closingCode is the MATLAB after the last of Dynare's statements. It is empty if some if or for encloses that statement.
@@ -36,13 +36,18 @@ func (s *Script) closingCode(statements []syntax.Statement) string {
 func (r *runner) prepareHandover() {
 	if r.workspace != "" && r.closing != "" {
 		r.results.handover = &Handover{Code: r.closing, Variables: r.results.Workspace().Merged(r.results.Structs()),
-			skipped: len(r.machine.Skipped), failures: r.machine.Failures()}
+			skipped: len(r.machine.Skipped)}
 	}
 }
 
 func (r *runner) judgeHandover(stopped bool) {
 	if h := r.results.handover; h != nil {
-		h.complete = !stopped && len(r.machine.Skipped) == h.skipped && r.machine.Failures() == h.failures
+		h.complete = !stopped && len(r.machine.Skipped) == h.skipped
+		workspace := r.results.Workspace()
+		for i, name := range workspace.Names {
+			before, was := h.Variables.Field(name)
+			h.complete = h.complete && (workspace.Items[i].Whole() || was && !before.Whole())
+		}
 	}
 }
 

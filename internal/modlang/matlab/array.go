@@ -175,18 +175,18 @@ func (v Value) Encode() ([]byte, error) {
 // Unsavable names the fields of a struct that Encode leaves out.
 func (v Value) Unsavable() (names []string) {
 	for i, name := range v.Names {
-		if !v.Items[i].savable() {
+		if item := v.Items[i]; item.Kind != Struct && !item.Whole() {
 			names = append(names, name)
 		}
 	}
 	return names
 }
 
-func (v Value) savable() bool {
-	if v.Kind == Cell && v.bytes(maxFileBytes) <= maxFileBytes {
-		return !slices.ContainsFunc(v.Items, func(item Value) bool { return !item.savable() })
-	}
-	return v.Kind != Function && v.Kind != Unknown
+// Whole reports whether Encode keeps all of a value.
+func (v Value) Whole() bool { return v.bytes(maxFileBytes) <= maxFileBytes && v.whole() }
+
+func (v Value) whole() bool {
+	return v.Kind != Function && v.Kind != Unknown && !slices.ContainsFunc(v.Items, func(item Value) bool { return !item.whole() })
 }
 
 const maxFileBytes = 1 << 30

@@ -169,9 +169,6 @@ func (m *Machine) Fail(message string) Value {
 	return Doubtful(&model.Error{Pos: m.Pos, Message: message})
 }
 
-// Failures counts the values so far that could not be computed.
-func (m *Machine) Failures() int { return m.failures }
-
 // refuse stops at a statement that could do anything.
 func (m *Machine) refuse(message string, details ...string) {
 	m.stop(&model.Error{Pos: m.Pos, Message: message, Kind: errRefused,

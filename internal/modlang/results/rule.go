@@ -33,27 +33,25 @@ func ruleOf(solver *solve.Solver, solution *solve.Solution) rule {
 	return r
 }
 
-// Estimated puts values of a set-up's parameters in force, with their solution in oo_.dr. As in Dynare, the steady
-// state in force becomes that of the starting values.
+// Estimated puts values of a set-up's parameters in force, with their solution in oo_.dr.
 func Estimated(step *interp.Step, setup *interp.Estimation, values []float64) {
-	c, solver := setup.Calibration.Clone(), newSolver(step)
-	setup.Apply(c, setup.Spec().Start())
-	if solve.SteadyState(step.Results.Script().Model, c) == nil {
-		copy(step.Calibration.Variables, c.Variables)
-	}
 	setup.Apply(step.Calibration, values)
-	if setup.Apply(c, values); solver.Solve(c) == nil {
-		copy(step.Calibration.Parameters, solver.Stages().At.Parameters)
-		KeepRule(step.Results, solver)
-	}
+	copy(step.Calibration.Parameters, Smoothed(step, setup, values))
 }
 
-// Smoothed leaves in oo_.dr the solution at which a set-up is smoothed.
-func Smoothed(step *interp.Step, setup *interp.Estimation, values []float64) {
+// Smoothed leaves in oo_.dr the solution at which a set-up is smoothed, and returns its parameters if there is one.
+// As in Dynare, a command that reads the data puts the steady state of the starting values in force.
+func Smoothed(step *interp.Step, setup *interp.Estimation, values []float64) []float64 {
 	c, solver := setup.Calibration.Clone(), newSolver(step)
-	if setup.Apply(c, values); solver.Solve(c) == nil {
-		KeepRule(step.Results, solver)
+	setup.Apply(c, setup.Spec().Start())
+	if solve.SteadyState(step.Results.Script().Model, c) == nil && step.Keyword != "shock_decomposition" {
+		copy(step.Calibration.Variables, c.Variables)
 	}
+	if setup.Apply(c, values); solver.Solve(c) != nil {
+		return nil
+	}
+	KeepRule(step.Results, solver)
+	return solver.Stages().At.Parameters
 }
 
 // KeepRule leaves a solver's last solution in oo_.dr, in place of all that was there.
