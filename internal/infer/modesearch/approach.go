@@ -2,6 +2,9 @@ package modesearch
 
 import (
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 )
 
 // approach brings a start that is far from any mode near one, by Rprop (Riedmiller and Braun, 1993): each coordinate
@@ -27,7 +30,7 @@ func (c *ascent) approach(w *worker, scales []float64) {
 				c.direction[i] = 0
 			}
 		}
-		if !c.tryStep(w, 1) && !c.tryStep(w, 0.3) && !c.tryCoordinates(w) {
+		if !c.tryStep(w, 1) && !c.tryStep(w, 0.3) && !c.tryAdmittedPart(w) && !c.tryCoordinates(w) {
 			return
 		}
 		if heights = append(heights, c.f); len(heights) > patience && c.f-heights[len(heights)-1-patience] < float64(max(n, 10)) {
@@ -46,7 +49,27 @@ func (c *ascent) tryStep(w *worker, t float64) bool {
 	return true
 }
 
-// tryCoordinates takes those parts of the step that gain by themselves, which leaves out what runs into a boundary.
+// tryAdmittedPart leaves out of the step the coordinates that take it across a boundary.
+func (c *ascent) tryAdmittedPart(w *worker) bool {
+	floats.AddTo(w.x, c.x, c.direction)
+	if w.admits(w.x) {
+		return false
+	}
+	point := slices.Clone(c.x)
+	for i, h := range c.direction {
+		if h != 0 && w.admitsMoved(point, i, h) {
+			point[i] += h
+		}
+	}
+	f := w.at(point)
+	if f <= c.f {
+		return false
+	}
+	c.x, c.f = point, f
+	return true
+}
+
+// tryCoordinates takes those parts of the step that gain by themselves.
 func (c *ascent) tryCoordinates(w *worker) bool {
 	before := c.f
 	for i, h := range c.direction {

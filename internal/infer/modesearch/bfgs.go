@@ -253,10 +253,13 @@ func (c *ascent) lineSearch(w *worker, slope float64) (rise float64, blocked boo
 
 // sweep tries each coordinate alone, which gets past kinks and along boundaries.
 func (c *ascent) sweep(w *worker) (rise float64) {
-	before := c.f
+	before, tries := c.f, 5
+	if c.tolerance > fullTolerance {
+		tries = 2 // shorter steps gain less than a rough ascent cares for
+	}
 	for i := range c.x {
 		h := math.Copysign(c.width[i], c.gradient[i])
-		for try := 0; try < 5 && i != c.held; try++ {
+		for try := 0; try < tries && i != c.held; try++ {
 			if f := w.moved(c.x, i, h); f > c.f {
 				c.x[i] += h
 				c.f = f
