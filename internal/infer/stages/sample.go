@@ -5,11 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"dsgo/internal/infer"
-	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/infer/marginal"
 	"dsgo/internal/num"
 	"dsgo/mcmc"
@@ -80,7 +78,6 @@ func (j *Job) keep(found *Findings, chains []mcmc.Chain, rejections []int64) {
 		}
 	}
 	slices.SortStableFunc(found.Rejections, func(a, b infer.Rejection) int { return cmp.Compare(b.Count, a.Count) })
-	found.Notes = j.Tell(j.missedModeNote(found)...)
 }
 
 // runChains carries on from the newest checkpoint that the sampler accepts, or else starts afresh.
@@ -129,34 +126,6 @@ func (s Settings) method() mcmc.Method {
 		return mcmc.RandomWalk
 	}
 	return mcmc.Mixed
-}
-
-// missedModeNote speaks up when a draw is higher than the mode.
-func (j *Job) missedModeNote(found *Findings) []infer.Note {
-	const margin = 0.5
-	mode, highest := found.ModeSearch.Modes[0].LogPosterior, math.Inf(-1)
-	for _, c := range found.Chains {
-		for i, value := range c.LogPosterior {
-			if value > highest && withinUserBounds(j.p, c.Draws[i]) {
-				highest = value
-			}
-		}
-	}
-	if highest < mode+margin || j.settings.SkipModeSearch {
-		return nil
-	}
-	return []infer.Note{{Warning: true,
-		Message: fmt.Sprintf("The draws reached a log posterior of %.2f, above the mode's %.2f.", highest, mode),
-		Details: []string{"the search missed the highest mode, so do not rely on the mode or the Laplace density; more --starts may find it"}}}
-}
-
-func withinUserBounds(p *likelihood.Posterior, theta []float64) bool {
-	for i, e := range p.Parameters {
-		if theta[i] < e.Lower || theta[i] > e.Upper {
-			return false
-		}
-	}
-	return true
 }
 
 func orZero(x float64) float64 {

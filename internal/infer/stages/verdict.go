@@ -3,11 +3,13 @@ package stages
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"dsgo/internal/infer"
+	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/infer/modesearch"
 )
 
@@ -20,8 +22,16 @@ const mostSampled = 64
 func (j *Job) judge(found *Findings, fromModes bool) {
 	search := found.ModeSearch
 	defer func() { found.Converged = found.Converged && len(found.Doubts) == 0 }()
+	// Chains that stumble on a far higher mode show that the searches cannot be relied on here.
+	if note, gap := j.missedModeNote(found); gap > 5 && fromModes {
+		found.Doubts = append(found.Doubts, note)
+	} else if gap > 0.5 {
+		found.Notes = slices.Concat(j.Tell(note), found.Notes)
+	}
 	// The first release's search left no record of what was confirmed.
 	if !slices.ContainsFunc(search.Approximations, func(a approximation) bool { return a.Share > 0 }) {
+		found.Notes = append(found.Notes, j.Tell(infer.Note{
+			Message: "An earlier version made this run's mode search, from a few starts only: estimate anew to be sure of every mode."})...)
 		return
 	}
 	shares := j.drawShares(found)
@@ -48,10 +58,35 @@ func (j *Job) judge(found *Findings, fromModes bool) {
 			remedy += ", or try --sampler smc"
 		}
 		found.Doubts = append(found.Doubts, infer.Note{Warning: true,
-			Message: fmt.Sprintf("%.0f%% of the draws lie at modes that only one of two independent searches found, so there may be more that neither did.",
-				100*unconfirmed),
+			Message: fmt.Sprintf("%.0f%% of the draws lie at modes that only one of two independent searches found, "+
+				"so there may be more that neither did.", 100*unconfirmed),
 			Details: []string{fmt.Sprintf("%d random starts led to %d modes: %s", search.Starts, len(search.Approximations), remedy)}})
 	}
+}
+
+// missedModeNote says how far the highest draw is above the mode.
+func (j *Job) missedModeNote(found *Findings) (note infer.Note, gap float64) {
+	mode, highest := found.ModeSearch.Modes[0].LogPosterior, math.Inf(-1)
+	for _, c := range found.Chains {
+		for i, value := range c.LogPosterior {
+			if value > highest && !j.settings.SkipModeSearch && withinUserBounds(j.p, c.Draws[i]) {
+				highest = value
+			}
+		}
+	}
+	return infer.Note{Warning: true,
+		Message: fmt.Sprintf("The chains reached a log posterior of %.2f, above the mode's %.2f.", highest, mode),
+		Details: []string{"the search missed the highest mode, so do not rely on the mode or the Laplace density; more --starts may find it"},
+	}, highest - mode
+}
+
+func withinUserBounds(p *likelihood.Posterior, theta []float64) bool {
+	for i, e := range p.Parameters {
+		if theta[i] < e.Lower || theta[i] > e.Upper {
+			return false
+		}
+	}
+	return true
 }
 
 // mostUnconfirmed is above the share at which the searches stop, as the draws may weigh the modes otherwise than they did.
@@ -66,7 +101,8 @@ func (j *Job) drawShares(found *Findings) []float64 {
 	})
 	draws := (&infer.Estimate{Chains: found.Chains}).Spread(mostDraws)
 	shares := make([]float64, len(modes))
-	for _, k := range modesearch.Classify(modes, infer.Map(draws, func(theta []float64) []float64 { return ranges.toReal(theta, tinyMargin) })) {
+	points := infer.Map(draws, func(theta []float64) []float64 { return ranges.toReal(theta, tinyMargin) })
+	for _, k := range modesearch.Classify(modes, points) {
 		shares[k]++
 	}
 	floats.Scale(1/float64(len(draws)), shares)
@@ -83,7 +119,7 @@ func uncoveredDoubt(approximations []approximation) []infer.Note {
 		return nil
 	}
 	return []infer.Note{{Warning: true,
-		Message: fmt.Sprintf("The posterior has at least %d modes, and the chains pass between only %d; the others hold about %.0f%% of the mass.",
+		Message: fmt.Sprintf("The posterior has at least %d modes, and the chains cover only %d; the others hold %.0f%% of the mass.",
 			len(approximations), mostSampled, 100*uncovered),
 		Details: []string{"try --sampler smc; if the modes are mirror images, give the parameters that swap different priors"}}}
 }
