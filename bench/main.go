@@ -20,7 +20,7 @@ import (
 func main() {
 	smetsWouters := flag.String("sw", "", "the `path` of Smets_Wouters_2007.mod in a copy of JohannesPfeifer/DSGE_mod")
 	whole := flag.Bool("commands", true, "also time whole estimations and a simulation")
-	only := flag.String("only", "", "make only the tables of this `section`: evaluations, stages, lengths, orders, estimations or foresight")
+	only := flag.String("only", "", "make only the tables of this `section`: evaluations, stages, lengths, orders, constraints, estimations or foresight")
 	seeds := flag.Int("seeds", 3, "the `number` of seeds of each estimation")
 	flag.Parse()
 	log.SetFlags(0)
@@ -57,6 +57,7 @@ func run(smetsWouters string, whole bool, only string, seeds int) error {
 		{"stages", false, func() error { return showStages(cases) }},
 		{"lengths", false, func() error { return showSampleLengths(dir) }},
 		{"orders", false, func() error { return compareHigherOrders(dir, binary) }},
+		{"constraints", false, func() error { return compareConstrained(dir) }},
 		{"estimations", true, func() error { return showEstimations(dir, binary, estimations, seeds) }},
 		{"foresight", true, func() error { return compareSimulations(dir, binary) }},
 	}

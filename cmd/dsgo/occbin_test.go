@@ -115,3 +115,24 @@ func TestExtendedPathObeysComplementarity(t *testing.T) {
 		wantWithin(t, "r", 1e-7, path["r"][period:period+1], max(rn, 0))
 	}
 }
+
+func TestEstimationUnderAConstraintShowsItAndForecastsWithinIt(t *testing.T) {
+	const folder = "../../internal/solver/piecewise/testdata/"
+	source, _, _ := strings.Cut(fileText(t, folder+"zlb.mod"), "estimated_params;")
+	path := modFile(t, source+"estimated_params; phi_pi, normal_pdf, 1.8, 0.25; end; estimation(nobs=44);")
+	run := filepath.Join(t.TempDir(), "run")
+	wantDone(t, dsgo(t, "estimate", path, "--data", folder+"zlb.csv", "--mode-only", "--out", run))
+	if regimes := fileText(t, filepath.Join(run, "tables", "regimes.csv")); !strings.Contains(regimes, "zlb,44,1\n") ||
+		!strings.Contains(regimes, "zlb,20,0\n") {
+		t.Errorf("the regimes are\n%s", regimes)
+	}
+	rate := dsgoJSON[struct {
+		Variables map[string]struct{ Median, Low []float64 }
+	}](t, "forecast", run, "--json").Variables["r"]
+	// The data end deep in a spell, from which the linear model would forecast a negative rate.
+	wantWithin(t, "the rate", 0.01, []float64{rate.Median[0], rate.Low[0], slices.Min(rate.Low)}, 0, 0, 0)
+	if last := rate.Median[len(rate.Median)-1]; last < 0.1 {
+		t.Errorf("the rate stays at %v", last)
+	}
+	wantFailure(t, dsgo(t, "forecast", run, "--condition", "r@45=1"), exitInput, "cannot honour occbin_constraints")
+}

@@ -40,20 +40,27 @@ func Origin(p *likelihood.Posterior, e *likelihood.Evaluator, theta []float64, r
 		}
 	}
 
-	levels, slopes := make([]float64, len(p.Model.Variables)), make([]float64, len(p.Model.Variables))
-	for v := range levels {
-		levels[v] = e.Units().Rest(v)
-	}
 	for i, v := range space.Observables {
-		levels[v], slopes[v] = space.Mean[i]+p.Removed[i]+space.Trend[i]*float64(rows), space.Trend[i]
 		for t := rows; t < p.Data.Len(); t++ {
 			if x := p.Observed.At(t, i); !math.IsNaN(x) {
 				problem.Observed = append(problem.Observed, Point{Variable: v, Period: t - rows, Value: x + p.Removed[i]})
 			}
 		}
 	}
-	problem.Level = func(variable, period int) float64 { return levels[variable] + slopes[variable]*float64(period) }
+	problem.Level = levelsFrom(p, e, rows)
 	return problem, nil
+}
+
+// levelsFrom gives what a variable's deviation is measured from, in the periods after so many rows of the data.
+func levelsFrom(p *likelihood.Posterior, e *likelihood.Evaluator, rows int) func(variable, period int) float64 {
+	levels, slopes, space := make([]float64, len(p.Model.Variables)), make([]float64, len(p.Model.Variables)), e.Full
+	for v := range levels {
+		levels[v] = e.Units().Rest(v)
+	}
+	for i, v := range space.Observables {
+		levels[v], slopes[v] = space.Mean[i]+p.Removed[i]+space.Trend[i]*float64(rows), space.Trend[i]
+	}
+	return func(variable, period int) float64 { return levels[variable] + slopes[variable]*float64(period) }
 }
 
 // problemAt sets up the forecast without conditions at one draw.
@@ -220,10 +227,8 @@ func (s *scenario) compare(out *Forecast, bound, free outcomes) {
 				for j := range values {
 					values[j] = bound.draws[j].expected[at][t] - free.draws[j].expected[at][t]
 				}
-				if slices.Sort(values); infer.All(values, num.Finite) {
-					d.Median[t] = band.Median(values)
-					d.Low[t], d.High[t] = band.Interval(values, s.Mass, s.EqualTailed)
-					d.Low68[t], d.High68[t] = band.Interval(values, band.InnerMass, s.EqualTailed)
+				if infer.All(values, num.Finite) {
+					setBand(d, t, values, s.Mass, s.EqualTailed)
 				}
 			}
 			for _, c := range s.conditions {

@@ -189,6 +189,9 @@ func (f *prediction) predict(ctx context.Context) (*Forecast, error) {
 	if err != nil {
 		return nil, err
 	}
+	if f.p.Constrained() {
+		return f.underConstraints(ctx, scenarios)
+	}
 	if err := cmp.Or(f.choosePeriods(scenarios), f.addYearlyMeans(scenarios)); err != nil {
 		return nil, err
 	} else if err := f.studyFormulas(scenarios); err != nil {

@@ -57,6 +57,9 @@ func Revise(ctx context.Context, e *infer.Estimate, older *data.Table, c Choices
 	if c.Data == nil {
 		return nil, errors.New("a revision needs newer data")
 	}
+	if err := e.Posterior.Linear("a split of the change by series"); err != nil {
+		return nil, err
+	}
 	var notes []string
 	if older != nil {
 		var err error

@@ -133,6 +133,16 @@ func (f *Filter) Series(space *kalman.System, periods int, random *rand.Rand) (*
 	return series, nil
 }
 
+// Future draws the deviations of some variables in so many periods after a history.
+func (f *Filter) Future(history *kalman.Smoothed, variables []int, periods int, random *rand.Rand) ([][]float64, error) {
+	end, shocks := len(f.chosen), make([][]float64, periods)
+	for t := range shocks {
+		shocks[t] = make([]float64, f.shocks)
+		f.drawNormal(shocks[t], (*filtering.System)(f.space).ShockCovariance(end+t).At, random)
+	}
+	return f.Simulate(variables, history.States.RawRowView(end-1), shocks)
+}
+
 func (f *Filter) drawNoise(shocks, errors []float64, period int, random *rand.Rand) {
 	if f.drawNormal(shocks, (*filtering.System)(f.space).ShockCovariance(period).At, random); f.space.H != nil {
 		f.drawNormal(errors, f.space.H.At, random)
