@@ -79,7 +79,7 @@ func TestOccbinSaysWhatIsWrong(t *testing.T) {
 		{"name='r', bind", "name='rate', bind", "'rate' has 0 versions for when no constraint binds"},
 		{"low = 0;", "", "low is never given a value"},
 		{"periods 3", "periods 0", "numbered from 1"},
-		{"occbin_solver;", "options_.occbin.simul.exo_pos = 2; occbin_solver;", "needs a column for each shock"},
+		{"occbin_solver;", "options_.occbin.simul.exo_pos = 2;\noccbin_solver;", "needs a column for each shock"},
 		{"occbin_solver;", "occbin_solver(simul_periods=900000000);", "dsgo's limit"},
 		{"occbin_solver;", "occbin_graph;", "needs occbin_solver before it"},
 		{"occbin_solver;", "occbin_solver; occbin_write_regimes(periods=101);", "only 100 periods"},
@@ -121,7 +121,7 @@ func TestEstimationUnderAConstraintShowsItAndForecastsWithinIt(t *testing.T) {
 	source, _, _ := strings.Cut(fileText(t, folder+"zlb.mod"), "estimated_params;")
 	path := modFile(t, source+"estimated_params; phi_pi, normal_pdf, 1.8, 0.25; end; estimation(nobs=44);")
 	run := filepath.Join(t.TempDir(), "run")
-	wantDone(t, dsgo(t, "estimate", path, "--data", folder+"zlb.csv", "--mode-only", "--out", run))
+	wantDone(t, dsgo(t, "estimate", path, "--data", folder+"zlb.csv", "--out", run))
 	if regimes := fileText(t, filepath.Join(run, "tables", "regimes.csv")); !strings.Contains(regimes, "zlb,44,1\n") ||
 		!strings.Contains(regimes, "zlb,20,0\n") {
 		t.Errorf("the regimes are\n%s", regimes)

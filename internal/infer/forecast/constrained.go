@@ -17,8 +17,8 @@ import (
 // underConstraints forecasts by simulation, since occasionally binding constraints leave no distribution normal.
 func (f *prediction) underConstraints(ctx context.Context, scenarios []*scenario) (*Forecast, error) {
 	const histories, pathsEach, mostValues = 400, 10, 32 << 20
-	if len(scenarios)+len(f.Show)+len(f.ByYear) > 0 {
-		return nil, f.p.Linear("a forecast with conditions, formulas or yearly means")
+	if len(scenarios)+len(f.Show) > 0 {
+		return nil, f.p.Linear("a forecast with conditions or formulas")
 	} else if err := f.choosePeriods(nil); err != nil {
 		return nil, err
 	}
@@ -44,8 +44,8 @@ func (f *prediction) underConstraints(ctx context.Context, scenarios []*scenario
 	if f.Sampled() {
 		out.Draws = len(thetas)
 	}
-	if f.formulas != nil {
-		out.Notes = append(out.Notes, "the model's own formulas are left out")
+	if len(f.formulas)+len(f.ByYear) > 0 {
+		out.Notes = append(out.Notes, "yearly means, and any formulas of the model's own, are left out")
 	}
 	if lost := count*pathsEach - len(all); lost > 0 {
 		out.Notes = append(out.Notes, fmt.Sprintf("%d more had no regimes and are left out, so the bands may understate the risks", lost))

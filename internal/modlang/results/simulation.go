@@ -60,6 +60,9 @@ func KeepPaths(out *interp.Results, variables, shocks [][]float64) {
 		}
 		return variables[order[i]][t]
 	}))
+	if len(shocks) > 0 { // the variables may start a period earlier
+		periods = len(shocks[0])
+	}
 	out.Keep("oo_.exo_simul", matlab.Matrix(periods, script.Stochastic, func(t, j int) float64 { return shocks[j][t] }))
 	for v, symbol := range script.Model.Variables {
 		out.Assign(symbol.Name, matlab.Column(variables[v]))

@@ -16,7 +16,7 @@ type Shade struct {
 
 // Binding shades the periods in which a constraint binds. The number of the constraint picks the colour.
 func Binding(constraint int, name string, x []float64, binds []bool) Shade {
-	return Shade{Label: name + " binds", X: x, Marked: binds, Colour: Faint([]color.NRGBA{Grey, Orange}[constraint%2], 0.22)}
+	return Shade{Label: name + " binds", X: x, Marked: binds, Colour: Faint([]color.NRGBA{Orange, Purple}[constraint%2], 0.2)}
 }
 
 func (Shade) extend(_, _ *span) {}
