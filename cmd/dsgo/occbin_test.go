@@ -122,8 +122,8 @@ func TestEstimationUnderAConstraintShowsItAndForecastsWithinIt(t *testing.T) {
 	path := modFile(t, source+"estimated_params; phi_pi, normal_pdf, 1.8, 0.25; end; estimation(nobs=44);")
 	run := filepath.Join(t.TempDir(), "run")
 	wantDone(t, dsgo(t, "estimate", path, "--data", folder+"zlb.csv", "--out", run))
-	if regimes := fileText(t, filepath.Join(run, "tables", "regimes.csv")); !strings.Contains(regimes, "zlb,44,1\n") ||
-		!strings.Contains(regimes, "zlb,20,0\n") {
+	if regimes := fileText(t, filepath.Join(run, "tables", "regimes.csv")); !strings.Contains(regimes, "zlb,44,1,") ||
+		!strings.Contains(regimes, "zlb,20,0,") {
 		t.Errorf("the regimes are\n%s", regimes)
 	}
 	rate := dsgoJSON[struct {

@@ -41,7 +41,8 @@ func last[T Command](source string, others ...string) (found T, said string) {
 const silent = "[] <nil>[] <nil>"
 
 func TestSupportedFieldsHaveAPlace(t *testing.T) {
-	fixed := strings.Fields("varobs linear steadystate_flag endogenous_prior_restrictions.irf endogenous_prior_restrictions.moment")
+	fixed := strings.Fields("varobs linear steadystate_flag endogenous_prior_restrictions.irf endogenous_prior_restrictions.moment" +
+		" occbin.simul.SHOCKS occbin.simul.endo_init occbin.simul.exo_pos")
 	s := defaults()
 	for path, field := range catalog.Fields {
 		if field.Status == catalog.Supported && s.bind(field.Option) == (binding{}) && !slices.Contains(fixed, path) {

@@ -11,7 +11,8 @@ import (
 // An option that the table calls supported, but that nothing reads, would be ignored in silence.
 func TestSupportedOptionsHaveAPlace(t *testing.T) {
 	readByTheirCommand := strings.Fields("use_shock_groups controlled_varexo linear prior_mc prior_range series file" +
-		" posterior_sampler_options first_simulation_period last_simulation_period instruments planner_discount marginal_density")
+		" posterior_sampler_options first_simulation_period last_simulation_period instruments planner_discount marginal_density" +
+		" noconstant filename simul")
 	s := defaults()
 	for _, c := range catalog.Commands {
 		if builders[c.Name] == nil && c.Name != "data" && c.Name != "perfect_foresight_setup" {
