@@ -75,7 +75,7 @@ func (j *Job) missedModeNote(found *Findings) (note infer.Note, gap float64) {
 		}
 	}
 	return infer.Note{Warning: true,
-		Message: fmt.Sprintf("The chains reached a log posterior of %.2f, above the mode's %.2f.", highest, mode),
+		Message: fmt.Sprintf("The draws reached a log posterior of %.2f, above the mode's %.2f.", highest, mode),
 		Details: []string{"the search missed the highest mode, so do not rely on the mode or the Laplace density; more --starts may find it"},
 	}, highest - mode
 }
