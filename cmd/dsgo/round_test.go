@@ -13,24 +13,30 @@ import (
 	"dsgo/estimate"
 )
 
-// runOfAR leaves ar-run, at which y = y(-1)/2 + e and c = 0.6 y. The data end with 0.21, -0.86, 0.13, 1.05 and 0.74 in 2002Q4.
-func runOfAR(t *testing.T) {
+// writeRunAtStart writes a run that has neither searched nor sampled, and so is at the model's starting values.
+func writeRunAtStart(t *testing.T, model, run string) {
 	t.Helper()
-	t.Chdir(t.TempDir())
-	model := fileText(t, writeSmallEstimation(t, "."))
-	model = strings.Replace(model, "end;\nvarobs", "end;\n// dsgo: show annual \"<b>Sum</b>, % a year\" = sum(y, 4)\nvarobs", 1)
-	p, err := estimate.Load(estimate.Input{Model: writeFile(t, ".", "ar.mod", model)})
+	p, err := estimate.Load(estimate.Input{Model: model})
 	if err != nil {
 		t.Fatal(err)
 	}
 	settings := estimate.Settings{SkipModeSearch: true, SkipSampling: true}
-	folder, err := estimate.CreateFolder(t.Context(), "ar-run", p, settings, false)
+	folder, err := estimate.CreateFolder(t.Context(), run, p, settings, false)
 	if err != nil {
 		t.Fatal(err)
 	}
 	if _, err := folder.Run(t.Context(), settings); errors.Join(err, folder.Close()) != nil {
 		t.Fatal(err)
 	}
+}
+
+// runOfAR leaves ar-run, at which y = y(-1)/2 + e and c = 0.6 y. The data end with 0.21, -0.86, 0.13, 1.05 and 0.74 in 2002Q4.
+func runOfAR(t *testing.T) {
+	t.Helper()
+	t.Chdir(t.TempDir())
+	model := fileText(t, writeSmallEstimation(t, "."))
+	model = strings.Replace(model, "end;\nvarobs", "end;\n// dsgo: show annual \"<b>Sum</b>, % a year\" = sum(y, 4)\nvarobs", 1)
+	writeRunAtStart(t, writeFile(t, ".", "ar.mod", model), "ar-run")
 
 	contents := func() map[string]string {
 		all := map[string]string{}
