@@ -26,7 +26,7 @@ func withOneEstimatedParameter(model string) string {
 }
 
 // The guide's commands must succeed, and the pages that it names must exist. To be quick, its estimation is replaced by a run
-// at the prior means on four years of data, and its backtest is short.
+// at the prior means on eight years of data, and its backtest is short.
 func TestGuideToTheRound(t *testing.T) {
 	page := strings.ReplaceAll(fileText(t, testenv.Root(t), "docs", "guide", "round.md"), "\r", "")
 	t.Chdir(t.TempDir())
@@ -51,7 +51,7 @@ func TestGuideToTheRound(t *testing.T) {
 			if args[0] == "estimate" {
 				writeFile(t, filepath.Dir(args[1]), filepath.Base(args[1]), withOneEstimatedParameter(fileText(t, args[1])))
 				recipe := filepath.Join(filepath.Dir(args[1]), "observables.recipe")
-				writeFile(t, ".", recipe, strings.Replace(fileText(t, recipe), "sample 2000Q2", "sample 2022Q1", 1))
+				writeFile(t, ".", recipe, strings.Replace(fileText(t, recipe), "sample 2000Q2", "sample 2018Q1", 1))
 				writeRunAtStart(t, args[1], args[3])
 				args = []string{"report", args[3], "--variable", "y"}
 			}

@@ -92,7 +92,16 @@ func (p places) pick(values []float64) (picked []float64) {
 	return picked
 }
 
-func scenarioStroke(i int) chart.Stroke { return chart.Stroke{Colour: chart.Colour(i + 1)} }
+// scenarioStroke passes over the palette's blues, which would vanish in the baseline's fan.
+func scenarioStroke(i int) chart.Stroke {
+	for k := 0; ; k++ {
+		if colour := chart.Colour(k); colour != chart.Blue && colour != chart.Sky {
+			if i--; i < 0 {
+				return chart.Stroke{Colour: colour}
+			}
+		}
+	}
+}
 
 // fan lets the bands grow from the last point of the past.
 func (f *View) fan(v estimate.ForecastPath, scenarios []estimate.ForecastPath) chart.Panel {
