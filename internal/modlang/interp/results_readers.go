@@ -96,8 +96,10 @@ func (r *runner) smootherToHistory(c *syntax.Command) error {
 		if means := dig(series, "Mean"); means.Kind == matlab.Struct {
 			series = means
 		}
-		if series.Kind != matlab.Struct {
-			r.unknownPath = diag.New(c.Pos, "smoother2histval needs a smoother's results, which only dsgo run computes, from a command before it")
+		if series.Kind != matlab.Struct && r.Output != nil {
+			return diag.New(c.Pos, "smoother2histval has no smoothed series to take", "put calib_smoother or estimation before it")
+		} else if series.Kind != matlab.Struct { // it matters only if a path starts from here
+			r.unknownPath = diag.New(c.Pos, "smoother2histval needs a smoother's results, which only dsgo run computes")
 			return nil
 		}
 		smoothed = smoothed.Merged(series)

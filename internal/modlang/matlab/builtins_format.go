@@ -56,7 +56,7 @@ func (q *queue) take(whole bool) (v Value) {
 		return v
 	}
 	first := &(*q)[0]
-	if v = *first; len(v.Data) > 1 && !(whole && v.Kind == Char) {
+	if v = *first; len(v.Data) > 1 && (!whole || v.Kind != Char) {
 		v.Data, first.Data = v.Data[:1], v.Data[1:]
 	} else {
 		*q = (*q)[1:]
