@@ -46,6 +46,7 @@ fprintf('%s has variance %.6f%s\n', M_.endo_names{1}, oo_.var, char(27)); disp(y
 disp(quadgk(@sin, 0, 1))
 set_param_value('rho', oo_.autocorr{2});
 save('../escaped.mat', 'oo_'); csvwrite('`+filepath.Join(dir, "absolute.csv")+`', [1 2; 3 4]); save('m_results', 'y_e');
+[rule, info, values] = resol(0, M_, options_, oo_.dr, oo_.steady_state, 0, []); save solved rule;
 stoch_simul(irf=2, noprint, nograph);
 while true, disp(1); end`)
 	got := dsgo(t, "run", path, "--out", out)
@@ -54,6 +55,7 @@ while true, disp(1); end`)
 		t.Fatalf("exit %d\n%.200s\n%s", got.code, got.stdout, got.stderr)
 	}
 	wantWithin(t, "responses", 1e-9, savedField(t, filepath.Join(out, "m_results.mat"), "oo_.irfs.y_e").Real, 0.5, 0.5*0.36)
+	wantWithin(t, "resol", 1e-9, savedField(t, filepath.Join(out, "solved.mat"), "rule.ghx").Real, 0.36)
 	wantWithin(t, "saved", 1e-9, savedField(t, filepath.Join(out, "escaped.mat"), "oo_.irfs.y_e").Real, 0.5, 0.3, 0.18)
 	if table, _ := os.ReadFile(filepath.Join(out, "absolute.csv")); string(table) != "1,2\n3,4\n" {
 		t.Errorf("absolute.csv holds %q", table)

@@ -36,9 +36,17 @@ func (h host) versionIsLess(args []matlab.Value) ([]matlab.Value, error) {
 }
 
 // resol is [dr, info, M_, oo_] = resol(0, M_, options_, oo_): a stoch_simul that only solves.
+// In Dynare 6 it is [dr, info, params] = resol(0, M_, options_, dr, steady_state, exo_steady_state, exo_det_steady_state).
 func (h host) resol(args []matlab.Value) ([]matlab.Value, error) {
+	if len(args) == 7 {
+		results, err := h.resol(append(args[:3:3], matlab.Record([]string{"steady_state", "exo_steady_state"}, args[4:6])))
+		if err != nil {
+			return nil, err
+		}
+		return []matlab.Value{results[0], results[1], dig(results[2], "params")}, nil
+	}
 	if len(args) != 4 || slices.ContainsFunc(args[1:], func(v matlab.Value) bool { return v.Kind != matlab.Struct }) {
-		return nil, diag.New(h.machine.Pos, "resol takes the arguments of Dynare 5", "write: [dr, info] = resol(0, M_, options_, oo_)")
+		return nil, diag.New(h.machine.Pos, "resol takes the arguments of Dynare 5 or 6", "write: [dr, info] = resol(0, M_, options_, oo_)")
 	}
 	options := args[2]
 	for name, x := range map[string]float64{"irf": 0, "periods": 0, "nomoments": 1, "noprint": 1, "nofunctions": 1} {

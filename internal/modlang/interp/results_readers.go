@@ -60,10 +60,8 @@ func (r *runner) comparison(c *syntax.Command) Command {
 	for i := 0; m.Err == nil && i < len(c.Names); i++ {
 		file := strings.TrimSuffix(strings.TrimSuffix(c.Names[i].Text, ".mod"), ".dyn")
 		name := filepath.Base(file)
-		results, own := matlab.Value{}, file == r.Name() && r.stored["oo_.MarginalDensity"].Kind == matlab.Struct
-		if own {
-			results = host{r}.Get("oo_", "")
-		} else {
+		results := host{r}.Get("oo_", "")
+		if file != r.Name() || dig(results, "MarginalDensity").Kind != matlab.Struct {
 			ending := name + "_results.mat"
 			results, m.Err = r.loadResults(c.Pos, file+"/Output/"+ending, file+"-output/"+ending, file+"_results.mat")
 		}

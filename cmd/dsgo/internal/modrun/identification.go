@@ -15,7 +15,8 @@ import (
 func (d *driver) identification(c *interp.Identify) error {
 	path := d.file.Sources[0].Path
 	study := report.Identification{Model: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), Where: "at the starting values"}
-	settings := identify.Settings{Seed: d.Seed, Threads: d.Threads, Lags: c.Lags, Periods: cmp.Or(d.sampleLength(c.Setup), min(c.Periods, 10_000))}
+	settings := identify.Settings{Seed: d.Seed, Threads: d.Threads, Lags: c.Lags,
+		Periods: cmp.Or(d.sampleLength(c.Setup), min(c.Periods, 10_000))}
 	withPriors := len(c.Setup.Parameters) > 0 && c.Setup.Parameters[0].Prior != nil
 	switch {
 	case withPriors && c.PriorDraws > 1:
