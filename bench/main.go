@@ -20,7 +20,8 @@ import (
 func main() {
 	smetsWouters := flag.String("sw", "", "the `path` of Smets_Wouters_2007.mod in a copy of JohannesPfeifer/DSGE_mod")
 	whole := flag.Bool("commands", true, "also time whole estimations and a simulation")
-	only := flag.String("only", "", "make only the tables of this `section`: evaluations, stages, lengths, orders, constraints, estimations or foresight")
+	only := flag.String("only", "",
+		"make only the tables of this `section`: evaluations, steadyfile, stages, lengths, orders, constraints, estimations or foresight")
 	seeds := flag.Int("seeds", 3, "the `number` of seeds of each estimation")
 	flag.Parse()
 	log.SetFlags(0)
@@ -54,6 +55,7 @@ func run(smetsWouters string, whole bool, only string, seeds int) error {
 		show  func() error
 	}{
 		{"evaluations", false, func() error { return compareEvaluations(cases) }},
+		{"steadyfile", false, func() error { return compareSteadyFile(dir) }},
 		{"stages", false, func() error { return showStages(cases) }},
 		{"lengths", false, func() error { return showSampleLengths(dir) }},
 		{"orders", false, func() error { return compareHigherOrders(dir, binary) }},

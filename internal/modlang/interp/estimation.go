@@ -317,9 +317,13 @@ func (r *runner) warnFrozen(e *Estimation, estimated map[target]bool, step *Step
 	for _, i := range r.needed {
 		name, from := r.Model.Parameters[i].Name, moving(r.assigned[i])
 		if len(from) > 0 && !estimated[target{Kind: Structural, Index: i}] {
+			remedy := fmt.Sprintf("take it out of parameters and write in the model block: # %s = ...;", name)
+			if name == syntax.Discount {
+				remedy = fmt.Sprintf("write in steady_state_model: %s = ...;", name)
+			}
 			step.Notes = append(step.Notes, diag.New(r.assigned[i].pos,
 				fmt.Sprintf("%s is computed once from %s, and stays at %.6g while that is estimated", name, text.List(from), e.Calibration.Parameters[i]),
-				fmt.Sprintf("to make it follow, take it out of parameters and write in the model block: # %s = ...;", name)))
+				"to make it follow, "+remedy))
 		}
 	}
 	for i, shock := range r.Model.Shocks {

@@ -62,7 +62,7 @@ func (r *runner) showPlanner() {
 
 // setDiscount acts on planner_discount, which is an assignment like any other.
 func (r *runner) setDiscount(c *syntax.Command) error {
-	discount, option := slotOf(r.Symbols[resolve.Discount]), c.Option("planner_discount")
+	discount, option := slotOf(r.Symbols[syntax.Discount]), c.Option("planner_discount")
 	old := *discount.in(r.values)
 	switch {
 	case option != nil:
@@ -82,7 +82,7 @@ func (r *runner) setDiscount(c *syntax.Command) error {
 
 // anticipateDiscount lets a command that stands before ramsey_model, such as steady, see the discount factor.
 func (r *runner) anticipateDiscount() error {
-	if c := r.PolicyCommand; c != nil && math.IsNaN(r.values.Parameters[r.Symbols[resolve.Discount].Index]) {
+	if c := r.PolicyCommand; c != nil && math.IsNaN(r.values.Parameters[r.Symbols[syntax.Discount].Index]) {
 		defer func(pos model.Pos) { r.machine.Pos = pos }(r.machine.Pos)
 		return r.setDiscount(c)
 	}
@@ -99,7 +99,7 @@ func (r *runner) optimalPolicy(c *syntax.Command) Command {
 
 // closingWelfare is the last part of ramsey_policy. A file that does not discount has not asked for it.
 func (r *runner) closingWelfare(c *syntax.Command, solved *StochSimul) error {
-	if solved.Err != nil || solved.Info != 0 || r.values.Parameters[r.Symbols[resolve.Discount].Index] == 1 {
+	if solved.Err != nil || solved.Info != 0 || r.values.Parameters[r.Symbols[syntax.Discount].Index] == 1 {
 		return nil
 	}
 	return r.emit(r.welfare(c))

@@ -10,9 +10,6 @@ import (
 	"dsgo/model"
 )
 
-// Discount names the planner's discount factor, a parameter that the commands of optimal policy declare.
-const Discount = "optimal_policy_discount_factor"
-
 // A policy is what a file says of its planner.
 type policy struct {
 	commands    []*syntax.Command
@@ -56,7 +53,7 @@ func (r *resolver) findPolicy(statements []syntax.Statement) (p policy) {
 	} else if p.constraints != nil && isDiscretion(first) {
 		r.problems.Add(p.constraints[0].Pos, "ramsey_constraints cannot be used with discretionary_policy")
 	}
-	name := syntax.Declared{Name: syntax.Name{At: first.At, Text: Discount}}
+	name := syntax.Declared{Name: syntax.Name{At: first.At, Text: syntax.Discount}}
 	r.declare(&syntax.Declaration{At: first.At, Keyword: "parameters", Names: []syntax.Declared{name}})
 	r.PolicyCommand = first
 	return p
@@ -67,7 +64,7 @@ func isDiscretion(c *syntax.Command) bool { return c.Keyword == "discretionary_p
 // addPlanner completes the private sector's equations with the planner's.
 func (r *resolver) addPlanner(p policy, source *expr.Source) {
 	command := p.commands[0]
-	planner := &expr.Planner{Discount: r.Symbols[Discount].Index, Discretion: isDiscretion(command),
+	planner := &expr.Planner{Discount: r.Symbols[syntax.Discount].Index, Discretion: isDiscretion(command),
 		Private: len(r.definition.Variables), Constraints: len(source.Equations)}
 	planner.Objective, planner.Instruments = r.translate(p.objective.Lines[0].Value, r.inObjective), r.instruments(p.commands)
 	r.FirstUse[planner.Discount] = command.Pos

@@ -92,6 +92,8 @@ func (p *parser) keywordStatement(head Head, command *catalog.Command) Statement
 	switch head.Keyword {
 	case "var", "varexo", "varexo_det", "parameters", "trend_var", "log_trend_var", "model_local_variable":
 		return p.declaration(head)
+	case "ramsey_model", "ramsey_policy", "discretionary_policy":
+		p.declared[Discount] = true
 	case "planner_objective":
 		return p.objective(head)
 	case "sigma_e":

@@ -1,5 +1,8 @@
 package syntax
 
+// Discount names the planner's discount factor, a parameter that the commands of optimal policy declare.
+const Discount = "optimal_policy_discount_factor"
+
 // objective reads planner_objective, which has an expression where other commands have options.
 func (p *parser) objective(head Head) *Values {
 	v := &Values{Head: head, Lines: []Assignment{{At: p.here(), Value: p.expression()}}}

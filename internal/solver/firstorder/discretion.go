@@ -54,7 +54,7 @@ func newDiscretion(s *Solver) *discretion {
 }
 
 func (d *discretion) solve() error {
-	const tolerance, rounding, patience, limit = 2e-14, 1e-9, 50, 20_000
+	const tolerance, rounding, patience, limit, huge = 2e-14, 1e-9, 50, 20_000, 1e30
 	if !num.Finite(nonzeroScale(d.outputs)) {
 		return d.fail(ErrSingular, "the objective's second derivatives or the discount factor are not finite")
 	}
@@ -77,7 +77,7 @@ func (d *discretion) solve() error {
 		change, err := d.step(cost)
 		if err != nil {
 			return err
-		} else if !num.Finite(change) {
+		} else if !num.Finite(change) || iteration%100 == 99 && d.rule.SumSquares() > huge {
 			break
 		} else if cost > 0 {
 			continue

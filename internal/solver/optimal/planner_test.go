@@ -201,7 +201,11 @@ for j = 1:M_.param_nbr, eval([M_.param_names{j} ' = params(j);']); end
 eval([options_.instruments{1} ' = ys(strcmp(options_.instruments{1}, M_.endo_names));']);
 ` + formulas + "\nfor j = 1:M_.orig_endo_nbr, ys(j) = eval(M_.endo_names{j}); end"
 	for way, files := range map[string][]string{
-		"no guess": {capital}, "guess": {capital + guess}, "block": {capital + block}, "file": {capital + "initval; R = 1.03; end;", "m_steadystate.m", function},
+		"no guess": {capital},
+		"discount in a block": {strings.Replace(capital, "planner_discount=beta,", "", 1) + guess +
+			"steady_state_model; optimal_policy_discount_factor = beta; end;"},
+		"discount afterwards": {strings.Replace(capital, "=beta,", "=0.5,", 1) + "optimal_policy_discount_factor = beta;" + guess},
+		"guess":               {capital + guess}, "block": {capital + block}, "file": {capital + "initval; R = 1.03; end;", "m_steadystate.m", function},
 		"helper": {capital + strings.Replace(block, "sqrt", "root", 1), "root.m", "function y = root(x)\ny = fzero(@(y) y^2 - x, [0 9]);"},
 	} {
 		s := must(solveFile(files[0], files[1:]...))(t)

@@ -42,7 +42,7 @@ func newOptimumPlan(system *expr.System) *optimumPlan {
 }
 
 // An optimum searches for a planner's steady state. The multipliers enter linearly, so they are fitted by least squares, and
-// the search is over the instruments alone if a block or a file gives the other variables.
+// the search is over the instruments of a steady-state file, or else over all variables that no block sets.
 type optimum struct {
 	*Solver
 	*expr.Planner
@@ -63,7 +63,7 @@ func newOptimum(s *Solver) *optimum {
 		initial: make([]float64, len(s.parameters)), free: planner.Instruments, gaps: make([]float64, planner.Constraints+n),
 		matrix: blas64.General{Rows: n, Cols: m, Stride: m, Data: make([]float64, n*m)}, side: make([]float64, n),
 		norms: make([]float64, m), tau: make([]float64, m), work: make([]float64, 3*m+1), pivots: make([]int, m)}
-	if block := s.system.SteadyBlock; !s.isGiven() || block != nil && o.free == nil {
+	if block := s.system.SteadyBlock; s.function == nil {
 		o.free = nil
 		for v := range n {
 			if block == nil || !slices.ContainsFunc(block.Variables, func(a expr.Assignment) bool { return a.Index == v }) {
@@ -90,13 +90,11 @@ func (o *optimum) find(effort nlsolve.Effort) bool {
 		return true
 	}
 	if newton {
-		if copy(o.guess, o.values); o.search(effort) {
+		if copy(o.guess, o.values); o.search(min(effort, nlsolve.Usual)) {
 			return true
-		} else if !defined {
-			return false
 		}
 	}
-	if o.free != nil {
+	if defined && o.free != nil {
 		start, problem := make([]float64, len(o.free)), leastsq.Problem{Residuals: o.residualsAt}
 		for k, v := range o.free {
 			start[k] = o.guess[v]
@@ -105,8 +103,12 @@ func (o *optimum) find(effort nlsolve.Effort) bool {
 		problem.Lower, problem.Upper = slices.Repeat([]float64{math.Inf(-1)}, len(start)), slices.Repeat([]float64{math.Inf(1)}, len(start))
 		defined = o.residualsAt(problem.Minimise(start, steps).X) != nil
 	}
+	found := defined && nlsolve.Largest(o.gaps) <= max(o.Asked, o.Tolerance)
+	if !found && newton && effort == nlsolve.Thorough { // other starts come last, as they may lead to another stationary point
+		found = o.search(effort)
+	}
 	o.failure = failure{cause: noOptimum}
-	return defined && nlsolve.Largest(o.gaps) <= max(o.Asked, o.Tolerance)
+	return found
 }
 
 func (o *optimum) residualsAt(x []float64) []float64 {
