@@ -107,7 +107,7 @@ func TestForecastShowsFormulasAndScenarios(t *testing.T) {
 		{exitInput, "--condition", "y=1 by unused within 1", "unused has no variance"},
 		{exitUsage, "--condition", "y=1 by e,unused", "takes one shock"},
 		{exitUsage, "--condition", "y=1 within -1", "above zero"},
-		{exitInput, "--scenarios", writeFile(t, ".", "a.txt", "scenario A\nchange y=1"), "a.txt:2"},
+		{exitInput, "--scenarios", writeFile(t, ".", "a.txt", "scenario A\rchange y=1"), "a.txt:2"},
 		{exitInput, "--scenarios", writeFile(t, ".", "b.txt", "scenario A\nscenario A"), "an earlier scenario"},
 		{exitInput, "--scenarios", writeFile(t, ".", "c.txt", "scenario A\ncondition yy=1"), `in the scenario "A"`},
 		{exitInput, "--scenarios", writeFile(t, ".", "d.txt", "# none"), "holds no scenario"},

@@ -203,8 +203,8 @@ func (f *prediction) pathOf(series int) Path {
 	}
 	past, _, _ := g.evaluate(f.centre, 0) // it has been studied
 	path.Past = past[from:f.origin:f.origin]
-	if data, _, err := g.evaluate(point{f.published, f.centre.parameters}, 0); err == nil && slices.ContainsFunc(data[from:end], num.Finite) {
-		path.Data = data[from:end:end]
+	if data := g.fromData(f.centre, f.published, past)[from:end:end]; slices.ContainsFunc(data, num.Finite) {
+		path.Data = data
 	}
 	for t := -f.pastLength(); t < f.length() && g.span > 1; t++ {
 		path.Dates = append(path.Dates, g.period(t))

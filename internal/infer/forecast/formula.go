@@ -165,6 +165,28 @@ func (f *formula) study(centre point, published [][]float64, others [][]float64)
 var errNoValue = errors.New("it has no value in any period of the forecast\n" +
 	"  a yearly figure needs a forecast up to the end of a year, and a log needs a variable that stays above zero")
 
+// fromData keeps those of the formula's values at a point that rest on published figures alone, and has NaN for the others.
+func (f *formula) fromData(at point, published [][]float64, values []float64) []float64 {
+	random, data := rand.New(rand.NewPCG(1, 1)), infer.Unknown(len(values))
+	at.paths = slices.Clone(at.paths)
+	for _, v := range f.variables {
+		at.paths[v] = slices.Clone(at.paths[v])
+		for row, x := range at.paths[v] {
+			if math.IsNaN(published[v][row]) {
+				at.paths[v][row] += 0.01 * (math.Abs(x) + 0.01) * (1 + random.Float64())
+			}
+		}
+	}
+	moved, _, _ := f.evaluate(at, 0) // a failure leaves no data
+	noise := 1e-11 * largest(values)
+	for row, x := range moved {
+		if math.Abs(x-values[row]) <= noise {
+			data[row] = values[row]
+		}
+	}
+	return data
+}
+
 // agree reports whether two paths are the same but for rounding.
 func agree(a, b []float64) bool {
 	size := largest(a)

@@ -103,6 +103,14 @@ func TestFormulasEqualDirectConditioning(t *testing.T) {
 	}
 }
 
+func TestAFormulasDataRestOnPublishedValuesAlone(t *testing.T) {
+	p, r := raggedRun(t, "")
+	f := predicted(t, p, r, estimate.ForecastChoices{Show: []string{"two = sum(a, 2)", `last = yearly(a, "last")`}})
+	if got := fmt.Sprintf("%.1f %.1f", f.Formulas[0].Data, f.Formulas[1].Data); got != "[NaN 1.9 NaN NaN NaN] [NaN NaN NaN 2.2 NaN]" {
+		t.Error(got)
+	}
+}
+
 func TestAPastThatIsUncertainIsJointWithTheFuture(t *testing.T) {
 	p, r := raggedRun(t, "")
 	f := predicted(t, p, r, estimate.ForecastChoices{Periods: 4, Show: []string{"change = diff(x, 6)"}})

@@ -126,7 +126,7 @@ func readScenarios(path string, c *estimate.ForecastChoices) error {
 	}
 	pos, lines := model.Pos{File: path}, 0
 	conditions, shocks := &c.Conditions, &c.Shocks
-	for row := range strings.Lines(text.Decode(content)) {
+	for row := range strings.Lines(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text.Decode(content))) {
 		pos.Line++
 		for _, m := range statement.FindAllStringSubmatch(row, -1) {
 			keyword, rest, _ := strings.Cut(text.Line(m[1]), " ")
