@@ -164,3 +164,19 @@ func TestBacktestUsesNothingAfterAnOrigin(t *testing.T) {
 		}
 	}
 }
+
+// The scale of a later crisis must neither widen an earlier forecast, nor be called unidentified by the run.
+func TestBacktestKnowsOfNoLaterCrisis(t *testing.T) {
+	t.Chdir(t.TempDir())
+	y := noisyMeanData(16)
+	writeFile(t, ".", "y.csv", quarterlyCSV(y, 0))
+	model := strings.NewReplacer("parameters mu;", "parameters mu crisis;", "'y.csv'", "'y.csv', heteroskedastic_filter", "estimated_params;",
+		"heteroskedastic_shocks; var e; periods 2003Q1:2003Q4; scales crisis; end; estimated_params; crisis, gamma_pdf, 4, 1;").Replace(noisyMeanModel)
+	if got := wantDone(t, dsgo(t, "estimate", writeFile(t, ".", "m.mod", model), "--out", "run")); strings.Contains(got.stderr, "identify") {
+		t.Error(got.stderr)
+	}
+	got := dsgoJSON[struct{ Variables map[string]backtestScores }](t, "backtest", "run", "--from", "2003Q1", "--to", "2003Q1", "--format", "svg")
+	if mean, variance := givenTheData(y[:12], 12); math.Abs(got.Variables["y"].LogScore[0]-logNormal(y[12]-mean, variance)) > 0.05 {
+		t.Errorf("the log score is %v, want %v", got.Variables["y"].LogScore[0], logNormal(y[12]-mean, variance))
+	}
+}

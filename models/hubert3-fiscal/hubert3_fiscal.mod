@@ -51,7 +51,6 @@ var
   bal      (long_name='Primary balance, percent of steady-state GDP')
   b        (long_name='Real government debt')
   g        (long_name='Real government consumption')
-  z_g      (long_name='Lasting part of government consumption')
   g_o      (long_name='Other government expenditure, percent of steady-state GDP')
   tr       (long_name='Real transfers to Spenders')
   tau_c    (long_name='Consumption tax rate')
@@ -73,6 +72,7 @@ var
   z_x      (long_name='Export market share disturbance')
   z_m      (long_name='Import demand disturbance')
   z_s      (long_name='Currency risk premium')
+  z_g      (long_name='Noise in measured government consumption')
   z_n      (long_name='Change in inventories, percent of steady-state GDP')
   z_l      (long_name='Lockdown, as the change in foreign GDP')
   dy_obs   (long_name='GDP growth, percent')
@@ -120,7 +120,7 @@ varexo
   e_w      (long_name='Wage mark-up shock')
   e_pe     (long_name='Food, energy and regulated price shock')
   e_n      (long_name='Inventory shock')
-  e_gn     (long_name='Shock to the timing of government consumption')
+  e_gn     (long_name='Shock to measured government consumption')
   e_b      (long_name='Stock-flow adjustment of debt')
   e_l      (long_name='Lockdown shock');
 
@@ -210,7 +210,6 @@ parameters
   lambda_dy  (long_name='Policy response to growth')
   rho_n      (long_name='Persistence of inventories')
   n_x        (long_name='Inventories drawn down by an export shock')
-  s_ystar    (long_name='Fall in the risk premium after a foreign demand shock')
   rho_dys    (long_name='Persistence of foreign growth')
   rho_drs    (long_name='Persistence of changes in the foreign interest rate')
   lock_c     (long_name='Response of consumption to a lockdown')
@@ -244,7 +243,7 @@ scale_x = 1;        el_ystar = 1;       xi_e = 0.50;        rho_ystar = 0.80;
 rho_a = 0.95;       rho_x = 0.80;       rho_m = 0.80;
 rho_c = 0.50;       rho_i = 0.50;       rho_s = 0.50;
 phi_tc = 0.01;      iota_p = 0.40;      xi_m = 0.75;        lambda_dy = 0.05;
-rho_pe = 0.90;      pe_pistar = 0.50;   pid_ds = 0;         s_ystar = 0;
+rho_pe = 0.90;      pe_pistar = 0.50;   pid_ds = 0;
 rho_n = 0.80;       n_x = 0;            rho_dys = 0.40;     rho_drs = 0.40;
 rho_pistar = 0.40;  rho_rstar = 0.90;   r_mean = 0.60;
 
@@ -446,9 +445,7 @@ spend_tr = tr_y*tr;
 // Exogenous processes
 
 [name='Government consumption']
-g = z_g + e_gn;
-[name='Lasting government consumption']
-z_g = omega_ggc*z_g(-1) + e_g;
+g = omega_ggc*g(-1) + e_g;
 [name='Transfers']
 tr = omega_tr*tr(-1) + e_tr;
 [name='Wage tax (47)']
@@ -477,7 +474,7 @@ z_x = rho_x*z_x(-1) + e_x;
 [name='Import demand']
 z_m = rho_m*z_m(-1) + e_m;
 [name='Risk premium']
-z_s = rho_s*z_s(-1) + e_s - s_ystar*e_ystar;
+z_s = rho_s*z_s(-1) + e_s;
 [name='Food, energy and regulated prices']
 p_e = rho_pe*p_e(-1) + pe_pistar*pi_star + e_pe;
 [name='Inventories']
@@ -498,7 +495,9 @@ dc_obs = growth + c - c(-1) + muz;
 [name='Observed investment growth']
 di_obs = growth + invest - invest(-1) + muz;
 [name='Observed government consumption growth']
-dg_obs = growth + drift_g + g - g(-1) + muz;
+dg_obs = growth + drift_g + g - g(-1) + muz + z_g - z_g(-1);
+[name='Noise in the level of government consumption']
+z_g = e_gn;
 [name='Observed export growth']
 dx_obs = growth + drift_xm + x - x(-1) + muz;
 [name='Observed import growth']
@@ -552,7 +551,6 @@ shocks;
   var e_r;      stderr 0.2;
   var e_s;      stderr 0.5;
   var e_z;      stderr 0.2;
-  var e_a;      stderr 0.5;
   var e_c;      stderr 0.5;
   var e_i;      stderr 0.5;
   var e_n;      stderr 0.5;
@@ -566,7 +564,8 @@ shocks;
   var e_tw;     stderr 1;
   var e_tk;     stderr 2;
   var e_b;      stderr 1;
-  // Fixed: the benefit rate is too small to show in the data
+  // Fixed: the data say next to nothing of these two
+  var e_a;      stderr 0.5;
   var e_tb;     stderr 1;
 end;
 
@@ -613,7 +612,6 @@ estimated_params;
   el_c,            gamma_pdf,     1.43, 0.7;
   scale_x,         gamma_pdf,     1, 0.5;
   el_ystar,        gamma_pdf,     1.5, 0.75;
-  omega_ss,        beta_pdf,      0.5, 0.15;
   omega_si,        gamma_pdf,     0.5, 0.2;
   phi_r,           beta_pdf,      0.75, 0.1;
   lambda_pi,       gamma_pdf,     1.5, 0.15, 1;
@@ -632,7 +630,6 @@ estimated_params;
   pe_pistar,       normal_pdf,    0.5, 0.3;
   pid_ds,          normal_pdf,    0, 0.1;
   n_x,             normal_pdf,    0, 0.2;
-  s_ystar,         normal_pdf,    0, 0.5;
   rho_muz,         beta_pdf,      0.81, 0.1;
   rho_ystar,       beta_pdf,      0.8, 0.1;
   rho_dys,         beta_pdf,      0.4, 0.15;
@@ -658,7 +655,6 @@ estimated_params;
   stderr e_r,      inv_gamma_pdf, 0.2, inf;
   stderr e_s,      inv_gamma_pdf, 0.5, inf;
   stderr e_z,      inv_gamma_pdf, 0.2, inf;
-  stderr e_a,      inv_gamma_pdf, 0.5, inf;
   stderr e_c,      inv_gamma_pdf, 0.5, inf;
   stderr e_i,      inv_gamma_pdf, 0.5, inf;
   stderr e_n,      inv_gamma_pdf, 0.5, inf;

@@ -4,10 +4,13 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/fisher"
 	"dsgo/internal/infer/priorcheck"
+	"dsgo/internal/num/expr"
+	"dsgo/internal/spec"
 )
 
 // CheckData gives the warnings with which Run would start: of series that are unlike any that the model makes under its prior.
@@ -42,7 +45,9 @@ func (s *search) checkRank(ctx context.Context, starts [][]float64) []infer.Note
 			continue // the search reports what matters of this
 		}
 		rank, err := point.Check(ctx)
-		if err != nil || rank.Rank == len(start) {
+		if err != nil {
+			return nil
+		} else if groups, _ := s.unidentified(rank); len(groups) == 0 {
 			return nil
 		}
 		if best == nil || rank.Rank > best.Rank {
@@ -58,9 +63,9 @@ func (s *search) checkRank(ctx context.Context, starts [][]float64) []infer.Note
 		}
 		return list
 	}
+	groups, fix := s.unidentified(best)
 	note := infer.Note{Warning: true, Message: fmt.Sprintf("The observables do not identify every parameter: the rank is %d of %d.",
-		best.Rank, len(s.p.Parameters))}
-	groups, fix := best.Groups()
+		len(s.p.Parameters)-len(fix), len(s.p.Parameters))}
 	const listed = 10
 	for _, group := range groups[:min(listed, len(groups))] {
 		note.Details = append(note.Details, fisher.Describe(names(group)))
@@ -72,4 +77,17 @@ func (s *search) checkRank(ctx context.Context, starts [][]float64) []infer.Note
 	note.Details = append(note.Details,
 		fmt.Sprintf("%s: calibrate %s, or observe more; 'dsgo identify' tells more", consequence, fisher.List(names(fix))))
 	return []infer.Note{note}
+}
+
+// unidentified is the rank's groups without the parameters of heteroskedastic_shocks, whose periods the rank leaves out.
+func (s *search) unidentified(rank *fisher.Rank) (groups [][]int, fix []int) {
+	scales := func(i int) bool {
+		e := s.p.Parameters[i]
+		return e.Kind == spec.Structural && slices.ContainsFunc(s.p.Volatilities, func(v spec.Volatility) bool {
+			return v.Follows && slices.ContainsFunc(s.p.Model.Compiled().Graph.Leaves(v.Formula, expr.Param),
+				func(leaf expr.Term) bool { return leaf.Index == e.Index })
+		})
+	}
+	groups, fix = rank.Groups()
+	return slices.DeleteFunc(groups, func(group []int) bool { return infer.All(group, scales) }), slices.DeleteFunc(fix, scales)
 }
