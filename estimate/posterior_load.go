@@ -100,7 +100,10 @@ func (p *Posterior) readData(files *source.Files, modelDir string) (sample likel
 
 // openData reads the user's data file, or else the model's.
 func (p *Posterior) openData(files *source.Files, modelDir string, options data.Options) (table *data.Table, path string, err error) {
-	if path = p.input.Data; path == "" && p.setup.Saved != nil {
+	if path = p.input.Data; p.input.joined {
+		table, err = readJoined(files, path)
+		return table, path, err
+	} else if path == "" && p.setup.Saved != nil {
 		first, _ := data.ParseDate("1")
 		dates := make([]data.Date, len(p.setup.Saved[0]))
 		for t := range dates {

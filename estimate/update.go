@@ -4,10 +4,14 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"encoding/csv"
+	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"dsgo/data"
+	"dsgo/internal/files/text"
 	"dsgo/internal/infer/forecast"
 	"dsgo/internal/infer/stages"
 	"dsgo/internal/modlang/source"
@@ -30,36 +34,34 @@ type Update struct {
 const updatedData = "updated_observables.csv"
 
 // CreateFolder is [CreateFolder] for the posterior given the newer data. Its [Folder.Run] starts from what the earlier run
-// has learnt, and is held to the same test of convergence. The notes say what the data changed.
-func (u Update) CreateFolder(ctx context.Context, path string, s Settings, replace bool) (*Folder, []Note, error) {
+// has learnt, and is held to the same test of convergence. Its notes say what the data changed.
+func (u Update) CreateFolder(ctx context.Context, path string, s Settings, replace bool) (*Folder, error) {
 	old, result, err := Open(u.Run)
 	if err != nil {
-		return nil, nil, err
-	} else if path != "" {
-		if err := runfolder.CheckApart(path, u.Run); err != nil {
-			return nil, nil, err
-		}
+		return nil, err
+	} else if err := runfolder.CheckApart(path, u.Run); err != nil {
+		return nil, err
 	}
 	p, notes, err := u.posterior(ctx, old, result, s.Threads)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	files, _, err := runfolder.Open(u.Run)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	defer files.Close()
 	s.Chains = cmp.Or(s.Chains, len(result.Chains))
 	s.SkipSampling = s.SkipSampling || len(result.Chains) == 0 && !p.core.LacksPriors()
 	f, err := CreateFolder(ctx, path, p, s, replace)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	if err := stages.Inherit(f.files, files, old.core); err != nil {
+	if err := stages.Inherit(f.files, files, old.core, notes); err != nil {
 		f.Close()
-		return nil, nil, err
+		return nil, err
 	}
-	return f, notes, nil
+	return f, nil
 }
 
 // posterior loads the run's model again, with the joined sample in the place of its data file.
@@ -84,8 +86,8 @@ func (u Update) posterior(ctx context.Context, old *Posterior, result *Result, t
 	if u.Skip == nil && slices.EqualFunc(old.core.Columns(), newer.Posterior.Columns(), same) {
 		changes = append(changes, "they change no value, so the posterior is the run's")
 	}
-	var sample bytes.Buffer
-	if err := newer.Posterior.Data.WriteCSV(&sample); err != nil {
+	sample, err := encodeJoined(newer.Posterior.Data)
+	if err != nil {
 		return nil, nil, err
 	}
 	in := old.input
@@ -95,7 +97,7 @@ func (u Update) posterior(ctx context.Context, old *Posterior, result *Result, t
 	}
 	in.ReadFile = func(path string) ([]byte, error) {
 		if path == updatedData {
-			return sample.Bytes(), nil
+			return sample, nil
 		}
 		return old.readSource(path)
 	}
@@ -106,8 +108,45 @@ func (u Update) posterior(ctx context.Context, old *Posterior, result *Result, t
 	for _, f := range read.All() { // for the record
 		p.Sources = append(p.Sources, modfile.Source{Path: f.Path, Content: f.Content})
 	}
-	for i, change := range changes {
-		notes = slices.Insert(notes, i, Note{Message: change})
+	origin := Note{Message: fmt.Sprintf("This run updates %s with %s.", text.Line(u.Run), text.Line(u.Data)), Details: changes}
+	return p, append(notes, origin), nil
+}
+
+// encodeJoined writes a sample as CSV. Where it has no dates, the first column is named row.
+func encodeJoined(sample *data.Table) ([]byte, error) {
+	var content bytes.Buffer
+	err := sample.WriteCSV(&content)
+	if sample.Dates()[0].Frequency() == "undated" {
+		return bytes.Replace(content.Bytes(), []byte("date"), []byte("row"), 1), err
 	}
-	return p, notes, nil
+	return content.Bytes(), err
+}
+
+// readJoined is the inverse of encodeJoined. Unlike data.Open, it never takes the numbers of rows for dates.
+func readJoined(files *source.Files, path string) (*data.Table, error) {
+	content, err := files.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := csv.NewReader(bytes.NewReader(content)).ReadAll()
+	if err != nil || len(rows) < 2 {
+		return nil, fmt.Errorf("%s is not the sample that dsgo update wrote", path)
+	}
+	dates, columns := make([]data.Date, len(rows)-1), make([][]float64, len(rows[0])-1)
+	rowZero, _ := data.ParseDate("0")
+	for t, row := range rows[1:] {
+		if n, notNumber := strconv.Atoi(row[0]); notNumber == nil && rows[0][0] == "row" {
+			dates[t] = rowZero.Add(n)
+		} else if dates[t], err = data.ParseDate(row[0]); err != nil {
+			return nil, err
+		}
+		for i, cell := range row[1:] {
+			x, err := strconv.ParseFloat(cmp.Or(cell, "NaN"), 64)
+			if err != nil {
+				return nil, err
+			}
+			columns[i] = append(columns[i], x)
+		}
+	}
+	return data.New(dates, rows[0][1:], columns)
 }

@@ -60,14 +60,11 @@ func (f *updateFlags) update(cmd *cobra.Command, run string) error {
 		return err
 	}
 	f.Run = run
-	folder, notes, err := f.CreateFolder(cmd.Context(), f.out, f.run.apply(f.settings), f.overwrite)
+	folder, err := f.CreateFolder(cmd.Context(), f.out, f.run.apply(f.settings), f.overwrite)
 	if err != nil {
 		return explainTakenFolder(err, f.out)
 	}
 	defer folder.Close()
-	for _, note := range notes {
-		printNote(cmd.ErrOrStderr(), note)
-	}
 	fmt.Fprintf(cmd.ErrOrStderr(), "Updating %s into %s\n", run, folder.Path())
 	return f.run.carryOut(cmd, folder)
 }

@@ -64,14 +64,14 @@ func TestUpdateAgainstDirectConditioning(t *testing.T) {
 	}
 }
 
-// The updated sample is stored in logs and without dates, from row 3 on. It must give the likelihood of the longer file.
+// The updated sample is stored in logs and without dates, from row 1999 on. It must give the likelihood of the longer file.
 func TestUpdateKeepsTheFilesOptions(t *testing.T) {
 	t.Chdir(t.TempDir())
-	const data = "y\n9\n9\n1.1\n1.3\n0.9\n1.2\n1.5\n1.4\n"
+	data := "y\n" + strings.Repeat("9\n", 1998) + "1.1\n1.3\n0.9\n1.2\n1.5\n1.4\n"
 	model := writeFile(t, ".", "m.mod", `var y; varexo e; parameters rho; rho = 0.5;
 		model; log(y) = rho*log(y(-1)) + e; end; steady_state_model; y = 1; end;
 		shocks; var e = 0.04; end; varobs y; estimated_params; rho, 0.5, 0, 0.99; end;
-		estimation(datafile='y.csv', first_obs=3, loglinear, prefilter=1);`)
+		estimation(datafile='y.csv', first_obs=1999, loglinear, prefilter=1);`)
 	writeFile(t, ".", "y.csv", data)
 	wantDone(t, dsgo(t, "estimate", model, "--out", "run"))
 	longer := writeFile(t, ".", "longer.csv", data+"1.7\n1.6\n1.2\n")
@@ -80,7 +80,8 @@ func TestUpdateKeepsTheFilesOptions(t *testing.T) {
 			LogLikelihood float64 `json:"log_likelihood"`
 		}
 	}
-	got, want := dsgoJSON[mode](t, "update", "run", "--data", longer), dsgoJSON[mode](t, "estimate", model, "--data", longer)
+	wantFailure(t, dsgo(t, "update", "run", "--data", writeFile(t, ".", "half.csv", data+"1.7\n"), "--out", "half"), exitDone, "from 2004 to 2005")
+	got, want := dsgoJSON[mode](t, "update", "half", "--data", longer), dsgoJSON[mode](t, "estimate", model, "--data", longer)
 	if math.Abs(got.Mode.LogLikelihood-want.Mode.LogLikelihood) > 1e-6 {
 		t.Errorf("got %v, want %v", got, want)
 	}

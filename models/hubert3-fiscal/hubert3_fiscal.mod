@@ -66,6 +66,7 @@ var
   y_star   (long_name='Foreign demand')
   pi_star  (long_name='Foreign inflation')
   r_star   (long_name='Foreign interest rate')
+  z_mu     (long_name='Lasting part of trend growth')
   z_a      (long_name='Stationary productivity')
   z_c      (long_name='Consumption preference of Savers')
   z_i      (long_name='Investment disturbance')
@@ -117,6 +118,7 @@ varexo
   e_x      (long_name='Export market share shock')
   e_m      (long_name='Import demand shock')
   e_s      (long_name='Risk premium shock')
+  e_zl     (long_name='Shock to the level of the trend')
   e_w      (long_name='Wage mark-up shock')
   e_pe     (long_name='Food, energy and regulated price shock')
   e_n      (long_name='Inventory shock')
@@ -207,9 +209,9 @@ parameters
   rho_pe     (long_name='Persistence of food, energy and regulated prices')
   pe_pistar  (long_name='Response of those prices to foreign inflation')
   pid_ds     (long_name='Response of the GDP deflator to depreciation')
-  lambda_dy  (long_name='Policy response to growth')
   rho_n      (long_name='Persistence of inventories')
   n_x        (long_name='Inventories drawn down by an export shock')
+  ys_mu      (long_name='Share of lasting trend growth that the euro area has too')
   rho_dys    (long_name='Persistence of foreign growth')
   rho_drs    (long_name='Persistence of changes in the foreign interest rate')
   lock_c     (long_name='Response of consumption to a lockdown')
@@ -242,8 +244,8 @@ theta_p = 6;        b_y = 1.3;          u_bar = 0.06;       phi_b = 0.05;
 scale_x = 1;        el_ystar = 1;       xi_e = 0.50;        rho_ystar = 0.80;
 rho_a = 0.95;       rho_x = 0.80;       rho_m = 0.80;
 rho_c = 0.50;       rho_i = 0.50;       rho_s = 0.50;
-phi_tc = 0.01;      iota_p = 0.40;      xi_m = 0.75;        lambda_dy = 0.05;
-rho_pe = 0.90;      pe_pistar = 0.50;   pid_ds = 0;
+phi_tc = 0.01;      iota_p = 0.40;      xi_m = 0.75;
+rho_pe = 0.90;      pe_pistar = 0.50;   pid_ds = 0;         ys_mu = 0.50;
 rho_n = 0.80;       n_x = 0;            rho_dys = 0.40;     rho_drs = 0.40;
 rho_pistar = 0.40;  rho_rstar = 0.90;   r_mean = 0.60;
 
@@ -428,8 +430,7 @@ g_o = omega_go*g_o(-1) - (1-omega_go)*phi_b*b_y*b(-1) + e_go;
 tau_c = omega_tc*tau_c(-1) + (1-omega_tc)*phi_tc*b_y/tc_y*b(-1) + e_tc;
 
 [name='Monetary policy rule (86), on core inflation']
-r = phi_r*r(-1) + (1-phi_r)*(lambda_pi*(pi_c - p_e + p_e(-1)) + lambda_y*y)
-    + lambda_dy*(y - y(-1) + muz) + e_r;
+r = phi_r*r(-1) + (1-phi_r)*(lambda_pi*(pi_c - p_e + p_e(-1)) + lambda_y*y) + e_r;
 
 // The direct cost or yield of each instrument, for multipliers
 
@@ -444,8 +445,8 @@ spend_tr = tr_y*tr;
 
 // Exogenous processes
 
-[name='Government consumption']
-g = omega_ggc*g(-1) + e_g;
+[name='Government consumption, which follows the trend with a delay']
+g = omega_ggc*g(-1) - muz + e_g;
 [name='Transfers']
 tr = omega_tr*tr(-1) + e_tr;
 [name='Wage tax (47)']
@@ -455,7 +456,9 @@ tau_k = omega_tk*tau_k(-1) + e_tk;
 [name='Benefit rate (47)']
 tau_b = omega_tb*tau_b(-1) + e_tb;
 [name='Trend growth (14)']
-muz = rho_muz*muz(-1) + e_z;
+muz = z_mu + e_zl;
+[name='Lasting trend growth']
+z_mu = rho_muz*z_mu(-1) + e_z;
 [name='Foreign demand (44)']
 y_star = rho_ystar*y_star(-1) + rho_dys*(y_star(-1) - y_star(-2)) + e_ystar;
 [name='Foreign inflation (44)']
@@ -515,7 +518,7 @@ r_obs = r_mean + r;
 [name='Observed depreciation']
 ds_obs = ds_mean + ds;
 [name='Observed foreign growth']
-dys_obs = trend_z + drift_ys + y_star - y_star(-1) + muz + z_l - z_l(-1);
+dys_obs = trend_z + drift_ys + y_star - y_star(-1) + ys_mu*z_mu + z_l - z_l(-1);
 [name='Observed foreign inflation']
 pis_obs = pis_mean + pi_star;
 [name='Observed foreign interest rate']
@@ -551,6 +554,7 @@ shocks;
   var e_r;      stderr 0.2;
   var e_s;      stderr 0.5;
   var e_z;      stderr 0.2;
+  var e_zl;     stderr 0.3;
   var e_c;      stderr 0.5;
   var e_i;      stderr 0.5;
   var e_n;      stderr 0.5;
@@ -588,6 +592,8 @@ heteroskedastic_shocks;
   var e_w;      periods 2020Q1:2021Q2;                scales scale_2020;
   var e_r;      periods 2008Q4:2009Q2, 2021Q3:2023Q1; scales scale_2009, scale_2022;
   var e_s;      periods 2008Q4:2009Q2;                scales scale_2009;
+  var e_zl;     periods 2008Q4:2009Q2, 2020Q1:2021Q2, 2021Q3:2023Q1;
+                scales scale_2009, scale_2020, scale_2022;
   var e_a;      periods 2020Q1:2021Q2;                scales scale_2020;
   var e_c;      periods 2020Q1:2021Q2;                scales scale_2020;
   var e_i;      periods 2008Q4:2009Q2, 2020Q1:2021Q2; scales scale_2009, scale_2020;
@@ -616,20 +622,17 @@ estimated_params;
   phi_r,           beta_pdf,      0.75, 0.1;
   lambda_pi,       gamma_pdf,     1.5, 0.15, 1;
   lambda_y,        gamma_pdf,     0.5, 0.25;
-  lambda_dy,       gamma_pdf,     0.05, 0.03;
   phi_b,           gamma_pdf,     0.05, 0.025;
-  phi_tc,          gamma_pdf,     0.01, 0.007;
+  phi_tc,          normal_pdf,    0.01, 0.01;
   omega_ggc,       beta_pdf,      0.88, 0.05;
-  omega_go,        beta_pdf,      0.78, 0.1;
-  omega_tr,        beta_pdf,      0.92, 0.05;
   omega_tc,        beta_pdf,      0.85, 0.1;
   omega_tw,        beta_pdf,      0.85, 0.1;
-  omega_tk,        beta_pdf,      0.91, 0.05;
   gamma_z,         normal_pdf,    0.5, 0.1;
   r_mean,          normal_pdf,    0.6, 0.25;
   pe_pistar,       normal_pdf,    0.5, 0.3;
   pid_ds,          normal_pdf,    0, 0.1;
   n_x,             normal_pdf,    0, 0.2;
+  ys_mu,           normal_pdf,    0.5, 0.3;
   rho_muz,         beta_pdf,      0.81, 0.1;
   rho_ystar,       beta_pdf,      0.8, 0.1;
   rho_dys,         beta_pdf,      0.4, 0.15;
@@ -655,6 +658,7 @@ estimated_params;
   stderr e_r,      inv_gamma_pdf, 0.2, inf;
   stderr e_s,      inv_gamma_pdf, 0.5, inf;
   stderr e_z,      inv_gamma_pdf, 0.2, inf;
+  stderr e_zl,     inv_gamma_pdf, 0.3, inf;
   stderr e_c,      inv_gamma_pdf, 0.5, inf;
   stderr e_i,      inv_gamma_pdf, 0.5, inf;
   stderr e_n,      inv_gamma_pdf, 0.5, inf;
@@ -679,7 +683,7 @@ end;
 shock_groups;
   Abroad = e_ystar, e_pistar, e_rstar, e_x;
   Demand = e_c, e_i, e_m, e_n;
-  Supply = e_z, e_a;
+  Supply = e_z, e_zl, e_a;
   Costs = e_p, e_pe, e_w;
   Money = e_r, e_s;
   Spending = e_g, e_gn, e_go, e_tr, e_tb, e_b;

@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"dsgo/internal/infer"
+	"dsgo/internal/infer/analysis"
 	"dsgo/internal/infer/likelihood"
 	"dsgo/internal/infer/modesearch"
 	"dsgo/internal/run/runfolder"
@@ -19,21 +20,23 @@ import (
 // job's own data, and convergence is judged as always. Run folders store it with gob.
 type Earlier struct {
 	Approximations []storedApproximation
-	Starts         int    // of the search that found them
-	Chains         []byte // the sampler's last state; nil without one
+	Starts         int                   // of the search that found them
+	Chains         []byte                // the sampler's last state; nil without one
+	Notes          []analysis.StoredNote // on how the data differ
 }
 
-func newEarlier(search *ModeSearch, chains []byte) *Earlier {
-	return &Earlier{storeModeSearch(search).Humps, search.Starts, chains}
+func newEarlier(search *ModeSearch) *Earlier {
+	return &Earlier{Approximations: storeModeSearch(search).Humps, Starts: search.Starts}
 }
 
 // Inherit lets the run in a new folder start from the finished run of the posterior p in another.
-func Inherit(folder, from *runfolder.Folder, p *likelihood.Posterior) error {
+func Inherit(folder, from *runfolder.Folder, p *likelihood.Posterior, notes []infer.Note) error {
 	found, err := ReadFindings(from, p)
 	if err != nil || found == nil {
 		return err
 	}
-	earlier := newEarlier(found.ModeSearch, nil)
+	earlier := newEarlier(found.ModeSearch)
+	earlier.Notes = analysis.StoreNotes(notes)
 	from.Load(chainsCheckpoint, func(state []byte) error { // without it, the chains warm up as usual
 		earlier.Chains = state
 		return nil
@@ -105,7 +108,7 @@ func Follow(ctx context.Context, p *likelihood.Posterior, file *modfile.Estimati
 		if err != nil {
 			return nil, err
 		}
-		return &Step{Mode: search.Modes[0].At, Evaluations: search.Evaluations, Learnt: newEarlier(search, nil)}, nil
+		return &Step{Mode: search.Modes[0].At, Evaluations: search.Evaluations, Learnt: newEarlier(search)}, nil
 	}
 	s := &search{Job: j}
 	if s.space, err = searchSpace(p); err == nil {
@@ -114,7 +117,7 @@ func Follow(ctx context.Context, p *likelihood.Posterior, file *modfile.Estimati
 	if err != nil {
 		return nil, err
 	}
-	step := &Step{Learnt: newEarlier(&s.found, nil)}
+	step := &Step{Learnt: newEarlier(&s.found)}
 	sampled, err := mcmc.Run(ctx, j.chainsProblem(&s.found), mcmc.Settings{Chains: settings.Chains, Draws: settings.Draws,
 		Threads: settings.Threads, Seed: settings.Seed, Checkpoint: func(state []byte) error {
 			step.Learnt.Chains = state

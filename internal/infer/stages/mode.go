@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"dsgo/internal/infer"
+	"dsgo/internal/infer/analysis"
 	"dsgo/internal/infer/modesearch"
 )
 
@@ -54,6 +55,9 @@ func (j *Job) searchModes(ctx context.Context) (*ModeSearch, error) {
 }
 
 func (s *search) run(ctx context.Context) error {
+	if s.earlier != nil {
+		s.note(analysis.RestoreNotes(s.earlier.Notes)...)
+	}
 	starts, err := s.starts(ctx)
 	if err != nil {
 		return err

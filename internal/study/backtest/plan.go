@@ -40,6 +40,9 @@ type schedule struct {
 
 // complete checks a plan against a run, and fills in its defaults.
 func complete(plan *Plan, p *estimate.Posterior, run *estimate.Result) (s schedule, err error) {
+	if err := p.Core().Linear("a backtest"); err != nil {
+		return s, err
+	}
 	dates, names := p.Data.Dates(), p.Data.Names()
 	plan.To = cmp.Or(plan.To, dates[len(dates)-1].String())
 	if s.first, err = likelihood.RowOf(plan.From, dates); err != nil {

@@ -49,9 +49,11 @@ func (s *Study) Observables() []estimate.Label { return s.run.Setup.Observables 
 
 // Create stores a new study in a folder, which stays locked until Close. An empty path picks a name that is free.
 func (s *Study) Create(path string, replace bool) (err error) {
-	if path == "" {
+	if err = runfolder.CheckApart(path, s.plan.Run); err != nil {
+		return err
+	} else if path == "" {
 		s.files, err = runfolder.CreateFresh(text.FileName(s.run.Setup.Model) + "-backtest")
-	} else if err = runfolder.CheckApart(path, s.plan.Run); err == nil {
+	} else {
 		s.files, err = runfolder.Create(path, replace)
 	}
 	if err != nil {
