@@ -12,8 +12,8 @@ func compareConstrained(dir string) error {
 	if err := os.CopyFS(dir, os.DirFS("internal/solver/piecewise/testdata")); err != nil {
 		return err
 	}
-	path := filepath.Join(dir, "zlb.mod")
-	source, err := os.ReadFile(path)
+	path := filepath.Join(dir, "bounded.mod") // Dynare wants another name than the data's
+	source, err := os.ReadFile(filepath.Join(dir, "zlb.mod"))
 	if err != nil {
 		return err
 	} else if err := os.WriteFile(path, append(source, commands...), 0o644); err != nil {

@@ -119,11 +119,11 @@ func TestExtendedPathObeysComplementarity(t *testing.T) {
 func TestEstimationUnderAConstraintShowsItAndForecastsWithinIt(t *testing.T) {
 	const folder = "../../internal/solver/piecewise/testdata/"
 	source, _, _ := strings.Cut(fileText(t, folder+"zlb.mod"), "estimated_params;")
-	path := modFile(t, source+"estimated_params; phi_pi, normal_pdf, 1.8, 0.25; end; estimation(nobs=44);")
+	path := modFile(t, source+"estimated_params; phi_pi, 1.8, 1.1, 3; end; estimation(nobs=44);")
 	run := filepath.Join(t.TempDir(), "run")
 	wantDone(t, dsgo(t, "estimate", path, "--data", folder+"zlb.csv", "--out", run))
-	if regimes := fileText(t, filepath.Join(run, "tables", "regimes.csv")); !strings.Contains(regimes, "zlb,44,1,") ||
-		!strings.Contains(regimes, "zlb,20,0,") {
+	if regimes := fileText(t, filepath.Join(run, "tables", "regimes.csv")); !strings.Contains(regimes, "zlb,44,1") ||
+		!strings.Contains(regimes, "zlb,20,0") {
 		t.Errorf("the regimes are\n%s", regimes)
 	}
 	rate := dsgoJSON[struct {

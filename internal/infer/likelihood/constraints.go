@@ -65,6 +65,31 @@ func (e *Evaluator) DrawData(theta []float64, periods int, random *rand.Rand) (*
 	return statespace.Simulate(system, periods, random)
 }
 
+// addRegimes adds the derivatives by the unconstrained rules, and passes on those by each regime's equations.
+func (a *adjoint) addRegimes() {
+	if a.residuals == nil {
+		a.residuals = a.p.adjoints().residuals.NewMachine()
+	}
+	first, by := a.solver.Stages().Perturb, a.constrained
+	states, _ := a.Full.Size()
+	for v := range by.Rules.Rows {
+		from, to := by.Rules.Row(v), a.rules.Rule(v)
+		for j, state := range a.Full.States {
+			to[first.StateColumn(state)] += from[j]
+		}
+		for j := range a.p.Model.Shocks {
+			to[first.ShockColumn(j)] += from[states+j]
+		}
+	}
+	for regime := range by.Slopes {
+		at := a.Piecewise().SteadyStateIn(piecewise.Regime(regime))
+		copy(a.jacobian.Weights, by.Slopes[regime])
+		copy(a.residuals.Weights, by.Constants[regime])
+		a.jacobian.Add(a.byParameter, a.byVariable, &at)
+		a.residuals.Add(a.byParameter, a.byVariable, &at)
+	}
+}
+
 // explainRegimes names the date of a failure to find the regimes.
 func (e *Evaluator) explainRegimes(err error) error {
 	failure, _ := errors.AsType[*piecewise.Failure](err)

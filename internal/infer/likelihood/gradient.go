@@ -12,6 +12,7 @@ import (
 	"dsgo/internal/num/filtering"
 	"dsgo/internal/num/linalg"
 	"dsgo/internal/solver/firstorder"
+	"dsgo/internal/solver/piecewise"
 	"dsgo/internal/solver/statespace"
 	"dsgo/internal/spec"
 )
@@ -45,6 +46,11 @@ func (e *Evaluator) reverseGradient(grad, theta []float64) (value float64, ok bo
 	if !e.p.hasAdjoint() {
 		return 0, false
 	}
+	if f := e.Piecewise(); f != nil {
+		value, by, err := f.Gradient(&e.used.System)
+		e.adjoint.constrained = by
+		return value, err == nil && e.adjoint.differentiate(grad, theta, &by.Space)
+	}
 	value, by, err := e.adjoint.filter().Gradient((*filtering.System)(&e.used.System))
 	return value, err == nil && e.adjoint.differentiate(grad, theta, by)
 }
@@ -60,9 +66,10 @@ func (e *Evaluator) GradientCost() float64 {
 	return reverseMode + 2*steadyShare*float64(len(e.p.structural()))
 }
 
-// hasAdjoint is false for the rare starts of the filter, discretionary policy and constraints, which are left to differences.
+// hasAdjoint is false for the rare starts of the filter and for discretionary policy, which are left to differences.
 func (p *Posterior) hasAdjoint() bool {
-	return p.FilterStart <= statespace.Diffuse && p.InitialStates == nil && !p.Model.Compiled().UnderDiscretion() && !p.Constrained()
+	return p.FilterStart <= statespace.Diffuse && p.InitialStates == nil && !p.Model.Compiled().UnderDiscretion() &&
+		(!p.Constrained() || p.FilterStart == statespace.Stationary)
 }
 
 // adjoint is the workspace of Gradient.
@@ -73,6 +80,9 @@ type adjoint struct {
 	steady                         *steadyAdjoint
 	jacobian, slopes, volatilities *expr.AdjointMachine
 	arena                          linalg.Arena
+
+	constrained *piecewise.Derivatives // nil for the ordinary filter
+	residuals   *expr.AdjointMachine
 
 	byParameter, byVariable []float64
 	moved                   []float64 // theta, for differences
@@ -107,6 +117,9 @@ func (a *adjoint) differentiate(grad, theta []float64, by *filtering.Derivatives
 	clear(a.byVariable)
 	a.rules.Reset()
 	a.arena.Release(linalg.Mark{})
+	if a.constrained != nil {
+		a.addRegimes()
+	}
 	for i := range a.slopes.Weights {
 		a.slopes.Weights[i] = by.Trend[i] + by.Mean[i]*a.trendOrigin()
 	}

@@ -15,6 +15,7 @@ import (
 // adjointPrograms are the compiled derivatives that a mapping's evaluators share.
 type adjointPrograms struct {
 	jacobian, trends, volatilities, auxiliary *expr.Adjoint
+	residuals                                 *expr.Adjoint // only under constraints
 
 	// The steady state follows from the block's formulas if there are any, and else from the static equations.
 	steady     *expr.Adjoint
@@ -69,6 +70,9 @@ func (p *Mapping) compileAdjoints() *adjointPrograms {
 	}
 	programs.jacobian, programs.trends = g.NewAdjoint(system.Derivatives, moving, true), g.NewAdjoint(p.Trends, moving, true)
 	programs.auxiliary, programs.volatilities = g.NewAdjoint(auxiliary, moving, true), g.NewAdjoint(p.volatilityFormulas(), moving, true)
+	if p.Piecewise != nil {
+		programs.residuals = g.NewAdjoint(system.Dynamic, moving, true)
+	}
 	return programs
 }
 

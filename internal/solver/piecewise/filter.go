@@ -41,7 +41,25 @@ type Filter struct {
 
 	loading, transition, product *linalg.Matrix
 	stein                        *linalg.Stein
-	smoother
+	records                      []record
+	arena                        linalg.Arena
+	derivatives                  *Derivatives // made by the first Gradient
+}
+
+// A record is what a period leaves for a backward pass.
+type record struct {
+	observed   []int
+	mean       []float64
+	cov, joint *linalg.Matrix
+}
+
+func (f *Filter) record(t int) {
+	if t == 0 {
+		f.arena.Release(linalg.Mark{})
+	}
+	r := &f.records[t]
+	r.observed, r.mean = append(r.observed[:0], f.observed...), append(r.mean[:0], f.mean...)
+	r.cov, r.joint = f.arena.Clone(f.cov), f.arena.Clone(f.joint.RowRange(0, len(f.observed)))
 }
 
 // NewFilter returns a filter for data with a row for each period, a column for each observable, and NaN where one is missing.
@@ -51,11 +69,13 @@ func NewFilter(s *Solver, observables []int, data *mat.Dense) *Filter {
 	return &Filter{Solver: s, data: data, observables: observables, deviations: linalg.New(periods, p),
 		chosen: make([]*Rule, periods), start: linalg.New(n, n), floor: make([]float64, p), mean: s.newZ(nil), estimate: s.newZ(nil),
 		cov: linalg.New(w, w), joint: linalg.New(p, linalg.Pad(p)+w+1), loading: linalg.New(w, p), transition: linalg.New(w, n),
-		product: linalg.New(w, n), stein: linalg.NewStein(n)}
+		product: linalg.New(w, n), stein: linalg.NewStein(n), records: make([]record, periods)}
 }
 
 // LogLikelihood is the log density of the data after the presample. Its error lasts until the next call.
-func (f *Filter) LogLikelihood(space *kalman.System) (float64, error) {
+func (f *Filter) LogLikelihood(space *kalman.System) (float64, error) { return f.run(space, false) }
+
+func (f *Filter) run(space *kalman.System, recording bool) (float64, error) {
 	if err := f.begin(space); err != nil {
 		return math.NaN(), err
 	}
@@ -69,6 +89,9 @@ func (f *Filter) LogLikelihood(space *kalman.System) (float64, error) {
 		}
 		if err != nil {
 			return math.NaN(), err
+		}
+		if recording {
+			f.record(t)
 		}
 		if f.leave(r); t >= f.Presample {
 			sum += logDensity

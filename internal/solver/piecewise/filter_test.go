@@ -212,6 +212,37 @@ func TestAValueDependsOnThetaAloneAndAllocatesNothing(t *testing.T) {
 	}
 }
 
+func TestTheGradientIsThatOfDifferences(t *testing.T) {
+	const more = "estimated_params; rbar, normal_pdf, 0.4, 0.1; pibar, normal_pdf, 0.5, 0.1; corr e_g, e_u, normal_pdf, 0.2, 0.1; "
+	for _, commands := range []string{
+		"end;", "stderr r, inv_gamma_pdf, 0.05, 2; end; observation_trends; y(pibar / 1000); end; estimation(presample=30);",
+		"end; heteroskedastic_shocks; var e_g; periods 40:45; scales 3; end; estimation(heteroskedastic_filter);",
+		"end; occbin_setup(likelihood_inversion_filter);",
+	} {
+		// Under the bound, the demand shock also has another slope.
+		in := input(t, more+commands, "g = rho_g * g(-1) + e_g;",
+			"[name='g', relax='zlb'] g = rho_g * g(-1) + e_g; [name='g', bind='zlb'] g = rho_g * g(-1) + (0.5 + rho_u) * e_g + kappa * y(+1) / 20;")
+		in.Skip = []string{"60:61"}
+		p := infertest.Load(t, in).Core()
+		e, theta := p.NewEvaluator(), p.Start()
+		grad := make([]float64, len(theta))
+		if value, err := e.Gradient(grad, theta); err != nil || value != logLikelihood(t, p, theta) || e.GradientCost() > 5 {
+			t.Fatalf("%s: %v, %v, at a cost of %v", commands, value, err, e.GradientCost())
+		} else if last := len(theta) - 1; p.InForce(e.Calibration)[last] != theta[last] {
+			t.Errorf("%s: the evaluator fell back on differences", commands)
+		}
+		for k := range theta {
+			up, down := slices.Clone(theta), slices.Clone(theta)
+			up[k], down[k] = theta[k]+1e-7, theta[k]-1e-7
+			want := (logLikelihood(t, p, up) - logLikelihood(t, p, down)) / 2e-7
+			infertest.Within(t, commands+" "+p.Parameters[k].Name, grad[k], want, 1e-5*(1+math.Abs(want)))
+		}
+		if n := testing.AllocsPerRun(2, func() { _, _ = e.Gradient(grad, theta) }); n != 0 {
+			t.Errorf("%v allocations", n)
+		}
+	}
+}
+
 func TestFailuresNameThePeriod(t *testing.T) {
 	for want, edits := range map[string][]string{
 		"the data of period 27 make the constraint zlb bind, and then r cannot": {",0.000000,", ",-0.050000,"},

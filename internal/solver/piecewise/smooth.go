@@ -13,13 +13,6 @@ import (
 	"dsgo/kalman"
 )
 
-// A smoother keeps what the forward pass leaves for the backward pass.
-type smoother struct {
-	updates []*linalg.Matrix // each period's joint
-	series  [][]int          // and those observed in it
-	arena   linalg.Arena
-}
-
 // Smooth returns the expectations given all the data. It smooths under the filter's regimes, finds those that the smoothed
 // shocks lead to, and repeats until they agree.
 func (f *Filter) Smooth(space *kalman.System) (*kalman.Smoothed, error) {
@@ -182,10 +175,10 @@ func (f *Filter) smoothUnderChosen(data *linalg.Matrix) (*kalman.Smoothed, error
 		for i, weight := range onStates {
 			floats.AddScaled(onZ, weight, r.moving.Row(i))
 		}
-		series := f.series[t]
+		series := f.records[t].observed
 		p := len(series)
 		for i := p - 1; i >= 0; i-- {
-			row := f.updates[t].Row(i)
+			row := f.records[t].joint.Row(i)
 			onSeries[i] = (row[len(row)-1] - floats.Dot(row[linalg.Pad(p):][:w], onZ) - floats.Dot(row[i+1:p], onSeries[i+1:p])) / row[i]
 		}
 		for i, observed := range series {
@@ -209,14 +202,12 @@ func (f *Filter) smoothUnderChosen(data *linalg.Matrix) (*kalman.Smoothed, error
 
 func (f *Filter) forward(data *linalg.Matrix, innovations *mat.Dense) (err error) {
 	f.restart()
-	f.arena.Release(linalg.Mark{})
-	f.updates, f.series = f.updates[:0], f.series[:0]
 	for t := range f.chosen {
 		f.enter(t, data)
 		if f.chosen[t], _, err = f.updateOrRelax(data.Row(t), f.chosen[t]); err != nil {
 			return err
 		}
-		f.updates, f.series = append(f.updates, f.arena.Clone(f.joint)), append(f.series, slices.Clone(f.observed))
+		f.record(t)
 		row := innovations.RawRowView(t)
 		floats.AddConst(math.NaN(), row)
 		for i, series := range f.observed {

@@ -32,6 +32,9 @@ type Rule struct {
 	earlier      [4]*Rule       // those whose Next this is, by their regime
 	coefficients *linalg.Matrix // of each variable on z
 	moving       *linalg.Matrix // its rows for the states, and then for the variables that the conditions read
+
+	by     *linalg.Matrix // the derivatives by the coefficients
+	counts bool           // by is in use
 }
 
 // Expected lists for each rule the regimes from its period on, up to the first from which no constraint binds.
@@ -116,14 +119,20 @@ func (s *Solver) Update() error {
 	return s.updateVerifier()
 }
 
-func (s *Solver) linearise() error {
+// SteadyStateIn gives the point at which a regime's equations are linearised. It lasts until the next call.
+func (s *Solver) SteadyStateIn(regime Regime) expr.Inputs {
 	at := *s.steady
 	at.Parameters = s.parameters
 	copy(s.parameters, s.steady.Parameters)
+	for k, c := range s.system.Constraints {
+		s.parameters[c.Switch] = float64(regime >> k & 1)
+	}
+	return at
+}
+
+func (s *Solver) linearise() error {
 	for regime := range s.slopes {
-		for k, c := range s.system.Constraints {
-			s.parameters[c.Switch] = float64(regime >> k & 1)
-		}
+		at := s.SteadyStateIn(Regime(regime))
 		s.jacobian.Run(&at, s.slopes[regime])
 		s.residuals.Run(&at, s.constants[regime])
 		for _, values := range [...][]float64{s.slopes[regime], s.constants[regime]} {
@@ -153,7 +162,7 @@ func (s *Solver) newRule() *Rule {
 	}
 	r := s.rules[s.used]
 	s.used++
-	*r = Rule{coefficients: r.coefficients, moving: r.moving}
+	*r = Rule{coefficients: r.coefficients, moving: r.moving, by: r.by}
 	return r
 }
 
@@ -173,6 +182,19 @@ func (s *Solver) before(next *Rule, regime Regime) (*Rule, error) {
 	} else if s.used*s.system.Size()*s.width > mostNumbers {
 		return nil, s.failIn(tooLarge, regime)
 	}
+	eq := s.stack(next, regime)
+	if !eq.Solve() || !num.Finite(eq.R.SumSquares()) {
+		return nil, s.failIn(undetermined, regime)
+	}
+	r := s.newRule()
+	r.Regime, r.Next, r.length, next.earlier[regime] = regime, next, next.length+1, r
+	r.coefficients.Copy(eq.R)
+	s.pickMoving(r)
+	return r, nil
+}
+
+// stack writes a period's equations in its variables, with the next period's replaced by their rule.
+func (s *Solver) stack(next *Rule, regime Regime) *linalg.System {
 	eq, constant := s.equations, s.width-1
 	eq.Zero()
 	for k, e := range s.system.Entries {
@@ -194,14 +216,7 @@ func (s *Solver) before(next *Rule, regime Regime) (*Rule, error) {
 	for i, x := range s.constants[regime] {
 		eq.R.Row(i)[constant] -= x
 	}
-	if !eq.Solve() || !num.Finite(eq.R.SumSquares()) {
-		return nil, s.failIn(undetermined, regime)
-	}
-	r := s.newRule()
-	r.Regime, r.Next, r.length, next.earlier[regime] = regime, next, next.length+1, r
-	r.coefficients.Copy(eq.R)
-	s.pickMoving(r)
-	return r, nil
+	return eq
 }
 
 // ruleOf gives the rule under which these regimes are expected, and then none that binds.

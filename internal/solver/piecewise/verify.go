@@ -141,8 +141,9 @@ func (s *Solver) find(z []float64, guess *Rule) (*Rule, error) {
 
 // iterate revises a guess until it stands. With the failure of a cycle it returns that cycle's best guess.
 func (s *Solver) iterate(z []float64, r *Rule, retrench bool) (*Rule, error) {
-	s.tried = s.tried[:0]
-	for range s.longest {
+	// Guesses that wander, as along an explosive path, are given up after a bounded effort.
+	mostRules := s.used + 5*s.longest
+	for s.tried = s.tried[:0]; len(s.tried) < s.longest && s.used < mostRules; {
 		next, loss, err := s.revise(z, r, retrench)
 		if err != nil || next == r {
 			return next, err
