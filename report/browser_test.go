@@ -30,6 +30,15 @@ func TestPageInChromium(t *testing.T) {
 		t.Helper()
 		b.Do(chromedp.Focus(chromedp.CSS(fmt.Sprintf("%slabel:nth-of-type(%d) select", responses, picker))), chromedp.KeyEvent(key))
 	}
+	if got := b.Texts(".answer:has(figure > svg) h2"); len(got) != 2 || len(b.Texts("#section-1 table")) > 0 {
+		t.Errorf("the page opens with pictures for %q, or with its table unfolded", got)
+	}
+	b.Do(chromedp.Focus(chromedp.CSS("#section-1 summary")), chromedp.KeyEvent(kb.Enter))
+	b.Do(chromedp.Click(chromedp.CSS("nav li:nth-child(2) a")))
+	if tables, plots := b.Texts("#section-1 table"), b.Texts("#section-2 figure"); len(tables) != 1 || len(plots) != 9 {
+		t.Errorf("a key unfolds %d tables, and a link %d plots", len(tables), len(plots))
+	}
+	b.Do(chromedp.WaitNotPresent(chromedp.CSS(".packed")))
 	b.Do(chromedp.Click(chromedp.CSS("nav li:nth-child(3) a")))
 	if top := pagetest.Get(b, chromedp.Evaluate[float64](`document.querySelector("#section-3").getBoundingClientRect().top`)); top < -1 ||
 		top > 100 {
@@ -38,6 +47,22 @@ func TestPageInChromium(t *testing.T) {
 	wantCaptions(16, "after Shock number 0")
 	press(1, kb.End)
 	wantCaptions(16, "after Shock number 2")
+
+	// The first variable responds to this shock with 3 * 0.9^t, within 0.3.
+	const picture = responses + "figure:not([hidden]) > svg"
+	wantValues := func(want string) {
+		t.Helper()
+		if got := b.Texts(".readout"); !slices.Equal(got, []string{want}) {
+			t.Errorf("the values are %q, want %q", got, want)
+		}
+	}
+	b.Do(chromedp.Focus(chromedp.CSS(picture)), chromedp.KeyEvent(kb.Home), chromedp.KeyEvent(kb.ArrowRight))
+	wantValues("Quarter (1 = impact): 2\nPosterior median: 2.7\n90% interval: 2.4 to 3")
+	tick := pagetest.Get(b, chromedp.Evaluate[[]float64](fmt.Sprintf(`(box => [box.x + box.width / 2, box.y - 30])(
+		Array.from(document.querySelector(%q).children).find(e => e.textContent === "10").getBoundingClientRect())`, picture)))
+	b.Do(chromedp.MouseClickXY(tick[0], tick[1]))
+	wantValues("Quarter (1 = impact): 10\nPosterior median: 1.162\n90% interval: 0.862 to 1.462")
+
 	press(2, kb.ArrowDown)
 	wantCaptions(20, "after Shock number 2")
 	press(2, kb.End)

@@ -34,7 +34,7 @@ func decompositionSection(r *estimate.Result, out *view.Folder) page.Section {
 		if i >= onPage && !filed {
 			continue
 		}
-		panel := chart.Panel{X: axis, Y: chart.Axis{Label: "Deviation from the steady state"}}
+		panel := chart.Panel{X: axis, Y: chart.Axis{Label: "From the steady state, " + view.ChangeUnit(d.Variable)}}
 		bars := stack(byGroup(r.ShockGroups, d.Shocks))
 		if floats.Norm(d.Initial, math.Inf(1)) > 0 {
 			bars = append(bars, chart.Series{Label: "Initial state", Values: d.Initial, Colour: chart.Faint(chart.Grey, 0.3)})
@@ -55,7 +55,8 @@ func decompositionSection(r *estimate.Result, out *view.Folder) page.Section {
 	g := view.NamedGallery("Variable", variables, panels, 1, chart.Wide)
 	g.OwnLegends = true
 	about += " The largest sources are named, and the others shown as one." + view.LeftOut(onPage, len(ordered), "variables", "decomposition")
-	return page.Section{Title: "Historical decomposition", Blocks: []page.Block{page.Paragraph(about), g}}
+	return page.Section{Title: "Historical decomposition", Blocks: []page.Block{page.Paragraph(about), g},
+		Guide: "Pick a variable: bars above zero are the shocks that pushed it up in that period, and bars below those that pulled it down."}
 }
 
 func addDecompositionTables(r *estimate.Result, out *view.Folder) {

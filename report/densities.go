@@ -16,14 +16,23 @@ import (
 // curves are a parameter's densities on a grid. Where one does not exist it is NaN.
 type curves struct{ at, prior, posterior []float64 }
 
+const densitiesTitle = "Priors and posteriors"
+
+var (
+	parameterAxis = chart.Axis{Label: "Value of the parameter"}
+	densityAxis   = chart.Axis{Label: "Probability per unit", Zero: true}
+)
+
 func densitiesSection(r *estimate.Result, out *view.Folder) page.Section {
 	if r.MaximumLikelihood || r.Point != "" {
 		return page.Section{}
 	}
-	const about = "Where the posterior lies on the prior, the data say little about the parameter. " +
-		"A prior that is much wider than its posterior is shown in part."
+	const (
+		guide = "Where the posterior lies on the prior, the data say little about the parameter."
+		about = "A prior that is much wider than its posterior is shown in part."
+	)
 	numbers := table.Table{Columns: []table.Column{{Key: "parameter"}, {Key: "value"}, {Key: "prior"}, {Key: "posterior"}, {Key: "converged"}}}
-	figure := chart.Figure{Title: "Priors and posteriors", Subtitle: about}
+	figure := chart.Figure{Title: densitiesTitle, Subtitle: guide + " " + about}
 	gallery := page.Gallery{Pickers: []page.Picker{parameterPicker(r)}}
 	converged := view.ConvergedCell(r)
 	for j, p := range r.Parameters {
@@ -39,7 +48,7 @@ func densitiesSection(r *estimate.Result, out *view.Folder) page.Section {
 	}
 	out.AddFile("tables/densities.csv", numbers.WriteCSV)
 	out.AddFigure("posteriors", figure)
-	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(about), gallery}}
+	return page.Section{Title: figure.Title, Guide: guide, Folded: true, Blocks: []page.Block{page.Paragraph(about), gallery}}
 }
 
 func parameterTag(p estimate.Parameter) string { return "parameter " + p.Name }
@@ -89,7 +98,7 @@ func densityCurves(r *estimate.Result, j int) curves {
 
 func densityPanel(p estimate.Parameter, c curves, sampled bool) chart.Panel {
 	panel := view.Titled(p.Label)
-	panel.X, panel.Y = chart.Axis{Label: "Value"}, chart.Axis{Label: "Density", Zero: true}
+	panel.X, panel.Y = parameterAxis, densityAxis
 	posterior := chart.Line{Label: "Normal approximation at the mode", X: c.at, Y: c.posterior}
 	if sampled {
 		posterior.Label = "Posterior"
@@ -97,7 +106,7 @@ func densityPanel(p estimate.Parameter, c curves, sampled bool) chart.Panel {
 		to, _ := slices.BinarySearch(c.at, p.High)
 		if from < to {
 			panel.Layers = append(panel.Layers,
-				chart.Band{Label: "90% interval", X: c.at[from:to], Low: make([]float64, to-from), High: c.posterior[from:to]})
+				chart.Band{Label: "90% interval", X: c.at[from:to], Low: make([]float64, to-from), High: c.posterior[from:to], Backdrop: true})
 		}
 	}
 	panel.Layers = append(panel.Layers,

@@ -12,6 +12,8 @@ import (
 	"dsgo/internal/render/view"
 )
 
+const estimatesTitle = "Estimates"
+
 func estimatesSection(r *estimate.Result, out *view.Folder) page.Section {
 	if r.Point != "" {
 		return page.Section{}
@@ -23,8 +25,10 @@ func estimatesSection(r *estimate.Result, out *view.Folder) page.Section {
 
 	shown := forReaders(r, all, "parameter", "long_name", "prior", "mode", "standard_error", "mean", "sd", "hpd_low", "hpd_high", "rhat",
 		"ess_bulk", "ess_tail")
-	s := page.Section{Title: "Estimates"}
+	s := page.Section{Title: estimatesTitle, Folded: true,
+		Guide: "Each row is one parameter: its estimate, and how uncertain that is."}
 	if view.Sampled(r) {
+		s.Guide = "Each row is one parameter: what was assumed before the data, and where it lies after them."
 		s.Blocks = append(s.Blocks, page.Paragraph("Priors are given by their mean and standard deviation. "+
 			"From low to high is the shortest interval "+
 			"that holds 90% of the posterior. R-hat nears 1 as the chains agree. ESS is the number of independent draws that would be as precise, "+

@@ -19,7 +19,7 @@ func experimentsSection(r *estimate.Result, out *view.Folder) page.Section {
 	addResponseTable(out, "irf_prior", r, r.PriorResponses)
 	plain, prior := view.NewResponses(r, r.Responses), view.NewResponses(r, r.PriorResponses)
 	cumulated := view.NewResponses(r, r.CumulatedResponses)
-	cumulated.Unit = "Sum of deviations"
+	cumulated.Measure = "Sum"
 	type variant struct {
 		tag, stem, title, about string
 		panel                   func(shock, variable estimate.Label) (chart.Panel, bool)
@@ -77,5 +77,6 @@ func experimentsSection(r *estimate.Result, out *view.Folder) page.Section {
 			blocks = append(blocks, page.Paragraph(v.about))
 		}
 	}
-	return page.Section{Title: "Main experiments", Blocks: append(blocks, g)}
+	return page.Section{Title: "Main experiments", Folded: true, Blocks: append(blocks, g),
+		Guide: "These are the main responses again; the view sets them beside the prior's, where there is one, or adds them up over time."}
 }

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"dsgo/estimate"
+	"dsgo/internal/render/page"
 	"dsgo/internal/render/view"
 	"dsgo/internal/render/view/forecastview"
 )
@@ -36,4 +37,8 @@ func ForecastTable(w io.Writer, result *estimate.Result, forecast *estimate.Fore
 	return f.WriteText(w, warning(result))
 }
 
-var forecastSection = forecastview.RunSection
+func forecastSection(r *estimate.Result, out *view.Folder) page.Section {
+	s := forecastview.RunSection(r, out)
+	s.Folded = true
+	return s
+}

@@ -10,6 +10,8 @@ import (
 	"dsgo/internal/render/view"
 )
 
+const momentsTitle = "Moments"
+
 func momentsSection(r *estimate.Result, out *view.Folder) page.Section {
 	if len(r.Moments) == 0 {
 		return page.Section{}
@@ -28,6 +30,14 @@ func momentsSection(r *estimate.Result, out *view.Folder) page.Section {
 		about += " Intervals hold the uncertainty of the parameters only, so the data's own figure may lie outside by chance."
 	}
 	blocks := []page.Block{page.Paragraph(about + " tables/moments.csv also has further lags, correlations and unobserved variables.")}
+	for _, t := range momentTables(r) {
+		blocks = append(blocks, page.Table(t))
+	}
+	return page.Section{Title: momentsTitle, Folded: true, Blocks: blocks,
+		Guide: "In a model that fits, its figure for each series is near the data's."}
+}
+
+func momentTables(r *estimate.Result) (all []table.Table) {
 	for _, part := range []struct {
 		heading string
 		kind    estimate.MomentKind
@@ -44,7 +54,7 @@ func momentsSection(r *estimate.Result, out *view.Folder) page.Section {
 			t.Rows = append(t.Rows, table.Row{Cells: append([]table.Cell{table.Text(view.FullName(m.Variable)), table.Number(m.Data, places)},
 				view.BandCells(r, m.Median, m.Low, m.High, places)...)})
 		}
-		blocks = append(blocks, page.Table(t))
+		all = append(all, t)
 	}
-	return page.Section{Title: "Moments", Blocks: blocks}
+	return all
 }

@@ -24,13 +24,13 @@ func multipliersSection(r *estimate.Result, out *view.Folder) page.Section {
 	about := aboutMultipliers(r)
 	figure := chart.Figure{Title: "Present-value multipliers", Subtitle: about, Size: chart.Medium}
 	for _, m := range r.Multipliers {
-		panel := chart.Panel{Title: m.Ratio, Subtitle: "after " + view.FullName(m.Shock), X: view.ResponseAxis,
-			Y: chart.Axis{Label: "Multiplier"}}
+		panel := chart.Panel{Title: m.Ratio, Subtitle: "after " + view.FullName(m.Shock), X: view.HorizonAxis(r),
+			Y: chart.Axis{Label: "Effect per unit of cost"}}
 		view.DrawBand(&panel, r, chart.Sequence(1, len(m.Median)), m.Band, 0, "zero throughout")
 		figure.Panels = append(figure.Panels, panel)
 	}
 	out.AddFigure("multipliers", view.WideIfAlone(figure))
-	return page.Section{Title: figure.Title,
+	return page.Section{Title: figure.Title, Guide: "A multiplier of 1 means that the effect so far equals the cost so far.",
 		Blocks: []page.Block{page.Paragraph(about), page.Gallery{Plots: page.Plots(figure.Panels...), Size: chart.Medium},
 			page.Table(multipliersTable(r))}}
 }

@@ -17,10 +17,7 @@ func responsesSection(r *estimate.Result, out *view.Folder) page.Section {
 	if len(r.Responses) == 0 {
 		return page.Section{}
 	}
-	about := "Deviations from the steady state, in each variable's own units, after a shock of one standard deviation." + view.BandBasis(r)
-	if r.RelativeResponses {
-		about = "Deviations from the steady state, in percent of the shock." + view.BandBasis(r)
-	}
+	about := aboutResponses(r)
 	addResponseTable(out, "irf", r, r.Responses)
 	all := view.NewResponses(r, r.Responses)
 	for _, shock := range chosen.Shocks {
@@ -44,7 +41,15 @@ func responsesSection(r *estimate.Result, out *view.Folder) page.Section {
 			len(variables), len(r.Setup.Variables), len(shocks), len(r.Setup.Shocks))
 	}
 	return page.Section{Title: "Impulse responses",
+		Guide:  "Pick a shock: each line is how far it moves a variable from where it would have been, period by period.",
 		Blocks: []page.Block{page.Paragraph(about), responseGallery(all, shocks, variables, len(chosen.Variables))}}
+}
+
+func aboutResponses(r *estimate.Result) string {
+	if r.RelativeResponses {
+		return "Deviations from the steady state, in percent of the shock." + view.BandBasis(r)
+	}
+	return "Deviations from the steady state, in each variable's own units, after a shock of one standard deviation." + view.BandBasis(r)
 }
 
 func addResponseTable(out *view.Folder, stem string, r *estimate.Result, list []estimate.Response) {

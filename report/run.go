@@ -46,5 +46,6 @@ func runSection(r *estimate.Result, _ *view.Folder) page.Section {
 	for _, rejection := range r.Rejections {
 		facts = append(facts, page.Fact{Name: "Rejected", Value: view.Grouped(rejection.Count) + ": " + rejection.Cause})
 	}
-	return page.Section{Title: "About this run", Blocks: []page.Block{facts}}
+	return page.Section{Title: "About this run", Folded: true, Blocks: []page.Block{facts},
+		Guide: "These are the model, the data and the settings that someone would need to repeat the run."}
 }

@@ -22,24 +22,25 @@ func shocksSection(r *estimate.Result, out *view.Folder) page.Section {
 			}
 		}
 	})
-	about := "Each shock's history given all the data. In a model that fits, it looks like noise around zero." + view.BandBasis(r)
+	const guide = "In a model that fits, each shock looks like noise around zero."
+	about := "Each shock's history given all the data." + view.BandBasis(r)
 	axis, x := view.TimeAxis(r.Setup.Periods)
 	largest := 0.0
 	for _, s := range r.SmoothedShocks {
 		largest = max(largest, view.Size(s.Band))
 	}
-	figure := chart.Figure{Title: "Smoothed shocks", Subtitle: about, Size: chart.Medium}
+	figure := chart.Figure{Title: "Smoothed shocks", Subtitle: about + " " + guide, Size: chart.Medium}
 	var shocks []estimate.Label
 	for _, s := range r.SmoothedShocks {
 		panel := view.Titled(s.Shock)
-		panel.X, panel.Y = axis, chart.Axis{Label: "Shock"}
+		panel.X, panel.Y = axis, chart.Axis{Label: view.LevelUnit(s.Shock)}
 		view.DrawBand(&panel, r, x, s.Band, view.RoundOff*largest, "zero throughout")
 		shadeBinding(&panel, r, x)
 		figure.Panels, shocks = append(figure.Panels, panel), append(shocks, s.Shock)
 	}
 	out.AddFigure("smoothed_shocks", view.WideIfAlone(figure))
 	g := historyGallery(r, "Shock", shocks, figure.Panels, len(shocks))
-	return page.Section{Title: figure.Title,
+	return page.Section{Title: figure.Title, Guide: guide, Folded: r.Point == "",
 		Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(g.Plots), len(shocks), "shocks", "smoothed_shocks")), g}}
 }
 
@@ -68,7 +69,7 @@ func variablesSection(r *estimate.Result, out *view.Folder) page.Section {
 	var variables []estimate.Label
 	for _, v := range ordered {
 		panel := view.Titled(v.Variable)
-		panel.X, panel.Y = axis, chart.Axis{Label: "Value"}
+		panel.X, panel.Y = axis, chart.Axis{Label: view.LevelUnit(v.Variable)}
 		view.DrawBand(&panel, r, x, v.Band, 1e-14, "zero throughout")
 		// A level far from zero would be a flat line above it.
 		if low, high := slices.Min(v.Median), slices.Max(v.Median); low > 0 || high < 0 {
@@ -84,7 +85,8 @@ func variablesSection(r *estimate.Result, out *view.Folder) page.Section {
 	figure := chart.Figure{Title: "Smoothed variables", Subtitle: about, Size: chart.Medium, Panels: panels[:leading]}
 	out.AddFigure("smoothed_variables", view.WideIfAlone(figure))
 	g := historyGallery(r, "Variable", variables, panels, leading)
-	return page.Section{Title: figure.Title,
+	return page.Section{Title: figure.Title, Folded: r.Point == "",
+		Guide:  "Each line is the model's best account of a variable's past, whether it was observed or not.",
 		Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(g.Plots), len(panels), "variables", "smoothed_variables")), g}}
 }
 
@@ -99,6 +101,8 @@ func apart(data, path []float64) bool {
 	return false
 }
 
+const predictionsTitle = "Prediction errors"
+
 func predictionsSection(r *estimate.Result, out *view.Folder) page.Section {
 	if len(r.PredictionErrors) == 0 {
 		return page.Section{}
@@ -111,24 +115,24 @@ func predictionsSection(r *estimate.Result, out *view.Folder) page.Section {
 			}
 		}
 	})
-	about := "Each observation less its prediction from the periods before, in the standard deviations that the model expects. " +
-		"In a model that fits they show no pattern, and 19 in 20 lie within the shaded range."
+	about := "Each observation less its prediction from the periods before, in the standard deviations that the model expects."
+	const guide = "In a model that fits the errors show no pattern, and 19 in 20 lie within the shaded range."
 	axis, x := view.TimeAxis(r.Setup.Periods)
-	figure := chart.Figure{Title: "One-step prediction errors", Subtitle: about, Size: chart.Medium}
+	figure := chart.Figure{Title: "One-step prediction errors", Subtitle: about + " " + guide, Size: chart.Medium}
 	var variables []estimate.Label
 	for _, e := range r.PredictionErrors {
 		panel := view.Titled(e.Variable)
 		panel.X, panel.Y = axis, chart.Axis{Label: "Standard deviations"}
 		panel.Layers = []chart.Layer{
 			chart.Band{Label: "95% in a model that fits", X: []float64{x[0], x[len(x)-1]}, Low: []float64{-1.96, -1.96},
-				High: []float64{1.96, 1.96}, Colour: chart.Faint(chart.Grey, 0.15)},
+				High: []float64{1.96, 1.96}, Colour: chart.Faint(chart.Grey, 0.15), Backdrop: true},
 			chart.ZeroLine, chart.Line{Label: "Prediction error", X: x, Y: e.Path, Stroke: chart.Stroke{Thin: len(x) > 60}},
 		}
 		figure.Panels, variables = append(figure.Panels, panel), append(variables, e.Variable)
 	}
 	out.AddFigure("prediction_errors", view.WideIfAlone(figure))
 	g := historyGallery(r, "Variable", variables, figure.Panels, len(variables))
-	return page.Section{Title: "Prediction errors",
+	return page.Section{Title: predictionsTitle, Guide: guide, Folded: true,
 		Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(g.Plots), len(variables), "series", "prediction_errors")), g}}
 }
 

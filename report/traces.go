@@ -21,19 +21,26 @@ const (
 	slowestShown = 7
 )
 
+func tracesTitle(r *estimate.Result) string {
+	if view.Tempered(r) {
+		return "Particles of each group"
+	}
+	return "Traces of the chains"
+}
+
 func tracesSection(r *estimate.Result, out *view.Folder) page.Section {
 	if !view.Sampled(r) {
 		return page.Section{}
 	}
-	title := "Traces of the chains"
-	about := "Evenly spaced draws after warm-up. Chains that have converged overlap, and show no trend and no long stay in one place."
+	about, guide := "Evenly spaced draws after warm-up.", "Chains that have converged overlap, and show no trend and no long stay in one place."
 	if view.Tempered(r) {
-		title = "Particles of each group"
-		about = "Evenly spaced particles, with relatives side by side. Groups that agree overlap, and have no long stretch in one place."
+		about = "Evenly spaced particles, with relatives side by side."
+		guide = "Groups that agree overlap, and have no long stretch in one place."
 	}
 	const slowTag = "slow"
 	first := tracePanel(r, estimate.Label{Name: "Log posterior"}, func(c estimate.Chain, i int) float64 { return c.LogPosterior[i] })
-	figure := chart.Figure{Title: title, Subtitle: about, Panels: []chart.Panel{first}}
+	first.Y.Label = "Log points"
+	figure := chart.Figure{Title: tracesTitle(r), Subtitle: about + " " + guide, Panels: []chart.Panel{first}}
 	gallery := page.Gallery{Plots: []page.Plot{{Panel: first, Tags: []string{slowTag}}}}
 
 	slowest := slices.SortedStableFunc(slices.Values(r.Parameters), func(a, b estimate.Parameter) int {
@@ -59,7 +66,7 @@ func tracesSection(r *estimate.Result, out *view.Folder) page.Section {
 	}
 	out.AddFile("tables/traces.csv", func(w io.Writer) error { return traceTable(r).WriteCSV(w) })
 	out.AddFigure("traces", figure)
-	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(about), gallery}}
+	return page.Section{Title: figure.Title, Guide: guide, Folded: true, Blocks: []page.Block{page.Paragraph(about), gallery}}
 }
 
 func tracePanel(r *estimate.Result, label estimate.Label, value func(c estimate.Chain, draw int) float64) chart.Panel {
@@ -68,7 +75,7 @@ func tracePanel(r *estimate.Result, label estimate.Label, value func(c estimate.
 	if view.Tempered(r) {
 		unit, whole = "Particle", "Group"
 	}
-	panel.X, panel.Y = chart.Axis{Label: unit, Whole: true, Zero: true}, chart.Axis{Label: "Value"}
+	panel.X, panel.Y = chart.Axis{Label: unit, Whole: true, Zero: true}, parameterAxis
 	for n, chain := range r.Chains {
 		line := chart.Line{Label: fmt.Sprint(whole, " ", n+1), Stroke: chart.Stroke{Colour: chart.Faint(chart.Colour(n), 0.75), Thin: true}}
 		for i, step := range tracedDraws(r, chain) {

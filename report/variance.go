@@ -38,25 +38,17 @@ func varianceSection(r *estimate.Result, out *view.Folder) page.Section {
 			}
 		}
 	})
-	var all []breakdown
-	for _, s := range r.VarianceShares {
-		if len(all) == 0 || all[len(all)-1].variable != s.Variable {
-			all = append(all, breakdown{variable: s.Variable})
-		}
-		last := &all[len(all)-1]
-		last.shares = append(last.shares, estimate.Contribution{Shock: s.Shock, Path: floats.ScaleTo(make([]float64, len(s.Mean)), 100, s.Mean)})
-	}
 	about := "Each shock's share in the variance of the error of a forecast so many periods ahead; ∞ is the whole variance. " +
 		"Measurement error is left out."
 	if view.Sampled(r) {
 		about += " The shares are posterior means; tables/variance_decomposition.csv has their bands."
 	}
-	axis := chart.Axis{Label: "Horizon (1 = impact)", Names: append(slices.Clip(horizons), "∞")}
-	all, _ = view.ChosenFirst(r, out, all, func(b breakdown) estimate.Label { return b.variable })
+	axis := chart.Axis{Label: view.PeriodName(r) + "s ahead (1 = impact)", Names: append(slices.Clip(horizons), "∞")}
+	all, _ := view.ChosenFirst(r, out, breakdowns(r), func(b breakdown) estimate.Label { return b.variable })
 	var panels []chart.Panel
 	var variables []estimate.Label
 	for _, b := range all {
-		panel := chart.Panel{X: axis, Y: chart.Axis{Label: "Percent", Max: 100},
+		panel := chart.Panel{X: axis, Y: chart.Axis{Label: "Share of the variance, %", Max: 100},
 			Layers: []chart.Layer{chart.Bars{Series: stack(byGroup(r.ShockGroups, b.shares))}}}
 		if !slices.ContainsFunc(b.shares[0].Path, num.Finite) {
 			panel.Note = "no variance"
@@ -73,6 +65,18 @@ func varianceSection(r *estimate.Result, out *view.Folder) page.Section {
 	panels = view.WithinBudget(panels, view.VarianceBudget, view.BytesPerPlot+legend+view.BytesPerBar*(mostStacked+1)*len(axis.Names))
 	g := view.NamedGallery("Variable", variables[:len(panels)], panels, 1, chart.Wide)
 	g.OwnLegends = true
-	return page.Section{Title: "Variance decomposition",
+	return page.Section{Title: "Variance decomposition", Folded: true,
+		Guide:  "The taller a shock's part of a bar, the more of the variable's surprises it causes at that horizon.",
 		Blocks: []page.Block{page.Paragraph(about + view.LeftOut(len(panels), len(all), "variables", "variance_decomposition")), g}}
+}
+
+func breakdowns(r *estimate.Result) (all []breakdown) {
+	for _, s := range r.VarianceShares {
+		if len(all) == 0 || all[len(all)-1].variable != s.Variable {
+			all = append(all, breakdown{variable: s.Variable})
+		}
+		last := &all[len(all)-1]
+		last.shares = append(last.shares, estimate.Contribution{Shock: s.Shock, Path: floats.ScaleTo(make([]float64, len(s.Mean)), 100, s.Mean)})
+	}
+	return all
 }

@@ -79,7 +79,11 @@ func verdict(r *estimate.Result) page.Verdict {
 	if math.IsNaN(rHat + ess) {
 		effort += "R-hat cannot be computed for every parameter."
 	} else {
-		effort += fmt.Sprintf("the worst R-hat is %.3f and the least effective sample size is %s.", rHat, view.Grouped(int64(ess)))
+		shown := fmt.Sprintf("%.3f", rHat)
+		if shown == "1.010" { // which would hide on which side of the target it lies
+			shown = fmt.Sprintf("%.4f", math.Floor(1e4*rHat)/1e4)
+		}
+		effort += fmt.Sprintf("the worst R-hat is %s and the least effective sample size is %s.", shown, view.Grouped(int64(ess)))
 	}
 	if r.Converged {
 		return page.Verdict{Tone: page.Good, Headline: subject + " converged.",

@@ -2,9 +2,11 @@ package report
 
 import (
 	"context"
+	"io"
 
 	"dsgo/estimate"
 	"dsgo/internal/render/page"
+	"dsgo/internal/render/table"
 	"dsgo/internal/render/view"
 )
 
@@ -39,7 +41,7 @@ var sections = []func(*estimate.Result, *view.Folder) page.Section{
 	runSection,
 }
 
-// Write writes report.html and the folders plots and tables into dir, replacing files of the same names.
+// Write writes report.html, results.xlsx and the folders plots and tables into dir, replacing files of the same names.
 func Write(ctx context.Context, dir string, result *estimate.Result, options Options) error {
 	out, err := view.NewFolder(options.Format, options.Threads, warning(result))
 	if err != nil {
@@ -48,13 +50,14 @@ func Write(ctx context.Context, dir string, result *estimate.Result, options Opt
 	if out.Chosen, err = view.Choose(result, options.Shocks, options.Variables); err != nil {
 		return err
 	}
-	p := frontPage(result)
+	p := firstScreen(result)
 	for _, section := range sections {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		p.Sections = append(p.Sections, section(result, out))
 	}
+	out.AddFile("results.xlsx", func(w io.Writer) error { return table.WriteWorkbook(w, sheets(result, out.Chosen)) })
 	out.AddPage("report.html", p)
 	return out.Write(ctx, dir)
 }

@@ -26,8 +26,8 @@ type Series struct {
 	Values []float64
 }
 
-// fewest is the number of periods below which the tests' approximations mean little.
-const fewest = 20
+// Fewest is the number of periods below which the tests' approximations mean little.
+const Fewest = 20
 
 // critical is the normal deviate for so many two-sided tests at once, by Bonferroni's rule.
 func critical(tests int) float64 {
@@ -116,7 +116,7 @@ func Detrended(values []float64) []float64 {
 
 // excess says by how many standard errors a correlation over n periods differs from the expected one, on Fisher's scale.
 func excess(r, expected float64, n int) float64 {
-	if n < fewest {
+	if n < Fewest {
 		return 0
 	}
 	fisher := func(r float64) float64 { return math.Atanh(min(max(r, -0.99), 0.99)) }

@@ -29,7 +29,7 @@ func measurementErrors(all []Observable) []Finding {
 			found.add(o.ErrorDeviation/data, o.Name, fmt.Sprintf("%.2g against %.2g in the data", o.ErrorDeviation, data))
 		}
 	}
-	return found.finding("Measurement error takes more than half the variance of some series, so the model explains little of them",
+	return found.finding(unexplained.Lead,
 		"the figures are standard deviations; the equations behind these series are the first to revise")
 }
 
@@ -40,24 +40,24 @@ func volatilities(all []Observable) []Finding {
 		// The sampling error of a log deviation, if the series were an AR(1).
 		squared := o.Persistence * o.Persistence
 		gap, standardError := math.Log(o.Deviation/data), math.Sqrt((1+squared)/(1-squared)/(2*n))
-		if n >= fewest && math.Abs(gap) > max(critical(len(all))*standardError, math.Log(1.2)) {
+		if n >= Fewest && math.Abs(gap) > max(critical(len(all))*standardError, math.Log(1.2)) {
 			found.add(gap, o.Name, fmt.Sprintf("%.3g against %.3g", o.Deviation, data))
 		}
 	}
-	return found.finding("The model's standard deviation is further from the data's than chance explains")
+	return found.finding(volatile.Lead)
 }
 
 func predictionErrors(all []Observable) []Finding {
-	var biased, persistent, misjudged instances
+	var offset, persistent, misjudged instances
 	limit := critical(len(all))
 	for _, o := range all {
 		n := float64(len(present(o.Innovations)))
-		if n < fewest {
+		if n < Fewest {
 			continue
 		}
 		mean, sd := Mean(o.Innovations), Deviation(o.Innovations)
 		if math.Abs(mean) > max(limit/math.Sqrt(n), noticeable) {
-			biased.add(mean, o.Name, fmt.Sprintf("%+.2f", mean))
+			offset.add(mean, o.Name, fmt.Sprintf("%+.2f", mean))
 		}
 		if gap := math.Log(sd); math.Abs(gap) > max(limit/math.Sqrt(2*n), math.Log(1.2)) {
 			misjudged.add(gap, o.Name, twoPlaces(sd)+" times")
@@ -67,8 +67,8 @@ func predictionErrors(all []Observable) []Finding {
 		}
 	}
 	return slices.Concat(
-		biased.finding("One-step predictions are biased",
+		offset.finding(biased.Lead,
 			"the figures are mean errors in standard deviations, positive where the data lie above; check constants and trends"),
-		persistent.finding("One-step prediction errors are autocorrelated, so the past holds more than the model uses"),
-		misjudged.finding("One-step prediction errors are not of the size that the model expects"))
+		persistent.finding(predictable.Lead),
+		misjudged.finding(missized.Lead))
 }

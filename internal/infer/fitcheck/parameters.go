@@ -34,10 +34,10 @@ func Parameters(all []Parameter) []Finding {
 		}
 	}
 	return slices.Concat(
-		piled.finding("Some posteriors pile up at an end of their range", "the data may want a value that the prior rules out"),
-		far.finding("Some posterior medians lie outside the central 95% of their priors",
+		piled.finding(atEnd.Lead, "the data may want a value that the prior rules out"),
+		far.finding(atOdds.Lead,
 			"the figures are the medians of posterior and prior; the two disagree, and one may be at fault"),
-		idle.finding("The data add little to the priors of some parameters",
+		idle.finding(uninformed.Lead,
 			"the figures are the width of the posterior's 90% interval against the prior's; results that hinge on these rest on the prior"))
 }
 

@@ -40,7 +40,7 @@ func (s Shocks) outliers() []Finding {
 			}
 		}
 	}
-	return found.finding("Some smoothed shocks are too many standard deviations from zero to be normal",
+	return found.finding(tooLarge.Lead,
 		fmt.Sprintf("a normal shock passes %.1f once in %.0f periods; such episodes inflate the estimated deviations",
 			limit, math.Round(0.5/distuv.UnitNormal.CDF(-limit)/1000)*1000))
 }
@@ -66,7 +66,7 @@ func (s Shocks) autocorrelated(revealed []int) []Finding {
 			excused.add(r, x.Name, against(r, expected))
 		}
 	}
-	return append(found.finding("Smoothed shocks that should be noise are autocorrelated",
+	return append(found.finding(persistentShocks.Lead,
 		"the processes that they drive lack dynamics which the data have"),
 		excused.finding("Some smoothed shocks are autocorrelated, but about as much as smoothing alone would make them",
 			"the data reveal only a part of these shocks, so this is no evidence against the model")...)
@@ -87,7 +87,7 @@ func (s Shocks) correlated(revealed []int) []Finding {
 			}
 		}
 	}
-	return found.finding("Smoothed shocks move together in ways that the model does not allow",
+	return found.finding(linked.Lead,
 		"a link between them is missing from the equations; or estimate their correlation")
 }
 

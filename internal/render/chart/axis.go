@@ -17,6 +17,8 @@ type Axis struct {
 	Whole    bool     // ticks are whole numbers: periods, draws, years
 	Marks    []Mark   // take the place of numbers; as many as fit are shown, evenly spaced
 	Names    []string // categories at 0, 1, 2..., from the left or from the top; all are shown
+
+	periods []Mark // name the places under the pointer
 }
 
 // A Mark is a named place on an axis.
@@ -36,9 +38,9 @@ func Dates(periods []Mark) Axis {
 	case first.At < 1000 && first.Label == strconv.Itoa(int(first.At)):
 		return Axis{Label: "Period", Whole: true}
 	case last.At-first.At >= 3:
-		return Axis{Label: "Year", Whole: true}
+		return Axis{Label: "Year", Whole: true, periods: periods}
 	}
-	return Axis{Label: "Date", Marks: periods}
+	return Axis{Label: "Date", Marks: periods, periods: periods}
 }
 
 // A span is a range of values; low > high while it is empty.

@@ -38,13 +38,16 @@ func (b Bars) keys() []Key {
 	return keys
 }
 
+func (b Bars) places() []float64 {
+	if b.At == nil && len(b.Series) > 0 {
+		return Sequence(0, len(b.Series[0].Values))
+	}
+	return b.At
+}
+
 // each calls use with the sides of every bar.
 func (b Bars) each(use func(series int, x, y span)) {
-	at := b.At
-	if at == nil && len(b.Series) > 0 {
-		at = Sequence(0, len(b.Series[0].Values))
-	}
-	width := b.Width
+	at, width := b.places(), b.Width
 	if width <= 0 {
 		width = 0.8 * leastGap(at)
 	}

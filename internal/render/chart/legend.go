@@ -14,6 +14,7 @@ import (
 type Key struct {
 	Label  string
 	area   color.NRGBA // zero for a line
+	round  bool        // the area is a dot
 	stroke Stroke
 }
 
@@ -35,6 +36,10 @@ func (k Key) WriteSVG(w io.Writer) error {
 func (k Key) swatch(c draw.Canvas, at vg.Point) {
 	if k.area == (color.NRGBA{}) {
 		c.StrokeLine2(k.stroke.style(), at.X, at.Y, at.X+swatchSize.X, at.Y)
+		return
+	}
+	if k.round {
+		(&frame{Canvas: c}).dot(at.Add(vg.Point{X: swatchSize.X / 2}), k.area)
 		return
 	}
 	corner := at.Sub(vg.Point{Y: swatchSize.Y / 2})

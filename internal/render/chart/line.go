@@ -54,11 +54,32 @@ func (l Line) paint(f *frame) {
 	}, l.X, l.Y)
 }
 
+// Dots marks the points (X[i], Y[i]).
+type Dots struct {
+	Label  string
+	X, Y   []float64
+	Colour color.NRGBA
+}
+
+func (d Dots) extend(x, y *span) {
+	x.include(d.X...)
+	y.include(d.Y...)
+}
+
+func (d Dots) keys() []Key { return []Key{{Label: d.Label, area: orBlue(d.Colour), round: true}} }
+
+func (d Dots) paint(f *frame) {
+	for _, at := range f.points(d.X, d.Y) {
+		f.dot(at, orBlue(d.Colour))
+	}
+}
+
 // A Band shades the area between Low and High. Its colour should be Faint; the default is a faint blue.
 type Band struct {
 	Label        string
 	X, Low, High []float64
 	Colour       color.NRGBA
+	Backdrop     bool // it marks a region, so its edges are not values to show under the pointer
 
 	under float64 // the opacity of the wider bands of its fan
 }

@@ -19,6 +19,7 @@ type Panel struct {
 	X, Y     Axis
 	Layers   []Layer
 	Note     string // a few words inside the frame, such as "no response"
+	Tips     []Tip  // take the place of the layers' values under the pointer
 }
 
 // A Layer is something drawn in a panel.
@@ -53,11 +54,17 @@ func (s Size) point() vg.Point {
 	return vg.Point{X: vg.Length(s.OrSmall().Width), Y: vg.Length(s.OrSmall().Height)}
 }
 
-// WriteSVG writes the panel as an element for an HTML page, which sets the title and the legend itself.
+// WriteSVG writes the panel for an HTML page, which sets the title and the legend itself: the picture, then an element with its values.
 func (p Panel) WriteSVG(w io.Writer, size Size) error {
 	c := canvas.NewInlineSVG(size.point(), strings.TrimSpace(p.Title+" "+p.Subtitle))
-	p.arrange(size.point()).draw(draw.New(c), 0)
-	return c.Finish(w)
+	a := p.arrange(size.point())
+	f := a.draw(draw.New(c), 0)
+	if err := c.Finish(w); err != nil {
+		return err
+	}
+	values := a.appendReadout(append(make([]byte, 0, 2048), `<data value='`...), f, size.point())
+	_, err := w.Write(append(values, `'></data>`...))
+	return err
 }
 
 // An arrangement is a panel whose ranges and ticks have been chosen for a size.
@@ -124,7 +131,7 @@ func widest(ticks []plot.Tick) (width vg.Length) {
 }
 
 // draw leaves at least gutter for tick labels, so that the frames in a column line up.
-func (a arrangement) draw(c draw.Canvas, gutter vg.Length) {
+func (a arrangement) draw(c draw.Canvas, gutter vg.Length) *frame {
 	c.Min, c.Max = c.Min.Add(vg.Point{X: 1 + max(gutter-a.gutter, a.inset), Y: 1}), c.Max.Sub(vg.Point{X: rightMargin, Y: 3})
 	f := a.drawAxes(c)
 	grid := draw.LineStyle{Color: gridGrey, Width: 0.5}
@@ -145,6 +152,7 @@ func (a arrangement) draw(c draw.Canvas, gutter vg.Length) {
 		note := wrap(quietText, a.Note, f.Size().X-4, 2)
 		f.FillText(aligned(quietText, draw.XCenter, draw.YCenter), vg.Point{X: f.Center().X, Y: f.Y(0.62)}, note)
 	}
+	return f
 }
 
 // Legend lists the labelled layers of some panels, each once.

@@ -3,9 +3,12 @@ package page
 import (
 	"bytes"
 	"cmp"
+	"encoding/base64"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/klauspost/compress/gzip"
 
 	"dsgo/internal/files/text"
 	"dsgo/internal/num/parallel"
@@ -62,11 +65,12 @@ func (g Gallery) write(w *writer) error {
 	w.put(`<div class="gallery">`)
 	g.writePickers(w, numbers)
 	if !g.OwnLegends {
-		if err := writeLegend(w, g.Plots...); err != nil {
+		if err := writeLegend(w.out, g.Plots...); err != nil {
 			return err
 		}
 	}
 	w.put(`<div class="plots %s">`, g.class())
+	var packed bytes.Buffer
 	// In batches, so that memory does not grow with the page.
 	const batch = 256
 	for plots := range slices.Chunk(g.Plots, batch) {
@@ -79,29 +83,48 @@ func (g Gallery) write(w *writer) error {
 			for _, tag := range p.Tags {
 				tags = append(tags, numbers.of(tag))
 			}
-			w.put(`<figure data-tags="%s" %s><figcaption>`, strings.Join(tags, " "), when(!g.shownAtFirst(p), "hidden"))
+			shown := g.shownAtFirst(p)
+			w.put(`<figure data-tags="%s" %s><figcaption>`, strings.Join(tags, " "), when(!shown, "hidden"))
 			w.putIf(`<mark>%s</mark>`, w.flag)
 			w.put(`<b>%s</b>%s</figcaption>`, caption(p.Title), caption(p.Subtitle))
-			if g.OwnLegends {
-				if err := writeLegend(w, p); err != nil {
-					return err
-				}
-			}
-			if _, err := pictures[i].WriteTo(w.out); err != nil {
-				return err
+			if shown {
+				_, _ = pictures[i].WriteTo(w.out)
+			} else {
+				w.pack(&packed, &pictures[i])
 			}
 			w.put(`</figure>`)
 		}
 	}
-	w.put(`</div></div>`)
+	w.put(`</div>`)
+	if packed.Len() > 0 {
+		_ = w.packer.Close()
+		w.put(markup(`<data class="packed" value="` + base64.StdEncoding.EncodeToString(packed.Bytes()) + `"></data>`))
+	}
+	w.put(`</div>`)
 	return nil
 }
 
-// draw returns each plot's SVG, in which package chart has escaped all text.
+// pack compresses a picture that only the script can show, and ends it with a zero byte. A buffer takes any write.
+func (w *writer) pack(into, picture *bytes.Buffer) {
+	if w.packer == nil {
+		w.packer, _ = gzip.NewWriterLevel(into, 2) // a valid level
+	} else if into.Len() == 0 {
+		w.packer.Reset(into)
+	}
+	picture.WriteByte(0)
+	_, _ = picture.WriteTo(w.packer) // the first write puts the header into the buffer
+}
+
+// draw returns each plot's own legend and its SVG, in which package chart has escaped all text.
 func (g Gallery) draw(w *writer, plots []Plot) ([]bytes.Buffer, error) {
 	pictures, failures := make([]bytes.Buffer, len(plots)), make([]error, len(plots))
 	err := parallel.Each(w.ctx, len(plots), w.threads, func() func(int) {
-		return func(i int) { failures[i] = plots[i].WriteSVG(&pictures[i], g.Size) }
+		return func(i int) {
+			if g.OwnLegends {
+				failures[i] = writeLegend(&pictures[i], plots[i])
+			}
+			failures[i] = cmp.Or(failures[i], plots[i].WriteSVG(&pictures[i], g.Size))
+		}
 	})
 	return pictures, cmp.Or(err, cmp.Or(failures...))
 }
@@ -137,7 +160,8 @@ func (g Gallery) writePickers(w *writer, numbers tagNumbers) {
 	w.put(`<output class="quiet"></output></div>`)
 }
 
-func writeLegend(w *writer, plots ...Plot) error {
+func writeLegend(out sink, plots ...Plot) error {
+	w := writer{out: out}
 	panels := make([]chart.Panel, len(plots))
 	for i, p := range plots {
 		panels[i] = p.Panel

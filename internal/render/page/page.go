@@ -1,10 +1,13 @@
 // Package page writes dsgo's reports: each is one HTML file that needs no network and no other file.
 //
-// A [Page] gives its verdict first, then notes, a table of contents and sections, which are made of blocks:
+// A [Page] gives its verdict or its answers first, then notes, a table of contents and sections, which are made of blocks:
 // [Paragraph], [Facts], [Table] and [Gallery]. Every string is text, never markup.
 package page
 
-import "dsgo/internal/render/table"
+import (
+	"dsgo/internal/render/chart"
+	"dsgo/internal/render/table"
+)
 
 // A Page is a whole report.
 type Page struct {
@@ -12,7 +15,9 @@ type Page struct {
 	Subtitle string
 	Verdict  Verdict
 	Flag     string // a few words shown on every plot and table, such as "Not converged"
-	Notes    []Note
+	Answers  []Answer
+	Findings []Finding // the few that matter most
+	Notes    []Note    // folded away under any answers or findings
 	Sections []Section // those without blocks are left out
 	Footer   string
 }
@@ -24,13 +29,31 @@ type Verdict struct {
 	Text     string
 }
 
+// An Answer settles one question on the first screen, with a picture.
+type Answer struct {
+	Question string
+	Verdict
+	Picture chart.Panel // of AnswerSize, under its Title; left out if it has no layers
+	More    string      // the title of the section that tells more
+}
+
+// AnswerSize is that of an answer's picture.
+var AnswerSize = chart.Size{Width: 240, Height: 165}
+
+// A Finding is something to act on.
+type Finding struct {
+	Warning                  bool
+	Headline, Evidence, Next string
+}
+
 // A Tone colours a verdict.
 type Tone string
 
 // The tones; the zero Tone is neutral.
 const (
-	Good Tone = "good"
-	Bad  Tone = "bad"
+	Good  Tone = "good"
+	Mixed Tone = "mixed"
+	Bad   Tone = "bad"
 )
 
 // A Note is one plain sentence, with its evidence.
@@ -44,6 +67,8 @@ type Note struct {
 // A Section has an entry in the table of contents.
 type Section struct {
 	Title  string
+	Guide  string // one sentence on how to read it
+	Folded bool   // only the title and the guide show, until the reader opens it
 	Blocks []Block
 }
 

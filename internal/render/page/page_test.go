@@ -25,18 +25,20 @@ func written(t *testing.T, p Page) string {
 }
 
 func TestEveryFieldStaysText(t *testing.T) {
-	const s = `"><img src=x>%s`
-	panel := chart.Panel{Title: s, Subtitle: s, Note: s, X: chart.Axis{Label: s}, Layers: []chart.Layer{chart.Rule{Label: s}}}
+	const s = `'"><img src=x>%s`
+	panel := chart.Panel{Title: s, Subtitle: s, Note: s, Tips: []chart.Tip{{Text: s}}, X: chart.Axis{Label: s}, Layers: []chart.Layer{chart.Rule{Label: s}}}
 	got := written(t, Page{
 		Title: s, Subtitle: s, Footer: s, Flag: s, Verdict: Verdict{Headline: s, Text: s},
-		Notes: []Note{{Kind: s, Message: s, Details: []string{s}}},
-		Sections: []Section{{Title: s, Blocks: []Block{
+		Answers:  []Answer{{Question: s, Verdict: Verdict{Headline: s, Text: s}, Picture: panel, More: s}},
+		Findings: []Finding{{Headline: s, Evidence: s, Next: s}},
+		Notes:    []Note{{Kind: s, Message: s, Details: []string{s}}},
+		Sections: []Section{{Title: s, Guide: s, Blocks: []Block{
 			Paragraph(s), Facts{{Name: s, Value: s}},
 			Table{Columns: []table.Column{{Heading: s}}, Rows: []table.Row{{Cells: []table.Cell{table.Text(s)}}}, Note: s},
 			Gallery{Plots: []Plot{{panel, []string{s}}}, Pickers: []Picker{{Label: s, Choices: []Choice{{s, s}, {s, ""}}}}},
 		}}},
 	})
-	if strings.Contains(got, "<img") || strings.Count(got, "&lt;img") < 20 {
+	if strings.Contains(got, "<img") || strings.Contains(got, `["'`) || strings.Count(got, "&lt;img") < 20 {
 		t.Error(got)
 	}
 }

@@ -2,7 +2,6 @@ package page
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"crypto/sha256"
 	_ "embed"
@@ -28,11 +27,14 @@ func (p Page) Write(ctx context.Context, out io.Writer, threads int) error {
 	if threads <= 0 {
 		threads = runtime.GOMAXPROCS(0)
 	}
-	w := &writer{bufio.NewWriterSize(out, 1<<16), ctx, threads, p.Flag}
+	buffered := bufio.NewWriterSize(out, 1<<16)
+	w := &writer{out: buffered, ctx: ctx, threads: threads, flag: p.Flag}
 	sections := slices.DeleteFunc(slices.Clone(p.Sections), func(s Section) bool { return len(s.Blocks) == 0 })
 	p.writeHead(w)
 	w.put("<body>\n")
-	p.writeFindings(w)
+	if err := p.writeFront(w, sections); err != nil {
+		return err
+	}
 	w.put(`<nav aria-label="Contents"><div><b>Contents</b><ol>`)
 	for i, s := range sections {
 		w.put(`<li><a href="#section-%s">%s</a></li>`, strconv.Itoa(i+1), s.Title)
@@ -40,17 +42,19 @@ func (p Page) Write(ctx context.Context, out io.Writer, threads int) error {
 	w.put("</ol></div></nav>\n<main>\n")
 	for i, s := range sections {
 		number := strconv.Itoa(i + 1)
-		w.put(`<section id="section-%s"><h2>%s. %s</h2>`, number, number, s.Title)
+		w.put(`<section id="section-%s"><details %s><summary><h2>%s. %s</h2>`, number, when(!s.Folded, "open"), number, s.Title)
+		w.putIf(`<span class="guide">%s</span>`, s.Guide)
+		w.put(`</summary>`)
 		for _, block := range s.Blocks {
 			if err := block.write(w); err != nil {
 				return err
 			}
 		}
-		w.put("</section>\n")
+		w.put("</details></section>\n")
 	}
 	w.put(`</main><footer class="quiet">%s</footer>`, p.Footer)
 	w.put("\n<script>" + script + "</script>\n</body>\n</html>\n")
-	return w.out.Flush()
+	return buffered.Flush()
 }
 
 func (p Page) writeHead(w *writer) {
@@ -66,26 +70,5 @@ func (p Page) writeHead(w *writer) {
 <link rel="icon" href="data:,">
 <title>%s`, base64.StdEncoding.EncodeToString(sum[:]), p.Title)
 	w.putIf(` (%s)`, p.Flag)
-	w.put("</title>\n<style>" + style + chart.PageStyle + "</style>\n</head>\n")
-}
-
-func (p Page) writeFindings(w *writer) {
-	w.put(`<header><h1>%s</h1>`, p.Title)
-	w.putIf(`<p class="quiet">%s</p>`, p.Subtitle)
-	if v := p.Verdict; v.Headline != "" {
-		w.put(`<div class="verdict %s"><strong>%s</strong><p>%s</p></div>`, string(v.Tone), v.Headline, v.Text)
-	}
-	w.put(`<ul class="notes">`)
-	for _, note := range p.Notes {
-		if note.Warning {
-			w.put(`<li class="warning"><b>Warning</b><div>%s`, note.Message)
-		} else {
-			w.put(`<li><b>%s</b><div>%s`, cmp.Or(note.Kind, "Note"), note.Message)
-		}
-		for _, detail := range note.Details {
-			w.put(`<p class="quiet">%s</p>`, detail)
-		}
-		w.put("</div></li>\n")
-	}
-	w.put("</ul></header>\n")
+	w.put("</title>\n<style>" + style + chart.PageStyle + "</style>\n<noscript><style>.pickers label { display: none; }</style></noscript>\n</head>\n")
 }

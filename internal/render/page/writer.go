@@ -1,10 +1,12 @@
 package page
 
 import (
-	"bufio"
 	"context"
 	"html"
+	"io"
 	"strings"
+
+	"github.com/klauspost/compress/gzip"
 
 	"dsgo/internal/files/text"
 )
@@ -12,13 +14,20 @@ import (
 // markup is HTML of our own. A string becomes markup only as a constant or by a conversion that can be seen.
 type markup string
 
+// A sink is a buffer, which cannot fail, or a bufio.Writer, which keeps its first error for Flush.
+type sink interface {
+	io.Writer
+	io.StringWriter
+}
+
 // A writer fills text into markup. It stands in for html/template, whose reflection keeps the linker
 // from dropping any unused method, and so makes the program a third larger.
 type writer struct {
-	out     *bufio.Writer // keeps its first error for Flush
+	out     sink
 	ctx     context.Context
 	threads int
 	flag    string
+	packer  *gzip.Writer // kept from one gallery to the next
 }
 
 // put writes markup with an escaped value in place of each %s.

@@ -11,10 +11,10 @@ import (
 
 // Responses finds a result's responses by name.
 type Responses struct {
-	result *estimate.Result
-	Bands  map[[2]string]estimate.Band // by shock and variable
-	Noise  map[string]float64          // by shock
-	Unit   string
+	result  *estimate.Result
+	Bands   map[[2]string]estimate.Band // by shock and variable
+	Noise   map[string]float64          // by shock
+	Measure string                      // what the vertical axis shows, before its unit
 }
 
 // NewResponses indexes one of the result's lists of responses.
@@ -35,7 +35,10 @@ var ResponseAxis = chart.Axis{Label: "Period (1 = impact)", Whole: true}
 func (all Responses) Panel(shock, variable estimate.Label) (chart.Panel, bool) {
 	band, ok := all.Bands[[2]string{shock.Name, variable.Name}]
 	panel := Titled(variable)
-	panel.X, panel.Y = ResponseAxis, chart.Axis{Label: all.Unit}
+	panel.X, panel.Y = HorizonAxis(all.result), chart.Axis{Label: all.Measure + ", " + ChangeUnit(variable)}
+	if all.result.RelativeResponses {
+		panel.Y.Label = all.Measure + ", % of the shock"
+	}
 	DrawBand(&panel, all.result, chart.Sequence(1, len(band.Median)), band, all.Noise[shock.Name], "no response")
 	return panel, ok
 }

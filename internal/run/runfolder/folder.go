@@ -39,7 +39,7 @@ const (
 var (
 	ownFolders = []string{stateDir, plotsDir, TablesDir, inputsDir}
 	// ownNames is all that a run shows in its folder.
-	ownNames = append([]string{SummaryName, DrawsCSV, DrawsArrow, "report.html", DataName, manifestName}, ownFolders...)
+	ownNames = append([]string{SummaryName, DrawsCSV, DrawsArrow, "report.html", "results.xlsx", DataName, manifestName}, ownFolders...)
 )
 
 var (

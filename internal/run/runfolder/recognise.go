@@ -21,6 +21,7 @@ var (
 		{`draws\.(csv|arrow)`, ".chain"},
 		{`tables/(posterior|densities|traces|irf|irf_prior|irf_cumulated|multipliers|decomposition|decomposition_groups|` +
 			`variance_decomposition|smoothed_shocks|smoothed_variables|prediction_errors|moments|forecast)\.csv`, "converged\n"},
+		{`results\.xlsx`, "<Application>dsgo</Application>"}, // from later versions, should their ledger be lost
 		{`tables/posterior\.tex`, `\begin{longtable}`},
 		{`plots/(posteriors|traces|multipliers|smoothed_shocks|smoothed_variables|prediction_errors|forecast)` + plotEnding, ""},
 	}

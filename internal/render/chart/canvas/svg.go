@@ -35,7 +35,9 @@ const (
 )
 
 // InlineStyle is the CSS that the pictures of NewInlineSVG need. It says once what each would repeat.
-const InlineStyle = "svg { font: 80px " + fontFamily + "; fill: none; stroke-width: 5; stroke-linejoin: round; }\n" +
+// A wider font that stands in for Arial is scaled to Arial's width, for which the text was laid out.
+const InlineStyle = "svg { font: 80px " + fontFamily + "; font-size-adjust: ch-width 0.556; " +
+	"fill: none; stroke-width: 5; stroke-linejoin: round; }\n" +
 	"svg text:not([fill]) { fill: #000; }\n"
 
 // NewSVG returns a canvas for an SVG file. The description is read out in place of the picture.

@@ -28,7 +28,8 @@ func (f *View) fansSection(out *view.Folder) page.Section {
 	if f.Scenarios != nil {
 		f.addTable(out, "scenarios", "variable", f.Scenarios, allPaths)
 	}
-	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(figure.Subtitle), gallery}}
+	return page.Section{Title: figure.Title, Blocks: []page.Block{page.Paragraph(figure.Subtitle), gallery},
+		Guide: "The black line is the past, and the fan holds the paths that the model finds likely from there."}
 }
 
 func allPaths(f *estimate.Forecast) []estimate.ForecastPath {
@@ -49,7 +50,7 @@ func (f *View) gallery(out *view.Folder, stem string, figure chart.Figure, draw 
 // titled puts on the axis a short unit that ends a long name, as in "GDP growth, percent". A variable's is known by its percent.
 func (f *View) titled(l estimate.Label) chart.Panel {
 	const longest = 20
-	unit := "Value"
+	unit := view.ModelUnits
 	if i := strings.LastIndex(l.LongName, ", "); i > 0 && utf8.RuneCountInString(l.LongName[i+2:]) <= longest {
 		if _, isFormula := find(l, f.Formulas); isFormula || strings.Contains(l.LongName[i:], "%") || strings.Contains(l.LongName[i:], "percent") {
 			l.LongName, unit = l.LongName[:i], l.LongName[i+2:]
@@ -181,7 +182,7 @@ func (f *View) differencesSection(out *view.Folder) page.Section {
 	}
 	gallery := f.gallery(out, "differences", figure, func(l estimate.Label) chart.Panel {
 		panel, size := view.Titled(l), 0.0
-		panel.Y.Label = "Difference"
+		panel.Y.Label = "Difference, " + view.ChangeUnit(l)
 		var lines []chart.Layer
 		for i, s := range f.cases() {
 			v, stroke := pathIn(s, l), scenarioStroke(i)
@@ -212,7 +213,7 @@ func (f *View) shocksSection(out *view.Folder) page.Section {
 		for _, shock := range s.Shocks {
 			shock.Baseline = nil
 			panel := f.fan(shock, nil)
-			panel.Y.Label, panel.Layers = "Shock", slices.Insert(panel.Layers, 0, chart.Layer(chart.ZeroLine))
+			panel.Y.Label, panel.Layers = view.ModelUnits, slices.Insert(panel.Layers, 0, chart.Layer(chart.ZeroLine))
 			if s.Name != "" {
 				panel.Title, panel.Subtitle = view.FullName(shock.Label), s.Name
 			}
