@@ -126,7 +126,10 @@ func Resolve(file string, statements []syntax.Statement, options Options) (*Prog
 	if steady != nil {
 		source.SteadyBlock = r.steadyBlock(steady)
 	}
-	source.Constraints = r.constraints(statements)
+	if source.Constraints = r.constraints(statements); len(source.Constraints) > 0 && source.UnderDiscretion() {
+		r.problems.Add(r.PolicyCommand.Pos, "discretionary_policy cannot be used with occbin_constraints",
+			"write the planner's targeting rule as an equation of the model")
+	}
 	r.measureLags(source.Equations)
 	if r.overgrown() && r.problems.Err() == nil {
 		r.tooLarge(r.definition.Pos)
