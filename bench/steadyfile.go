@@ -35,7 +35,8 @@ func compareSteadyFile(dir string) error {
 		near := func(level float64) float64 { return level * (1 + 0.002*rng.NormFloat64()) }
 		data += fmt.Sprintf("%.6f,%.6f,%.6f,%.6f\n", near(1.01), near(1.017), near(0.5), near(1.13))
 	}
-	files := map[string]string{"NK_baseline.mod": calibrated + baselineEstimation, "NK_baseline_steadystate.m": string(function), "data.csv": data}
+	files := map[string]string{"NK_baseline.mod": calibrated + baselineEstimation, "NK_baseline_steadystate.m": string(function),
+		"data.csv": data}
 	for name, content := range files {
 		if err := os.WriteFile(filepath.Join(folder, name), []byte(content), 0o644); err != nil {
 			return err

@@ -97,7 +97,8 @@ shocks; var m = 0; end;`+ruleBlocks+"osr;")
 	if want := bestPhi(result.Parameters[0].Mean, result.Parameters[1].Mean); math.Abs(got.AtMean.Parameters["phi"]-want) > 1e-5 {
 		t.Errorf("at the mean: %v, want %g", got.AtMean.Parameters, want)
 	}
-	if s := got.Spread; math.Abs(got.Losses[7]-ruleLoss(phi, draws[7][0], draws[7][1])) > 1e-9 || !(s["low"] < s["median"] && s["median"] < s["high"]) {
+	if s := got.Spread; math.Abs(got.Losses[7]-ruleLoss(phi, draws[7][0], draws[7][1])) > 1e-9 ||
+		!(s["low"] < s["median"] && s["median"] < s["high"]) {
 		t.Errorf("losses %v, spread %v", got.Losses, s)
 	}
 }

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"dsgo/estimate"
 )
 
 // In this project the steady-state file sets mu to the cube root of rho, through a helper, and y rests at mu.
@@ -70,4 +72,24 @@ func TestARunKeepsItsSteadyStateFile(t *testing.T) {
 func TestASteadyStateFileThatCannotBeFollowedStopsARun(t *testing.T) {
 	path := writeSteadyFileProject(t, "mystery;", "steady;")
 	wantFailure(t, dsgo(t, "run", path, "--out", t.TempDir()), exitInput, "root_steadystate.m:4:1")
+}
+
+func TestGradientThroughASteadyStateFile(t *testing.T) {
+	path := writeSteadyFileProject(t, "", "estimation(datafile='y.csv');")
+	formula := writeFile(t, filepath.Dir(path), "formula.mod", `var y; varexo e; parameters rho; rho = 0.512;
+model; y = (1 - rho)*rho^(1/3) + rho*y(-1) + e; end; shocks; var e; stderr 0.3; end;
+varobs y; estimated_params; rho, beta_pdf, 0.5, 0.2; end; estimation(datafile='y.csv');`)
+	gradients := make([]float64, 2)
+	for i, model := range []string{path, formula} {
+		p, err := estimate.Load(estimate.Input{Model: model})
+		if err == nil {
+			_, err = p.Core().NewEvaluator().Gradient(gradients[i:i+1], []float64{0.3})
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	if !(math.Abs(gradients[0]/gradients[1]-1) < 1e-8) {
+		t.Errorf("through the file and through its formula: %v", gradients)
+	}
 }

@@ -127,6 +127,8 @@ func (r *runner) foresight(c *syntax.Command) Command {
 	complementarity := o.complementarity || o.stackSolveAlgo == 7 && (o.solveAlgo == 10 || o.solveAlgo == 11)
 	if complementarity && r.BadBound != nil {
 		f.Err = r.BadBound
+	} else if !complementarity && r.boundsPlanner() {
+		f.Notes = append(f.Notes, diag.New(c.Pos, "ramsey_constraints has no effect without the option lmmcp, as in Dynare"))
 	}
 	s, values := *r.scenario.Scenario, r.values.Clone()
 	s.Pos, s.Parameters, s.SteadyVariables, s.SteadyShocks = c.Pos, values.Parameters, values.Variables, values.Shocks

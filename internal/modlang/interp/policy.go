@@ -11,6 +11,7 @@ import (
 	"dsgo/internal/modlang/matlab"
 	"dsgo/internal/modlang/resolve"
 	"dsgo/internal/modlang/syntax"
+	"dsgo/internal/num/expr"
 	"dsgo/internal/solver/optimal"
 	"dsgo/model"
 	"dsgo/solve"
@@ -47,6 +48,13 @@ func (s *Script) policyFlag() string {
 		return "ramsey_policy"
 	}
 	return ""
+}
+
+// boundsPlanner reports whether the file has ramsey_constraints.
+func (s *Script) boundsPlanner() bool {
+	system := s.Model.Compiled()
+	return system.Planner != nil &&
+		slices.ContainsFunc(system.Equations[system.Planner.Constraints:], func(eq expr.Equation) bool { return eq.Bound != nil })
 }
 
 // showPlanner sets the options that steady-state files read.

@@ -165,8 +165,8 @@ func TestDiscretionWithInertia(t *testing.T) {
 // Dynare solves this only for a loss.
 func TestLowerBoundUnderCommitment(t *testing.T) {
 	for _, sign := range []string{"", "-"} {
-		file := must(modfile.Load("m.mod", modfile.Options{ReadFile: reader(hybrid + "planner_objective " + sign + "(pi^2 + w*x^2);" + commitment +
-			"ramsey_constraints; i > -1; i < 5; end; shocks; var d; periods 1:3; values -1.5; end; simul(periods=40, lmmcp);")}))(t)
+		file := must(modfile.Load("m.mod", modfile.Options{ReadFile: reader(hybrid + "planner_objective " + sign + "(pi^2 + w*x^2);" +
+			commitment + "ramsey_constraints; i > -1; i < 5; end; shocks; var d; periods 1:3; values -1.5; end; simul(periods=40, lmmcp);")}))(t)
 		path := must(foresight.Solve(t.Context(), file.Model, must(file.Foresight(solve.SteadyState))(t)))(t)
 		near(t, "i", path.Variables[2], 1e-7, -1, -1, -1, -0.7097035954545864, 0.2773434446659843)
 		near(t, "pi", path.Variables[0], 1e-7, -0.01308799484549775, 0.07999603149918601, 0.1860292007532083)
@@ -205,7 +205,8 @@ eval([options_.instruments{1} ' = ys(strcmp(options_.instruments{1}, M_.endo_nam
 		"discount in a block": {strings.Replace(capital, "planner_discount=beta,", "", 1) + guess +
 			"steady_state_model; optimal_policy_discount_factor = beta; end;"},
 		"discount afterwards": {strings.Replace(capital, "=beta,", "=0.5,", 1) + "optimal_policy_discount_factor = beta;" + guess},
-		"guess":               {capital + guess}, "block": {capital + block}, "file": {capital + "initval; R = 1.03; end;", "m_steadystate.m", function},
+		"guess":               {capital + guess}, "block": {capital + block},
+		"file":   {capital + "initval; R = 1.03; end;", "m_steadystate.m", function},
 		"helper": {capital + strings.Replace(block, "sqrt", "root", 1), "root.m", "function y = root(x)\ny = fzero(@(y) y^2 - x, [0 9]);"},
 	} {
 		s := must(solveFile(files[0], files[1:]...))(t)
