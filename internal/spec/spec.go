@@ -90,14 +90,16 @@ func (e *Estimation) Apply(c *model.Calibration, values []float64) {
 		return c.ShockCovariance, e.ShockCorrelations
 	}
 	correlate := func(s *mat.SymDense, i, j int, x float64) { s.SetSym(i, j, x*math.Sqrt(s.At(i, i)*s.At(j, j))) }
-	for k, p := range e.Parameters { // deviations come before correlations
+	for k := range e.Parameters { // deviations come before correlations
+		p := &e.Parameters[k]
 		switch covariance, correlation := pick(p.Kind); p.Kind {
 		case Structural:
 			c.Parameters[p.Index] = values[k]
 		case ShockDeviation, ErrorDeviation:
 			covariance.SetSym(p.Index, p.Index, values[k]*values[k])
-			for j := range correlation.SymmetricDim() {
-				if x := correlation.At(p.Index, j); x != 0 {
+			upper := correlation.RawSymmetric()
+			for j := range upper.N {
+				if x := upper.Data[min(p.Index, j)*upper.Stride+max(p.Index, j)]; x != 0 {
 					correlate(covariance, p.Index, j, x)
 				}
 			}

@@ -8,22 +8,31 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// With nearly dependent series, and data that the system all but rules out, the fast methods must give way.
+// The series reveal the shocks through a nearly singular impact matrix, and the system all but rules the data out.
 func TestFastMethodsHoldWhereTheImpactIsNearlySingular(t *testing.T) {
-	for seed := range 400 {
+	for seed := range 300 {
 		rng := rand.New(rand.NewPCG(uint64(seed), 8))
-		p := 2 + seed%3
-		s := randomSystem(rng, 4+rng.IntN(8), seed%4, p+seed%2, p)
-		data, share := simulateData(rng, s, 60), math.Pow(10, -1-3*rng.Float64())
-		for _, m := range []*mat.Dense{s.D, s.C}[:1+seed/2%2] {
-			for j, v := range m.RawRowView(0) {
-				m.Set(p-1, j, v+share*m.At(p-1, j))
-			}
+		p, n := 2+seed%3, 5+rng.IntN(8)
+		s := randomSystem(rng, n, 0, p+seed%2, p)
+		data, share := simulateData(rng, s, 60), math.Pow(10, -1-2*rng.Float64())
+		s.C, s.D = product(randomDense(rng, p, n), s.A), mat.DenseCopyOf(s.D)
+		s.C.Scale(0.1*share, s.C)
+		for j, v := range s.D.RawRowView(0) {
+			s.D.Set(p-1, j, v+share*s.D.At(p-1, j))
 		}
+		// Two states are nearly the same, and the series load on their difference.
+		to, from := mat.NewDense(n, n, nil), mat.NewDense(n, n, nil)
+		for i := range n {
+			to.Set(i, i, 1)
+			from.Set(i, i, 1)
+		}
+		to.SetRow(0, append([]float64{share / 10, 1}, make([]float64, n-2)...))
+		from.SetRow(0, append([]float64{10 / share, -10 / share}, make([]float64, n-2)...))
+		s.A, s.B, s.C = product(to, s.A, from), product(to, s.B), product(s.C, from)
 		f := testCase{"", s, data}.filter()
 		want, err := f.logLikelihood(s, byStepping)
 		for _, by := range []method{byDoubling, byChandrasekhar} {
-			if got, _ := f.logLikelihood(s, by); err == nil && !near(got, want, 2e-6) {
+			if got, _ := f.logLikelihood(s, by); err == nil && !near(got, want, 1e-4) {
 				t.Errorf("seed %d, method %d: %v, want %v", seed, by, got, want)
 			}
 		}

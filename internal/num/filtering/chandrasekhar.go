@@ -127,8 +127,9 @@ func (c *chandrasekhar) start(r run) bool {
 			c.scales.Data[i] = 1 / math.Sqrt(c.cov.At(i, i))
 		}
 	}
-	c.lowered.Copy(c.cov)
-	c.pending.Shape(0, n)
+	if c.pending.Shape(0, n); r.end < c.periods {
+		c.lowered.Copy(c.cov)
+	}
 	return true
 }
 

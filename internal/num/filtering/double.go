@@ -57,7 +57,7 @@ const (
 	largestRoot = 4
 	// Rounding in the sum costs about this many times the machine precision when its terms are this large.
 	mostCancelling = 1e7
-	// Rounding in the blocks grows with the square of their condition. Up to this it stays below a millionth of the density.
+	// Rounding in the blocks grows with the square of their condition. At this it is about a millionth of the density.
 	worstCondition = 1e4
 	// A difference of covariances loses digits as the covariance falls by this factor.
 	mostShrinking = 1e4

@@ -47,7 +47,7 @@ func (s *stepper) filter(r run) (float64, error) {
 			if err := s.updateCovariance(t); err != nil {
 				return 0, err
 			}
-			settled = s.settled()
+			settled = t+1 < r.end && s.settled()
 		}
 		sum += s.updateMean(t)
 		s.tape.endStep(s, record)
@@ -140,7 +140,7 @@ func (s *stepper) updateCovariance(t int) error {
 	if s.logDet, failed = s.joint.View(0, 0, p, p+n).Whiten(varianceFloor); failed >= 0 {
 		return s.singularAt(t, s.observed[failed])
 	}
-	s.previous.Copy(s.cov)
+	*s.previous, *s.cov = *s.cov, *s.previous
 	s.cov.SubTMulSym(s.joint.View(p, p, n, n), s.gain(), s.gain())
 	return nil
 }

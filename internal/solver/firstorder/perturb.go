@@ -34,12 +34,13 @@ type Solver struct {
 	OnlyQZ bool
 
 	*layout
-	model    *model.Model
-	system   *expr.System
-	jacobian *expr.Machine
-	values   []float64 // of system.Entries, each equation scaled so that its largest is one
-	scales   []float64 // what each equation was multiplied by
-	spans    []span    // each equation's entries
+	model     *model.Model
+	system    *expr.System
+	jacobian  *expr.Machine
+	values    []float64 // of system.Entries, each equation scaled so that its largest is one
+	scales    []float64 // what each equation was multiplied by
+	spans     []span    // each equation's entries
+	sizeMasks []uint64  // sizeBits for a variable's entry, and none for a shock's
 
 	policy   *linalg.Matrix // y(t) from the states at t-1 and the shocks at t
 	doubling *doubling
@@ -51,6 +52,8 @@ type Solver struct {
 
 type span struct{ first, end int }
 
+const sizeBits = 1<<63 - 1
+
 // NewSolver returns a solver for m.
 func NewSolver(m *model.Model) *Solver {
 	sys := m.Compiled()
@@ -58,13 +61,15 @@ func NewSolver(m *model.Model) *Solver {
 	s := &Solver{
 		Limit: DefaultLimit, layout: l, model: m, system: sys, jacobian: sys.Jacobian.NewMachine(),
 		values: make([]float64, len(sys.Entries)), spans: make([]span, l.size), scales: make([]float64, l.size),
-		policy: linalg.New(l.size, l.columns),
+		sizeMasks: make([]uint64, len(sys.Entries)), policy: linalg.New(l.size, l.columns),
 	}
 	for k, e := range sys.Entries {
 		if k == 0 || sys.Entries[k-1].Equation != e.Equation {
 			s.spans[e.Equation].first = k
 		}
-		s.spans[e.Equation].end = k + 1
+		if s.spans[e.Equation].end = k + 1; !e.Shock {
+			s.sizeMasks[k] = sizeBits
+		}
 	}
 	s.doubling, s.schur, s.probe = newDoubling(s), newSchur(s), newProbe(s)
 	if sys.UnderDiscretion() {
@@ -89,21 +94,21 @@ func (s *Solver) Linearise(at *expr.Inputs) error {
 		clear(s.values[s.spans[d.planner.Constraints].first:s.spans[d.planner.Private-1].end])
 	}
 	for i, span := range s.spans {
-		largest := 0.0
-		for k := span.first; k < span.end; k++ {
-			size := math.Abs(s.values[k])
-			if !(size <= math.MaxFloat64) {
-				return ErrDerivative
-			}
-			if size > largest && !s.system.Entries[k].Shock {
-				largest = size
-			}
+		values, ofVariables := s.values[span.first:span.end], s.sizeMasks[span.first:span.end]
+		var most, ofAll uint64 // Without their sign, floats compare as integers do, and NaN is the largest.
+		for k, v := range values {
+			bits := math.Float64bits(v)
+			most, ofAll = max(most, bits&ofVariables[k]), max(ofAll, bits&sizeBits)
 		}
+		if ofAll > math.Float64bits(math.MaxFloat64) {
+			return ErrDerivative
+		}
+		largest := math.Float64frombits(most)
 		if s.scales[i] = 1; largest != 1 && largest > 1e-300 {
 			scale := 1 / largest
 			s.scales[i] = scale
-			for k := span.first; k < span.end; k++ {
-				s.values[k] *= scale
+			for k := range values {
+				values[k] *= scale
 			}
 		}
 	}

@@ -21,9 +21,10 @@ import (
 // fewer, the sum of an equation's leads.
 type reducedForm struct {
 	*Solver
-	exoSystem, coreSystem *sparse.Elimination
-	exoEntries            []placement
-	coreEntries           []placement
+	exoSystem, coreSystem     *sparse.Elimination // coreSystem is one of the two below
+	plainSystem, offsetSystem *sparse.Elimination
+	exoEntries                []placement
+	coreEntries               []placement
 
 	inputs, forward int
 	firstLead       int     // the columns of given are the states, padding, the inputs from firstDriver on, padding, the forward terms
@@ -94,7 +95,7 @@ func newReducedForm(s *Solver) *reducedForm {
 	}
 	drivers := s.columns - s.firstDriver
 	r.firstLead = s.firstDriver + linalg.Pad(r.inputs)
-	r.coreSystem, r.exoSystem = sparse.NewElimination(patterns[0]), sparse.NewElimination(patterns[1])
+	r.plainSystem, r.exoSystem = sparse.NewElimination(patterns[0]), sparse.NewElimination(patterns[1])
 	r.terms = linalg.NewRowOps(r.forward, len(r.coreEntries))
 	r.exoRule, r.inputRule = linalg.New(s.size-s.core, drivers), linalg.New(r.inputs, drivers)
 	r.given, r.givenLed = linalg.New(s.core, r.firstLead+r.forward), linalg.New(r.forward, r.firstLead+r.forward)
@@ -200,6 +201,9 @@ func offsetRule(i, j int) float64 { return math.Sin(float64(1+i)*float64(7+j*j+j
 
 // solveCore sets given and givenLed, and reports whether the current-period Jacobian is regular.
 func (r *reducedForm) solveCore(offset bool) bool {
+	if r.coreSystem = r.plainSystem; offset {
+		r.coreSystem = r.withOffset()
+	}
 	for _, p := range r.coreEntries {
 		if p.role == onLeft {
 			r.coreSystem.Add(p.row, p.column, r.values[p.entry])
@@ -248,6 +252,24 @@ func (r *reducedForm) solveCore(offset bool) bool {
 		}
 	}
 	return true
+}
+
+// withOffset returns the system in which each equation with a lead holds every state. Few models need it.
+func (r *reducedForm) withOffset() *sparse.Elimination {
+	if r.offsetSystem != nil {
+		return r.offsetSystem
+	}
+	pattern := make([][]int, r.core)
+	for _, p := range r.coreEntries {
+		if p.role == onLeft {
+			pattern[p.row] = append(pattern[p.row], p.column)
+		}
+		for j := 0; j < r.coreStates && (p.role == leadAsTerm || p.role == leadInTerm); j++ {
+			pattern[p.row] = append(pattern[p.row], r.firstState+j)
+		}
+	}
+	r.offsetSystem = sparse.NewElimination(pattern)
+	return r.offsetSystem
 }
 
 // addOffset moves the offset rule's part of the leads to the current states.

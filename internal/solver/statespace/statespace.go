@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"dsgo/internal/num/expr"
@@ -38,9 +39,10 @@ type Space struct {
 	Initial []float64
 
 	solver  *firstorder.Solver
-	columns []int // of the states in the solver's rules
-	unused  []int // the columns of the states left out
-	firstAR int   // the states from here on follow an AR(1) of their own
+	columns []int         // of the states in the solver's rules
+	ranges  []columnRange // the same, where they follow each other
+	unused  []int         // the columns of the states left out
+	firstAR int           // the states from here on follow an AR(1) of their own
 	shocks  int
 	start   Start
 	errors  *mat.SymDense
@@ -50,6 +52,8 @@ type Space struct {
 	transition *linalg.Matrix
 	stein      *linalg.Stein
 }
+
+type columnRange struct{ state, first, end int }
 
 // Full returns a space with every state of the model.
 func Full(m *model.Model, solver *firstorder.Solver, observables []int, start Start) *Space {
@@ -87,8 +91,12 @@ func newSpace(m *model.Model, solver *firstorder.Solver, observables []int, star
 		}
 	}
 	s.firstAR, s.States = len(s.States), append(s.States, last...)
-	for _, v := range s.States {
-		s.columns = append(s.columns, solver.StateColumn(v))
+	for j, v := range s.States {
+		column := solver.StateColumn(v)
+		if s.columns = append(s.columns, column); j == 0 || column != s.columns[j-1]+1 {
+			s.ranges = append(s.ranges, columnRange{state: j, first: column})
+		}
+		s.ranges[len(s.ranges)-1].end = column + 1
 	}
 	n, q := s.Size()
 	p := len(observables)
@@ -190,12 +198,13 @@ func (s *Space) Fill(c *model.Calibration, steadyState []float64) error {
 		}
 	}
 	s.H = nil
+	given, errors := c.MeasurementCovariance.RawSymmetric(), s.errors.RawSymmetric()
 	for i, v := range s.Observables {
 		s.copyRule(s.C.RawRowView(i), s.D.RawRowView(i), v, 1/units.Scale(v))
 		s.Mean[i] = units.Rest(v)
 		for j, other := range s.Observables[:i+1] {
-			x := c.MeasurementCovariance.At(v, other)
-			if s.errors.SetSym(j, i, x); x != 0 {
+			x := given.Data[min(v, other)*given.Stride+max(v, other)]
+			if errors.Data[j*errors.Stride+i] = x; x != 0 {
 				s.H = s.errors
 			}
 		}
@@ -206,10 +215,11 @@ func (s *Space) Fill(c *model.Calibration, steadyState []float64) error {
 
 func (s *Space) copyRule(onStates, onShocks []float64, variable int, scale float64) {
 	rule := s.solver.Rule(variable)
-	for j, column := range s.columns {
-		onStates[j] = scale * rule[column]
+	for _, r := range s.ranges {
+		copy(onStates[r.state:], rule[r.first:r.end])
 	}
-	for j, v := range rule[s.solver.ShockColumn(0):][:s.shocks] {
-		onShocks[j] = scale * v
+	if copy(onShocks, rule[s.solver.ShockColumn(0):][:s.shocks]); scale != 1 {
+		floats.Scale(scale, onStates)
+		floats.Scale(scale, onShocks)
 	}
 }

@@ -2,46 +2,76 @@ package sparse
 
 import (
 	"math"
-	"math/bits"
+	"slices"
 
 	"dsgo/internal/num/linalg"
 )
 
 // An Elimination solves a square sparse system for many dense right-hand sides. Its work follows the entries that are not
 // zero, and it allocates nothing. The columns' order is fixed in advance, and the pivots' rows are chosen by their values.
+//
+// Successive matrices mostly lead to the same pivots, so each step keeps the places that it worked on. They are found anew
+// from the first step whose pivot is another, and the result never depends on earlier matrices.
 type Elimination struct {
 	n      int
 	order  []int // of the columns
 	values []float64
-	// The entries not yet eliminated, by row and by column, and each row's multipliers. All are empty between factorisations.
+	given  []bitset // the pattern, by row
+
+	// The entries not yet eliminated, by row and by column, and each row's multipliers, while places are being found.
 	rows, columns, multipliers []bitset
-	place                      []int // for each row, the column that it is the pivot of
-	pivotRow                   []element
-	forward, backward          *linalg.RowOps
+	steps                      []pivotStep
+	store                      []int32 // for the steps' lists
+
+	place             []int // for each row, the column that it is the pivot of
+	forward, backward *linalg.RowOps
+}
+
+// A pivotStep eliminates one column.
+type pivotStep struct {
+	candidates     []int32 // the rows that have the column, shortest first
+	pivot          int
+	earlier, later []int32 // the pivot row's other columns: those that are eliminated, and those that are not
 }
 
 // pivotThreshold is how much smaller than the largest of its column a pivot may be, for the sake of sparsity.
 const pivotThreshold = 0.25
 
-// NewElimination orders the columns for a matrix that usually has the given columns in each row.
+// NewElimination prepares for matrices that have the given columns in each row.
 func NewElimination(pattern [][]int) *Elimination {
 	n := len(pattern)
 	e := &Elimination{
-		n: n, values: make([]float64, n*n), rows: newBitsets(n, n), columns: newBitsets(n, n), multipliers: newBitsets(n, n),
-		place: make([]int, n), pivotRow: make([]element, 0, n), forward: linalg.NewRowOps(n, n*n/2), backward: linalg.NewRowOps(n, n*n/2),
+		n: n, values: make([]float64, n*n), given: newBitsets(n, n),
+		rows: newBitsets(n, n), columns: newBitsets(n, n), multipliers: newBitsets(n, n),
+		steps: make([]pivotStep, 0, n), store: make([]int32, 0, 2*n*n),
+		place: make([]int, n), forward: linalg.NewRowOps(n, n*n/2), backward: linalg.NewRowOps(n, n*n/2),
 	}
 	for i, columns := range pattern {
 		for _, j := range columns {
-			e.Add(i, j, 0)
+			e.given[i].add(j)
 		}
 	}
 	e.chooseOrder()
-	e.clear()
 	return e
+}
+
+// rewind sets the pattern to that before the first step.
+func (e *Elimination) rewind() {
+	for i := range e.n {
+		copy(e.rows[i], e.given[i])
+		clear(e.columns[i])
+		clear(e.multipliers[i])
+	}
+	for i, row := range e.rows {
+		for j := range row.members() {
+			e.columns[j].add(i)
+		}
+	}
 }
 
 // chooseOrder eliminates symbolically, each time by the pivot that can fill in the least (Markowitz 1957).
 func (e *Elimination) chooseOrder() {
+	e.rewind()
 	done, lengths := make([]bool, e.n), make([]int, e.n)
 	for range e.n {
 		for i, row := range e.rows {
@@ -63,123 +93,125 @@ func (e *Elimination) chooseOrder() {
 		}
 		if e.order, done[column] = append(e.order, column), true; row >= 0 {
 			e.detach(row, column)
-			for i := range e.columns[column].members() {
-				e.rows[i].merge(e.rows[row])
-				e.rows[i].remove(column)
-			}
-			clear(e.rows[row])
-			clear(e.columns[column])
 		}
 	}
 }
 
-// detach takes a pivot out of the pattern, and gives its row's columns the fill that it causes.
+// detach takes a pivot's row and column out of the pattern, and adds the fill that they cause.
 func (e *Elimination) detach(row, column int) {
-	below := e.columns[column]
+	below, right := e.columns[column], e.rows[row]
 	below.remove(row)
-	e.rows[row].remove(column)
-	e.pivotRow = e.pivotRow[:0]
-	values := e.values[row*e.n:][:e.n]
-	for w, word := range e.rows[row] {
-		for ; word != 0; word &= word - 1 {
-			j := w<<6 + bits.TrailingZeros64(word)
-			e.columns[j].merge(below)
-			e.columns[j].remove(row)
-			e.pivotRow, values[j] = append(e.pivotRow, element{int32(j), values[j]}), 0
-		}
+	right.remove(column)
+	for j := range right.members() {
+		e.columns[j].merge(below)
+		e.columns[j].remove(row)
 	}
+	for i := range below.members() {
+		e.rows[i].merge(right)
+		e.rows[i].remove(column)
+		e.multipliers[i].add(column)
+	}
+	clear(below)
+	clear(right)
 }
 
-func (e *Elimination) clear() {
-	clear(e.values)
-	for i := range e.n {
-		clear(e.rows[i])
-		clear(e.columns[i])
-		clear(e.multipliers[i])
-	}
-}
-
-// Add adds to an entry of the matrix that the next Factor takes.
-func (e *Elimination) Add(row, column int, value float64) {
-	e.values[row*e.n+column] += value
-	e.rows[row].add(column)
-	e.columns[column].add(row)
-}
+// Add adds to an entry of the matrix that the next Factor takes. The entry must be in the pattern.
+func (e *Elimination) Add(row, column int, value float64) { e.values[row*e.n+column] += value }
 
 // Factor uses up the matrix, and reports whether every pivot was finite and not zero.
 func (e *Elimination) Factor() bool {
 	e.forward.Reset()
 	e.backward.Reset()
-	for _, column := range e.order {
-		row := e.choosePivot(column)
-		if row < 0 {
-			e.clear()
+	finding := false
+	for k, column := range e.order {
+		if !finding && (k == len(e.steps) || e.choosePivot(e.steps[k].candidates, column) != e.steps[k].pivot) {
+			e.keepSteps(k)
+			finding = true
+		}
+		if finding && !e.addStep(column) {
+			clear(e.values)
 			return false
 		}
-		e.eliminate(row, column)
+		e.eliminate(&e.steps[k], column)
 	}
 	e.backward.Reverse()
 	return true
 }
 
-// choosePivot returns the shortest of the rows whose entry is large enough, or -1.
-func (e *Elimination) choosePivot(column int) int {
-	largest := 0.0
-	for w, word := range e.columns[column] {
-		for ; word != 0; word &= word - 1 {
-			if size := math.Abs(e.values[(w<<6+bits.TrailingZeros64(word))*e.n+column]); size > largest {
-				largest = size
-			}
-		}
+// keepSteps forgets all but so many steps, and sets the pattern to that after them.
+func (e *Elimination) keepSteps(count int) {
+	e.rewind()
+	e.steps, e.store = e.steps[:count], e.store[:0]
+	for k, s := range e.steps {
+		e.detach(s.pivot, e.order[k])
+		e.store = e.store[:len(e.store)+len(s.candidates)+len(s.earlier)+len(s.later)]
 	}
-	best, shortest := -1, math.MaxInt
-	if !(largest > 1e-300 && largest <= math.MaxFloat64) {
-		return best
-	}
-	for w, word := range e.columns[column] {
-		for ; word != 0; word &= word - 1 {
-			if i := w<<6 + bits.TrailingZeros64(word); math.Abs(e.values[i*e.n+column]) >= pivotThreshold*largest {
-				if length := e.rows[i].count(); length < shortest {
-					best, shortest = i, length
-				}
-			}
-		}
-	}
-	return best
 }
 
-func (e *Elimination) eliminate(row, column int) {
-	values := e.values[row*e.n:][:e.n]
-	inverse := 1 / values[column]
-	values[column], e.place[row] = 0, column
-	for w, word := range e.multipliers[row] {
-		for e.multipliers[row][w] = 0; word != 0; word &= word - 1 {
-			j := w<<6 + bits.TrailingZeros64(word)
-			e.forward.Term(j, values[j])
-			values[j] = 0
+func (e *Elimination) addStep(column int) bool {
+	list := func(set bitset) []int32 {
+		first := len(e.store)
+		for i := range set.members() {
+			e.store = append(e.store, int32(i))
 		}
+		return e.store[first:]
+	}
+	s := pivotStep{candidates: list(e.columns[column])}
+	slices.SortStableFunc(s.candidates, func(a, b int32) int { return e.rows[a].count() - e.rows[b].count() })
+	if s.pivot = e.choosePivot(s.candidates, column); s.pivot < 0 {
+		return false
+	}
+	e.rows[s.pivot].remove(column)
+	s.earlier, s.later = list(e.multipliers[s.pivot]), list(e.rows[s.pivot])
+	e.steps = append(e.steps, s)
+	e.detach(s.pivot, column)
+	return true
+}
+
+// choosePivot returns the first of the rows whose entry is large enough, or -1.
+func (e *Elimination) choosePivot(rows []int32, column int) int {
+	largest := 0.0
+	for _, i := range rows {
+		if size := math.Abs(e.values[int(i)*e.n+column]); size > largest {
+			largest = size
+		}
+	}
+	if largest > 1e-300 && largest <= math.MaxFloat64 {
+		for _, i := range rows {
+			if math.Abs(e.values[int(i)*e.n+column]) >= pivotThreshold*largest {
+				return int(i)
+			}
+		}
+	}
+	return -1
+}
+
+// eliminate leaves the pivot's row of values empty.
+func (e *Elimination) eliminate(s *pivotStep, column int) {
+	values := e.values[s.pivot*e.n:][:e.n]
+	inverse := 1 / values[column]
+	values[column], e.place[s.pivot] = 0, column
+	for _, j := range s.earlier {
+		e.forward.Term(int(j), values[j])
+		values[j] = 0
 	}
 	e.forward.End(column, 1)
-	e.detach(row, column)
-	for _, u := range e.pivotRow {
-		e.backward.Term(int(u.index), -u.value)
-	}
-	e.backward.End(column, inverse)
-	for w, word := range e.columns[column] {
-		for e.columns[column][w] = 0; word != 0; word &= word - 1 {
-			i := w<<6 + bits.TrailingZeros64(word)
-			below := e.values[i*e.n:][:e.n]
-			multiplier := -inverse * below[column]
-			below[column] = multiplier
-			for _, u := range e.pivotRow {
-				below[u.index] += multiplier * u.value
-			}
-			e.multipliers[i].add(column)
-			e.rows[i].merge(e.rows[row])
-			e.rows[i].remove(column)
+	for _, i := range s.candidates {
+		if int(i) == s.pivot {
+			continue
+		}
+		below := e.values[int(i)*e.n:][:e.n]
+		multiplier := -inverse * below[column]
+		below[column] = multiplier
+		for _, j := range s.later {
+			below[j] += multiplier * values[j]
 		}
 	}
-	clear(e.rows[row])
+	for _, j := range s.later {
+		e.backward.Term(int(j), -values[j])
+		values[j] = 0
+	}
+	e.backward.End(column, inverse)
 }
 
 // Place is the row of x in which Solve expects the right-hand side of an equation, after Factor.

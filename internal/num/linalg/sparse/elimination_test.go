@@ -20,8 +20,7 @@ func TestEliminationMatchesGonum(t *testing.T) {
 		if e.Add(0, 0, 0); e.Factor() {
 			t.Fatalf("n = %d: a zero matrix was factored", n)
 		}
-		// The second matrix has an entry outside the pattern.
-		for range 2 {
+		for range 3 { // Each matrix shares its first pivots with the last.
 			a, right, x := mat.NewDense(n, n, nil), mat.NewDense(n, 5, nil), linalg.New(n, 5)
 			for i, columns := range pattern {
 				for _, j := range columns {
@@ -49,7 +48,6 @@ func TestEliminationMatchesGonum(t *testing.T) {
 					t.Fatalf("n = %d: row %d is %v, want %v", n, i, x.Row(i), want.RawRowView(i))
 				}
 			}
-			pattern[0] = append(pattern[0], rng.IntN(n))
 		}
 	}
 }
