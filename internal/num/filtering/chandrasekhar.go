@@ -20,6 +20,8 @@ type chandrasekhar struct {
 	rows   *linalg.Matrix // the mean and then L, after a square's room for whitening L
 	image  *linalg.Matrix // those rows times g'
 	floors []float64
+	panels *linalg.Matrix // the dense columns of g', in panels one below the other, each of which fits the first-level cache
+	update *linalg.Matrix
 
 	// The states' covariance is kept only if later runs need it. It is lowered by many periods' rows at once.
 	lowered, pending *linalg.Matrix
@@ -32,10 +34,13 @@ type chandrasekhar struct {
 // batchRows is how many rows a product that sums over periods takes at a time.
 const batchRows = 48
 
+const panelColumns = 24
+
 func newChandrasekhar(s *stepper) *chandrasekhar {
 	p, n := s.series, s.states
 	c := &chandrasekhar{
 		stepper: s, top: linalg.New(p, p+n), rows: linalg.New(p+1, linalg.Pad(p)+n), image: linalg.New(p+1, p+n+3), floors: make([]float64, p),
+		panels: linalg.New((1+(p+n)/panelColumns)*n, panelColumns), update: linalg.New(p, linalg.Pad(p)+1+p),
 		lowered: linalg.New(n, n), pending: linalg.New(batchRows+p, n), pivoted: newPivoted(p),
 		scales: linalg.New(1, n), scaled: linalg.New(p, n), scaledT: linalg.New(n, p), gram: linalg.New(p, p), ones: make([]float64, p),
 	}
@@ -100,6 +105,11 @@ func (c *chandrasekhar) factorRows() *linalg.Matrix {
 	return c.rows.View(1, linalg.Pad(c.series), c.rank, c.states)
 }
 
+// panel starts at this column.
+func (c *chandrasekhar) panel(first int) linalg.Matrix {
+	return *c.panels.View(first/panelColumns*c.states, 0, c.states, min(panelColumns, len(c.observed)+c.coupled-first))
+}
+
 func (c *chandrasekhar) start(r run) bool {
 	p, n := len(r.observed), c.states
 	c.observe(r.observed)
@@ -109,6 +119,10 @@ func (c *chandrasekhar) start(r run) bool {
 	first.Copy(c.top)
 	if _, failed := first.Whiten(varianceFloor); failed >= 0 {
 		return false
+	}
+	for j := 0; j < p+c.coupled; j += panelColumns {
+		panel := c.panel(j)
+		panel.Copy(c.gst.View(0, j, n, panel.Cols))
 	}
 	c.rank = p
 	clear(c.rows.Row(0))
@@ -146,14 +160,17 @@ func (c *chandrasekhar) lower(l *linalg.Matrix, last bool) {
 func (c *chandrasekhar) step(t int) (density float64, ok bool) {
 	p, n, k, rank := len(c.observed), c.states, c.coupled, c.rank
 	rows, image := c.stateRows(), c.image.Shape(1+rank, p+n)
-	image.View(0, 0, 1+rank, p+k).Mul(rows, c.gst.View(0, 0, n, p+k))
+	for j := 0; j < p+k; j += panelColumns {
+		panel := c.panel(j)
+		image.View(0, j, 1+rank, panel.Cols).Mul(rows, &panel)
+	}
 	image.View(0, p+k, 1+rank, n-k).MulElem(nil, rows.View(0, k, 1+rank, n-k), c.persistence.Repeat(1+rank))
 	for j, i := range c.observed {
 		image.Data[j] -= c.deviation(t, i)
 	}
-	update := c.joint.View(0, 0, p, linalg.Pad(p+n)+1+rank)
-	onSeries := update.View(0, linalg.Pad(p+n), p, 1+rank)
-	update.View(0, 0, p, p+n).Copy(c.top)
+	update := c.update.Shape(p, linalg.Pad(p)+1+rank)
+	root, onSeries := update.View(0, 0, p, p), update.View(0, linalg.Pad(p), p, 1+rank)
+	root.Copy(c.top.View(0, 0, p, p))
 	onSeries.Transpose(image.View(0, 0, 1+rank, p))
 	logDet, failed := update.Whiten(varianceFloor)
 	if failed >= 0 {
@@ -166,12 +183,13 @@ func (c *chandrasekhar) step(t int) (density float64, ok bool) {
 		}
 		squares += onSeries.At(i, 0) * onSeries.At(i, 0)
 	}
-	c.tape.addRecursion(rows, image, update)
-	rows.SubTMul(image.View(0, p, 1+rank, n), onSeries, c.gain())
+	c.tape.addRecursion(rows, image, c.top)
 	next, ofL := c.rows.RowRange(1, 1+rank), onSeries.View(0, 1, p, rank)
 	square := next.View(0, 0, rank, rank)
 	square.SubTMul(nil, ofL, ofL)
 	square.AddDiagonal(1)
+	onSeries.SolveUpper(root)
+	rows.SubTMul(image.View(0, p, 1+rank, n), onSeries, c.top.View(0, p, p, n))
 	if _, failed := next.Whiten(varianceFloor); failed >= 0 {
 		return 0, false
 	}

@@ -70,7 +70,7 @@ func newDoubler(f *Filter) *doubler {
 	}
 	square := func() *linalg.Matrix { return linalg.New(n, n) }
 	rows := func() *linalg.Matrix { return linalg.New(longest, n) }
-	d := &doubler{
+	return &doubler{
 		Filter: f, reduction: newReduction(f, longest),
 		block: block{square(), square(), square(), square()}, longer: block{square(), square(), square(), square()},
 		offsets: rows(), slopes: rows(), spare: [2]*linalg.Matrix{rows(), rows()}, gap: rows(), move: rows(),
@@ -78,8 +78,6 @@ func newDoubler(f *Filter) *doubler {
 		shiftedNoise: linalg.New(f.series+n, f.series+n),
 		solver:       linalg.NewSystem(n, linalg.Pad(n)+n), identity: square(), work: square(),
 	}
-	d.identity.AddDiagonal(1)
-	return d
 }
 
 // filter moves the states over a run, and returns its log density. stepped says that the stepper took the period before,
@@ -170,9 +168,14 @@ func (d *doubler) singlePeriods(r run) bool {
 		d.block.a, d.block.at, d.block.c, d.block.j, d.longer.a, d.longer.at, d.longer.c, d.longer.j,
 		d.spread, d.identity, d.work,
 	} {
-		m.Shape(n, n)
+		m.Compact(n, n)
 	}
-	w.blocks(d.block, d.offsets.Shape(periods, n), d.slopes.Shape(periods, n), d.center.Shape(1, n), d.spread)
+	for _, m := range [...]*linalg.Matrix{d.offsets, d.slopes, d.spare[0], d.spare[1], d.gap, d.move} {
+		m.Compact(periods, n)
+	}
+	d.identity.Zero()
+	d.identity.AddDiagonal(1)
+	w.blocks(d.block, d.offsets, d.slopes, d.center.Shape(1, n), d.spread)
 	if d.shifted {
 		d.spread.Zero()
 	}

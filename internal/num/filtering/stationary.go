@@ -38,11 +38,11 @@ func (s *stationary) solve() bool {
 	if k == 0 {
 		return true
 	}
-	onOwn, onAR, cross := a.View(0, 0, k, k), a.View(0, k, k, n-k), s.cross.Shape(k, n-k)
+	onOwn, onAR, cross := a.View(0, 0, k, k), a.View(0, k, k, n-k), s.cross.Compact(k, n-k)
 	s.powers.Start(onOwn)
 	own := s.fromAR
 	if k < n {
-		fromAR, moved := s.fromAR.Shape(k, n-k), s.moved.Shape(k, n-k)
+		fromAR, moved := s.fromAR.Compact(k, n-k), s.moved.Compact(k, n-k)
 		fromAR.Mul(onAR, ar)
 		if cross.MulElem(w.View(0, k, k, n-k), fromAR, s.persistence.Repeat(k)); !s.powers.SolveDiagonal(cross, rho, false) {
 			return false
@@ -50,18 +50,18 @@ func (s *stationary) solve() bool {
 		// The known blocks add H + H' to the first one, where H is (A11 P12 + A12 P22 / 2) A12'.
 		moved.Mul(onOwn, cross)
 		moved.AddScaled(0.5, fromAR)
-		s.work.Shape(n-k, k).Transpose(onAR)
-		own.Shape(k, k).Mul(moved, s.work)
-		s.work.Shape(k, k).Transpose(own)
+		s.work.Compact(n-k, k).Transpose(onAR)
+		own.Compact(k, k).Mul(moved, s.work)
+		s.work.Compact(k, k).Transpose(own)
 		own.AddScaled(1, s.work)
 		own.AddScaled(1, w.View(0, 0, k, k))
 	} else {
-		own.Shape(k, k).Copy(w)
+		own.Compact(k, k).Copy(w)
 	}
 	if !s.powers.SolveSym(own, false) {
 		return false
 	}
-	s.work.Shape(n-k, k).Transpose(cross)
+	s.work.Compact(n-k, k).Transpose(cross)
 	for i := range k {
 		copy(s.cov.Row(i), own.Row(i))
 	}

@@ -70,7 +70,8 @@ type absorption struct{ given, move, slope *linalg.Matrix }
 
 // A recursion is one period of the Chandrasekhar recursions.
 type recursion struct {
-	rows, image, update *linalg.Matrix
+	rows, image         *linalg.Matrix
+	update              *linalg.Matrix // top and the series' columns of the image, whitened
 	root                *linalg.Matrix // of the square that whitened the next L
 	rotation, unrotated *linalg.Matrix // if L was then truncated, what it was multiplied by, and what it had been
 }
@@ -184,10 +185,16 @@ func (t *tape) beginChandrasekhar(c *chandrasekhar, r run) {
 	}
 }
 
-func (t *tape) addRecursion(rows, image, update *linalg.Matrix) {
-	if t != nil {
-		t.recursions = append(t.recursions, recursion{rows: t.Clone(rows), image: t.Clone(image), update: t.Clone(update)})
+func (t *tape) addRecursion(rows, image, top *linalg.Matrix) {
+	if t == nil {
+		return
 	}
+	p, at := top.Rows, linalg.Pad(top.Cols)
+	update := t.New(p, at+image.Rows)
+	update.View(0, 0, p, top.Cols).Copy(top)
+	update.View(0, at, p, image.Rows).Transpose(image.View(0, 0, image.Rows, p))
+	update.Whiten(0)
+	t.recursions = append(t.recursions, recursion{rows: t.Clone(rows), image: t.Clone(image), update: update})
 }
 
 func (t *tape) addRoot(root *linalg.Matrix) {

@@ -15,11 +15,10 @@ func NewSystem(n, sides int) *System {
 	return &System{both.View(0, 0, n, n), both.View(0, Pad(n), n, sides), both, make([]float64, n)}
 }
 
-// Shape changes the size of s within what NewSystem made room for.
+// Shape changes the size of s within what NewSystem made room for, and loses its entries.
 func (s *System) Shape(n, sides int) {
-	s.both.Shape(n, Pad(n)+sides)
-	s.M.Shape(n, n)
-	s.R.Shape(n, sides).Data = s.both.Data[Pad(n):]
+	s.both.Compact(n, Pad(n)+sides)
+	*s.M, *s.R = *s.both.View(0, 0, n, n), *s.both.View(0, Pad(n), n, sides)
 	s.inverse = s.inverse[:n]
 }
 

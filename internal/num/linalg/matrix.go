@@ -25,7 +25,7 @@ func Pad(n int) int { return (n + 3) &^ 3 }
 // New returns a zero matrix with padded rows and columns, aligned to a cache line.
 func New(rows, cols int) *Matrix {
 	stride := strideFor(cols)
-	return &Matrix{rows, cols, stride, aligned((rows+4)*stride + line)}
+	return &Matrix{rows, cols, stride, aligned((rows+4)*(stride+4) + line)} // Fewer columns can take a quad more; see strideFor.
 }
 
 const line = 8 // the numbers in a cache line
@@ -65,6 +65,12 @@ func (m *Matrix) Repeat(rows int) *Matrix { return &Matrix{rows, m.Cols, 0, m.Da
 // Shape changes the size of m within what New made room for, and returns m.
 func (m *Matrix) Shape(rows, cols int) *Matrix {
 	m.Rows, m.Cols = rows, cols
+	return m
+}
+
+// Compact is Shape for a matrix from New whose entries are no longer needed. Its rows are moved together, which spares the cache.
+func (m *Matrix) Compact(rows, cols int) *Matrix {
+	m.Rows, m.Cols, m.Stride = rows, cols, strideFor(cols)
 	return m
 }
 

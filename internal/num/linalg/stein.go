@@ -29,7 +29,7 @@ func NewPowers(n, kept int) *Powers {
 // Start sets the matrix.
 func (p *Powers) Start(a *Matrix) {
 	first := &p.kept[0]
-	first.Shape(a.Rows, a.Cols).Copy(a)
+	first.Compact(a.Rows, a.Cols).Copy(a)
 	first.size, p.known = first.SumSquares(), 1
 }
 
@@ -44,7 +44,7 @@ func (p *Powers) at(round int) *power {
 	next := slot(round)
 	if round >= p.known {
 		last := slot(round - 1)
-		next.Shape(last.Rows, last.Cols).Mul(last.Matrix, last.Matrix)
+		next.Compact(last.Rows, last.Cols).Mul(last.Matrix, last.Matrix)
 		next.size, p.known = next.SumSquares(), min(round+1, len(p.kept))
 	}
 	return next
@@ -58,7 +58,7 @@ const (
 
 // SolveDiagonal solves X = R + A X diag(b), or that with A' if transposed is set.
 func (p *Powers) SolveDiagonal(x *Matrix, b []float64, transposed bool) bool {
-	diagonal, term := p.diagonal.Shape(1, len(b)), p.term.Shape(x.Rows, x.Cols)
+	diagonal, term := p.diagonal.Compact(1, len(b)), p.term.Compact(x.Rows, x.Cols)
 	copy(diagonal.Row(0), b)
 	for round := range maxDoublings {
 		a := p.at(round)
@@ -86,14 +86,14 @@ func (p *Powers) SolveDiagonal(x *Matrix, b []float64, transposed bool) bool {
 
 // SolveSym solves the Lyapunov equation X = R + A X A' for symmetric R, or X = R + A' X A if transposed is set.
 func (p *Powers) SolveSym(x *Matrix, transposed bool) bool {
-	term := p.term.Shape(x.Rows, x.Rows)
+	term := p.term.Compact(x.Rows, x.Rows)
 	for round := range maxDoublings {
 		a := p.at(round)
 		if transposed {
 			term.Mul(x, a.Matrix)
 			x.AddTMulSym(x, a.Matrix, term)
 		} else {
-			other := p.spare[(round+1)%2].Shape(x.Rows, x.Rows) // The next power has not been put there yet.
+			other := p.spare[(round+1)%2].Compact(x.Rows, x.Rows) // The next power has not been put there yet.
 			other.Transpose(a.Matrix)
 			term.Mul(a.Matrix, x)
 			x.AddMulSym(x, term, other)
@@ -120,7 +120,7 @@ func (s *Stein) Solve(x, a, b *Matrix) bool {
 		return s.a.SolveDiagonal(x, s.diagonal[:b.Rows], false)
 	}
 	s.b.Start(b)
-	term := s.a.term.Shape(x.Rows, x.Cols)
+	term := s.a.term.Compact(x.Rows, x.Cols)
 	for round := range maxDoublings {
 		left, right := s.a.at(round), s.b.at(round)
 		term.Mul(left.Matrix, x)
@@ -197,7 +197,7 @@ func (m *Matrix) rowSumsBelow(limit float64) bool {
 // unit circle or a simple root of unity whose order is a power of two, and then projects on the latter. It lasts until s is used again.
 func (s *Stein) Limit(a *Matrix) *Matrix {
 	s.a.Start(a)
-	change, last := s.a.term.Shape(a.Rows, a.Rows), s.a.at(0)
+	change, last := s.a.term.Compact(a.Rows, a.Rows), s.a.at(0)
 	for round := 1; round <= 20 && last.size < 1e12; round++ {
 		next := s.a.at(round)
 		if math.Abs(next.size-last.size) <= 1e-7*max(1, next.size) {

@@ -29,9 +29,9 @@ type doubling struct {
 	lead, work     *linalg.Matrix // f(t+1) as expected, from the states and the inputs
 	feedback, news *linalg.Matrix
 
-	toDrivers                   *linalg.RowOps
-	onInputs, byInput, byDriver *linalg.Matrix // the core's rules on the inputs; then transposed; then on the drivers, transposed
-	inputRuleT                  *linalg.Matrix
+	rules                         *linalg.Matrix // of the expected forward terms and then the inputs, in the policy's columns
+	inputRuleT, byInput, byDriver *linalg.Matrix // transposed: the inputs' rules, and the forward terms' on the inputs and on the drivers
+	rowOps                        *linalg.RowOps
 }
 
 type step struct{ e, y, x, f *linalg.Matrix }
@@ -47,8 +47,9 @@ func newDoubling(s *Solver) *doubling {
 		step: newStep(), spare: newStep(), mid: newStep(), identity: linalg.New(nf, nf),
 		lead: linalg.New(nf, s.firstDriver+r.inputs), work: linalg.New(nf, s.firstDriver+r.inputs),
 		feedback: linalg.New(nf, nf), news: linalg.New(nf, s.exoStates),
-		toDrivers: linalg.NewRowOps(drivers, drivers*r.inputs), inputRuleT: linalg.New(drivers, r.inputs),
-		onInputs: linalg.New(s.core, r.inputs), byInput: linalg.New(r.inputs, s.core), byDriver: linalg.New(drivers, s.core),
+		rules: linalg.New(nf+r.inputs, s.columns), inputRuleT: linalg.New(drivers, r.inputs),
+		byInput: linalg.New(r.inputs, nf), byDriver: linalg.New(drivers, nf),
+		rowOps: linalg.NewRowOps(drivers+len(r.coreEntries)+nf, drivers*r.inputs+len(r.coreEntries)+nf),
 	}
 	d.identity.AddDiagonal(1)
 	d.counter = rootCounter{r, linalg.NewSystem(ns+nf, ns+nf), linalg.New(ns+nf, ns+nf)}
@@ -192,20 +193,49 @@ func (d *doubling) addNews(multiplier, process *linalg.Matrix) bool {
 	return true
 }
 
-// writePolicy puts the expected forward terms into the reduced form, and the drivers for the inputs.
+// writePolicy solves the current-period equations again, now with the expected forward terms, and in the policy's columns.
 func (d *doubling) writePolicy() {
-	nf, onLeads, drivers := d.forward, d.onLeads(d.given), d.exoRule.Cols
-	d.policy.View(0, 0, d.core, d.firstDriver).AddMul(d.given.View(0, 0, d.core, d.firstDriver), onLeads, d.lead.View(0, 0, nf, d.firstDriver))
-	d.onInputs.AddMul(d.given.View(0, d.firstDriver, d.core, d.inputs), onLeads, d.lead.View(0, d.firstDriver, nf, d.inputs))
-
+	nf, drivers := d.forward, d.exoRule.Cols
 	// An input follows from few drivers, so this product is done on the transposes, where the sparse factor is on the left.
 	d.inputRuleT.Transpose(d.inputRule)
-	d.toDrivers.SetProduct(d.inputRuleT)
-	d.byInput.Transpose(d.onInputs)
+	d.rowOps.SetProduct(d.inputRuleT)
+	d.byInput.Transpose(d.lead.View(0, d.firstDriver, nf, d.inputs))
 	d.byDriver.Zero()
-	d.toDrivers.Apply(d.byDriver, d.byInput)
-	d.policy.View(0, d.firstDriver, d.core, drivers).Transpose(d.byDriver)
+	d.rowOps.Apply(d.byDriver, d.byInput)
+	d.rules.View(0, 0, nf, d.firstDriver).Copy(d.lead.View(0, 0, nf, d.firstDriver))
+	d.rules.View(0, d.firstDriver, nf, drivers).Transpose(d.byDriver)
+	d.rules.View(nf, 0, d.inputs, d.firstDriver).Zero()
+	d.rules.View(nf, d.firstDriver, d.inputs, drivers).Copy(d.inputRule)
 
-	d.policy.View(d.core, 0, d.exoRule.Rows, d.firstDriver).Zero()
+	d.policy.Zero()
+	d.rowOps.Reset()
+	for _, p := range d.coreEntries {
+		row := d.coreSystem.Place(p.row)
+		switch value := d.values[p.entry]; {
+		case p.role == onRight && p.column < d.firstDriver:
+			d.policy.Set(row, p.column, -value)
+		case p.role == onRight:
+			d.rowOps.Term(nf+p.column-d.firstDriver, -value)
+		case p.role == leadAsTerm:
+			d.rowOps.Term(p.column, -value)
+		case p.role == exogenousLead:
+			for j, weight := range d.exoRule.Row(p.column)[:d.exoStates] {
+				if weight != 0 {
+					d.rowOps.Term(nf+j, -value*weight)
+				}
+			}
+		default:
+			continue
+		}
+		d.rowOps.End(row, 1)
+	}
+	for term, equation := range d.ledEquations {
+		if equation >= 0 {
+			d.rowOps.Term(term, -1)
+			d.rowOps.End(d.coreSystem.Place(equation), 1)
+		}
+	}
+	d.rowOps.Apply(d.policy, d.rules)
+	d.coreSystem.Solve(d.policy)
 	d.policy.View(d.core, d.firstDriver, d.exoRule.Rows, drivers).Copy(d.exoRule)
 }
