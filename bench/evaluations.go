@@ -60,7 +60,8 @@ var stageLine = regexp.MustCompile(`(?m)^BenchmarkStages/([a-z-]*[a-z])\S*\s+\d+
 func showStages(cases []benchCase) error {
 	fmt.Println("| model | parameters | steady state | Jacobian | solution | state space | initial covariance | filter |\n|---|--:|--:|--:|--:|--:|--:|--:|")
 	for _, c := range cases {
-		cmd := exec.Command("go", "test", "./estimate", "-run", "^$", "-bench", "^BenchmarkStages$", "-benchtime", "100ms", "-count", "3")
+		cmd := exec.Command("go", "test", "./internal/infer/likelihood", "-run", "^$",
+			"-bench", "^BenchmarkStages$", "-benchtime", "100ms", "-count", "3")
 		cmd.Env = append(os.Environ(), "DSGO_BENCH_MODEL="+c.path)
 		out, err := cmd.CombinedOutput()
 		if err != nil {

@@ -28,6 +28,7 @@ func IdentificationNotes(volatilities []Volatility) []*model.Error {
 	if volatilities == nil {
 		return nil
 	}
-	return []*model.Error{{Pos: volatilities[0].Pos, Message: "identification leaves out heteroskedastic_shocks, and takes the usual variances",
+	return []*model.Error{{Pos: volatilities[0].Pos,
+		Message: "identification leaves out heteroskedastic_shocks, and takes the usual variances",
 		Details: []string{"a parameter that only this block uses is listed as not identified, though its periods may identify it"}}}
 }

@@ -44,8 +44,9 @@ func (sm *smoother) doubleRun(r run, innovations *linalg.Matrix) *smoothedRun {
 		return nil
 	}
 	p, k := len(r.observed), w.kept
-	x := &smoothedRun{run: r, order: append([]int(nil), w.order...), basis: keep.Clone(w.basis), root: keep.Clone(w.equations.View(0, 0, p, p)),
-		cross: keep.Clone(w.cross.View(0, 0, p, k)), loading: keep.Transpose(w.loading), data: keep.Transpose(w.y)}
+	x := &smoothedRun{run: r, order: append([]int(nil), w.order...), basis: keep.Clone(w.basis),
+		root: keep.Clone(w.equations.View(0, 0, p, p)), cross: keep.Clone(w.cross.View(0, 0, p, k)),
+		loading: keep.Transpose(w.loading), data: keep.Transpose(w.y)}
 	for i := range p {
 		clear(x.root.Row(i)[:i])
 	}

@@ -31,7 +31,8 @@ type stepper struct {
 func newStepper(f *Filter) *stepper {
 	n, z := f.states, f.series+f.states
 	return &stepper{
-		Filter: f, picked: [...]*linalg.Matrix{linalg.New(z, n), linalg.New(n, z), linalg.New(z, z)}, pg: linalg.New(n, z), roots: linalg.New(n, z),
+		Filter: f, picked: [...]*linalg.Matrix{linalg.New(z, n), linalg.New(n, z), linalg.New(z, z)},
+		pg: linalg.New(n, z), roots: linalg.New(n, z),
 		joint: linalg.New(z, z+3), prediction: linalg.New(1, z), innovation: linalg.New(1, f.series),
 		previous: linalg.New(n, n),
 	}
