@@ -7,7 +7,8 @@ import (
 
 // compareConstrained times the piecewise-linear filter. The rate has a measurement error, without which Dynare finds no likelihood.
 func compareConstrained(dir string) error {
-	const commands = "shocks; var r; stderr 0.05; end;\noccbin_setup;\nestimation(datafile='zlb.csv', mode_compute=0, mh_replic=0, plot_priors=0);\n"
+	const commands = "shocks; var r; stderr 0.05; end;\noccbin_setup;\n" +
+		"estimation(datafile='zlb.csv', mode_compute=0, mh_replic=0, plot_priors=0);\n"
 	dir = filepath.Join(dir, "constraints")
 	if err := os.CopyFS(dir, os.DirFS("internal/solver/piecewise/testdata")); err != nil {
 		return err

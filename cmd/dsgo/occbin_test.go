@@ -21,7 +21,8 @@ steady_state_model; y = 0; pie = 0; r = 0.4; rn = 0.4; g = 0; end; steady;
 var (
 	floored = fmt.Sprintf(bounded, `[name='r', relax='zlb'] r = rn; [name='r', bind='zlb'] r = low; end;
 		occbin_constraints; name 'zlb'; bind rn < low; end;`)
-	corridor = fmt.Sprintf(bounded, `[name='r', relax='floor,cap'] r = rn; [name='r', bind='floor'] r = low; [name='r', bind='cap'] r = high; end;
+	corridor = fmt.Sprintf(bounded, `[name='r', relax='floor,cap'] r = rn; [name='r', bind='floor'] r = low;
+		[name='r', bind='cap'] r = high; end;
 		occbin_constraints; name 'floor'; bind rn < low; name 'cap'; bind exp(r) > exp(high); relax rn <= high; end;`)
 )
 
@@ -47,7 +48,8 @@ func TestOccbinWritesRegimesAndFollowsMATLAB(t *testing.T) {
 		options_.occbin.simul.SHOCKS(2) = -0.8;
 		occbin_solver; occbin_write_regimes(periods=[1 2]); occbin_graph(noconstant) r e;
 		r_path = oo_.occbin.simul.piecewise(:, 3);
-		fprintf('spell %d to %d, expected until %d\n', find(r_path < 1e-9, 1), max(find(r_path < 1e-9)), oo_.occbin.simul.regime_history(2).regimestart(end));
+		expected = oo_.occbin.simul.regime_history(2).regimestart(end);
+		fprintf('spell %d to %d, expected until %d\n', find(r_path < 1e-9, 1), max(find(r_path < 1e-9)), expected);
 		stoch_simul(order=1, irf=0, nomoments);`), "--out", out)
 	wantDone(t, got)
 	var first, last, until int
@@ -56,11 +58,13 @@ func TestOccbinWritesRegimesAndFollowsMATLAB(t *testing.T) {
 		t.Fatalf("%v in\n%s", err, got.stdout)
 	}
 	wantPrinted(t, got, fmt.Sprintf("zlb binds in %d of them: %d:%d.", last-first+1, first, last))
-	if table := fileText(t, filepath.Join(out, "occbin_write_regimes", "m_occbin_regimes.csv")); !strings.HasPrefix(table, "time,regime,regimestart\n1,0,1\n2,") ||
+	table := fileText(t, filepath.Join(out, "occbin_write_regimes", "m_occbin_regimes.csv"))
+	if !strings.HasPrefix(table, "time,regime,regimestart\n1,0,1\n2,") ||
 		!strings.HasSuffix(table, fmt.Sprintf(" %d\n", until)) {
 		t.Errorf("the regimes are\n%s", table)
 	}
-	if !strings.Contains(got.stderr, "stoch_simul ignores occbin_constraints") || fileText(t, filepath.Join(out, "occbin_graph", "paths.png")) == "" {
+	if !strings.Contains(got.stderr, "stoch_simul ignores occbin_constraints") ||
+		fileText(t, filepath.Join(out, "occbin_graph", "paths.png")) == "" {
 		t.Errorf("no plot, or no note in\n%s", got.stderr)
 	}
 }
@@ -81,6 +85,7 @@ func TestOccbinSaysWhatIsWrong(t *testing.T) {
 		{"periods 3", "periods 0", "numbered from 1"},
 		{"occbin_solver;", "options_.occbin.simul.exo_pos = 2;\noccbin_solver;", "needs a column for each shock"},
 		{"occbin_solver;", "occbin_solver(simul_periods=900000000);", "dsgo's limit"},
+		{"occbin_solver;", "occbin_solver; occbin_solver(simul_check_ahead_periods=0); occbin_graph;", "oo_ lacks its results"},
 		{"occbin_solver;", "occbin_graph;", "needs occbin_solver before it"},
 		{"occbin_solver;", "occbin_solver; occbin_write_regimes(periods=101);", "only 100 periods"},
 	} {

@@ -74,7 +74,8 @@ func setBand(b infer.Band, t int, values []float64, mass float64, equalTailed bo
 }
 
 // drawFutures continues one drawn history so many times, as [path][variable][period]. It leaves out paths that fail, and tells why.
-func (f *prediction) drawFutures(e *likelihood.Evaluator, theta []float64, count int, random *rand.Rand) (all [][][]float64, failure error) {
+func (f *prediction) drawFutures(e *likelihood.Evaluator, theta []float64, count int,
+	random *rand.Rand) (all [][][]float64, failure error) {
 	if err := e.Solve(theta); err != nil {
 		return nil, e.Explain(err)
 	}

@@ -54,6 +54,16 @@ func (e *Evaluator) Piecewise() *piecewise.Filter {
 	return f
 }
 
+// HoldRegimes keeps those of theta at all later points, so that no difference spans a jump of the likelihood.
+// The evaluator's values then no longer depend on their own point alone.
+func (e *Evaluator) HoldRegimes(theta []float64) {
+	if f := e.Piecewise(); f != nil {
+		if _, err := e.LogLikelihood(theta); err == nil {
+			f.Hold()
+		}
+	}
+}
+
 // DrawData draws a sample at theta, with a column for each observable.
 func (e *Evaluator) DrawData(theta []float64, periods int, random *rand.Rand) (*mat.Dense, error) {
 	system, err := e.System(theta)

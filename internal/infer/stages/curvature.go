@@ -49,7 +49,9 @@ func (s *search) measure(ctx context.Context, mode modesearch.Mode) (*curvature,
 		at[k] = mode.At[i]
 	}
 	newSlice := func() modesearch.Density {
-		return &slice{s.density(), slices.Clone(mode.At), make([]float64, len(mode.At)), c.free}
+		d := s.density()
+		d.evaluator.HoldRegimes(c.theta)
+		return &slice{d, slices.Clone(mode.At), make([]float64, len(mode.At)), c.free}
 	}
 	measured, err := modesearch.Hessian(ctx, newSlice, at, s.settings.Threads)
 	if err != nil {

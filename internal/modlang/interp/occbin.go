@@ -128,7 +128,9 @@ func (r *runner) setUpOccbin(c *syntax.Command) error {
 		return r.machine.Halted()
 	}
 	r.stored[simulOptions+"exo_pos"] = matlab.Row(shocked)
-	r.stored[simulOptions+"SHOCKS"] = matlab.Matrix(periods, len(shocked), func(t, j int) float64 { return values[[2]int{t, int(shocked[j]) - 1}] })
+	r.stored[simulOptions+"SHOCKS"] = matlab.Matrix(periods, len(shocked), func(t, j int) float64 {
+		return values[[2]int{t, int(shocked[j]) - 1}]
+	})
 	return nil
 }
 
@@ -152,7 +154,8 @@ func (r *runner) checkSearch(pos model.Pos, search spec.RegimeSearch) error {
 
 func (r *runner) piecewise(c *syntax.Command) Command {
 	o, p := &r.settings.occbin, &Piecewise{Step: r.step(c.Pos, c.Keyword)}
-	p.Err = cmp.Or(r.needConstraints(c), r.readOptions(c.Head, r.settings.bind), r.checkSearch(c.Pos, o.simul), r.ready(c.Pos, nil, r.unknownPath))
+	p.Err = cmp.Or(r.needConstraints(c), r.readOptions(c.Head, r.settings.bind), r.checkSearch(c.Pos, o.simul),
+		r.ready(c.Pos, nil, r.unknownPath))
 	if p.Search = o.simul; p.Err == nil {
 		p.Err = r.readSurprises(p)
 	}
@@ -206,7 +209,7 @@ func (r *runner) readSurprises(p *Piecewise) error {
 func (r *runner) piecewisePlot(c *syntax.Command) Command {
 	p := &PiecewisePlot{Step: r.step(c.Pos, c.Keyword), NoConstant: c.Option("noconstant") != nil}
 	listed := r.plot(c).(*Plot)
-	p.Variables, p.Shocks, p.Err = listed.Variables, listed.Shocks, cmp.Or(r.readOptions(c.Head, nil), listed.Err)
+	p.Variables, p.Shocks, p.Err = listed.Variables, listed.Shocks, cmp.Or(r.readOptions(c.Head, nil), listed.Err, r.staleRegimes())
 	simul, _ := r.stored["oo_.occbin"].Field("simul")
 	rows := func(field string) (rows [][]float64) {
 		v, _ := simul.Field(field)
@@ -227,7 +230,16 @@ func (r *runner) regimes(c *syntax.Command) Command {
 	w.Err = r.readOptions(c.Head, func(name string) binding {
 		return map[string]binding{"periods": {list: &w.Periods}, "filename": {text: &w.File}, "smoother": {flag: &w.Smoothed}}[name]
 	})
+	w.Err = cmp.Or(w.Err, r.staleRegimes())
 	return w
+}
+
+// staleRegimes keeps an earlier path from standing for that of a command which was not carried out.
+func (r *runner) staleRegimes() error {
+	if why := r.results.stale["oo_.occbin"]; why != nil {
+		return why
+	}
+	return nil
 }
 
 // piecewiseFilter gives the set-up of a command that filters data under constraints, or nil if it does not.

@@ -26,7 +26,8 @@ func (r *resolver) mergeRegimes(equations []syntax.Equation) (merged []syntax.Eq
 	versions := map[identity][]syntax.Equation{}
 	for _, eq := range equations {
 		if isVersion(eq) && (tag(eq, "name") == nil || eq.Local != "") {
-			r.problems.Add(eq.Pos, "an equation that is tagged bind or relax needs a name", "give all its versions the same, as in [name='rate', bind='zlb']")
+			r.problems.Add(eq.Pos, "an equation that is tagged bind or relax needs a name",
+				"give all its versions the same, as in [name='rate', bind='zlb']")
 			return equations
 		} else if isVersion(eq) {
 			versions[identify(eq)] = append(versions[identify(eq)], eq)

@@ -27,8 +27,8 @@ func ExtendedPath(ctx context.Context, c *interp.ExtendedPath) (*Paths, error) {
 		return nil, &model.Error{Pos: c.Pos, Message: "no covariance matrix has the variances and correlations of these shocks"}
 	}
 	shocks := moments.System{Impulses: root}.DrawShocks(rand.New(rand.NewPCG(script.Seed, c.Seed)), c.Periods)
-	s := &model.Scenario{Pos: c.Pos, Periods: c.Horizon, Before: max(1, script.Lags), After: max(1, script.Leads), Parameters: values.Parameters,
-		SteadyVariables: values.Variables, SteadyShocks: values.Shocks, Complementarity: c.Complementarity}
+	s := &model.Scenario{Pos: c.Pos, Periods: c.Horizon, Before: max(1, script.Lags), After: max(1, script.Leads),
+		Parameters: values.Parameters, SteadyVariables: values.Variables, SteadyShocks: values.Shocks, Complementarity: c.Complementarity}
 	if script.Leads == 0 {
 		s.Periods = 1
 	}
@@ -43,7 +43,8 @@ func ExtendedPath(ctx context.Context, c *interp.ExtendedPath) (*Paths, error) {
 		s.Shocks[s.Before] = e
 		path, err := foresight.Solve(ctx, script.Model, s)
 		if failure, ok := errors.AsType[*model.Error](err); ok {
-			failure.Details = append(failure.Details, fmt.Sprintf("this is the path that is expected in period %d of extended_path, which is its period 1", t+1))
+			failure.Details = append(failure.Details,
+				fmt.Sprintf("this is the path that is expected in period %d of extended_path, which is its period 1", t+1))
 		}
 		if err != nil {
 			return nil, err

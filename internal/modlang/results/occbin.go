@@ -63,7 +63,8 @@ func Piecewise(c *interp.Piecewise) (*Constrained, error) {
 		[]matlab.Value{
 			matlab.Matrix(c.Given, len(c.Shocked), func(t, j int) float64 { return c.Shocks[t][c.Shocked[j]] }),
 			matlab.Matrix(1, len(c.Shocked), func(_, j int) float64 { return float64(c.Shocked[j] + 1) }),
-			matlab.Column(rest), byPeriod(constrained), regimeHistory(script.Model, r.Expected[:max(1, c.Given)]), byPeriod(linear), matlab.Scalar(0),
+			matlab.Column(rest), byPeriod(constrained), regimeHistory(script.Model, r.Expected[:max(1, c.Given)]),
+			byPeriod(linear), matlab.Scalar(0),
 		}))
 	return r, nil
 }

@@ -68,7 +68,8 @@ func (f *Failure) Explain(pos model.Pos, period string) *model.Error {
 		}
 		return say(fmt.Sprintf("the regimes cycle in %s: %s can neither bind nor be slack %s", period, name, when),
 			"check that its relax condition is false while it should bind: a variable that it holds at the bound cannot tell when to leave",
-			"otherwise the shock may be too large for any such path; the option simul_periodic_solution or likelihood_periodic_solution takes the nearest")
+			"otherwise the shock may be too large for any such path",
+			"the option simul_periodic_solution or likelihood_periodic_solution takes the nearest")
 	case endless:
 		return say(fmt.Sprintf("the regimes never end: after the shocks of %s, %s binds for as far as dsgo looks ahead", period, name),
 			"the economy must return to the steady state, where it is slack: the shock may be too large or too lasting for that",
@@ -90,5 +91,6 @@ func (f *Failure) Explain(pos model.Pos, period string) *model.Error {
 	}
 	series := f.model.Variables[f.variable].Name
 	return say(fmt.Sprintf("the data of %s make %s bind, and then %s cannot have the value that is observed", period, name, series),
-		fmt.Sprintf("leave out the values of %s at or beyond its bound, as with --skip %s@FIRST:LAST, or give it a measurement error", series, series))
+		fmt.Sprintf("leave out the values of %s at or beyond its bound, as with --skip %s@FIRST:LAST, or give it a measurement error",
+			series, series))
 }

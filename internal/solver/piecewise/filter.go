@@ -28,6 +28,7 @@ type Filter struct {
 	space       *kalman.System
 	deviations  *linalg.Matrix // the data less their mean and trend; NaN where they are missing or at a bound
 	chosen      []*Rule        // of each period
+	held        [][]Regime     // see Hold
 	doubtful    []int          // see Unsettled
 
 	start          *linalg.Matrix // the covariance of the states before the first period
@@ -83,10 +84,7 @@ func (f *Filter) run(space *kalman.System, recording bool) (float64, error) {
 	f.restart()
 	for t := range f.chosen {
 		f.enter(t, f.deviations)
-		r, logDensity, err := f.settle(t, guess)
-		if err != nil && guess.length > 0 {
-			r, logDensity, err = f.settle(t, f.rules[0])
-		}
+		r, logDensity, err := f.choose(t, guess)
 		if err != nil {
 			return math.NaN(), err
 		}
@@ -197,7 +195,24 @@ func (f *Filter) enter(t int, data *linalg.Matrix) {
 	}
 }
 
-// settle finds a period's rule, and leaves the update under it.
+// Hold keeps the regimes of the last call for all later ones, which makes the likelihood smooth.
+func (f *Filter) Hold() { f.held = Expected(f.chosen) }
+
+// choose finds a period's rule, and leaves the update under it.
+func (f *Filter) choose(t int, guess *Rule) (r *Rule, logDensity float64, err error) {
+	if f.held != nil {
+		if r, err = f.ruleOf(f.held[t]); err != nil {
+			return nil, 0, err
+		}
+		return f.updateOrRelax(f.deviations.Row(t), r)
+	}
+	if r, logDensity, err = f.settle(t, guess); err != nil && guess.length > 0 {
+		return f.settle(t, f.rules[0])
+	}
+	return r, logDensity, err
+}
+
+// settle revises a guess until the update under it leads to the same regimes.
 func (f *Filter) settle(t int, guess *Rule) (r *Rule, logDensity float64, err error) {
 	const mostGuesses = 50
 	data := f.deviations.Row(t)

@@ -143,7 +143,8 @@ func TestDrawsKeepTheDataAndSpreadAsTheOrdinarySmoothers(t *testing.T) {
 	random, p := rand.New(rand.NewPCG(1, 1)), load(t, noisyRate)
 	drawn := smooth(t, p.NewEvaluator(), random)
 	for period := range p.Data.Len() {
-		infertest.Within(t, "a drawn rate with its error", drawn.Variables[rate][period]+drawn.Errors[rate][period], p.Observed.At(period, rate), 1e-9)
+		infertest.Within(t, "a drawn rate with its error", drawn.Variables[rate][period]+drawn.Errors[rate][period],
+			p.Observed.At(period, rate), 1e-9)
 	}
 	slack := load(t, noisyRate+"estimation(nobs=8);", "rn < 0", "rn < -50")
 	var means, deviations []float64
@@ -243,11 +244,31 @@ func TestTheGradientIsThatOfDifferences(t *testing.T) {
 	}
 }
 
+func TestHeldRegimesTakeTheJumpsOutOfTheLikelihood(t *testing.T) {
+	p := load(t, noisyRate)
+	free, held := p.NewEvaluator(), p.NewEvaluator()
+	held.HoldRegimes(points[0])
+	roughness := func(e *likelihood.Evaluator) (largest float64) {
+		theta, values := slices.Clone(points[0]), make([]float64, 100)
+		for i := range values {
+			theta[4] = points[0][4] + 0.002*float64(i)
+			if values[i], _ = e.LogLikelihood(theta); i > 1 {
+				largest = max(largest, math.Abs(values[i]-2*values[i-1]+values[i-2]))
+			}
+		}
+		infertest.Within(t, "the value at the point itself", values[0], logLikelihood(t, p, points[0]), 1e-12)
+		return largest
+	}
+	if a, b := roughness(free), roughness(held); !(a > 0.01 && b < 0.001) {
+		t.Errorf("the largest second differences are %g, and %g with the regimes held", a, b)
+	}
+}
+
 func TestFailuresNameThePeriod(t *testing.T) {
 	for want, edits := range map[string][]string{
 		"the data of period 27 make the constraint zlb bind, and then r cannot": {",0.000000,", ",-0.050000,"},
 		"the regimes cycle in period":                                           {"bind rn < 0", "bind r < 0"},
-		"a unit root is refused":                                                {"rho_u * u(-1)", "u(-1) * 0 + 0 * rho_u", "g = rho_g * g(-1)", "g = g(-1)", "/ sigma + g", "/ sigma + g - g(-1)"},
+		"a unit root is refused":                                                {"rho_g * g(-1)", "g(-1)", "sigma + g", "sigma + g - g(-1)"},
 		"zlb binds at the steady state":                                         {"rn < 0", "rn < 1"},
 		"no single solution in period":                                          {"r = 0;", "0 = 0 * r;"},
 		"is not a number on the path":                                           {"bind rn < 0", "bind log(rn) < -9"},

@@ -97,6 +97,9 @@ func (d *driver) keepEstimates(c *interp.Estimate, values []float64) error {
 		k.Draws(r, c.Sampling.Mass)
 		failures = append(failures, k.Bands(d.ctx, c, r))
 	}
+	if sampled && c.Sampling.Forecast > 0 {
+		failures = append(failures, k.Posterior.Core().Linear("the forecast in oo_"))
+	}
 	if err := errors.Join(failures...); err != nil && d.ctx.Err() == nil {
 		return recoverable{fmt.Errorf("%v: oo_ lacks some results of this estimation: %w", c.Pos, err)}
 	}

@@ -67,7 +67,8 @@ func (d *driver) piecewise(c *interp.Piecewise) error {
 func (d *driver) piecewisePlot(c *interp.PiecewisePlot) error {
 	r := d.constrained
 	if r == nil || c.Piecewise == nil {
-		return recoverable{&model.Error{Pos: c.Pos, Message: "occbin_graph has no simulation to draw", Details: []string{"it needs occbin_solver before it"}}}
+		return recoverable{&model.Error{Pos: c.Pos, Message: "occbin_graph has no simulation to draw",
+			Details: []string{"it needs occbin_solver before it"}}}
 	}
 	// MATLAB may have cut the path to some of its periods. Where it has done more, they are no longer known.
 	simulated, periods := results.Columns(r.Piecewise), len(c.Piecewise)
@@ -135,12 +136,14 @@ func (d *driver) regimes(c *interp.Regimes) error {
 		periods = append(periods, t+1)
 	}
 	if expected == nil || slices.Min(periods) < 1 || slices.Max(periods) > len(expected) {
-		return recoverable{&model.Error{Pos: c.Pos, Message: fmt.Sprintf("occbin_write_regimes has the regimes of only %d periods", len(expected)),
+		return recoverable{&model.Error{Pos: c.Pos,
+			Message: fmt.Sprintf("occbin_write_regimes has the regimes of only %d periods", len(expected)),
 			Details: []string{"it needs " + source + " before it, with all the periods that it lists"}}}
 	}
 	fields := append([]string{"time"}, results.RegimeFields(d.model)...)
 	var rows [][]string
-	shown := table.Table{Note: "Each regime (1 binds) and the period from which it is expected, where 1 is the present. Periods with none to come are left out."}
+	shown := table.Table{Note: "Each regime (1 binds) and the period from which it is expected, where 1 is the present." +
+		" Periods with none to come are left out."}
 	for _, field := range fields {
 		shown.Columns = append(shown.Columns, table.Column{Heading: field, Kind: table.Names})
 	}
