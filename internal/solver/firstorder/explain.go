@@ -60,7 +60,8 @@ func (s *Solver) Explain(err error) *model.Error {
 		e.Message = "no stable solution: " + strings.Replace(counts("but only"), "only 0", "no", 1)
 		if m, ok := s.culprit(roots[stable:], func(m mode) float64 { return m.backward }); ok {
 			e.Pos = s.positionOf(m)
-			e.Details = []string{"the extra root, " + s.describe(m), "nothing stabilises it: check that equation's timing and its feedback parameters"}
+			e.Details = []string{"the extra root, " + s.describe(m),
+				"nothing stabilises it: check that equation's timing and its feedback parameters"}
 			if cmplx.Abs(m.root) < DefaultLimit {
 				e.Details[1] = "this is a unit root: to estimate a model that has one, give estimation the option diffuse_filter"
 			}
@@ -182,13 +183,15 @@ func (s *Solver) explainDerivative() *model.Error {
 		name = s.model.DescribeVariable(entry.Column) + [...]string{"(-1)", "", "(+1)"}[entry.Lag+1]
 	}
 	e := &model.Error{Pos: s.model.Pos, Kind: ErrDerivative,
-		Message: fmt.Sprintf("the derivative of %s with respect to %s is %v at the steady state", s.model.DescribeEquation(entry.Equation), name, s.values[k])}
+		Message: fmt.Sprintf("the derivative of %s with respect to %s is %v at the steady state",
+			s.model.DescribeEquation(entry.Equation), name, s.values[k])}
 	if entry.Equation < len(s.model.Equations) {
 		e.Pos = s.model.Equations[entry.Equation].Pos
 	}
 	if first := s.jacobian.FirstFailure(); first != "" {
 		e.Details = append(e.Details, "the first operation that failed is "+first)
 	}
-	e.Details = append(e.Details, "check that its parameters have values, and that nothing it divides by or takes a root or log of is zero there")
+	e.Details = append(e.Details,
+		"check that its parameters have values, and that nothing it divides by or takes a root or log of is zero there")
 	return e
 }
