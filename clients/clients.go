@@ -1,9 +1,15 @@
-// Package clients holds the programs that call dsgo from other languages.
+// Package clients holds the programs that call dsgo from other languages. It has nothing for Go programs.
 package clients
 
-import _ "embed"
+import (
+	_ "embed"
 
-// Simult is the source of the MATLAB client's simult_, which a model file's own MATLAB may call too. It serves dsgo's own packages.
+	"dsgo/internal/modlang/matlab"
+)
+
+// A model file's own MATLAB may call simult_ too. Only a package in this folder can embed it.
 //
 //go:embed matlab/functions/simult_.m
-var Simult string
+var simult string
+
+func init() { matlab.Library["simult_.m"] = simult }

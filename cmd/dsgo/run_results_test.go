@@ -151,3 +151,53 @@ a = 7000.2*a(-1) - 100*b(-1) + e; b = 490014*a(-1) - 7000*b(-1) + 70*e; y = 7000
 shocks; var e = 1; end; stoch_simul(irf=0);`))
 	wantWithin(t, "variance", 1e-4, []float64{*got[0].Moments["y"]["variance"]}, 1+1/0.96)
 }
+
+func TestAStopBeforeTheLastCommandIsDoneIsAnError(t *testing.T) {
+	for _, rest := range []string{
+		"for i = 1:3\nstoch_simul(irf=0, noprint);\nmystery\nend",
+		"x = zeros(4e6, 1); for i = 1:8, x = x + 1; end\nwhile 1\nsteady(noprint);\nend",
+	} {
+		got := dsgo(t, "run", modFile(t, firstOrderAR+rest), "--out", t.TempDir())
+		if got.code != exitInput || strings.Contains(got.stderr, "follows the file's last command") {
+			t.Errorf("%s\nends with %d:\n%s", rest, got.code, got.stderr)
+		}
+	}
+}
+
+func TestMATLABFindsItsOwnFolderAndWritesText(t *testing.T) {
+	dir, out := t.TempDir(), t.TempDir()
+	if err := os.MkdirAll(filepath.Join(dir, "lib", "more"), 0o777); err != nil {
+		t.Fatal(err)
+	}
+	writeFile(t, dir, "lib/prepare.m", "addpath(genpath([fileparts(mfilename('fullpath')) filesep 'more']));")
+	writeFile(t, dir, "lib/more/names.m", "function s = names()\ns = strjoin(strsplit('a,,b,', ','), '+');")
+	got := dsgo(t, "run", writeFile(t, dir, "m.mod", firstOrderAR+`cd lib
+prepare
+cd ..
+f = fopen('text.txt', 'w'); fputs(f, names()); fwrite(f, '%d'); fclose(f);
+f = fopen('binary.dat', 'w'); fprintf(f, 'a'); fwrite(f, pi, 'double'); fclose(f);
+steady;`), "--out", out)
+	if text, err := os.ReadFile(filepath.Join(out, "text.txt")); string(text) != "a+b+%d" {
+		t.Errorf("wrote %q (%v)\n%s", text, err, got.stderr)
+	}
+	if _, err := os.Stat(filepath.Join(out, "binary.dat")); err == nil {
+		t.Error("a file was written in part")
+	}
+}
+
+func TestALaterEstimationOpensAgainWithWhatItTookFromEarlierCommands(t *testing.T) {
+	const estimation = "estimation(datafile=d, mode_compute=0, mh_replic=0, nograph);\n"
+	path, out := withData(t, firstOrderAR+"varobs y; estimated_params; rho, 0.7, beta_pdf, 0.5, 0.1; end;\n"+estimation+
+		"rho = 0.1;\nshock_decomposition(parameter_set=posterior_mode, nograph);\nmu = oo_.SmoothedVariables.y(2);\n"+
+		"estimated_params(overwrite); stderr e, 1, inv_gamma_pdf, 1, 1; end;\n"+estimation, "y", 12, oneWave), t.TempDir()
+	if got := dsgo(t, "run", path, "--out", out); got.code != exitDone {
+		t.Fatal(got.stderr)
+	}
+	p, _, err := estimate.Open(filepath.Join(out, "estimation-2"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := p.Estimation().Calibration.Parameters; got[0] != 0.7 || math.Abs(got[1]-wave(2)) > 1e-9 {
+		t.Errorf("rho and mu are %v, want 0.7 and %v", got, wave(2))
+	}
+}

@@ -213,7 +213,7 @@ func TestRunSaysWhatItDoesNotDo(t *testing.T) {
 	}{
 		{"varexo_det d;" + strings.Replace(nonlinear, "+ e", "+ e + d", 1) + "stoch_simul(irf=0); forecast;", exitDone, "is of first order", true},
 		{nonlinear + "stoch_simul(order=4);", exitInput, "order=4 is refused", true},
-		{nonlinear + "stoch_simul(loglinear);", exitInput, "loglinear works at first order only", false},
+		{nonlinear + "stoch_simul(loglinear, nograph);", exitDone, "loglinear works at first order only", true},
 		{nonlinear + "stoch_simul(irf=0, pruning, hp_filter=1600);", exitInput, "filtered variables have no theoretical moments", true},
 		{nonlinear + "stoch_simul(order=3, irf=0, periods=900);", exitInput, "without pruning explodes in period", true},
 		{nonlinear + "stoch_simul(order=3, nograph);", exitDone, "the responses are those of the pruned system", true},

@@ -13,14 +13,14 @@ import (
 
 // documents are the files of the clone that go beside the program.
 func documents(clone fs.FS) (files []file, err error) {
-	for _, top := range []string{"LICENSE", "README.md", "docs"} {
+	for _, top := range []string{"LICENSE", "README.md", "docs", "clients"} {
 		err := fs.WalkDir(clone, top, func(name string, entry fs.DirEntry, err error) error {
 			switch {
 			case err != nil:
 				return err
-			case entry.IsDir() && isOutput(clone, name):
+			case entry.IsDir() && (isOutput(clone, name) || entry.Name() == "testdata" || entry.Name() == "__pycache__"):
 				return fs.SkipDir
-			case entry.IsDir():
+			case entry.IsDir() || strings.HasSuffix(name, ".go"):
 				return nil
 			}
 			content, err := fs.ReadFile(clone, name)

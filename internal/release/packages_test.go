@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -21,7 +22,7 @@ const program = "#!/bin/sh\necho ran\n"
 func sample(t *testing.T, system string) []file {
 	t.Helper()
 	docs, err := documents(fstest.MapFS{"LICENSE": {Data: []byte("terms")}, "README.md": {}, "docs/tutorial/nk.mod": {Data: []byte("var y;")},
-		"docs/tutorial/nk-run/report.html": {}})
+		"docs/tutorial/nk-run/report.html": {}, "clients/clients.go": {}, "clients/matlab/dsgo.m": {}, "clients/matlab/testdata/a.mod": {}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,7 +59,7 @@ func TestSystemToolsOpenTheLinuxPackages(t *testing.T) {
 	}
 	contents := output(t, dpkg, "--contents", deb)
 	if !strings.Contains(contents, "doc/dsgo/copyright") || !strings.Contains(contents, "docs/tutorial/nk.mod") ||
-		strings.Contains(contents, "nk-run") {
+		!strings.Contains(contents, "clients/matlab/dsgo.m") || regexp.MustCompile(`nk-run|testdata|\.go\b`).MatchString(contents) {
 		t.Errorf("the package holds\n%s", contents)
 	}
 }

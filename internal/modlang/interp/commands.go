@@ -119,9 +119,8 @@ type Sampling struct {
 	Drop, Mass                       float64
 	BayesianIRF, Smoother, MomentsOf bool // the last is moments_varendo
 	Forecast                         int
-	LoadsChains                      bool  // load_mh_file
-	Filtered                         bool  // filtered_vars
-	StepsAhead                       []int // filter_step_ahead
+	LoadsChains                      bool // load_mh_file
+	Filtered                         bool // filtered_vars
 
 	Method       string  // posterior_sampling_method, such as "hssmc" or "dsmh"
 	Particles    int     // of posterior_sampler_options; 0 if it is not given

@@ -270,7 +270,7 @@ func (r *runner) sample(step *Step) (Sample, error) {
 		return s, diag.New(step.Pos, "the diffuse filter and lik_init=2 ask for different starts of the filter", "keep one of them")
 	case s.LikInit < 1 || s.LikInit > 5:
 		return s, diag.New(step.Pos, fmt.Sprintf("lik_init=%d is no start of the filter: they are numbered from 1 to 5", s.LikInit))
-	case slices.ContainsFunc(o.Sampling.StepsAhead, func(steps int) bool { return steps < 1 || steps > 1000 }):
+	case slices.ContainsFunc(o.stepsAhead, func(steps int) bool { return steps < 1 || steps > 1000 }):
 		return s, diag.New(step.Pos, "the steps of filter_step_ahead must be from 1 to 1000")
 	case o.priorTrunc >= 0.5:
 		return s, diag.New(step.Pos, "prior_trunc must be below 0.5")

@@ -33,6 +33,13 @@ func (h host) Owns(name string) bool {
 }
 
 func (h host) Get(name, field string) matlab.Value {
+	if name == "oo_" {
+		h.snapshots.noteRead(field)
+	}
+	return h.field(name, field)
+}
+
+func (h host) field(name, field string) matlab.Value {
 	if name == "options_" {
 		return h.getOption(field)
 	} else if field == "" && structs[name] != nil {
@@ -81,7 +88,7 @@ func (h host) whole(name string) matlab.Value {
 	}
 	fields := make([]matlab.Value, len(names))
 	for i, field := range names {
-		fields[i] = h.Get(name, field)
+		fields[i] = h.field(name, field)
 	}
 	whole := matlab.Record(names, fields)
 	if name == "M_" {

@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"dsgo/clients"
+	_ "dsgo/clients" // fills matlab.Library
 	"dsgo/internal/modlang/diag"
 	"dsgo/internal/modlang/matlab"
 	"dsgo/internal/modlang/resolve"
@@ -32,8 +32,8 @@ func (h host) Hook(id int) error {
 func (h host) Read(name string) ([]byte, string, error) {
 	path := h.beside(name)
 	content, err := h.read(path)
-	if errors.Is(err, fs.ErrNotExist) && filepath.Base(path) == "simult_.m" {
-		return []byte(clients.Simult), "simult_.m", nil
+	if source, has := matlab.Library[filepath.Base(path)]; has && errors.Is(err, fs.ErrNotExist) {
+		return []byte(source), filepath.Base(path), nil
 	}
 	return content, path, err
 }

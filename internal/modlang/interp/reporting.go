@@ -9,11 +9,12 @@ import (
 
 // Reporting is what a file says about the analysis of a set-up.
 type Reporting struct {
-	Responses Responses // Horizon and Relative count only under bayesian_irf
-	Sampling  Sampling
-	Horizons  []int // conditional_variance_decomposition
-	Simulated []int // the variables that the last stoch_simul lists
-	Groupings []Grouping
+	Responses  Responses // Horizon and Relative count only under bayesian_irf
+	Sampling   Sampling
+	Horizons   []int // conditional_variance_decomposition
+	StepsAhead []int // filter_step_ahead
+	Simulated  []int // the variables that the last stoch_simul lists
+	Groupings  []Grouping
 
 	// Calibrated marks a calib_smoother, which takes the values in force and not the starting values.
 	Calibrated bool
@@ -39,7 +40,7 @@ func (r *runner) sampling() Sampling {
 func (r *runner) reporting(keyword string) Reporting {
 	responses, _ := r.responses() // the command that gave a wrong name reports it
 	o := &r.settings
-	return Reporting{responses, r.sampling(), o.Moments.Horizons, o.simulated, r.groupings(), keyword == "calib_smoother" &&
+	return Reporting{responses, r.sampling(), o.Moments.Horizons, o.stepsAhead, o.simulated, r.groupings(), keyword == "calib_smoother" &&
 		o.parameterSet != "prior_mean"}
 }
 

@@ -62,6 +62,7 @@ type runner struct {
 	lowerHalf   map[entry]float64       // where MATLAB has left a covariance matrix asymmetric
 	stored      map[string]matlab.Value // fields of Dynare's globals that only MATLAB has a use for
 	results     *Results
+	snapshots   snapshots
 	random      *rand.Rand // of randn
 
 	computed     bool // some command has gone to the visitor
@@ -88,7 +89,8 @@ func (s *Script) Run(visit func(Command) error) error {
 	}
 	err := r.start()
 	r.judgeHandover(err != nil)
-	if stop, ok := errors.AsType[*model.Error](err); ok && matlab.NotFollowed(err) && r.computed && r.lastHook == len(s.statements) {
+	commandsDone := r.computed && r.lastHook == len(s.statements) && !r.machine.CutShort()
+	if stop, ok := errors.AsType[*model.Error](err); ok && matlab.NotFollowed(err) && commandsDone {
 		s.Note(diag.New(stop.Pos, "the MATLAB from here on follows the file's last command, and is skipped", stop.Message))
 		err = nil
 	}
@@ -121,10 +123,12 @@ func (r *runner) emit(c Command) error {
 		return r.machine.Halted()
 	}
 	c.Head().NoPrint, c.Head().NoGraph, r.results.kept = r.settings.noPrint, r.settings.noGraph, false
+	r.snapshots.before(r, c)
 	if err := r.visit(c); err != nil {
 		return err
 	}
 	r.results.after(c)
+	r.snapshots.after(r, c)
 	if s, ok := c.(*StochSimul); ok && s.Err == nil { // unlike check, it keeps the parameters that the steady-state block sets
 		copy(r.values.Parameters, r.steadyParameters())
 		r.info = s.Info

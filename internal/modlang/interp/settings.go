@@ -42,7 +42,7 @@ type settings struct {
 	endvalSteady, constantLength  bool
 	firstSimulated, lastSimulated syntax.Period
 	bandpass                      bool
-	passband                      []int
+	passband, stepsAhead          []int
 	forecastMass                  float64
 	endogenousPrior               bool
 	heteroskedastic               bool
@@ -132,7 +132,7 @@ func (s *settings) bind(name string) binding {
 		"mode_compute": {text: &s.Sampling.ModeCompute}, "mh_replic": {integer: &s.Sampling.Draws}, "mh_nblocks": {integer: &s.Sampling.Chains},
 		"mh_drop": {number: &s.Sampling.Drop}, "mh_conf_sig": {number: &s.Sampling.Mass}, "bayesian_irf": {flag: &s.Sampling.BayesianIRF},
 		"smoother": {flag: &s.Sampling.Smoother}, "moments_varendo": {flag: &s.Sampling.MomentsOf}, "forecast": {integer: &s.Sampling.Forecast},
-		"filtered_vars": {flag: &s.Sampling.Filtered}, "filter_step_ahead": {list: &s.Sampling.StepsAhead},
+		"filtered_vars": {flag: &s.Sampling.Filtered}, "filter_step_ahead": {list: &s.stepsAhead},
 		"endval_steady": {flag: &s.endvalSteady}, "constant_simulation_length": {flag: &s.constantLength},
 		"conf_sig": {number: &s.forecastMass}, "endogenous_prior": {flag: &s.endogenousPrior},
 		"heteroskedastic_filter":         {flag: &s.heteroskedastic},

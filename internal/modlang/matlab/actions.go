@@ -1,7 +1,6 @@
 package matlab
 
 import (
-	"errors"
 	"maps"
 	"path"
 	"slices"
@@ -213,49 +212,6 @@ func toFunction(m *Machine, args []Value, _ int) []Value {
 		code[0] = "@(x) " + code[0]
 	}
 	return eval(m, one(Text(code[0])), 1)
-}
-
-func addPath(m *Machine, args []Value, _ int) []Value {
-	folders, _ := Value{Kind: Cell, Items: args}.lines()
-	for _, folder := range folders {
-		m.paths = append(m.paths, m.anchored(folder))
-	}
-	maps.DeleteFunc(m.files, func(_ string, p *Program) bool { return p == nil })
-	return nil
-}
-
-// modelFolder stands for the model's folder in what pwd gives.
-const modelFolder = "<model>"
-
-// anchored makes a path independent of the present folder.
-func (m *Machine) anchored(name string) string {
-	if name = strings.ReplaceAll(name, `\`, "/"); strings.HasPrefix(name, modelFolder) || path.IsAbs(name) || strings.Contains(name, ":") {
-		return name
-	}
-	return m.folder + "/" + name
-}
-
-func (m *Machine) read(name string) (content []byte, where string, err error) {
-	if file := m.written[m.outputPath(name)]; file != nil && file.broken {
-		return nil, name, errors.New("dsgo cannot compute all that the file writes to " + name)
-	} else if file != nil {
-		return file.content, name, nil
-	}
-	return m.host.Read(strings.Replace(m.anchored(name), modelFolder, ".", 1))
-}
-
-func changeFolder(m *Machine, args []Value, _ int) []Value {
-	before := Text(m.folder)
-	if len(args) == 0 {
-		return one(before)
-	}
-	if name, ok := m.texts("cd", args); ok && m.Doubt == nil && m.Spend(len(m.folder)+len(m.files)) {
-		m.folder = m.anchored(name[0])
-		clear(m.files)
-	} else {
-		m.refuse("dsgo cannot tell whether this cd is reached")
-	}
-	return one(before)
 }
 
 func deal(_ *Machine, args []Value, wanted int) []Value {

@@ -3,7 +3,6 @@ package matlab
 import (
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -36,8 +35,7 @@ func init() {
 		"sprintf": format, "num2str": numberToText, "int2str": integerToText, "str2double": textToNumber, "str2num": textToNumber,
 		"strrep":  ofTexts(3, func(s []string) string { return strings.ReplaceAll(s[0], s[1], s[2]) }),
 		"strncmp": comparePrefixes, "strfind": findText, "contains": matchAny(strings.Contains), "startsWith": matchAny(strings.HasPrefix),
-		"endsWith": matchAny(strings.HasSuffix), "varlist_indices": listIndices, "mfilename": fileName,
-		"fullfile": ofTexts(0, func(s []string) string { return strings.Join(s, "/") }),
+		"endsWith": matchAny(strings.HasSuffix), "varlist_indices": listIndices, "strjoin": joinTexts, "strsplit": splitText,
 	} {
 		builtIns[name] = f
 	}
@@ -192,8 +190,40 @@ func listIndices(m *Machine, args []Value, _ int) []Value {
 	return []Value{Column(places), Scalar(float64(len(places))), Column(kept)}
 }
 
-func fileName(m *Machine, args []Value, _ int) []Value {
-	return when(len(args) == 0, Text(strings.TrimSuffix(filepath.Base(m.Pos.File), filepath.Ext(m.Pos.File))))
+// withDelimiter reads the second argument of strjoin or strsplit, in which escapes count.
+func withDelimiter(args []Value) (string, bool) {
+	if len(args) != 2 {
+		return " ", len(args) == 1
+	}
+	delimiter, ok := args[1].Text()
+	delimiter = strings.NewReplacer(`\n`, "\n", `\t`, "\t").Replace(delimiter)
+	return delimiter, ok && !strings.Contains(delimiter, `\`)
+}
+
+func joinTexts(m *Machine, args []Value, _ int) []Value {
+	delimiter, ok := withDelimiter(args)
+	if !ok || args[0].Kind != Cell || !m.reserve(args[0].Len(), len(delimiter)) {
+		return nil
+	}
+	list, ok := args[0].lines()
+	return when(ok, Text(strings.Join(list, delimiter)))
+}
+
+// splitText takes a run of delimiters for one.
+func splitText(m *Machine, args []Value, _ int) []Value {
+	delimiter, ok := withDelimiter(args)
+	if !ok || len(args) == 1 || delimiter == "" || !m.Spend(args[0].Len()) {
+		return nil
+	}
+	s, ok := args[0].Text()
+	var items []Value
+	parts := strings.Split(s, delimiter)
+	for i, part := range parts {
+		if part != "" || i == 0 || i == len(parts)-1 {
+			items = append(items, Text(part))
+		}
+	}
+	return when(ok, Cells(items))
 }
 
 func matchStart(_ *Machine, args []Value, _ int) []Value {

@@ -14,6 +14,9 @@ import (
 	"dsgo/model"
 )
 
+// Library holds the .m files that come with dsgo, by name.
+var Library = map[string]string{}
+
 // enter runs body in another scope.
 func (m *Machine) enter(s *scope, body func()) {
 	if m.calls >= MaxCalls {
@@ -37,6 +40,7 @@ func (m *Machine) file(name string) *Program {
 		content, where, err := m.read(m.paths[i] + "/" + name + ".m")
 		if known = !errors.Is(err, fs.ErrNotExist); known && err == nil {
 			program, err = m.parse(fileChunk(where, text.Decode(content)))
+			m.homes[where] = m.anchored(m.paths[i] + "/" + name)
 			m.Spend(len(content) / 8)
 		}
 		if known && err != nil {

@@ -58,7 +58,9 @@ func (m *Machine) execute(s *ast.Statement) (flow, *model.Error) {
 	}
 	switch s.Kind {
 	case "hook":
+		m.hooks++
 		m.stop(m.host.Hook(s.Hook))
+		m.cutShort = m.halt != nil
 	case "assign":
 		m.assignment(s)
 	case "expression", "bad":
@@ -66,7 +68,10 @@ func (m *Machine) execute(s *ast.Statement) (flow, *model.Error) {
 	case "if", "switch":
 		return m.choose(s)
 	case "for", "while":
-		return m.loop(s)
+		before := m.hooks
+		jump, why := m.loop(s)
+		m.cutShort = m.cutShort || m.halt != nil && m.hooks > before
+		return jump, why
 	case "try":
 		return m.try(s)
 	case "return":

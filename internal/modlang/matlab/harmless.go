@@ -16,7 +16,7 @@ var harmless = func() map[string]bool {
 		sgtitle shading shg stairs stem subplot suptitle surf surfc text tic tiledlayout title toc type ver version view vline waitbar warning
 		which who whos writecell writematrix writetable xlabel xlim xline xlswrite xtickangle xticklabels xticks ylabel ylim yline
 		clock cputime date fopen getenv input matlab2tikz now putenv setenv subtitle unlink
-		narginchk nargoutchk yticklabels yticks yyaxis zlabel zlim zoom
+		narginchk nargoutchk validateattributes yticklabels yticks yyaxis zlabel zlim zoom
 
 		collect_latex_files disp_dr disp_moments disp_steady_state disp_th_moments dprintf dyn_figure dyn_latex_table dyn_saveas
 		dynare_config dynare_version dynasave dynatype dyntable generate_trace_plots mh_autocorrelation_function model_diagnostics model_info

@@ -109,12 +109,15 @@ type Machine struct {
 	saved    map[string]Value // what save would have written
 	folder   string           // the present one
 	paths    []string
-	ends     []int // what end stands for in the current subscripts
+	homes    map[string]string // for each .m file as messages name it, its anchored path less the ending
+	ends     []int             // what end stands for in the current subscripts
 	steps    int
 	calls    int
 	trying   int
 	failures int
 	halt     error
+	hooks    int // those that have run
+	cutShort bool
 
 	written     map[string]*textFile // by path
 	opened      []*textFile          // nil once closed
@@ -138,8 +141,8 @@ type Machine struct {
 // New returns a machine with an empty workspace.
 func New(host Host) *Machine {
 	m := &Machine{host: host, base: newScope(nil), globals: map[string]*variable{}, files: map[string]*Program{},
-		written: map[string]*textFile{},
-		saved:   map[string]Value{}, paths: []string{"."}, folder: modelFolder, parsed: map[ast.Chunk]*Program{}}
+		written: map[string]*textFile{}, homes: map[string]string{},
+		saved: map[string]Value{}, paths: []string{"."}, folder: modelFolder, parsed: map[ast.Chunk]*Program{}}
 	m.scope, m.base.base = m.base, true
 	return m
 }
@@ -155,6 +158,9 @@ func (m *Machine) Run(program *Program) error {
 
 // Halted returns the error that has stopped the run, if any.
 func (m *Machine) Halted() error { return m.halt }
+
+// CutShort reports whether the run has stopped inside a hook, or inside a loop around one.
+func (m *Machine) CutShort() bool { return m.cutShort }
 
 func (m *Machine) stop(err error) {
 	if m.halt == nil {

@@ -24,9 +24,9 @@ var writers map[string]func(*Machine, []Value) bool
 func init() {
 	writers = map[string]func(*Machine, []Value) bool{"fprintf": printFormatted, "printf": printFormatted, "disp": display,
 		"display": display, "fclose": closeFile, "dyntable": printTable, "csvwrite": writeNumbers, "dlmwrite": writeNumbers,
-		"writematrix": writeNumbers,
-		"skipline":    func(m *Machine, _ []Value) bool { return m.Print("\n") },
-		"dprintf":     func(m *Machine, args []Value) bool { return printFormatted(m, args) && m.Print("\n") }}
+		"writematrix": writeNumbers, "fputs": putText, "fwrite": putText,
+		"skipline": func(m *Machine, _ []Value) bool { return m.Print("\n") },
+		"dprintf":  func(m *Machine, args []Value) bool { return printFormatted(m, args) && m.Print("\n") }}
 	actions["fopen"] = openFile
 }
 
@@ -127,6 +127,18 @@ func printFormatted(m *Machine, args []Value) bool {
 	}
 	file.content, file.broken = append(file.content, s...), file.broken || !known
 	return known
+}
+
+// putText is fputs or fwrite. Anything but text leaves the file unwritten, rather than written in part.
+func putText(m *Machine, args []Value) bool {
+	if len(args) < 2 {
+		return false
+	}
+	text := args[1]
+	if len(args) > 2 || text.Kind != Char {
+		text = m.Fail("dsgo writes only text in this way")
+	}
+	return printFormatted(m, []Value{args[0], Text("%s"), text})
 }
 
 // printTable is Dynare's dyntable.

@@ -105,7 +105,7 @@ var (
 	// An element starts here, if a space in a matrix comes before it.
 	elementStart = regexp.MustCompile(`^([\w'"(\[{@]|\.\d|[-+][^\s=]|[~!][^=])`)
 	// The words after a name are its arguments, as in "hold on".
-	commandStart = regexp.MustCompile(`^[ \t]+([\w'"]|-[a-zA-Z]|\.\.?[/\\]|/\w)`)
+	commandStart = regexp.MustCompile(`^[ \t]+([\w'"]|-[a-zA-Z]|\.\.?[/\\]|\.\.?[ \t\r]*[\n;,%]|/\w)`)
 	commentFence = regexp.MustCompile(`^[%#][{}][ \t\r]*\n`)
 )
 

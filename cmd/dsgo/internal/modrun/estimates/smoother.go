@@ -62,7 +62,7 @@ func (k Keeper) Smoother(ctx context.Context, theta []float64) error {
 		return nil
 	}
 	k.Out.Keep("oo_.FilteredVariables", columns(names, known[0][1+slices.Index(steps, 1)]))
-	if asked := k.Posterior.Estimation().Reporting.Sampling.StepsAhead; asked != nil {
+	if asked := k.Posterior.Estimation().Reporting.StepsAhead; asked != nil {
 		periods := p.Data.Len()
 		k.Out.Keep("oo_.FilteredVariablesKStepAhead", matlab.Cube(len(asked), len(names), periods+slices.Max(asked), func(s, v, t int) float64 {
 			if from := t - asked[s]; from >= 0 && from < periods {
@@ -76,8 +76,8 @@ func (k Keeper) Smoother(ctx context.Context, theta []float64) error {
 
 // stepsAhead lists the horizons of the filtered variables, if the file asks for any. One is always among them.
 func (k Keeper) stepsAhead() []int {
-	o := k.Posterior.Estimation().Reporting.Sampling
-	if !o.Filtered && o.StepsAhead == nil {
+	o := k.Posterior.Estimation().Reporting
+	if !o.Sampling.Filtered && o.StepsAhead == nil {
 		return nil
 	}
 	return slices.Compact(slices.Sorted(slices.Values(append([]int{1}, o.StepsAhead...))))
