@@ -60,6 +60,10 @@ func decompositionSection(r *estimate.Result, out *view.Folder) page.Section {
 }
 
 func addDecompositionTables(r *estimate.Result, out *view.Folder) {
+	digits := -1 // all
+	if view.Sampled(r) {
+		digits = 10 // far beyond the error of a mean over draws, and the parts still add up
+	}
 	write := func(stem string, sources func(estimate.Decomposition) []chart.Series) {
 		out.AddTable(stem, r, []string{"variable", "date", "source", "value"}, func(w view.Rows) {
 			for _, d := range r.Decompositions {
@@ -69,7 +73,7 @@ func addDecompositionTables(r *estimate.Result, out *view.Folder) {
 				all := append(sources(d), chart.Series{Label: "initial", Values: d.Initial})
 				for t, period := range r.Setup.Periods {
 					for _, source := range all {
-						w.Text(d.Variable.Name).Verbatim(period.Date).Text(source.Label).Number(source.Values[t])
+						w.Text(d.Variable.Name).Verbatim(period.Date).Text(source.Label).Rounded(digits, source.Values[t])
 						w.End()
 					}
 				}

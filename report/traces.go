@@ -8,11 +8,12 @@ import (
 	"slices"
 
 	"dsgo/estimate"
+	"dsgo/internal/files/csvout"
 	"dsgo/internal/files/text"
+	"dsgo/internal/infer"
 	"dsgo/internal/num"
 	"dsgo/internal/render/chart"
 	"dsgo/internal/render/page"
-	"dsgo/internal/render/table"
 	"dsgo/internal/render/view"
 )
 
@@ -64,7 +65,7 @@ func tracesSection(r *estimate.Result, out *view.Folder) page.Section {
 	if len(r.Parameters) > slowestShown {
 		gallery.Pickers[0] = parameterPicker(r, page.Choice{Label: "Those that mix most slowly", Tag: slowTag})
 	}
-	out.AddFile("tables/traces.csv", func(w io.Writer) error { return traceTable(r).WriteCSV(w) })
+	out.AddFile("tables/traces.csv", func(w io.Writer) error { return writeTraces(w, r) })
 	out.AddFigure("traces", figure)
 	return page.Section{Title: figure.Title, Guide: guide, Folded: true, Blocks: []page.Block{page.Paragraph(about), gallery}}
 }
@@ -99,21 +100,16 @@ func tracedDraws(r *estimate.Result, chain estimate.Chain) iter.Seq2[int, float6
 	}
 }
 
-// traceTable holds the plotted points. Its own columns start with a dot, which no parameter's name does.
-func traceTable(r *estimate.Result) table.Table {
-	t := table.Table{Columns: []table.Column{{Key: ".chain"}, {Key: ".step"}, {Key: ".log_posterior"}}}
-	for _, p := range r.Parameters {
-		t.Columns = append(t.Columns, table.Column{Key: text.Line(p.Name)})
-	}
-	t.Columns = append(t.Columns, table.Column{Key: ".converged"})
+// writeTraces writes the plotted points. Its own columns start with a dot, which no parameter's name does.
+func writeTraces(w io.Writer, r *estimate.Result) error {
+	const digits = 7 // draws.csv has all
+	names := infer.Map(r.Parameters, func(p estimate.Parameter) string { return text.Line(p.Name) })
+	out := csvout.New(w, slices.Concat([]string{".chain", ".step", ".log_posterior"}, names, []string{".converged"})...)
 	for n, chain := range r.Chains {
 		for i, step := range tracedDraws(r, chain) {
-			var cells []table.Cell
-			for _, x := range append([]float64{float64(n + 1), step, chain.LogPosterior[i]}, chain.Draws[i]...) {
-				cells = append(cells, table.Number(x, 0))
-			}
-			t.Rows = append(t.Rows, table.Row{Cells: append(cells, view.ConvergedCell(r))})
+			out.Int(n+1).Int(int(step)).Number(chain.LogPosterior[i]).Rounded(digits, chain.Draws[i]...)
+			out.Verbatim(view.ConvergedCell(r).String()).EndRow()
 		}
 	}
-	return t
+	return out.Close()
 }

@@ -100,7 +100,7 @@ func TestTracesSpanEachChain(t *testing.T) {
 	r := madeUp(1, 1, 1, 1000)
 	rows := records(t, contents(t, written(t, r, Options{Format: "svg"}))["tables/traces.csv"])
 	exact := func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
-	want := []string{"4", "10000", exact(r.Chains[3].LogPosterior[999]), exact(r.Chains[3].Draws[999][0]), "true"}
+	want := []string{"4", "10000", exact(r.Chains[3].LogPosterior[999]), strconv.FormatFloat(r.Chains[3].Draws[999][0], 'g', 7, 64), "true"}
 	if last := rows[len(rows)-1]; len(rows) != 1+tracePoints || !slices.Equal(last, want) {
 		t.Errorf("%d rows end in %q, want %q", len(rows), last, want)
 	}

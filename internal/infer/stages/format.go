@@ -4,7 +4,10 @@ import (
 	"bytes"
 	"encoding/gob"
 	"errors"
+	"io"
 	"math"
+
+	"github.com/klauspost/compress/gzip"
 
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/analysis"
@@ -103,7 +106,7 @@ func (s *storedModeSearch) restore() *ModeSearch {
 func encodeModeSearch(s *ModeSearch) []byte { return encode(storeModeSearch(s)) }
 
 func encodeFindings(f *Findings) []byte {
-	return encode(&storedFindings{
+	return compressed(encode(&storedFindings{
 		Summit: storeModeSearch(f.ModeSearch), Version: f.Version, Draws: f.Draws, MaxDraws: f.MaxDraws,
 		Chains:      infer.Map(f.Chains, func(c infer.Chain) storedChain { return storedChain(c) }),
 		Diagnostics: infer.Map(f.Diagnostics, func(d mcmc.Diagnostic) storedDiagnostic { return storedDiagnostic(d) }),
@@ -111,7 +114,7 @@ func encodeFindings(f *Findings) []byte {
 		Sampling:    storedSampling(f.Sampling), Converged: f.Converged, Evaluations: f.Evaluations,
 		Harmonic: f.Harmonic, HarmonicError: f.HarmonicError, Notes: analysis.StoreNotes(f.Notes), Analysis: analysis.Store(f.Analysis),
 		Doubts: analysis.StoreNotes(f.Doubts), SMC: f.SMC, SMCError: f.SMCError,
-	})
+	}))
 }
 
 func encode[T storedModeSearch | storedFindings | modesearch.Exploration | Earlier](value *T) []byte {
@@ -120,6 +123,27 @@ func encode[T storedModeSearch | storedFindings | modesearch.Exploration | Earli
 		panic(err) // these types are plain data, and a buffer takes any write
 	}
 	return content.Bytes()
+}
+
+// compressed gzips large findings, which shrink by two fifths as chains repeat their draws.
+func compressed(content []byte) []byte {
+	const large = 1 << 20
+	if len(content) < large {
+		return content
+	}
+	packed := bytes.NewBuffer(make([]byte, 0, len(content)))
+	w, _ := gzip.NewWriterLevel(packed, gzip.BestSpeed) // a valid level, and a buffer takes any write
+	_, _ = w.Write(content)
+	_ = w.Close()
+	return packed.Bytes()
+}
+
+// decompressed undoes compressed. No gob starts as a gzip stream does.
+func decompressed(content []byte) io.Reader {
+	if r, err := gzip.NewReader(bytes.NewReader(content)); err == nil {
+		return r
+	}
+	return bytes.NewReader(content)
 }
 
 var errOtherModel = errors.New("it belongs to another model")
@@ -151,7 +175,7 @@ func decodeModeSearch(content []byte, p *likelihood.Posterior) (*ModeSearch, err
 
 func decodeFindings(content []byte, p *likelihood.Posterior) (*Findings, error) {
 	var f storedFindings
-	if err := gob.NewDecoder(bytes.NewReader(content)).Decode(&f); err != nil {
+	if err := gob.NewDecoder(decompressed(content)).Decode(&f); err != nil {
 		return nil, err
 	}
 	if f.Analysis == nil {

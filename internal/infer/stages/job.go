@@ -99,7 +99,10 @@ func (j *Job) Run(ctx context.Context) (*Findings, error) {
 	if j.Folder == nil {
 		return found, nil
 	}
-	return found, j.save(resultCheckpoint, encodeFindings(found))
+	if err := j.save(resultCheckpoint, encodeFindings(found)); err != nil {
+		return found, err
+	}
+	return found, j.Folder.Prune(chainsCheckpoint)
 }
 
 func (j *Job) random(use infer.Purpose, index int) *rand.Rand {

@@ -44,6 +44,7 @@ const (
 	margin    = 12
 	columnGap = 6
 	rowGap    = 9
+	mostFine  = 9 // panels: a figure with more is for browsing, and such figures are most of a folder
 )
 
 // Split deals the panels out to as few figures as hold them at most so many each, about equally full.
@@ -84,7 +85,11 @@ func (f Figure) Write(w io.Writer, format Format) error {
 	var c *canvas.Canvas
 	switch format {
 	case PNG:
-		c = canvas.NewPNG(s.size)
+		quality := canvas.Fine
+		if len(f.Panels) > mostFine {
+			quality = canvas.Coarse
+		}
+		c = canvas.NewPNG(s.size, quality)
 	case SVG:
 		c = canvas.NewSVG(s.size, f.Title)
 	case PDF:

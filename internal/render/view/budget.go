@@ -6,7 +6,7 @@ import (
 	"dsgo/estimate"
 )
 
-// What each section may add to the page, in bytes. With the rest they stay under 10 MB.
+// What each section may add to the page, in bytes before compression. With the rest they stay under 10 MB.
 const (
 	ResponseBudget      = 4_400_000
 	ExperimentBudget    = 1_300_000

@@ -13,7 +13,7 @@ import (
 // ModelUnits stands on an axis whose unit the model file does not state.
 const ModelUnits = "Model units"
 
-var statedUnit = regexp.MustCompile(`^(.+?)(?:, ([^,()]{0,12}(?:%|per ?cent)[^,()]{0,12})| \(([^()]{0,12}(?:%|per ?cent)[^()]{0,12})\))$`)
+var statedUnit = regexp.MustCompile(`^(.+?)(?:, ([^,()]{0,12}(?:%|per ?cent)[^,()]{0,24})| \(([^()]{0,12}(?:%|per ?cent)[^()]{0,24})\))$`)
 
 // SplitUnit takes a unit in percent off the end of a long name, as in "GDP growth, percent" or "Debt (% of GDP)".
 func SplitUnit(l estimate.Label) (name, unit string) {
@@ -39,7 +39,7 @@ func ChangeUnit(l estimate.Label) string {
 	case "%", "percent", "per cent":
 		return "% points"
 	default:
-		return unit
+		return strings.Replace(unit, "percent ", "% ", 1)
 	}
 }
 

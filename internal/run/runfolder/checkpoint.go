@@ -71,6 +71,16 @@ func (f *Folder) Discard(name string) error {
 	return errors.Join(f.root.RemoveAll(previous), f.root.RemoveAll(latest))
 }
 
+// Prune removes a finished stage's earlier checkpoint if it is large. Should the last be damaged, the stage is done again.
+func (f *Folder) Prune(name string) error {
+	const large = 1 << 19
+	_, previous := checkpointNames(name)
+	if info, err := f.root.Stat(previous); err == nil && info.Size() >= large {
+		return f.root.Remove(previous)
+	}
+	return nil
+}
+
 func checkpointNames(name string) (latest, previous string) {
 	latest = path.Join(stateDir, name)
 	return latest, latest + ".previous"

@@ -71,8 +71,9 @@ func (k kind) marks(content []byte) bool {
 	if k.mark != "" {
 		return bytes.Contains(content[:min(len(content), 1<<16)], []byte(k.mark))
 	}
-	const afterPNGHeader, resolution = 37, "pHYs\x00\x00\x16\x25\x00\x00\x16\x25\x01"
-	return bytes.HasPrefix(content[min(len(content), afterPNGHeader):], []byte(resolution)) ||
+	const afterPNGHeader, fine, coarse = 37, "pHYs\x00\x00\x16\x25\x00\x00\x16\x25\x01", "pHYs\x00\x00\x10\x9c\x00\x00\x10\x9c\x01"
+	resolution := content[min(len(content), afterPNGHeader):]
+	return bytes.HasPrefix(resolution, []byte(fine)) || bytes.HasPrefix(resolution, []byte(coarse)) ||
 		bytes.HasPrefix(content, []byte("<svg ")) && bytes.Contains(content, []byte(`"Arial,Helvetica,Liberation Sans,sans-serif"`)) ||
 		bytes.HasPrefix(content, []byte("%PDF")) && bytes.Contains(content, []byte("/CreationDate (D:19700101"))
 }

@@ -78,7 +78,7 @@ func (c *Canvas) Finish(w io.Writer) error {
 // Settle tells the canvas that all drawing so far lies above a height, and that all further drawing will lie below it.
 func (c *Canvas) Settle(y vg.Length) {
 	if r, ok := c.surface.(*raster); ok {
-		r.settle(pixel(c.place(vg.Point{Y: y}).y))
+		r.settle(r.pixel(c.place(vg.Point{Y: y}).y))
 	}
 }
 

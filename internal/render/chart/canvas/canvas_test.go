@@ -44,7 +44,7 @@ func TestPolygonsCoverWhatAnotherRasteriserFinds(t *testing.T) {
 	const side = 100 // pixels
 	random := rand.New(rand.NewPCG(1, 2))
 	for trial := range 200 {
-		c, other := NewPNG(vg.Point{X: side / 2, Y: side / 2}), vector.NewRasterizer(600, 600) // so large that it uses floats
+		c, other := NewPNG(vg.Point{X: side / 2, Y: side / 2}, Fine), vector.NewRasterizer(600, 600) // so large that it uses floats
 		var corners []vg.Point
 		for i := range 3 + trial%4 {
 			x, y := 140*random.Float64()-20, 140*random.Float64()-20 // some lie outside
@@ -74,7 +74,7 @@ func TestPolygonsCoverWhatAnotherRasteriserFinds(t *testing.T) {
 
 func TestRunsOfEveryLengthAndFlatColoursSurvive(t *testing.T) {
 	const longest = 600
-	c := NewPNG(vg.Point{X: longest / 2, Y: longest / 2})
+	c := NewPNG(vg.Point{X: longest / 2, Y: longest / 2}, Fine)
 	colour := func(y int) color.NRGBA { return color.NRGBA{uint8(y % 200), 7, 201, 255} }
 	for y := range longest {
 		bottom := vg.Length(longest-y-1) / 2
@@ -96,7 +96,7 @@ func TestRunsOfEveryLengthAndFlatColoursSurvive(t *testing.T) {
 }
 
 func TestAPaletteOfTooManyColoursKeepsTheLargeAreas(t *testing.T) {
-	c := NewPNG(vg.Point{X: 500, Y: 100})
+	c := NewPNG(vg.Point{X: 500, Y: 100}, Fine)
 	c.Polygon(color.NRGBA{0, 100, 200, 51}, box(0, 1, 500, 99))
 	speck := func(x int) color.NRGBA { return color.NRGBA{uint8(x % 250), uint8(x / 250), 0, 255} }
 	for x := range 1000 {

@@ -77,9 +77,9 @@ func (t *shades) mix(under shade, with ink, cover int) shade {
 	return s
 }
 
-// palette picks at most 256 colours for the shades that are used, and sets each shade's nearest in index.
+// palette picks at most so many colours for the shades that are used, and sets each shade's nearest in index.
 // It always takes next the shade that adds most to the squared error, so flat areas keep their exact colours.
-func (t *shades) palette(counts *[1 << 16]tally, index *[1 << 16]uint8) (picked []rgb, used []shade) {
+func (t *shades) palette(most int, counts *[1 << 16]tally, index *[1 << 16]uint8) (picked []rgb, used []shade) {
 	type candidate struct {
 		shade           shade
 		colour          rgb
@@ -92,7 +92,7 @@ func (t *shades) palette(counts *[1 << 16]tally, index *[1 << 16]uint8) (picked 
 			all = append(all, candidate{shade(s), t.colour(shade(s)), int64(count.runs + count.copies), math.MaxInt64})
 		}
 	}
-	for next := 0; next >= 0 && len(picked) < 256; {
+	for next := 0; next >= 0 && len(picked) < most; {
 		newest, worst := all[next].colour, int64(0)
 		next = -1
 		for i := range all {

@@ -14,17 +14,17 @@ const glyphPhases = 4
 
 type glyphKey struct {
 	letter        rune
-	size          float64
+	size          float64 // in pixels
 	phase         int
 	bold, upwards bool
 }
 
 func (r *raster) write(l label) {
 	face := typefaceOf(l.bold)
-	start, along := image.Pt(pixel(l.at.x), pixel(l.at.y)), 0.0
+	start, along := image.Pt(r.pixel(l.at.x), r.pixel(l.at.y)), 0.0
 	for _, letter := range l.text {
-		steps := int(math.Round(along * pixelsPerPoint * glyphPhases))
-		key := glyphKey{letter, l.size, steps % glyphPhases, l.bold, l.upwards}
+		steps := int(math.Round(along * r.pixelsPerPoint * glyphPhases))
+		key := glyphKey{letter, l.size * r.pixelsPerPoint, steps % glyphPhases, l.bold, l.upwards}
 		dots, ok := r.glyphs[key]
 		if !ok {
 			dots = key.draw()
@@ -55,7 +55,7 @@ func (r *raster) stamp(g glyph, at image.Point, with ink) {
 }
 
 func (k glyphKey) draw() (g glyph) {
-	face, err := opentype.NewFace(typefaceOf(k.bold).outlines, &opentype.FaceOptions{Size: k.size, DPI: 72 * pixelsPerPoint})
+	face, err := opentype.NewFace(typefaceOf(k.bold).outlines, &opentype.FaceOptions{Size: k.size, DPI: 72})
 	if err != nil {
 		return nil
 	}

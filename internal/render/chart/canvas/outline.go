@@ -10,6 +10,7 @@ import (
 // cover that it makes along their row, as in FreeType. Only those pixels are visited, whereas x/image/vector goes over the
 // whole bounding box three times, which for a thin line is most of the work.
 type outline struct {
+	scale   float64 // pixels for each point
 	area    image.Rectangle
 	stride  int       // a multiple of 64
 	changes []float32 // all zero between two shapes
@@ -26,7 +27,7 @@ func (o *outline) reset(area image.Rectangle) {
 // add adds a polygon, in points.
 func (o *outline) add(polygon ...point) {
 	place := func(p point) point {
-		return point{p.x*pixelsPerPoint - float64(o.area.Min.X), p.y*pixelsPerPoint - float64(o.area.Min.Y)}
+		return point{p.x*o.scale - float64(o.area.Min.X), p.y*o.scale - float64(o.area.Min.Y)}
 	}
 	from := place(polygon[len(polygon)-1])
 	for _, p := range polygon {

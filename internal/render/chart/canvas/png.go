@@ -14,7 +14,7 @@ func (r *raster) finish(w io.Writer) error {
 	width, height := r.bounds.Max.X, r.bounds.Max.Y
 	r.settle(height)
 	var palette []byte
-	colours, used := r.shades.palette(&r.counts, &r.index)
+	colours, used := r.shades.palette(r.colours, &r.counts, &r.index)
 	for _, c := range colours {
 		palette = append(palette, c[:]...)
 	}
@@ -31,7 +31,7 @@ func (r *raster) finish(w io.Writer) error {
 	clear(r.copies[:])
 
 	const bits, indexed, metres = 8, 3, 1
-	perMetre := int(math.Round(pixelsPerPoint * 72 / 0.0254))
+	perMetre := int(math.Round(r.pixelsPerPoint * 72 / 0.0254))
 	file := append(r.file[:0], "\x89PNG\r\n\x1a\n"...)
 	file = appendChunk(file, "IHDR", append(pair(width, height), bits, indexed, 0, 0, 0))
 	file = appendChunk(file, "pHYs", append(pair(perMetre, perMetre), metres))

@@ -11,11 +11,21 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// pixelsPerPoint gives 144 dots an inch.
-const pixelsPerPoint = 2.0
+// A Quality trades a PNG file's detail against its size and the time that it takes.
+type Quality struct {
+	pixelsPerPoint float64
+	colours        int
+}
+
+// Fine has 144 dots an inch, and Coarse 108.
+var (
+	Fine   = Quality{2, 256}
+	Coarse = Quality{1.5, 32}
+)
 
 // raster is an opaque picture, with the two bytes of a shade for each pixel.
 type raster struct {
+	Quality
 	bounds image.Rectangle // of the rows that are not settled
 	pixels []byte
 	shades shades
@@ -33,9 +43,10 @@ type raster struct {
 var rasters = sync.Pool{New: func() any { return &raster{glyphs: map[glyphKey]glyph{}} }}
 
 // NewPNG returns a white canvas for a PNG file.
-func NewPNG(size vg.Point) *Canvas {
+func NewPNG(size vg.Point, q Quality) *Canvas {
 	r := rasters.Get().(*raster)
-	r.bounds = image.Rect(0, 0, pixel(size.X.Points()), pixel(size.Y.Points()))
+	r.Quality = q
+	r.bounds = image.Rect(0, 0, r.pixel(size.X.Points()), r.pixel(size.Y.Points()))
 	n := 2 * r.bounds.Dx() * r.bounds.Dy()
 	if n > len(r.pixels) {
 		r.pixels = make([]byte, n+n/4) // white, as finish leaves it too
@@ -44,7 +55,7 @@ func NewPNG(size vg.Point) *Canvas {
 	return newCanvas(r, size)
 }
 
-func pixel(x float64) int { return int(math.Round(x * pixelsPerPoint)) }
+func (r *raster) pixel(x float64) int { return int(math.Round(x * r.pixelsPerPoint)) }
 
 func (r *raster) row(y, from, to int) []byte {
 	start := 2 * (y - r.bounds.Min.Y) * r.bounds.Dx()
@@ -105,15 +116,16 @@ func (r *raster) begin(points []point, margin float64) bool {
 	for _, p := range points {
 		low, high = point{min(low.x, p.x), min(low.y, p.y)}, point{max(high.x, p.x), max(high.y, p.y)}
 	}
-	area := image.Rect(pixel(low.x-margin), pixel(low.y-margin), pixel(high.x+margin), pixel(high.y+margin))
+	area := image.Rect(r.pixel(low.x-margin), r.pixel(low.y-margin), r.pixel(high.x+margin), r.pixel(high.y+margin))
 	area = area.Inset(-1).Intersect(r.bounds)
 	r.outline.reset(area)
+	r.outline.scale = r.pixelsPerPoint
 	return !area.Empty()
 }
 
 func (r *raster) fill(p []point, colour color.NRGBA) {
 	if isBox(p) {
-		r.box(image.Rect(pixel(p[0].x), pixel(p[0].y), pixel(p[2].x), pixel(p[2].y)), colour)
+		r.box(image.Rect(r.pixel(p[0].x), r.pixel(p[0].y), r.pixel(p[2].x), r.pixel(p[2].y)), colour)
 	} else if r.begin(p, 0) {
 		r.outline.add(p...)
 		r.outline.paint(r, inkOf(colour))
@@ -130,7 +142,7 @@ func isBox(p []point) bool {
 
 func (r *raster) stroke(line []point, p pen) {
 	if a, b := line[0], line[1]; len(line) == 2 && len(p.dashes) == 0 && (a.x == b.x || a.y == b.y) {
-		box, thick := image.Rect(pixel(a.x), pixel(a.y), pixel(b.x), pixel(b.y)), max(pixel(p.width), 1)
+		box, thick := image.Rect(r.pixel(a.x), r.pixel(a.y), r.pixel(b.x), r.pixel(b.y)), max(r.pixel(p.width), 1)
 		if a.y == b.y {
 			box.Min.Y -= thick / 2
 			box.Max.Y = box.Min.Y + thick
