@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"dsgo/estimate"
+	"dsgo/internal/files/text"
 	"dsgo/internal/infer/fitcheck"
 	"dsgo/internal/num"
 	"dsgo/internal/render/chart"
@@ -35,12 +37,16 @@ func trustAnswer(r *estimate.Result) page.Answer {
 		}
 	}
 	if a.Tone != page.Bad && warnings > 0 {
-		a.Tone, a.Headline = page.Mixed, a.Headline+" Mind the "+view.Count(warnings, "warning")+" below."
+		a.Tone, a.Headline = page.Mixed, a.Headline+" But see "+view.Count(warnings, "warning")+" below."
+	}
+	lagging := laggingNames(r)
+	if lagging != nil { // the first finding has their long names
+		a.Text = strings.Replace(a.Text, "missed by "+text.List(lagging), "missed by "+view.Count(len(lagging), "parameter"), 1)
 	}
 	switch {
 	case !view.Sampled(r):
 		a.Picture = modeHeightsPanel(r)
-	case len(heldModes(r)) > 1 && !slices.ContainsFunc(r.Parameters, func(p estimate.Parameter) bool { return p.Lagging }):
+	case len(heldModes(r)) > 1 && lagging == nil:
 		a.Picture = modeSharesPanel(r)
 	default:
 		a.Picture, a.More = convergencePanel(r), tracesTitle(r)
@@ -214,7 +220,8 @@ func fitAnswer(r *estimate.Result) page.Answer {
 		key += ", " + view.Percent(r.Mass)
 	}
 	same := chart.Rule{Label: "Data", At: 100, Upright: true, Stroke: chart.Stroke{Colour: chart.Black, Dashed: true, Thin: true}}
-	if len(rows) < len(r.PredictionErrors) { // a unit root leaves no variance
+	// A unit root leaves no variance, and the moments ignore constraints.
+	if len(rows) < len(r.PredictionErrors) || r.Constraints != nil {
 		title, unit, key, rows = "Prediction errors", "SD, % of that expected", "Actual", errorRows(r)
 		a.More, same.Label = predictionsTitle, "Expected"
 		a.Text = "In a model that fits, its errors one period ahead are about as large as it expects."

@@ -23,7 +23,7 @@ func TestTrustFollowsDoubtsWarningsAndTheSampler(t *testing.T) {
 		next   string
 	}{
 		"The chains have converged.": {func(*estimate.Result) {}, page.Good, ""},
-		"Mind the 1 warning":         {func(r *estimate.Result) { r.Notes = []estimate.Note{doubt} }, page.Mixed, "Use more particles."},
+		"But see 1 warning":          {func(r *estimate.Result) { r.Notes = []estimate.Note{doubt} }, page.Mixed, "Use more particles."},
 		"may miss a part": {func(r *estimate.Result) { r.Converged, r.Doubts = false, []estimate.Note{doubt} },
 			page.Bad, "Use more particles."},
 		"The chains have not":            {func(r *estimate.Result) { unfinished(r) }, page.Bad, "dsgo resume RUN --draws 2000"},

@@ -15,13 +15,18 @@ import (
 
 func TestPageInChromium(t *testing.T) {
 	b := pagetest.Start(t)
-	b.Open(filepath.Join(written(t, madeUp(9, 3, 20, 200), Options{Format: "svg"}), "report.html"))
+	path := filepath.Join(written(t, madeUp(9, 3, 20, 200), Options{Format: "svg"}), "report.html")
+	b.OpenWithoutScripts(path)
+	if plots, menus := b.Texts("figure > svg"), b.Texts("select"); len(plots) != 2+16 || len(menus) > 0 {
+		t.Errorf("without scripts there are %d plots and %d menus", len(plots), len(menus))
+	}
+	b.Open(path)
 	b.Screenshot("desktop")
 
 	const responses = "#section-3 "
 	wantCaptions := func(n int, part string) {
 		t.Helper()
-		shown := b.Texts(responses + "figcaption")
+		shown := b.Texts(responses + "figure:has(> svg) figcaption")
 		if len(shown) != n || slices.ContainsFunc(shown, func(s string) bool { return !strings.Contains(s, part) }) {
 			t.Fatalf("want %d plots of %q, got %q", n, part, shown)
 		}
@@ -74,7 +79,7 @@ func TestPageInChromium(t *testing.T) {
 	if pdf := pagetest.Get(b, chromedp.PrintToPDF()); !strings.HasPrefix(string(pdf), "%PDF") {
 		t.Error("the page does not print")
 	}
-	for _, width := range []int64{1440, 768, 360} {
+	for _, width := range []int64{1440, 768, 400, 360} {
 		b.Do(chromedp.EmulateViewport(width, 800))
 		if over := pagetest.Get(b, chromedp.Evaluate[int](`document.documentElement.scrollWidth - innerWidth`)); over > 0 {
 			t.Errorf("the page is %d pixels too wide for a window of %d", over, width)

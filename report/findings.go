@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -14,6 +15,7 @@ import (
 	"dsgo/internal/infer/fitcheck"
 	"dsgo/internal/render/page"
 	"dsgo/internal/render/view"
+	"dsgo/mcmc"
 )
 
 // findings lists what a reader could act on, the most serious first: what puts the draws in doubt, the other warnings,
@@ -21,14 +23,18 @@ import (
 func findings(r *estimate.Result) (all []page.Finding) {
 	names := newNames(r)
 	var lagging []string
+	longer := 2.0
 	for _, p := range r.Parameters {
 		if p.Lagging && view.Sampled(r) {
-			lagging = append(lagging, names.of(p.Name))
+			lagging = append(lagging, plainName(p.Label))
+			if ess := min(p.BulkESS, p.TailESS); ess >= 1 {
+				longer = max(longer, math.Ceil(1.5*mcmc.MinESS/ess))
+			}
 		}
 	}
 	if lagging != nil {
 		f := page.Finding{Warning: true, Headline: "Some estimates would change with more draws.", Evidence: firstFew(lagging) + ".",
-			Next: fmt.Sprintf("Sample longer, with dsgo resume RUN --draws %d.", 4*r.Sampling.Steps)}
+			Next: fmt.Sprintf("Sample longer, with dsgo resume RUN --draws %d.", int(longer)*r.Sampling.Steps)}
 		if view.Tempered(r) {
 			f.Next = "Estimate again with more --particles."
 		}
@@ -127,19 +133,12 @@ func plainName(l estimate.Label) string {
 	}
 	name, _ := view.SplitUnit(l)
 	if name = text.Shorten(name, 80); isShockSize(l) {
-		return name + ", size"
+		return "SD of " + name
 	}
 	return name
 }
 
 func isShockSize(l estimate.Label) bool { return strings.HasPrefix(l.Name, "stderr_") }
-
-func (n names) of(name string) string {
-	if long, known := n[name]; known {
-		return long
-	}
-	return name
-}
 
 // A name such as "a" or "rate" is a word too, so it counts only where messages put names: between these.
 var (

@@ -49,6 +49,15 @@ func frontPage(r *estimate.Result) page.Page {
 	return p
 }
 
+func laggingNames(r *estimate.Result) (names []string) {
+	for _, p := range r.Parameters {
+		if p.Lagging {
+			names = append(names, p.Name)
+		}
+	}
+	return names
+}
+
 func verdict(r *estimate.Result) page.Verdict {
 	switch {
 	case r.Point != "" && !r.Converged:
@@ -63,12 +72,9 @@ func verdict(r *estimate.Result) page.Verdict {
 			Text: "No chains were run. Standard errors come from the curvature at the mode, and responses and shocks are those at the mode."}
 	}
 	rHat, ess := 0.0, math.Inf(1)
-	var lagging []string
+	lagging := laggingNames(r)
 	for _, p := range r.Parameters {
 		rHat, ess = max(rHat, p.RHat), min(ess, p.BulkESS, p.TailESS)
-		if p.Lagging {
-			lagging = append(lagging, p.Name)
-		}
 	}
 	effort := fmt.Sprintf("After %s of %s, ", view.Count(len(r.Chains), "chain"), view.Count(r.Sampling.Steps, "draw"))
 	subject := "The chains have"

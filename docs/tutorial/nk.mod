@@ -20,7 +20,15 @@ varexo
   e_z (long_name='Productivity shock')
   e_i (long_name='Interest rate shock');
 
-parameters beta sigma kappa phi rho_i rho_d rho_z mean_growth mean_inflation mean_rate;
+parameters beta sigma
+  kappa (long_name='Slope of the Phillips curve')
+  phi   (long_name='Policy response to inflation')
+  rho_i (long_name='Interest rate smoothing')
+  rho_d (long_name='Persistence of demand')
+  rho_z (long_name='Persistence of productivity growth')
+  mean_growth    (long_name='Mean GDP growth')
+  mean_inflation (long_name='Mean inflation')
+  mean_rate      (long_name='Mean interest rate');
 beta = 0.99;
 sigma = 2;
 rho_i = 0;

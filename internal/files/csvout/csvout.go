@@ -66,32 +66,21 @@ func (w *Writer) Int(n int) *Writer {
 }
 
 // Number adds numbers that read back exactly. NaN leaves its cell empty.
-func (w *Writer) Number(values ...float64) *Writer {
-	for _, x := range values {
-		w.float(x, -1, 64)
-	}
-	return w
-}
-
-// Single is Number for a value that has only single precision.
-func (w *Writer) Single(x float64) *Writer {
-	w.float(x, -1, 32)
-	return w
-}
+func (w *Writer) Number(values ...float64) *Writer { return w.Rounded(-1, values...) }
 
 // Rounded is Number with so many significant digits, for long tables of figures that are far less certain than that.
 func (w *Writer) Rounded(digits int, values ...float64) *Writer {
 	for _, x := range values {
-		w.float(x, digits, 64)
+		w.float(x, digits)
 	}
 	return w
 }
 
-func (w *Writer) float(x float64, digits, bits int) {
+func (w *Writer) float(x float64, digits int) {
 	if x == 0 { // of either sign
 		w.buffer = append(w.buffer, '0')
 	} else if !math.IsNaN(x) {
-		w.buffer = strconv.AppendFloat(w.buffer, x, 'g', digits, bits)
+		w.buffer = strconv.AppendFloat(w.buffer, x, 'g', digits, 64)
 	}
 	w.buffer = append(w.buffer, ',')
 }

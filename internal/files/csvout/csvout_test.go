@@ -16,8 +16,8 @@ func TestCells(t *testing.T) {
 	w := New(&got, "name", "=sum", "a,b")
 	w.Text("-x").Int(-3).Verbatim("-1").EndRow()
 	w.Number(0.1, math.Copysign(0, -1), 1e-7).EndRow()
-	w.Single(1.0/3).Number(math.Inf(1), math.NaN()).EndRow()
-	want := "name,'=sum,\"a,b\"\n'-x,-3,-1\n0.1,0,1e-07\n0.33333334,+Inf,\n"
+	w.Rounded(7, 1.0/3).Number(math.Inf(1), math.NaN()).EndRow()
+	want := "name,'=sum,\"a,b\"\n'-x,-3,-1\n0.1,0,1e-07\n0.3333333,+Inf,\n"
 	if err := w.Close(); err != nil || got.String() != want {
 		t.Errorf("got %q, %v", got.String(), err)
 	}

@@ -20,7 +20,7 @@ var (
 		"Check the constants and trends of these series against the steady state.", true}
 	tooLarge = Kind{"Some smoothed shocks are too many standard deviations from zero to be normal",
 		"A few periods need implausibly large shocks.", "In standard deviations",
-		"Estimate again with --skip for these periods, and compare the two posteriors.", true}
+		"Estimate again with --skip for these periods, and see whether the estimates move.", true}
 	atOdds = Kind{"Some posterior medians lie outside the central 95% of their priors",
 		"The data disagree with some priors.", "Posterior against prior median",
 		"Widen these priors and estimate again. If the values are not credible, the model lacks something that they stand in for.", false}

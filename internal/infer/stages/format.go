@@ -7,7 +7,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
 
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/analysis"
@@ -125,25 +125,24 @@ func encode[T storedModeSearch | storedFindings | modesearch.Exploration | Earli
 	return content.Bytes()
 }
 
-// compressed gzips large findings, which shrink by two fifths as chains repeat their draws.
+// compressed shrinks large findings by about a third, as chains repeat their draws.
 func compressed(content []byte) []byte {
 	const large = 1 << 20
 	if len(content) < large {
 		return content
 	}
-	packed := bytes.NewBuffer(make([]byte, 0, len(content)))
-	w, _ := gzip.NewWriterLevel(packed, gzip.BestSpeed) // a valid level, and a buffer takes any write
-	_, _ = w.Write(content)
-	_ = w.Close()
-	return packed.Bytes()
+	packer, _ := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1),
+		zstd.WithAllLitEntropyCompression(true)) // only options can be wrong
+	return packer.EncodeAll(content, make([]byte, 0, len(content)))
 }
 
-// decompressed undoes compressed. No gob starts as a gzip stream does.
+// decompressed undoes compressed. No gob starts as a Zstandard frame does.
 func decompressed(content []byte) io.Reader {
-	if r, err := gzip.NewReader(bytes.NewReader(content)); err == nil {
-		return r
+	if !bytes.HasPrefix(content, []byte("\x28\xb5\x2f\xfd")) {
+		return bytes.NewReader(content)
 	}
-	return bytes.NewReader(content)
+	r, _ := zstd.NewReader(bytes.NewReader(content), zstd.WithDecoderConcurrency(1)) // it starts no goroutine, and tells of damage when read
+	return r
 }
 
 var errOtherModel = errors.New("it belongs to another model")

@@ -27,11 +27,11 @@ func (f *Folder) AddTable(stem string, r *estimate.Result, header []string, fill
 // End adds the last column and ends the row.
 func (w Rows) End() { w.Verbatim(w.converged).EndRow() }
 
-// FromDraws keeps to the single precision in which bands over draws are computed.
+// FromDraws keeps to the seven digits of the single precision in which bands over draws are computed.
 func (w Rows) FromDraws(values ...float64) {
 	for _, x := range values {
 		if Sampled(w.result) {
-			w.Single(x)
+			w.Rounded(7, x)
 		} else {
 			w.Number(x)
 		}

@@ -13,6 +13,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/cdp"
+	"github.com/chromedp/cdproto/emulation"
 	"github.com/chromedp/cdproto/log"
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
@@ -101,6 +103,21 @@ func Get[T any](b *Browser, action chromedp.Action[T]) T {
 // Open loads a file, given by its absolute path, in a window of a desktop's size.
 func (b *Browser) Open(path string) {
 	b.t.Helper()
+	b.open(path, false)
+}
+
+// OpenWithoutScripts is Open for a reader who has turned scripts off.
+func (b *Browser) OpenWithoutScripts(path string) {
+	b.t.Helper()
+	b.open(path, true)
+}
+
+func (b *Browser) open(path string, withoutScripts bool) {
+	b.t.Helper()
+	b.Do(chromedp.Func(func(ctx context.Context, tab *chromedp.Target) error {
+		_, err := cdp.Call(ctx, tab, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: withoutScripts})
+		return err
+	}))
 	address := (&url.URL{Scheme: "file", Path: filepath.ToSlash(path)}).String()
 	b.mu.Lock()
 	b.address = address
