@@ -189,7 +189,8 @@ func precisionAnswer(r *estimate.Result, a page.Answer) page.Answer {
 	if rows == nil {
 		a.Headline, a.Text = "That cannot be said.", "The estimates have no standard errors."
 	}
-	a.Picture = rowsPanel("The least precise estimates", "% of the estimate", "±1.645 standard errors", ranked(rows)[:min(len(rows), mostRows)],
+	a.Picture = rowsPanel("The least precise estimates", "% of the estimate", "±1.645 standard errors", ranked(rows)[:min(len(rows),
+		mostRows)],
 		chart.Rule{Label: "Zero", Upright: true, Stroke: chart.Stroke{Colour: chart.Grey, Dashed: true}})
 	return a
 }

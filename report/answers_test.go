@@ -51,7 +51,8 @@ func TestFindingsAreRankedAndUseLongNames(t *testing.T) {
 	}
 	got := findings(r)
 	if len(got) != 3 || got[0].Headline != "The mode lies on a bound for Habit." ||
-		!strings.HasSuffix(got[1].Evidence, ": GDP growth (2 against 1 in the data).") || !strings.HasSuffix(got[2].Evidence, ": Habit (2 against 0.5).") {
+		!strings.HasSuffix(got[1].Evidence, ": GDP growth (2 against 1 in the data).") || !strings.HasSuffix(got[2].Evidence,
+		": Habit (2 against 0.5).") {
 		t.Errorf("%+v", got)
 	}
 	if got := firstFew([]string{"a", "b", "c", "d", "7 more"}); got != "a; b; c; and 8 more" {
@@ -64,7 +65,8 @@ func TestTheLessonIsOnThePriorsScale(t *testing.T) {
 	r.Parameters[0].Low, r.Parameters[0].Median, r.Parameters[0].High = 0.2, 0.5, 0.8
 	a := lessonAnswer(r)
 	// The prior is normal around 0.5 with a deviation of 0.2, and the narrower posterior comes first.
-	if tips := a.Picture.Tips; !strings.Contains(a.Headline, "1 of 2") || math.Abs(tips[0].X-50*(1+0.5/z90)) > 0.01 || math.Abs(tips[1].X-50) > 0.01 {
+	if tips := a.Picture.Tips; !strings.Contains(a.Headline, "1 of 2") || math.Abs(tips[0].X-50*(1+0.5/z90)) > 0.01 ||
+		math.Abs(tips[1].X-50) > 0.01 {
 		t.Errorf("%s %v", a.Headline, tips)
 	}
 }
@@ -75,13 +77,15 @@ func TestModesAreToldApartByWhatMovesAndNotByAPinnedParameter(t *testing.T) {
 	r.Modes = []estimate.Mode{{At: []float64{0, 0.5}, Share: 0.3}, {At: []float64{1e-5, 0.7}, Share: 0.7}, {At: []float64{9, 9}}}
 	facts := modeFacts(r)
 	if len(facts) != 2 || facts[0] != (page.Fact{Name: "Mode 2", Value: "holds 70% of the draws."}) ||
-		!strings.Contains(facts[1].Value, "30% of the draws, and differs from mode 2 most in Parameter number 1 of the made-up economy (0.5 against 0.7)") {
+		!strings.Contains(facts[1].Value,
+			"30% of the draws, and differs from mode 2 most in Parameter number 1 of the made-up economy (0.5 against 0.7)") {
 		t.Error(facts)
 	}
 }
 
 func TestUnitsComeFromLongNames(t *testing.T) {
-	for long, want := range map[string]string{"Growth, percent": "% points", "Debt (% of GDP)": "% of GDP", "Wages, real": "model units", "": "model units"} {
+	for long, want := range map[string]string{"Growth, percent": "% points", "Debt (% of GDP)": "% of GDP", "Wages, real": "model units",
+		"": "model units"} {
 		if got := view.ChangeUnit(estimate.Label{LongName: long}); got != want {
 			t.Errorf("%q has the unit %q, want %q", long, got, want)
 		}

@@ -17,7 +17,8 @@ func runSection(r *estimate.Result, _ *view.Folder) page.Section {
 		observed = append(observed, view.FullName(l))
 	}
 	facts := page.Facts{
-		{Name: "Model", Value: fmt.Sprintf("%s, with %s and %s", r.Setup.Model, view.Count(len(r.Setup.Variables), "variable"), view.Count(len(r.Setup.Shocks), "shock"))},
+		{Name: "Model", Value: fmt.Sprintf("%s, with %s and %s", r.Setup.Model, view.Count(len(r.Setup.Variables), "variable"),
+			view.Count(len(r.Setup.Shocks), "shock"))},
 		{Name: "Data", Value: r.Setup.Data + ", " + view.Sample(r)},
 		{Name: "Observed", Value: strings.Join(observed, "; ")},
 	}

@@ -33,7 +33,8 @@ func tracesSection(r *estimate.Result, out *view.Folder) page.Section {
 	if !view.Sampled(r) {
 		return page.Section{}
 	}
-	about, guide := "Evenly spaced draws after warm-up.", "Chains that have converged overlap, and show no trend and no long stay in one place."
+	about, guide := "Evenly spaced draws after warm-up.",
+		"Chains that have converged overlap, and show no trend and no long stay in one place."
 	if view.Tempered(r) {
 		about = "Evenly spaced particles, with relatives side by side."
 		guide = "Groups that agree overlap, and have no long stretch in one place."

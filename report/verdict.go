@@ -44,7 +44,8 @@ func frontPage(r *estimate.Result) page.Page {
 		p.Notes = append(p.Notes, page.Note{Kind: "Fit", Message: n.Message, Details: n.Details})
 	}
 	if len(r.Checks) == 0 && len(r.PredictionErrors) > 0 {
-		p.Notes = append(p.Notes, page.Note{Kind: "Fit", Message: "The checks on the fit find nothing amiss in " + view.Count(len(r.Setup.Periods), "period") + "."})
+		p.Notes = append(p.Notes, page.Note{Kind: "Fit", Message: "The checks on the fit find nothing amiss in " +
+			view.Count(len(r.Setup.Periods), "period") + "."})
 	}
 	return p
 }
@@ -61,7 +62,8 @@ func laggingNames(r *estimate.Result) (names []string) {
 func verdict(r *estimate.Result) page.Verdict {
 	switch {
 	case r.Point != "" && !r.Converged:
-		return page.Verdict{Tone: page.Bad, Headline: "This is at " + r.Point + " of chains that have not converged: do not rely on these results."}
+		return page.Verdict{Tone: page.Bad, Headline: "This is at " + r.Point +
+			" of chains that have not converged: do not rely on these results."}
 	case r.Point != "":
 		return page.Verdict{Headline: "This is at " + r.Point + ".", Text: "The paths are those expected given all the data, and have no bands."}
 	case r.MaximumLikelihood:

@@ -168,7 +168,8 @@ func varianceSheet(r *estimate.Result, variables []estimate.Label) table.Table {
 }
 
 func decompositionSheet(r *estimate.Result, variables []estimate.Label) table.Table {
-	t := newSheet("Each shock's contribution to the deviation from the steady state, in the variable's own units.", []string{"Variable", "Date"})
+	t := newSheet("Each shock's contribution to the deviation from the steady state, in the variable's own units.", []string{"Variable",
+		"Date"})
 	for _, variable := range variables {
 		if isFull(&t, "decomposition") {
 			break

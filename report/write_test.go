@@ -66,7 +66,8 @@ func TestFilesOfEachFormatDoNotDependOnThreads(t *testing.T) {
 		for _, stem := range []string{"irf_e0", "irf_e1", "posteriors-1", "posteriors-2", "smoothed_shocks", "traces-1", "traces-2"} {
 			want = append(want, "plots/"+stem+"."+format)
 		}
-		want = append(want, "report.html", "results.xlsx", "tables/densities.csv", "tables/irf.csv", "tables/posterior.csv", "tables/posterior.tex",
+		want = append(want, "report.html", "results.xlsx", "tables/densities.csv", "tables/irf.csv", "tables/posterior.csv",
+			"tables/posterior.tex",
 			"tables/smoothed_shocks.csv", "tables/traces.csv")
 		if got := slices.Sorted(maps.Keys(files)); !slices.Equal(got, want) {
 			t.Fatalf("got %q, want %q", got, want)

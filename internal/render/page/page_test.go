@@ -26,7 +26,8 @@ func written(t *testing.T, p Page) string {
 
 func TestEveryFieldStaysText(t *testing.T) {
 	const s = `'"><img src=x>%s`
-	panel := chart.Panel{Title: s, Subtitle: s, Note: s, Tips: []chart.Tip{{Text: s}}, X: chart.Axis{Label: s}, Layers: []chart.Layer{chart.Rule{Label: s}}}
+	panel := chart.Panel{Title: s, Subtitle: s, Note: s, Tips: []chart.Tip{{Text: s}}, X: chart.Axis{Label: s},
+		Layers: []chart.Layer{chart.Rule{Label: s}}}
 	got := written(t, Page{
 		Title: s, Subtitle: s, Footer: s, Flag: s, Verdict: Verdict{Headline: s, Text: s},
 		Answers:  []Answer{{Question: s, Verdict: Verdict{Headline: s, Text: s}, Picture: panel, More: s}},

@@ -77,11 +77,13 @@ func WriteWorkbook(w io.Writer, sheets []Sheet) error {
 		`<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>`+
 		`<Default Extension="xml" ContentType="application/xml"/>`+declare("xl/workbook.xml", "spreadsheetml.sheet.main")+
 		declare("xl/styles.xml", "spreadsheetml.styles")+declare("docProps/app.xml", "extended-properties")+types+`</Types>`)
-	add("_rels/.rels", zip.Deflate, links(link("book", "officeDocument", "xl/workbook.xml")+link("app", "extended-properties", "docProps/app.xml")))
+	add("_rels/.rels", zip.Deflate, links(link("book", "officeDocument", "xl/workbook.xml")+link("app", "extended-properties",
+		"docProps/app.xml")))
 	// A run folder knows its own workbook by this part, so it is not compressed.
 	add("docProps/app.xml", zip.Store,
 		`<Properties xmlns="`+officeSchemas+`officeDocument/2006/extended-properties"><Application>dsgo</Application></Properties>`)
-	add("xl/workbook.xml", zip.Deflate, `<workbook xmlns="`+sheetSchema+`" xmlns:r="`+linkSchema+`"><bookViews><workbookView/></bookViews><sheets>`+
+	add("xl/workbook.xml", zip.Deflate, `<workbook xmlns="`+sheetSchema+`" xmlns:r="`+linkSchema+
+		`"><bookViews><workbookView/></bookViews><sheets>`+
 		names+`</sheets></workbook>`)
 	add("xl/_rels/workbook.xml.rels", zip.Deflate, links(targets+link("styles", "styles", "styles.xml")))
 	add("xl/styles.xml", zip.Deflate, styleSheet())

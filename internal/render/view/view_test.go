@@ -32,7 +32,7 @@ func TestChoose(t *testing.T) {
 	}
 }
 
-func TestBandsOverDrawsAreWrittenInSinglePrecision(t *testing.T) {
+func TestBandsOverDrawsAreWrittenWithSevenDigits(t *testing.T) {
 	r := &estimate.Result{Chains: make([]estimate.Chain, 1)}
 	out, err := NewFolder("", 1, "")
 	if err != nil {
@@ -44,7 +44,7 @@ func TestBandsOverDrawsAreWrittenInSinglePrecision(t *testing.T) {
 	dir := t.TempDir()
 	err = out.Write(t.Context(), dir)
 	got, _ := os.ReadFile(filepath.Join(dir, "tables", "irf.csv"))
-	if want := "shock,period,median,low,high,low68,high68,converged\n'=e,1,0.33333334,,2,,,false\n"; string(got) != want {
+	if want := "shock,period,median,low,high,low68,high68,converged\n'=e,1,0.3333333,,2,,,false\n"; string(got) != want {
 		t.Errorf("got %q, %v", got, err)
 	}
 }
