@@ -22,7 +22,7 @@ type Earlier struct {
 }
 
 // mostMisfit is the Kullback-Leibler divergence, beyond shift and scale, up to which a proposal costs less than a new one.
-const mostMisfit = 2
+const mostMisfit = 1
 
 // A move takes one normal approximation to another, coordinate by coordinate.
 type move struct{ from, to approximation }
