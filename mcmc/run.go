@@ -58,12 +58,17 @@ func Run(ctx context.Context, p Problem, s Settings) (*Result, error) {
 	}
 	saved := time.Now()
 	for {
+		wasWarming := r.warming
 		target, finished := r.next(ctx, s)
 		apart := s.Delegate != nil && !r.warming && ctx.Err() == nil
 		var failure error
-		if !finished && apart {
+		switch {
+		case finished:
+		case apart && wasWarming:
+			// A checkpoint comes first. Without it, a run that is killed as it waits would warm up again and lose the delegate's work.
+		case apart:
 			failure = r.delegate(ctx, s, target)
-		} else if !finished {
+		default:
 			r.advance(ctx, target, s.Threads)
 		}
 		if s.Progress != nil {

@@ -1,6 +1,9 @@
 package mcmc
 
 import (
+	"bytes"
+	"context"
+	"errors"
 	"math"
 	"testing"
 
@@ -90,15 +93,20 @@ func TestMixedMovesBeatTheRandomWalk(t *testing.T) {
 	}
 }
 
-// A twentieth of the mass lies in a narrow mode that the sampler is not told of, and that chains reach only now and then.
-func TestAChainThatSticksSendsTheRunBackToWarmup(t *testing.T) {
-	const far, narrow, share = 3.0, 0.04, 0.05
+// sticky has a share of the mass in a narrow mode that the sampler is not told of, and that chains reach only now and then.
+func sticky(far, share float64) Problem {
+	const narrow = 0.04
 	density := func(x []float64) float64 {
 		main := math.Log(1-share) - (x[0]*x[0]+x[1]*x[1])/2
 		spike := math.Log(share/narrow/narrow) - ((x[0]-far)*(x[0]-far)+x[1]*x[1])/(2*narrow*narrow)
 		return floats.LogSumExp([]float64{main, spike})
 	}
-	p, rewarmed := target{density: density, modes: []Mode{roundMode(0, 1, 0, 0)}}.problem(), 0
+	return target{density: density, modes: []Mode{roundMode(0, 1, 0, 0)}}.problem()
+}
+
+func TestAChainThatSticksSendsTheRunBackToWarmup(t *testing.T) {
+	const far, share = 3.0, 0.05
+	p, rewarmed := sticky(far, share), 0
 	for seed := range uint64(12) {
 		r, state := finish(t, p, Settings{Seed: seed, MaxDraws: 20_000})
 		if run, _ := decode(state); run.rewarmings > 0 {
@@ -108,5 +116,47 @@ func TestAChainThatSticksSendsTheRunBackToWarmup(t *testing.T) {
 	}
 	if rewarmed == 0 {
 		t.Error("no run went back to warm-up")
+	}
+}
+
+func TestAReturnToWarmupSurvivesBreaksAndDelegates(t *testing.T) {
+	p, s := sticky(3, 0.05), Settings{MaxDraws: 20_000}
+	var want []byte
+	for ; want == nil && s.Seed < 12; s.Seed++ {
+		_, state := finish(t, p, s)
+		if run, _ := decode(state); run.rewarmings > 0 {
+			want = state
+		}
+	}
+	s.Seed--
+	var got []byte
+	s.Checkpoint = func(state []byte) error { got = state; return nil }
+	s.Delegate = func(ctx context.Context, chains [][]byte, stops []int) (reached [][]byte, err error) {
+		if stored, err := decode(got); err != nil || stored.warming || stored.sibling(chains[0]) == nil {
+			t.Fatal("the chains left before the end of their warm-up was saved")
+		}
+		for _, chain := range chains {
+			if chain, err = Advance(context.WithoutCancel(ctx), p.NewDensity(0), chain, stops[0], nil); err != nil {
+				return nil, err
+			}
+			reached = append(reached, chain)
+		}
+		return reached, nil
+	}
+	if mustRun(t, p, s); !bytes.Equal(got, want) {
+		t.Error("the delegate changed the run")
+	}
+	// Now the run is stopped after every round, and every other round is made here.
+	for delegate, finished, round := s.Delegate, false, 0; !finished; round++ {
+		ctx, cancel := context.WithCancel(t.Context())
+		s.Progress, s.Delegate = func(Progress) { cancel() }, []Delegate{delegate, nil}[round%2]
+		result, err := Run(ctx, p, s)
+		if cancel(); result == nil && !errors.Is(err, context.Canceled) {
+			t.Fatal(err)
+		}
+		s.Resume, finished = got, result != nil
+	}
+	if !bytes.Equal(got, want) {
+		t.Error("the breaks changed the run")
 	}
 }

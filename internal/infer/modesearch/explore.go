@@ -19,6 +19,8 @@ type Space struct {
 	Origin []float64
 	// Draw returns a random point. Goroutines share it.
 	Draw func(random *rand.Rand) []float64
+	// WeakenPrior, if not nil, returns one of NewDensity's densities with its prior raised to a power below 1.
+	WeakenPrior func(d Density, power float64) Density
 }
 
 // Settings says how to explore.

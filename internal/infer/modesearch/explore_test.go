@@ -80,3 +80,20 @@ func TestExplorationIgnoresThreadsAndBreaks(t *testing.T) {
 		t.Errorf("got %d modes in %d evaluations, want %d in %d", len(got.Found), got.Evaluations, len(want.Found), want.Evaluations)
 	}
 }
+
+// The first ascent finds a spike that is 30 log points above the standard normal, and holds e^-16 of the mass.
+func TestALowWideModeIsNoDeadEnd(t *testing.T) {
+	const size, narrow = 10, 0.01
+	spike := slices.Repeat([]float64{1}, size)
+	space := spaceOf(func(x []float64) float64 {
+		return floats.LogSumExp([]float64{-floats.Dot(x, x) / 2, 30 - math.Pow(floats.Distance(x, spike, 2)/narrow, 2)/2})
+	}, size)
+	space.Origin = spike
+	for seed := range uint64(5) {
+		e := explore(t, space, Settings{Seed: seed, MostCost: 1e5})
+		heaviest := e.Found[floats.MaxIdx(e.Shares())]
+		if want := size * math.Log(2*math.Pi) / 2; math.Abs(heaviest.LogMass-want) > 0.5 || !e.Agree() {
+			t.Errorf("seed %d: the heaviest mode has the log mass %.1f, want %.1f; agreement is %t", seed, heaviest.LogMass, want, e.Agree())
+		}
+	}
+}

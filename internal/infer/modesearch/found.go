@@ -12,8 +12,9 @@ import (
 const (
 	// roughTolerance is enough to tell one mode from another.
 	roughTolerance = 2e-3
-	// Modes more than inSight log points below the highest are dead ends, whose curvature is not worth measuring.
-	inSight = 25
+	// Modes more than inSight log points below the highest are dead ends, whose curvature is not worth measuring,
+	// unless they are so wide that their mass comes within massInSight log points of the heaviest.
+	inSight, massInSight = 25, 7
 	// Two end points are one mode if the density dips by less than this between them, since any chain crosses that.
 	shallow = 0.7
 	// The searches agree if the modes that only one has found hold less than this share of the mass.
@@ -116,6 +117,9 @@ func (x *explorer) record(c *ascent, search int) (news bool) {
 				x.approximate(i, c.width)
 			}
 		}
+		if x.normals[i] == nil {
+			x.approximateIfHeavy(i, c.width)
+		}
 	}
 	x.Found[i].Hits[search]++
 	return x.Found[i].Hits[search] == 1 && x.Shares()[i] >= x.tolerated()
@@ -158,6 +162,29 @@ func (x *explorer) approximate(i int, widths []float64) {
 		return
 	}
 	f.LogMass = x.normals[i].logMass + math.Log(x.admittedShare(i))
+}
+
+// approximateIfHeavy takes back the verdict "dead end" on a mode whose width makes up for its height.
+// The widths that an ascent left behind tell whether it is worth measuring.
+func (x *explorer) approximateIfHeavy(i int, widths []float64) {
+	roughMass := func(log float64, widths []float64) float64 {
+		for j, width := range widths {
+			log += math.Log(min(width, x.scales[j]))
+		}
+		return log
+	}
+	f, heaviest := &x.Found[i], math.Inf(-1)
+	for k, m := range x.normals {
+		if m == nil {
+			continue
+		} else if roughMass(f.LogDensity, widths) < roughMass(m.LogDensity, m.width)-massInSight {
+			return
+		}
+		heaviest = max(heaviest, x.Found[k].LogMass)
+	}
+	if x.approximate(i, widths); f.LogMass < heaviest-massInSight {
+		f.Covariance, x.normals[i] = nil, nil
+	}
 }
 
 // admittedShare estimates how much of a mode's approximation lies where the density is finite.

@@ -40,6 +40,14 @@ type worker struct {
 	Effort
 }
 
+func newWorker(ctx context.Context, density Density, size int) *worker {
+	w := &worker{ctx: ctx, density: density, x: make([]float64, size)}
+	if sloped, ok := density.(transition.Differentiable); ok && sloped.GradientCost() <= float64(size+3) {
+		w.sloped = sloped
+	}
+	return w
+}
+
 // at returns a finite value or -Inf. After cancellation it is always -Inf, which ends every loop quickly.
 func (w *worker) at(x []float64) float64 {
 	if w.ctx.Err() != nil {
@@ -134,11 +142,7 @@ func newPool(ctx context.Context, newDensity func() Density, size, threads int) 
 
 func (p *pool) worker(i int) *worker {
 	if i == len(p.workers) {
-		w := &worker{ctx: p.ctx, density: p.newDensity(), x: make([]float64, p.size)}
-		if sloped, ok := w.density.(transition.Differentiable); ok && sloped.GradientCost() <= float64(p.size+3) {
-			w.sloped = sloped
-		}
-		p.workers = append(p.workers, w)
+		p.workers = append(p.workers, newWorker(p.ctx, p.newDensity(), p.size))
 	}
 	return p.workers[i]
 }

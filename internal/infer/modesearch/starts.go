@@ -31,12 +31,27 @@ func (x *explorer) start(w *worker, random *rand.Rand, search, number int) *asce
 	c := newAscent(point, f, roughTolerance)
 	if random.IntN(2) == 0 {
 		c.guide = x.pickMode(random, search)
+	} else if x.WeakenPrior != nil && number >= leastStarts && x.Cost < x.LeastCost && random.IntN(2) == 0 {
+		// Only a small model has effort to spare for this.
+		point = x.followLikelihood(w, point, math.Pow(10, -1-2*random.Float64()))
+		c = newAscent(point, w.at(point), roughTolerance)
 	}
 	if !c.guided() {
 		c.approach(w, x.scales)
 	}
 	c.run(w, x.stopper(c))
 	return c
+}
+
+// followLikelihood climbs from a point with the prior raised to a small power. Far from a narrow mode in the prior's
+// tail, the likelihood may still slope towards it, but too gently to overcome the prior.
+func (x *explorer) followLikelihood(w *worker, point []float64, power float64) []float64 {
+	const steps = 30
+	weak := newWorker(w.ctx, x.WeakenPrior(w.density, power), len(point))
+	c := newAscent(point, weak.at(point), roughTolerance)
+	c.run(weak, func() bool { return len(c.heights) >= steps || c.probe || !num.Finite(c.f) })
+	w.add(weak.Effort)
+	return c.x
 }
 
 func (x *explorer) widen(point []float64, factor float64) []float64 {

@@ -52,6 +52,7 @@ func (s *search) explore(ctx context.Context, start []float64) error {
 			table.Draw(theta, random)
 			return ranges.toReal(theta, 1e-6)
 		}
+		problem.WeakenPrior = func(d modesearch.Density, power float64) modesearch.Density { return weakenPrior(d.(*density), power) }
 	}
 	if followed, err := s.follow(ctx, problem); followed || err != nil {
 		return err

@@ -94,11 +94,12 @@ func (s *search) run(ctx context.Context) error {
 // findModes lists the modes in the model's own parameters and within the user's bounds, as Dynare reports a mode.
 // They are sought from the given starts, and from the modes that the exploration found.
 func (s *search) findModes(ctx context.Context, starts [][]float64) (modes []modesearch.Mode, err error) {
+	nearModes := 0 // the first starts, which are the approximations of the same numbers
 	if s.settings.SkipModeSearch {
 		modes = []modesearch.Mode{{At: starts[0], LogDensity: s.density().LogDensity(starts[0])}}
 	} else {
 		problem := s.startsNearModes()
-		if s.earlier == nil || problem.Starts == nil {
+		if nearModes = len(problem.Starts); s.earlier == nil || problem.Starts == nil {
 			problem.Starts = append(problem.Starts, starts...)
 		}
 		var evaluations int64
@@ -111,7 +112,7 @@ func (s *search) findModes(ctx context.Context, starts [][]float64) (modes []mod
 	for _, mode := range modes {
 		listed := mode.LogDensity >= modes[0].LogDensity-listedWithin
 		for _, start := range mode.Starts {
-			if start < len(s.found.Approximations) {
+			if start < nearModes {
 				a := &s.found.Approximations[start]
 				if listed = listed || a.Share > 0.01; listed {
 					a.Mode = len(s.found.Modes) + 1

@@ -106,3 +106,39 @@ varobs y z;`
 		}
 	}
 }
+
+// The data are fitted only where each of ten parameters is 1.5 prior deviations out. Nearly everywhere else,
+// the prior pulls harder than the likelihood.
+func TestAModeBehindThePriorsPullIsFound(t *testing.T) {
+	const model = `var y; varexo e;
+@#for i in 1:10
+parameters m@{i};
+@#endfor
+model; y = 3.5/(1 + 1.6*(0
+@#for i in 1:10
++ (m@{i} - 1.5)^2
+@#endfor
+))^2 + e; end;
+shocks; var e = 1; end;
+estimated_params;
+@#for i in 1:10
+m@{i}, normal_pdf, 0, 1;
+@#endfor
+end;
+varobs y;`
+	p := infertest.LoadText(t, model, "y\n"+strings.Repeat("3.5\n", 10))
+	for seed := range uint64(4) {
+		if best := run(t, p, estimate.Settings{Seed: seed, SkipSampling: true}).Modes[0]; best.At[0] < 1.4 {
+			t.Errorf("seed %d: the best mode is %+v", seed, best)
+		}
+	}
+}
+
+func TestARandomWalkInOneOfTwoModesIsInDoubt(t *testing.T) {
+	const model = `var y; varexo e; parameters m; model; y = m^2 + e; end; shocks; var e = 0.1; end;
+estimated_params; m, 1, normal_pdf, 0, 1; end; varobs y;`
+	r := run(t, infertest.LoadText(t, model, "y\n"+strings.Repeat("1\n", 20)), estimate.Settings{Seed: 1, Chains: 1, RandomWalk: true})
+	if r.Converged || len(r.Doubts) != 1 || !strings.Contains(r.Doubts[0].Message, "50%") {
+		t.Errorf("converged %t on a mean of %.2f, with the doubts %v", r.Converged, r.Parameters[0].Mean, r.Doubts)
+	}
+}

@@ -27,6 +27,11 @@ func (j *Job) sampleByChains(ctx context.Context, found *Findings) error {
 			Message: fmt.Sprintf("The chains' own estimates of the log marginal density range over %.1f log points.", harmonic.Range),
 			Details: []string{"they do not weigh the posterior's parts alike: sample longer with --draws, or try --sampler smc"}})
 	}
+	if !sampled.Converged && infer.All(sampled.Diagnostics, mcmc.Diagnostic.Converged) {
+		found.Doubts = append(found.Doubts, infer.Note{Warning: true,
+			Message: "A chain has not been in every mode that holds a fair part of the mass.",
+			Details: []string{"sample longer with --draws, or try --sampler smc"}})
+	}
 	found.Evaluations += sampled.Evaluations
 	found.Sampling.Steps, found.Sampling.Thin = sampled.Steps, sampled.Thin
 	found.Diagnostics, found.Converged = sampled.Diagnostics, sampled.Converged

@@ -87,6 +87,27 @@ func (o ownPriors) Gradient(grad, x []float64) float64 {
 	return log
 }
 
+// weakPrior is the posterior with the priors of estimated_params raised to a power, up to a constant.
+type weakPrior struct {
+	*density
+	power   float64
+	ofPrior []float64
+}
+
+func weakenPrior(d *density, power float64) weakPrior {
+	return weakPrior{d, power, make([]float64, len(d.space))}
+}
+
+func (w weakPrior) LogDensity(x []float64) float64 {
+	return w.density.LogDensity(x) - (1-w.power)*ownPriors{density: w.density}.LogDensity(x)
+}
+
+func (w weakPrior) Gradient(grad, x []float64) float64 {
+	log := w.density.Gradient(grad, x) - (1-w.power)*ownPriors{density: w.density}.Gradient(w.ofPrior, x)
+	floats.AddScaled(grad, w.power-1, w.ofPrior)
+	return log
+}
+
 // fromPrior is the problem of tempering from the priors to the posterior.
 func fromPrior(p *likelihood.Posterior) smc.Problem {
 	ranges := samplingSpace(p)

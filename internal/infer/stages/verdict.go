@@ -52,6 +52,9 @@ func (j *Job) judge(found *Findings, fromModes bool) {
 		}
 		found.Notes = append(found.Notes, j.Tell(j.sharesNote(found)...)...)
 	}
+	if j.settings.RandomWalk && found.Converged {
+		found.Doubts = append(found.Doubts, unreachedDoubt(search.Approximations, shares)...)
+	}
 	if fromModes && unconfirmed > mostUnconfirmed {
 		remedy := fmt.Sprintf("search longer with --starts %d", min(4*search.Starts, mostRepeats))
 		if !j.settings.SMC {
@@ -109,18 +112,38 @@ func (j *Job) drawShares(found *Findings) []float64 {
 	return shares
 }
 
+// unreachedDoubt speaks up when a random walk has stayed out of modes that matter. Its chains may all agree, and it
+// has no measure of a mode's mass but Laplace's.
+func unreachedDoubt(approximations []approximation, drawShares []float64) []infer.Note {
+	var unreached float64
+	for k, a := range approximations {
+		if drawShares[k] < a.Share/10 {
+			unreached += a.Share
+		}
+	}
+	if unreached < 0.02 {
+		return nil
+	}
+	return []infer.Note{{Warning: true,
+		Message: fmt.Sprintf("The chains have hardly been in modes that hold about %.0f%% of the mass.", 100*unreached),
+		Details: []string{"a random walk cannot cross a deep valley: leave out --random-walk"}}}
+}
+
 // uncoveredDoubt speaks up when there are more modes than the chains can pass between.
 func uncoveredDoubt(approximations []approximation) []infer.Note {
-	var uncovered float64
+	uncovered, modes := 0.0, mostSampled
 	for _, a := range approximations[min(mostSampled, len(approximations)):] {
-		uncovered += a.Share
+		// An ascent can also end at a saddle point, which has next to no mass.
+		if uncovered += a.Share; a.Share > approximations[mostSampled].Share/20 {
+			modes++
+		}
 	}
 	if uncovered < 0.01 {
 		return nil
 	}
 	return []infer.Note{{Warning: true,
 		Message: fmt.Sprintf("The posterior has at least %d modes, and the chains cover only %d; the others hold %.0f%% of the mass.",
-			len(approximations), mostSampled, 100*uncovered),
+			modes, mostSampled, 100*uncovered),
 		Details: []string{"try --sampler smc; if the modes are mirror images, give the parameters that swap different priors"}}}
 }
 
