@@ -70,5 +70,6 @@ func (p Page) writeHead(w *writer) {
 <link rel="icon" href="data:,">
 <title>%s`, base64.StdEncoding.EncodeToString(sum[:]), p.Title)
 	w.putIf(` (%s)`, p.Flag)
-	w.put("</title>\n<style>" + style + chart.PageStyle + "</style>\n<noscript><style>.pickers label { display: none; }</style></noscript>\n</head>\n")
+	w.put("</title>\n<style>" + style + chart.PageStyle + "</style>\n")
+	w.put("<noscript><style>.pickers label { display: none; }</style></noscript>\n</head>\n")
 }

@@ -10,6 +10,7 @@ import (
 	"math"
 	"regexp"
 	"strconv"
+	"time"
 	"unicode/utf8"
 
 	"github.com/klauspost/compress/flate"
@@ -50,8 +51,8 @@ func WriteWorkbook(w io.Writer, sheets []Sheet) error {
 		return packer, nil
 	})
 	add := func(name string, method uint16, content string) {
-		const firstOf1980 = 1<<5 | 1 // a fixed date keeps the file the same from run to run
-		part, failure := archive.CreateHeader(&zip.FileHeader{Name: name, Method: method, ModifiedDate: firstOf1980})
+		date := time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC) // a fixed date keeps the file the same from run to run
+		part, failure := archive.CreateHeader(&zip.FileHeader{Name: name, Method: method, Modified: date})
 		if failure == nil {
 			_, failure = io.WriteString(part, xml.Header+content)
 		}

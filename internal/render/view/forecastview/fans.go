@@ -52,7 +52,8 @@ func (f *View) titled(l estimate.Label) chart.Panel {
 	const longest = 20
 	unit := view.ModelUnits
 	if i := strings.LastIndex(l.LongName, ", "); i > 0 && utf8.RuneCountInString(l.LongName[i+2:]) <= longest {
-		if _, isFormula := find(l, f.Formulas); isFormula || strings.Contains(l.LongName[i:], "%") || strings.Contains(l.LongName[i:], "percent") {
+		if _, isFormula := find(l, f.Formulas); isFormula || strings.Contains(l.LongName[i:], "%") ||
+			strings.Contains(l.LongName[i:], "percent") {
 			l.LongName, unit = l.LongName[:i], l.LongName[i+2:]
 		}
 	}
@@ -189,7 +190,8 @@ func (f *View) differencesSection(out *view.Folder) page.Section {
 			at, d := f.placesOf(v, 0), v.Difference
 			axis, x := view.TimeAxis(at.periods)
 			panel.X, size = axis, max(size, view.Size(*d))
-			panel.Layers = append(panel.Layers, chart.Band{X: x, Low: at.pick(d.Low), High: at.pick(d.High), Colour: chart.Faint(stroke.Colour, 0.2)})
+			panel.Layers = append(panel.Layers,
+				chart.Band{X: x, Low: at.pick(d.Low), High: at.pick(d.High), Colour: chart.Faint(stroke.Colour, 0.2)})
 			lines = append(lines, chart.Line{Label: caseName(s), X: x, Y: at.pick(d.Median), Stroke: stroke})
 		}
 		panel.Layers = slices.Concat(panel.Layers, []chart.Layer{chart.ZeroLine}, lines)
