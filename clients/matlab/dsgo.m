@@ -53,7 +53,7 @@ if isfield(variables, 'dsgo_unknown') && ~isempty(variables.dsgo_unknown)  % or 
     evalin('base', ['clear ' sprintf('%s ', variables.dsgo_unknown{:})]);
 end
 if isfield(variables, 'M_')
-    evalin('base', 'clear M_ oo_ options_ bayestopt_ estim_params_; global M_ oo_ options_ bayestopt_ estim_params_');
+    evalin('base', 'clear M_ oo_ options_ bayestopt_ estim_params_ ys0_ ex0_; global M_ oo_ options_ bayestopt_ estim_params_');
 end
 names = fieldnames(variables);
 for k = reshape(find(~strncmp(names, 'dsgo_', 5)), 1, [])

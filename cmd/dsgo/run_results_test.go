@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -155,7 +156,7 @@ shocks; var e = 1; end; stoch_simul(irf=0);`))
 func TestAStopBeforeTheLastCommandIsDoneIsAnError(t *testing.T) {
 	for _, rest := range []string{
 		"for i = 1:3\nstoch_simul(irf=0, noprint);\nmystery\nend",
-		"x = zeros(4e6, 1); for i = 1:8, x = x + 1; end\nwhile 1\nsteady(noprint);\nend",
+		"for i = 1:1e5\nsteady;\nend",
 	} {
 		got := dsgo(t, "run", modFile(t, firstOrderAR+rest), "--out", t.TempDir())
 		if got.code != exitInput || strings.Contains(got.stderr, "follows the file's last command") {
@@ -200,4 +201,39 @@ func TestALaterEstimationOpensAgainWithWhatItTookFromEarlierCommands(t *testing.
 	if got := p.Estimation().Calibration.Parameters; got[0] != 0.7 || math.Abs(got[1]-wave(2)) > 1e-9 {
 		t.Errorf("rho and mu are %v, want 0.7 and %v", got, wave(2))
 	}
+}
+
+// The expected values are Dynare 5.3's.
+func TestOrdersThatScriptsRelyOn(t *testing.T) {
+	path, out := withData(t, `var y pie r g u dy; varexo eg eu em;
+model(linear); y = y(+1) - (r - pie(+1)) + g; pie = 0.99*pie(+1) + 0.1*y + u; r = 0.6*r(-1) + 0.2*(pie + pie(-1) + pie(-2)) + em;
+g = 0.8*g(-1) + eg; u = 0.5*u(-1) + eu; dy = y - y(-1); end;
+shocks; var eg; stderr 0.5; var eu; stderr 0.2; var em; stderr 0.1; corr eg, eu = 0.3; end;
+varobs dy; calib_smoother(datafile=d, nograph); stoch_simul(irf=0, hp_filter=1600) r y pie;`, "dy", 8, oneWave), t.TempDir()
+	if got := dsgo(t, "run", path, "--out", out); got.code != exitDone {
+		t.Fatal(got.stderr)
+	}
+	file := filepath.Join(out, strings.TrimSuffix(filepath.Base(path), ".mod")+"_results.mat")
+	if got := savedField(t, file, "oo_.autocorr").Items[0].Real; math.Abs(got[1]-0.38970)+math.Abs(got[3]+0.10380) > 2e-5 {
+		t.Errorf("the filtered autocorrelations are %v", got)
+	}
+	if got := savedField(t, file, "oo_.dr.kstate").Real[16:]; !slices.Equal(got, []float64{7, 8, 0, 0, 0, 0, 0, 0, 0, 0, 3, 4, 5, 6, 1, 2}) {
+		t.Errorf("kstate ends in %v", got)
+	}
+	if got := strings.Join(savedField(t, file, "oo_.SmoothedVariables").Fields, " "); got != "dy r g u y pie" {
+		t.Errorf("the smoothed variables are %s", got)
+	}
+}
+
+// The MATLAB client hands a whole oo_ back in this way.
+func TestAWholeSteadyStateCarriesToLongerLags(t *testing.T) {
+	const file = `var y; varexo e; model; y = 0.5*y(-2) + e; end;
+given.steady_state = [4; %d]; oo_ = given;
+endval; y = 0; end;
+perfect_foresight_setup(periods=3); perfect_foresight_solver;
+fprintf('<%%g %%g>', ys0_(2), y(2))`
+	if got := dsgo(t, "run", modFile(t, fmt.Sprintf(file, 4)), "--out", t.TempDir()); !strings.Contains(got.stdout, "<4 2>") {
+		t.Errorf("got %s%s", got.stdout, got.stderr)
+	}
+	wantFailure(t, dsgo(t, "run", modFile(t, fmt.Sprintf(file, 0)), "--out", t.TempDir()), exitInput, "longer leads and lags")
 }

@@ -15,13 +15,15 @@ if status == 127 || status == 9009
     error('dsgo:missing', 'The program dsgo was not found. Put it on the system''s path, or name it: setenv(''DSGO'', PATH)');
 elseif ~exist(ended, 'file')
     error('dsgo:failed', 'dsgo stopped in %s. Its message is above.', call.file);
-elseif status == 3
-    warning('dsgo:unconverged', 'The chains have not converged, so do not rely on the estimates.');
-elseif status ~= 0 && isempty(varargin)
-    warning('dsgo:incomplete', 'Some commands of %s were not carried out. See above.', call.file);
 end
 workspace = load(ended);
 delete(ended);
+told = ~isempty(varargin) && any(workspace.info);  % stoch_simul reports that there is no solution through info
+if status == 3
+    warning('dsgo:unconverged', 'The chains have not converged, so do not rely on the estimates.');
+elseif status ~= 0 && ~told
+    warning('dsgo:incomplete', 'Some commands of %s were not carried out. See above.', call.file);
+end
 results = load(fullfile(out, [name '_results.mat']));
 results.M_.dsgo = call;
 end

@@ -73,11 +73,25 @@ func (h host) field(name, field string) matlab.Value {
 		})
 	case "oo_.endo_simul", "oo_.exo_simul":
 		return h.getPath(field)
+	case "ys0_.", "ex0_.":
+		return h.beforeEndval(name)
 	}
 	if v, ok := h.described().Field(field); ok && name == "M_" {
 		return v
 	}
 	return h.machine.Fail("dsgo does not keep " + strings.TrimSuffix(name+"."+field, "."))
+}
+
+// beforeEndval is ys0_ or ex0_, which are empty until endval.
+func (h host) beforeEndval(name string) matlab.Value {
+	if h.initial == nil {
+		return matlab.Value{}
+	} else if h.unknownPath != nil {
+		return matlab.Doubtful(h.unknownPath)
+	} else if name == "ex0_" {
+		return matlab.Column(h.initial.Shocks[:h.Stochastic])
+	}
+	return matlab.Column(h.Layout().Complete(h.initial))
 }
 
 // whole gathers M_ or oo_.
@@ -191,6 +205,7 @@ func (h host) refuseField(full string) error {
 
 // setWhole takes the fields that count from a struct that replaces one of Dynare's.
 func (h host) setWhole(name string, v matlab.Value) error {
+	stale := h.staleGuess
 	h.settingWhole = true
 	defer func() { h.settingWhole = false }()
 	for i, field := range v.Names {
@@ -202,6 +217,9 @@ func (h host) setWhole(name string, v matlab.Value) error {
 		if err := h.Set(name, field, v.Items[i]); err != nil {
 			return err
 		}
+	}
+	if rest, has := v.Field("steady_state"); has && name == "oo_" && h.Layout().carries(h.values, rest.Data) {
+		h.staleGuess = stale
 	}
 	return nil
 }

@@ -117,6 +117,9 @@ func (r *Results) Structs() matlab.Value {
 	if priors, estimated := r.Workspace().Field("bayestopt_"); estimated {
 		structs = structs.With("bayestopt_", priors).With("estim_params_", h.whole("estim_params_"))
 	}
+	if h.initial != nil {
+		structs = structs.With("ys0_", h.beforeEndval("ys0_")).With("ex0_", h.beforeEndval("ex0_"))
+	}
 	return structs
 }
 

@@ -108,6 +108,17 @@ func (l *Layout) Complete(c *model.Calibration) []float64 {
 	return ordered
 }
 
+// carries reports whether a whole steady state gives the longer leads and lags the values of what they stand for.
+func (l *Layout) carries(c *model.Calibration, given []float64) bool {
+	want := l.Complete(c)
+	for i := 0; len(given) == len(want) && i < len(want); i++ {
+		if op := l.system.Meaning(l.Variables[i]).Op; (op == expr.Endo || op == expr.Exo) && given[i] != want[i] {
+			return false
+		}
+	}
+	return len(given) == len(want)
+}
+
 // Places gives each of some variables' place in an order, counted from 1.
 func Places(variables, order []int) []float64 {
 	place, places := make([]float64, len(order)), make([]float64, len(variables))
@@ -166,11 +177,14 @@ func (s *Script) described() matlab.Value {
 func (l *Layout) KState() matlab.Value {
 	backward, states := l.counts[1], len(l.States)
 	forward := len(l.Rule) - l.counts[0] - backward
+	incidence, declared := l.incidence(), Places(l.Rule, l.Variables)
+	column := func(date, place int) int { return int(incidence.At(date, int(declared[place])-1)) }
 	return matlab.Matrix(forward+states, 4, func(i, j int) float64 {
-		if i < forward {
-			return float64([]int{l.counts[0] + backward + i + 1, 2 + min(1, states), states + i + 1, 0}[j])
+		if place := l.counts[0] + backward + i; i < forward {
+			return float64([]int{place + 1, 2 + min(1, states), max(0, column(incidence.Rows-1, place)-len(l.Rule)), 0}[j])
 		}
-		return float64([]int{l.counts[0] + i - forward + 1, 2, 0, i - forward + 1}[j])
+		place := l.counts[0] + i - forward
+		return float64([]int{place + 1, 2, 0, column(0, place)}[j])
 	})
 }
 

@@ -41,8 +41,9 @@ func (s *Script) resolve(statements []syntax.Statement, options resolve.Options)
 		return err
 	}
 	private := s.Model.Definition
-	private.Variables = private.Variables[:s.Private()]
-	m := steadyfile.Model{Definition: &private, HasPlanner: s.PolicyCommand != nil, Name: h.Name(), Stochastic: s.Stochastic, Read: h.Read}
+	private.Variables = private.Variables[:s.Private()-len(s.Logs)]
+	m := steadyfile.Model{Definition: &private, HasPlanner: s.PolicyCommand != nil, Name: h.Name(), Stochastic: s.Stochastic, Read: h.Read,
+		Logs: s.Logs}
 	if program == nil {
 		s.steadyFile, err = steadyfile.FromBlock(blocks, options.Fixed, m)
 	} else if s.steadyFile, err = steadyfile.New(program, filepath.Base(path), m); blocks != nil {

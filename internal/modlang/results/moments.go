@@ -133,6 +133,9 @@ func (s *Stochastic) keepMoments() {
 	}
 	var autocorrelations []matlab.Value
 	for _, lagged := range m.Autocorrelations {
+		if s.gain() != nil && m.Skewness == nil && !(s.Higher != nil && s.Pruning) { // Dynare transposes those from the spectrum
+			lagged = filled(p, p, func(i, j int) float64 { return lagged.At(j, i) })
+		}
 		autocorrelations = append(autocorrelations, Matrix(lagged))
 	}
 	out.Keep("oo_.mean", matlab.Matrix(p, 1, func(i, _ int) float64 {

@@ -56,16 +56,20 @@ func (e *evaluator) Evaluate(parameters, variables, shocks []float64) bool {
 	}
 	copy(parameters, e.outputs[:k])
 	copy(variables, e.outputs[k:])
+	for v, log := range e.model.Logs {
+		variables[log] = math.Log(variables[v])
+	}
 	return true
 }
 
 // Unfollowed implements expr.SteadyEvaluator.
 func (e *evaluator) Unfollowed() bool { return e.err != nil && !matlab.Thrown(e.err) }
 
-// firstInvalid finds an output that is not finite. A parameter that had no value need not get one.
+// firstInvalid finds an output that is not finite, or has no log and needs one. A parameter that had no value need not get one.
 func (e *evaluator) firstInvalid() int {
 	for i, x := range e.outputs {
-		if i >= len(e.model.Parameters) && !num.Finite(x) || math.IsNaN(x) && !math.IsNaN(e.inputs[i]) {
+		v := i - len(e.model.Parameters)
+		if _, logged := e.model.Logs[v]; v >= 0 && !num.Finite(x) || logged && x <= 0 || math.IsNaN(x) && !math.IsNaN(e.inputs[i]) {
 			return i
 		}
 	}

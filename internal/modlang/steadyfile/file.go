@@ -24,6 +24,9 @@ type Model struct {
 	Stochastic int    // the number of shocks that are not deterministic
 	HasPlanner bool   // a block may then read the instruments
 
+	// Logs gives the place of LOG_x for each x of var(log). The function does not see those, as they are auxiliary in Dynare.
+	Logs map[int]int
+
 	// Read returns a file beside the model, and its path for messages. Only Bind calls it.
 	Read func(name string) (content []byte, path string, err error)
 }

@@ -222,3 +222,16 @@ func BenchmarkSteadyState(b *testing.B) {
 		})
 	}
 }
+
+func TestAFileNeedNotGiveTheLogsOfVarLog(t *testing.T) {
+	_, c, err := load(t, map[string]string{"rbc.mod": "var(log) y; var x; varexo e; model; y = 2*x; x = 3 + e; end; steady;",
+		"rbc_steadystate.m": `function [ys, params, check] = rbc_steadystate(ys, exo, M_, options_)
+params = M_.params; check = 0; x = 3; y = 6;
+for i = 1:M_.orig_endo_nbr, ys(i) = eval(M_.endo_names{i}); end`})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if want := []float64{6, 3, math.Log(6)}; !slices.Equal(c.Variables, want) {
+		t.Errorf("got %v, want %v", c.Variables, want)
+	}
+}

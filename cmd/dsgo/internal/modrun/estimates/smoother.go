@@ -20,6 +20,13 @@ func columns(names []string, paths [][]float64) matlab.Value {
 	return matlab.Record(names, infer.Map(paths[:len(names)], matlab.Column))
 }
 
+// byRule makes a struct of the declared variables, in the order of the decision rule, as Dynare's smoother does.
+func (k Keeper) byRule(paths [][]float64) matlab.Value {
+	variables := k.Posterior.Model.Variables
+	order := slices.DeleteFunc(slices.Clone(k.Out.Script().Layout().Rule), func(v int) bool { return v >= len(variables) })
+	return columns(infer.Map(order, func(v int) string { return variables[v].Name }), infer.Map(order, func(v int) []float64 { return paths[v] }))
+}
+
 func (k Keeper) observables() []string {
 	return infer.Map(k.Posterior.Core().Observables, func(v int) string { return k.Posterior.Model.Variables[v].Name })
 }
@@ -40,7 +47,7 @@ func (k Keeper) Smoother(ctx context.Context, theta []float64) error {
 	if err != nil {
 		return err
 	}
-	k.Out.Keep("oo_.SmoothedVariables", columns(names, smoothed.Variables))
+	k.Out.Keep("oo_.SmoothedVariables", k.byRule(smoothed.Variables))
 	if k.Out.Keep("oo_.SmoothedShocks", columns(k.shocks(), smoothed.Shocks)); k.hasErrors(e) {
 		for i, path := range smoothed.Errors {
 			for t := range path {
@@ -58,10 +65,10 @@ func (k Keeper) Smoother(ctx context.Context, theta []float64) error {
 	if err != nil {
 		return err
 	}
-	if k.Out.Keep("oo_.UpdatedVariables", columns(names, known[0][0])); steps == nil {
+	if k.Out.Keep("oo_.UpdatedVariables", k.byRule(known[0][0])); steps == nil {
 		return nil
 	}
-	k.Out.Keep("oo_.FilteredVariables", columns(names, known[0][1+slices.Index(steps, 1)]))
+	k.Out.Keep("oo_.FilteredVariables", k.byRule(known[0][1+slices.Index(steps, 1)]))
 	if asked := k.Posterior.Estimation().Reporting.StepsAhead; asked != nil {
 		periods := p.Data.Len()
 		k.Out.Keep("oo_.FilteredVariablesKStepAhead", matlab.Cube(len(asked), len(names), periods+slices.Max(asked), func(s, v, t int) float64 {
