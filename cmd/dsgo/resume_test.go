@@ -135,16 +135,12 @@ func TestResumeAfterAFailedWrite(t *testing.T) {
 	wantSameRun(t, "blocked", "unbroken")
 }
 
-var makeStoredRun = flag.Bool("make-stored-run", false, "make testdata/run-format-1 afresh; never after a release")
+var makeStoredRun = flag.Bool("make-stored-run", false, "make the sample of the present format afresh; never after its release")
 
 // Every later version must open this folder, and carry it on.
 func TestStoredRunOfFormat1(t *testing.T) {
 	stored, _ := filepath.Abs("testdata/run-format-1")
 	t.Chdir(t.TempDir())
-	if *makeStoredRun {
-		wantFailure(t, dsgo(t, "estimate", writeSmallEstimation(t, "."), "--draws", "50", "--chains", "2", "--out", "new"), exitUnconverged)
-		keepRun(t, stored)
-	}
 	if err := os.CopyFS("run", os.DirFS(stored)); err != nil {
 		t.Fatal(err)
 	}
@@ -169,13 +165,14 @@ func TestStoredRunOfFormat1(t *testing.T) {
 	}
 	wantFailure(t, signalAfter(t, time.Minute, os.Kill, "resume", "run"), exitInput, "in use")
 	folder.Close()
-	writeFile(t, "run", "manifest.json", strings.Replace(fileText(t, "run/manifest.json"), `"format": 1`, `"format": 99`, 1))
-	wantFailure(t, dsgo(t, "resume", "run"), exitInput, "newer dsgo", "99")
+	writeFile(t, "run", "manifest.json", strings.Replace(fileText(t, "run/manifest.json"), `"format": `, `"format": 9`, 1))
+	wantFailure(t, dsgo(t, "resume", "run"), exitInput, "newer dsgo", "format is 9")
 }
 
 // keepRun stores what the run in the folder new needs, and draws.csv to check it by.
 func keepRun(t *testing.T, stored string) {
-	for _, name := range []string{stored, "new/plots", "new/tables", "new/report.html", "new/draws.arrow", "new/.dsgo.lock"} {
+	for _, name := range []string{stored, "new/plots", "new/tables", "new/report.html", "new/draws.arrow", "new/results.xlsx",
+		"new/.dsgo.lock"} {
 		if err := os.RemoveAll(name); err != nil {
 			t.Fatal(err)
 		}

@@ -125,12 +125,8 @@ func encode[T storedModeSearch | storedFindings | modesearch.Exploration | Earli
 	return content.Bytes()
 }
 
-// compressed shrinks large findings by about a third, as chains repeat their draws.
+// compressed shrinks findings by about a third, as chains repeat their draws.
 func compressed(content []byte) []byte {
-	const large = 1 << 20
-	if len(content) < large {
-		return content
-	}
 	packer, _ := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest), zstd.WithEncoderConcurrency(1),
 		zstd.WithAllLitEntropyCompression(true)) // only options can be wrong
 	return packer.EncodeAll(content, make([]byte, 0, len(content)))

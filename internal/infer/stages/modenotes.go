@@ -165,6 +165,10 @@ func (j *Job) differences(found *ModeSearch, other infer.Mode) string {
 		if math.IsNaN(scale) {
 			scale = 0.1*(math.Abs(other.At[i])+math.Abs(best[i])) + 1e-12
 		}
+		// On a bound the standard error says nothing of the posterior's width.
+		if prior := j.p.Parameters[i].Prior; prior != nil {
+			scale = max(scale, 0.02*(prior.Quantile(0.84)-prior.Quantile(0.16)))
+		}
 		distance[i], order[i] = math.Abs(other.At[i]-best[i])/scale, i
 	}
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(distance[b], distance[a]) })

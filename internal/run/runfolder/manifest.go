@@ -85,7 +85,7 @@ type File struct {
 
 // WriteManifest marks the folder as a run. The files that it lists must be stored already.
 func (f *Folder) WriteManifest(m *Manifest) error {
-	m.Format = m.leastFormat()
+	m.Format = Format
 	content, err := json.MarshalIndent(m, "", "  ")
 	if err != nil {
 		return err
@@ -94,14 +94,6 @@ func (f *Folder) WriteManifest(m *Manifest) error {
 		return err
 	}
 	return f.root.RemoveAll(startingName)
-}
-
-// leastFormat keeps a folder open to older versions where they would read it rightly.
-func (m *Manifest) leastFormat() int {
-	if len(m.Input.Skip) > 0 || m.Input.Joined || m.Backtest != nil || m.Settings.SMC {
-		return 2
-	}
-	return 1
 }
 
 func (f *Folder) readManifest() (*Manifest, error) {
