@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"io/fs"
 	"math"
 	"os"
 	"path/filepath"
@@ -236,4 +237,26 @@ fprintf('<%%g %%g>', ys0_(2), y(2))`
 		t.Errorf("got %s%s", got.stdout, got.stderr)
 	}
 	wantFailure(t, dsgo(t, "run", modFile(t, fmt.Sprintf(file, 0)), "--out", t.TempDir()), exitInput, "longer leads and lags")
+}
+
+func TestNographActsInEveryCommand(t *testing.T) {
+	const estimation = "estimation(datafile=d, mode_compute=0, mh_replic=0, nograph);"
+	for commands, want := range map[string][]string{
+		estimation + "shock_decomposition; forecast;":                                              nil,
+		"shock_decomposition(datafile=d, parameter_set=calibration, nograph); stoch_simul(irf=2);": {"stoch_simul"},
+		"stoch_simul(irf=0); identification(nograph); forecast(nograph) y;":                        nil,
+	} {
+		out := t.TempDir()
+		got := dsgo(t, "run", withData(t, firstOrderAR+rhoOnY+commands, "y", 12, oneWave), "--out", out)
+		var plotted []string
+		err := fs.WalkDir(os.DirFS(out), ".", func(name string, _ fs.DirEntry, err error) error {
+			if folder, _, _ := strings.Cut(name, "/"); strings.HasSuffix(name, ".png") {
+				plotted = append(plotted, folder)
+			}
+			return err
+		})
+		if err != nil || got.code != exitDone || !slices.Equal(plotted, want) {
+			t.Errorf("%s plots in %v, want %v (%v)\n%s", commands, plotted, want, err, got.stderr)
+		}
+	}
 }

@@ -79,7 +79,7 @@ func (o Options) Status(name string) (Status, bool) {
 		return RefusedOutput, true
 	}
 	_, listed := o.Ignored.Of(name)
-	return Ignored, listed || has(DisplayOptions, name)
+	return Ignored, listed || has(DisplayOptions, name) || name == "nograph" // which acts in every command, with no binding
 }
 
 // with adds to the options of another command.

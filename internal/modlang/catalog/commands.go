@@ -3,7 +3,7 @@ package catalog
 import "slices"
 
 // DisplayOptions may follow any command, and are ignored for the reason Display.
-const DisplayOptions = "graph graph_format nodisplay nograph noprint print tex"
+const DisplayOptions = "graph graph_format nodisplay noprint print tex"
 
 // Options that several commands share.
 const (

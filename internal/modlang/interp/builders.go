@@ -61,7 +61,7 @@ func (r *runner) stochSimul(c *syntax.Command) Command {
 	if r.Model.Linear || o.firstOrderOnly || r.Model.Compiled().UnderDiscretion() {
 		s.Order = 1
 	} else if o.Loglinear && s.Order > 1 {
-		s.Notes = append(s.Notes, diag.New(c.Pos, fmt.Sprintf("loglinear works at first order only, so these results are not of order %d", s.Order),
+		s.Notes = append(s.Notes, diag.New(c.Pos, fmt.Sprint("loglinear works at first order only, so dsgo does not take order ", s.Order),
 			"write order=1; for a higher order, leave out loglinear and write the model in the logs"))
 		s.Order, r.settings.order = 1, 1
 	}

@@ -71,7 +71,8 @@ type Estimation struct {
 // Spec is the part of the set-up that the likelihood needs. It serves dsgo's own packages; its type is internal and may change.
 func (e *Estimation) Spec() *spec.Estimation {
 	return &spec.Estimation{Pos: e.Pos, Calibration: e.Calibration, Parameters: e.Parameters, Observables: e.Observables, Trends: e.Trends,
-		Presample: e.Presample, LikInit: e.LikInit, Prefilter: e.Prefilter, PriorTrunc: e.PriorTrunc, Joint: e.joint, InitialStates: e.initialStates,
+		Presample: e.Presample, LikInit: e.LikInit, Prefilter: e.Prefilter, PriorTrunc: e.PriorTrunc, Joint: e.joint,
+		InitialStates:     e.initialStates,
 		ShockCorrelations: e.ShockCorrelations, ErrorCorrelations: e.ErrorCorrelations, Piecewise: e.piecewise, Volatilities: e.volatilities}
 }
 
@@ -322,7 +323,8 @@ func (r *runner) warnFrozen(e *Estimation, estimated map[target]bool, step *Step
 				remedy = fmt.Sprintf("write in steady_state_model: %s = ...;", name)
 			}
 			step.Notes = append(step.Notes, diag.New(r.assigned[i].pos,
-				fmt.Sprintf("%s is computed once from %s, and stays at %.6g while that is estimated", name, text.List(from), e.Calibration.Parameters[i]),
+				fmt.Sprintf("%s is computed once from %s, and stays at %.6g while that is estimated", name, text.List(from),
+					e.Calibration.Parameters[i]),
 				"to make it follow, "+remedy))
 		}
 	}

@@ -194,7 +194,7 @@ func (x *expectations) compute(formula *syntax.Expr, period int) float64 {
 	defer func(outer func(*syntax.Expr) (matlab.Value, bool)) { x.scoped = outer }(x.scoped)
 	x.scoped = func(e *syntax.Expr) (matlab.Value, bool) {
 		scope, name, dotted := strings.Cut(e.Name, ".")
-		if e.Kind != syntax.Learnt && !(dotted && slices.Contains([]string{"self", "prev", "init", "initval"}, scope)) {
+		if e.Kind != syntax.Learnt && (!dotted || !slices.Contains([]string{"self", "prev", "init", "initval"}, scope)) {
 			return matlab.Value{}, false
 		}
 		value, err := x.lookUp(e, scope, name, period)

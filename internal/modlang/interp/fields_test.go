@@ -78,7 +78,8 @@ func TestFieldsAndEarlierOptionsReachStochSimul(t *testing.T) {
 
 func TestWhatCannotBeHonouredIsSaid(t *testing.T) {
 	for before, want := range map[string]string{
-		"options_.mh_nblocks = 3;":                                 "no field that dsgo knows, so setting it has no effect\n  that option sets options_.mh_nblck",
+		"options_.mh_nblocks = 3;": "no field that dsgo knows, so setting it has no effect\n" +
+			"  that option sets options_.mh_nblck",
 		"options_.bandpass.indicater = 1;":                         "did you mean bandpass.indicator?",
 		"options_.bandpass.K = 8;":                                 "options_.bandpass.K is refused",
 		"options_.linear = 1;":                                     "options_.linear is refused",

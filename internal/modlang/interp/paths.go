@@ -175,7 +175,8 @@ func (c calendar) number(p syntax.Period, pos model.Pos) (int, error) {
 // calendar reads the horizon of a set-up, which any two of periods, first_simulation_period and last_simulation_period give.
 func (r *runner) calendar(head syntax.Head) (c calendar, err error) {
 	o := &r.settings
-	for name, date := range map[string]*syntax.Period{"first_simulation_period": &o.firstSimulated, "last_simulation_period": &o.lastSimulated} {
+	for name, date := range map[string]*syntax.Period{"first_simulation_period": &o.firstSimulated,
+		"last_simulation_period": &o.lastSimulated} {
 		if option := head.Option(name); option != nil {
 			if *date, err = option.Period(); err != nil || date.Date == "" {
 				return c, diag.New(head.Pos, "first_simulation_period and last_simulation_period are dates, such as 2024Q1")

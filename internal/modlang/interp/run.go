@@ -122,7 +122,7 @@ func (r *runner) emit(c Command) error {
 	if !r.machine.Spend(1000 + len(r.values.Variables)) {
 		return r.machine.Halted()
 	}
-	c.Head().NoPrint, c.Head().NoGraph, r.results.kept = r.settings.noPrint, r.settings.noGraph, false
+	c.Head().NoPrint, c.Head().NoGraph, r.results.kept = r.settings.noPrint, r.settings.noGraph || c.Head().NoGraph, false
 	r.snapshots.before(r, c)
 	if err := r.visit(c); err != nil {
 		return err
@@ -196,6 +196,9 @@ func (r *runner) command(c *syntax.Command) error {
 	}
 	if build := builders[c.Keyword]; build != nil {
 		command := build(r, c)
+		if option := c.Option("nograph"); option != nil && option.Text == "" { // in some commands it does not stay in force
+			command.Head().NoGraph = true
+		}
 		r.useParameterSet(command)
 		r.noteConstraints(command)
 		if err := r.emit(command); err != nil || c.Keyword != "ramsey_policy" {

@@ -153,7 +153,8 @@ func (r *runner) readOptions(head syntax.Head, bind func(string) binding) (err e
 		case status == catalog.Ignored:
 			r.keepIgnored(option)
 			r.settings.noPrint = r.settings.noPrint && option.Name != "print"
-			r.settings.noGraph = r.settings.noGraph && option.Name != "graph"
+			stays := option.Name == "nograph" && !strings.HasSuffix(head.Keyword, "decomposition") // those have a flag of their own
+			r.settings.noGraph = stays || r.settings.noGraph && option.Name != "graph"
 		case status != catalog.Supported:
 			err = cmp.Or(err, refuseOption(option.Pos, option.Name))
 		case bind != nil:

@@ -68,7 +68,8 @@ func (r *runner) shocksBlock(block *syntax.Shocks) error {
 	}
 	if block.Keyword == "heteroskedastic_shocks" {
 		return r.heteroskedasticShocks(block)
-	} else if block.Keyword == "conditional_forecast_paths" {
+	}
+	if block.Keyword == "conditional_forecast_paths" {
 		paths, err := r.readPaths(block, firstPeriod)
 		if err == nil {
 			r.conditions, err = r.points(paths)

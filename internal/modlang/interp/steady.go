@@ -150,7 +150,8 @@ func evaluateSteadyBlock(m *model.Model, c *model.Calibration) error {
 
 // steadyBlockValues returns the values in force as steady_state_model would change them.
 func (r *runner) steadyBlockValues() *model.Calibration {
-	c := &model.Calibration{Parameters: slices.Clone(r.values.Parameters), Variables: slices.Clone(r.values.Variables), Shocks: r.values.Shocks}
+	c := &model.Calibration{Parameters: slices.Clone(r.values.Parameters), Variables: slices.Clone(r.values.Variables),
+		Shocks: r.values.Shocks}
 	r.machine.Spend(r.Model.Compiled().Graph.Len())
 	if failure, failed := errors.AsType[*model.Error](evaluateSteadyBlock(r.Model, c)); failed {
 		r.Note(diag.New(failure.Pos, failure.Message, append(failure.Details, "the values in force stay as they are")...))

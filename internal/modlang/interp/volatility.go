@@ -80,7 +80,8 @@ func (r *runner) volatilitiesInForce(step *Step, estimated map[target]bool) (all
 					continue
 				}
 				if v.Follows, v.Formula = true, formula; slices.Contains(r.needed, leaf.Index) {
-					note(v.Pos, fmt.Sprintf("the deviation of %s in these periods follows %s, which is estimated", name, r.Model.Parameters[leaf.Index].Name),
+					note(v.Pos, fmt.Sprintf("the deviation of %s in these periods follows %s, which is estimated", name,
+						r.Model.Parameters[leaf.Index].Name),
 						"Dynare would keep the value that it has here; write a number to have both agree")
 				}
 			}

@@ -133,7 +133,7 @@ func (s *Stochastic) keepMoments() {
 	}
 	var autocorrelations []matlab.Value
 	for _, lagged := range m.Autocorrelations {
-		if s.gain() != nil && m.Skewness == nil && !(s.Higher != nil && s.Pruning) { // Dynare transposes those from the spectrum
+		if s.gain() != nil && m.Skewness == nil && (s.Higher == nil || !s.Pruning) { // Dynare transposes those from the spectrum
 			lagged = filled(p, p, func(i, j int) float64 { return lagged.At(j, i) })
 		}
 		autocorrelations = append(autocorrelations, Matrix(lagged))

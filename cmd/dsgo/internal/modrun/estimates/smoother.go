@@ -24,7 +24,8 @@ func columns(names []string, paths [][]float64) matlab.Value {
 func (k Keeper) byRule(paths [][]float64) matlab.Value {
 	variables := k.Posterior.Model.Variables
 	order := slices.DeleteFunc(slices.Clone(k.Out.Script().Layout().Rule), func(v int) bool { return v >= len(variables) })
-	return columns(infer.Map(order, func(v int) string { return variables[v].Name }), infer.Map(order, func(v int) []float64 { return paths[v] }))
+	names := infer.Map(order, func(v int) string { return variables[v].Name })
+	return columns(names, infer.Map(order, func(v int) []float64 { return paths[v] }))
 }
 
 func (k Keeper) observables() []string {
