@@ -33,7 +33,7 @@ const (
 	mostDraws = 8000 // that are weighed, over all chains
 )
 
-// An Estimate is a log integral. Its figures are NaN if the draws are too few.
+// An Estimate is a log integral. Its figures are NaN if the draws are too few, or the weighting density misses them.
 type Estimate struct {
 	Log, Error float64
 	// Range is that of the estimates from each chain alone, and RangeError the standard error of one of them.
@@ -144,6 +144,9 @@ func (e estimator) weigh(f weighting, from, to int) (Estimate, error) {
 	}
 	log, variance := bridge.LogIntegral(atDraws, atProbes, batches*len(e.chains))
 	estimate := Estimate{Log: log, Error: math.Sqrt(variance), Evaluations: probes}
+	if _, isNormal := f.(normal); isNormal && !overlaps(atProbes, log) {
+		estimate.Error = math.NaN()
+	}
 	var logs []float64
 	for chain := range slices.Chunk(atDraws, len(atDraws)/len(e.chains)) {
 		log, variance := bridge.LogIntegral(chain, atProbes, batches)
@@ -151,6 +154,14 @@ func (e estimator) weigh(f weighting, from, to int) (Estimate, error) {
 	}
 	estimate.Range = floats.Max(logs) - floats.Min(logs)
 	return estimate, nil
+}
+
+// overlaps reports whether more than a handful of the probes carry the estimate. A normal over many narrow modes puts
+// next to none in them. The estimate is then far too low, and its error, which cannot exceed about 1, does not show it.
+func overlaps(atProbes []float64, logIntegral float64) bool {
+	const leastEffective = 4
+	shares := infer.Map(atProbes, func(r float64) float64 { return 1 / (1 + math.Exp(logIntegral-r)) })
+	return math.Pow(floats.Sum(shares), 2) > leastEffective*floats.Dot(shares, shares)
 }
 
 func fit(points [][]float64, random *rand.Rand) (*distmv.Normal, bool) {

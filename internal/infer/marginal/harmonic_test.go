@@ -82,3 +82,14 @@ func TestTooFewDrawsGiveNoEstimate(t *testing.T) {
 		}
 	}
 }
+
+func TestANormalThatMissesTheModesGivesNoEstimate(t *testing.T) {
+	const apart = 20
+	p := product{7, func(x float64) float64 { return normalLog(math.Abs(x)-apart) - math.Ln2 },
+		func(r *rand.Rand) float64 { return r.NormFloat64() + float64(2*apart*r.IntN(2)-apart) }}
+	random := rand.New(rand.NewPCG(1, 2))
+	got, err := Harmonic(t.Context(), p.chains(2500, random), nil, func() mcmc.Density { return p }, random, 1)
+	if err != nil || !math.IsNaN(got.Log) {
+		t.Errorf("got %+v, %v, where the truth is -1000", got, err)
+	}
+}
