@@ -86,7 +86,13 @@ func (u Update) posterior(ctx context.Context, old *Posterior, result *Result, t
 	if u.Skip == nil && slices.EqualFunc(old.core.Columns(), newer.Posterior.Columns(), same) {
 		changes = append(changes, "they change no value, so the posterior is the run's")
 	}
-	sample, err := encodeJoined(newer.Posterior.Data)
+	joined := newer.Posterior.Data
+	if !u.FillBlanks { // the new run skips the same values, and its formulas need them
+		if joined, err = data.New(joined.Dates(), joined.Names(), newer.Posterior.Published()); err != nil {
+			return nil, nil, err
+		}
+	}
+	sample, err := encodeJoined(joined)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"dsgo/internal/files/text"
+	"dsgo/internal/infer"
 	"dsgo/internal/num/linalg"
 )
 
@@ -193,7 +194,8 @@ func (in *inputs) group(paired, announcing bool) (*equations, *linalg.Matrix) {
 	return in.equations(members, func(i int) int { return toleranceRows[i] }), directions
 }
 
-// spread is a root of some shocks' covariance given the others. If one of them has no variance, all count alike.
+// spread is a root of some shocks' covariance given the others. If one of them has no variance in the whole forecast,
+// or none has any in this period, all count alike.
 func (in *inputs) spread(shocks []int, period int) *linalg.Matrix {
 	impulses, k := in.impulsesIn(period), len(shocks)
 	var order []int
@@ -209,11 +211,13 @@ func (in *inputs) spread(shocks []int, period int) *linalg.Matrix {
 			all.Set(i, j, floats.Dot(impulses.Row(a), impulses.Row(b)))
 		}
 	}
-	for i := in.shocks - k; i < in.shocks; i++ {
-		if all.At(i, i) == 0 {
-			own.AddDiagonal(1)
-			return own
-		}
+	never := func(shock int) bool {
+		return isIdle(in.System.Impulses, shock) &&
+			infer.All(in.impulses[min(in.announcedIn, len(in.impulses)):], func(m *linalg.Matrix) bool { return isIdle(m, shock) })
+	}
+	if slices.ContainsFunc(shocks, never) || infer.All(shocks, func(shock int) bool { return isIdle(impulses, shock) }) {
+		own.AddDiagonal(1)
+		return own
 	}
 	all.LowerRoot()
 	for i := range k {
@@ -221,6 +225,8 @@ func (in *inputs) spread(shocks []int, period int) *linalg.Matrix {
 	}
 	return own
 }
+
+func isIdle(impulses *linalg.Matrix, shock int) bool { return floats.Norm(impulses.Row(shock), 2) == 0 }
 
 // equations say that weights times the inputs equal the targets.
 type equations struct {

@@ -114,6 +114,13 @@ func (s *scenario) outcomeAt(e *likelihood.Evaluator, theta []float64, random *r
 		return o, err
 	}
 	o.Normals, o.simulated = in.run(), s.simulate(in, parameters, random, paths)
+	for _, v := range s.p.Observables {
+		for t, x := range s.published[v][s.origin:][:s.nowcasts] {
+			if !math.IsNaN(x) { // also what the run skipped
+				o.Mean[v][t], o.SD[v][t] = x, 0
+			}
+		}
+	}
 	o.expected = slices.Clone(o.Mean)
 	o.problem = &Problem{Periods: problem.Periods, impulses: problem.impulses, System: moments.System{Impulses: problem.System.Impulses,
 		Loading: &linalg.Matrix{Rows: in.variables}}}

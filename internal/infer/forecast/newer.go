@@ -12,6 +12,7 @@ import (
 	"dsgo/internal/files/text"
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/likelihood"
+	"dsgo/internal/num"
 )
 
 // raggedPeriods counts the last periods in which some series has not come in yet.
@@ -54,16 +55,18 @@ func withNewer(e *infer.Estimate, newer *data.Table, fillBlanks bool) (*likeliho
 	if err != nil {
 		return nil, nil, err
 	}
-	columns, end := p.Columns(), old
+	columns, published, end := p.Columns(), p.Published(), old
 	var lacking, revised []string
 	var kept, filled cells
 	var absent error
+	inLogs := e.File.Loglinear && !e.File.LogData
 	for i, name := range names {
 		seriesEnd := old
 		for seriesEnd > 0 && math.IsNaN(columns[i][seriesEnd-1]) {
 			seriesEnd--
 		}
 		columns[i] = append(columns[i], infer.Unknown(len(dates)-old)...)
+		published[i] = append(published[i], infer.Unknown(len(dates)-old)...)
 		values, err := newer.Column(name)
 		if err != nil {
 			lacking, absent = append(lacking, name), err
@@ -74,20 +77,28 @@ func withNewer(e *infer.Estimate, newer *data.Table, fillBlanks bool) (*likeliho
 			if row < 0 || math.IsNaN(x) {
 				continue
 			}
-			if blank := row < old && math.IsNaN(columns[i][row]); blank && (row < seriesEnd || p.Skipped.Holds(row, i)) && !fillBlanks {
-				kept.add(name, row)
+			blank, skipped := math.IsNaN(columns[i][row]), p.Skipped.Holds(row, i)
+			if blank && (row < seriesEnd || skipped) && !fillBlanks {
+				if inLogs {
+					x = math.Log(x)
+				}
+				if kept.add(name, row); skipped && num.Finite(x) {
+					published[i][row], end = x, max(end, row+1)
+				}
 				continue
-			} else if blank {
+			} else if blank && row < old {
 				filled.add(name, row)
 			}
-			if e.File.Loglinear && !e.File.LogData {
+			if inLogs {
 				if x <= 0 {
 					return nil, nil, fmt.Errorf("loglinear takes logs of the data, but %s is %g in %v of the newer data", name, x, dates[row])
 				}
 				x = math.Log(x)
 			}
-			changed = changed || math.Abs(x-columns[i][row]) > 1e-9*math.Abs(x)
-			columns[i][row], end = x, max(end, row+1)
+			if differs := math.Abs(x-columns[i][row]) > 1e-9*math.Abs(x); differs || blank { // rounding is no revision
+				columns[i][row], changed = x, changed || differs
+			}
+			end = max(end, row+1)
 		}
 		if changed {
 			revised = append(revised, name)
@@ -97,14 +108,19 @@ func withNewer(e *infer.Estimate, newer *data.Table, fillBlanks bool) (*likeliho
 		return nil, nil, fmt.Errorf("the newer data have none of the observables, %s\n  %w", text.List(names), absent)
 	}
 	for i := range columns {
-		columns[i] = columns[i][:end]
+		columns[i], published[i] = columns[i][:end], published[i][:end]
+		for row := range end {
+			if !math.IsNaN(columns[i][row]) {
+				published[i][row] = math.NaN() // which leaves what is withheld
+			}
+		}
 	}
 	sample, err := likelihood.NewSample(dates[:end], names, columns, p.Removed, p.FirstObs)
 	if err != nil {
 		return nil, nil, err
 	}
-	if sample.Added = p.Added + end - old; !fillBlanks {
-		sample.Skipped, sample.Withheld = p.Skipped, p.Withheld
+	if sample.Added, sample.Withheld = p.Added+end-old, published; !fillBlanks {
+		sample.Skipped = p.Skipped
 	}
 
 	note := fmt.Sprintf("the newer data extend the sample from %v to %v", dates[old-1], dates[end-1])

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"dsgo/internal/files/text"
 	"dsgo/internal/infer"
@@ -21,7 +22,8 @@ const unitsRemedy = "check that the newer data are in the units of the run's dat
 
 // checkNewer looks for newer data in other units than the run's. What the run's own data would also draw is not said again.
 func checkNewer(ctx context.Context, old *infer.Estimate, now *likelihood.Posterior, threads int) ([]infer.Note, error) {
-	if err := checkRevisions(old.Posterior, now); err != nil {
+	revisions, err := checkRevisions(old.Posterior, now)
+	if err != nil {
 		return nil, err
 	}
 	check := func(p *likelihood.Posterior) ([]infer.Note, error) {
@@ -35,43 +37,59 @@ func checkNewer(ctx context.Context, old *infer.Estimate, now *likelihood.Poster
 			return slices.ContainsFunc(known, func(k infer.Note) bool { return k.Message == w.Message })
 		})
 	}
-	return append(warnings, checkSurprises(old, now)...), err
+	return slices.Concat(revisions, warnings, checkSurprises(old, now)), err
 }
 
-// checkRevisions refuses a history that is too far from the run's to be the same series. A statistical office may revise
-// every value a little, or a few values by much.
-func checkRevisions(old, now *likelihood.Posterior) error {
+// checkRevisions refuses a history that is too far from the run's to be the same series, and warns if a part of it is.
+// A statistical office may revise every value a little, or a few values by much.
+func checkRevisions(old, now *likelihood.Posterior) (warnings []infer.Note, err error) {
 	const (
 		leastValues, mostDeviations = 4, 10
-		leastHistory, mostOverAll   = 8, 0.5
+		// Revisions are measured by the series' mean distance from its median, which a crisis inflates less than a standard
+		// deviation. Fractions for percent give 1 or more, and quarterly for annual rates at least 0.75.
+		leastHistory, mostShare, usualShare = 8, 0.7, 0.5
 	)
 	newer := now.Columns()
 	for i, before := range old.Columns() {
-		var revised []int
+		known := slices.Sorted(slices.Values(slices.DeleteFunc(slices.Clone(before), math.IsNaN)))
+		if len(known) < leastValues {
+			continue
+		}
+		spread, median := priorcheck.Summarise(before, before).Spread, band.Median(known)
+		variation := stat.Mean(infer.Map(known, func(x float64) float64 { return math.Abs(x - median) }), nil)
 		var moves []float64
-		known := 0
+		far, last := 0, 0
 		for t, x := range before {
-			if !math.IsNaN(x) {
-				known++
-			}
-			if move := math.Abs(newer[i][t] - x); move > 0 {
-				revised, moves = append(revised, t), append(moves, move)
+			// A file with fewer decimals differs everywhere, which must neither count nor hide the rest.
+			if move := math.Abs(newer[i][t] - x); move > variation/20 {
+				if moves, last = append(moves, move), t; move > mostDeviations*spread {
+					far++
+				}
 			}
 		}
-		slices.Sort(moves)
-		spread, limit := priorcheck.Summarise(before, before).Spread, float64(mostDeviations)
-		what := fmt.Sprintf("%d values differ", len(revised))
-		if len(revised) >= leastHistory && 4*len(revised) >= 3*known {
-			limit, what = mostOverAll, fmt.Sprintf("they revise its whole history: %d of its %d values differ", len(revised), known)
+		if len(moves) < leastValues || !(spread > 0) {
+			continue
 		}
-		if len(revised) >= leastValues && spread > 0 && band.Median(moves) > limit*spread {
-			t := revised[len(revised)-1]
-			return fmt.Errorf("%s in the newer data is not the series that the run used: in %v it is %.4g, where the run has %.4g\n"+
-				"  %s, most by over %g standard deviations of the series\n  %s\n  if the series has been defined anew, estimate again",
-				old.Data.Names()[i], old.Data.Dates()[t], newer[i][t], before[t], what, limit, unitsRemedy)
+		name := old.Data.Names()[i]
+		example := fmt.Sprintf("in %v it is %.4g, where the run has %.4g", old.Data.Dates()[last], newer[i][last], before[last])
+		refuse := func(what string) error {
+			return fmt.Errorf("%s in the newer data is not the series that the run used: %s\n  %s\n  %s\n"+
+				"  if the series has been defined anew, or has had another mean or trend taken out, estimate again", name, example, what, unitsRemedy)
+		}
+		size := stat.Mean(moves, nil)
+		what := fmt.Sprintf("%d of its %d values differ, on average by %.2g, and it usually lies %.2g from its median",
+			len(moves), len(known), size, variation)
+		switch many := len(moves) >= leastHistory; {
+		case many && size > mostShare*variation && 4*len(moves) >= 3*len(known):
+			return nil, refuse("they revise its whole history: " + what)
+		case far >= leastValues:
+			return nil, refuse(fmt.Sprintf("%d values differ by over %d standard deviations of the series", far, mostDeviations))
+		case many && size > usualShare*variation:
+			warnings = append(warnings, infer.Note{Warning: true, Message: fmt.Sprintf("The newer data revise much of %s.", name),
+				Details: []string{what, example, unitsRemedy}})
 		}
 	}
-	return nil
+	return warnings, nil
 }
 
 // checkSurprises warns of newer values that are far from their one-step predictions. Unlike the check of whole

@@ -132,7 +132,7 @@ type prediction struct {
 	reporter infer.Reporter
 	Choices
 	variables, shocks []infer.Label
-	varying           []int // the shocks with variance
+	varying           []int // the shocks with variance after the data
 	notes             []string
 	warnings          []infer.Note
 
@@ -145,7 +145,6 @@ type prediction struct {
 	formulas    []*formula  // those that are shown, and then the yearly means
 	shown       int         // the number of the former
 	published   [][]float64 // as [variable][row], with NaN where there are no data
-	withheld    [][]float64 // the part of those that the run skipped, before the forecast
 	centre      point       // the data, elsewhere the smoothed means, and then a forecast
 	others      [][]float64 // the model's parameters at some draws
 	earlier     []cell      // the uncertain past that the formulas need
@@ -177,7 +176,8 @@ func (f *prediction) prepare(ctx context.Context) (err error) {
 		return err
 	}
 	f.p, f.reporter, f.origin = p, infer.Reporter{OnProgress: f.Progress}, p.Data.Len()-f.nowcasts
-	f.variables, f.shocks, f.varying = infer.Labels(p.Model.Variables), infer.Labels(p.Model.Shocks), p.Varying(example.Calibration)
+	f.variables, f.shocks = infer.Labels(p.Model.Variables), infer.Labels(p.Model.Shocks)
+	f.varying = p.VaryingLater(example.Calibration)
 	if err := f.readHistory(ctx); err != nil {
 		return err
 	}
@@ -291,14 +291,11 @@ func (f *prediction) readHistory(ctx context.Context) error {
 		}
 		floats.Scale(1/float64(len(histories)), path)
 	}
-	f.published = publishedIn(f.p, rows+mostForecastPeriods)
-	f.withheld = slices.Repeat([][]float64{nil}, len(f.variables))
-	for i, column := range f.p.Withheld {
-		if !f.fromLastPeriod {
-			f.withheld[f.p.Observables[i]] = column[:min(len(column), f.origin)]
-		}
+	columns := f.p.Published()
+	if f.fromLastPeriod {
+		columns = f.p.Columns()
 	}
-	overlay(f.published, f.withheld)
+	f.published = publishedIn(f.p, columns, rows+mostForecastPeriods)
 	overlay(f.centre.paths, f.published)
 	return nil
 }
@@ -308,10 +305,10 @@ func parametersOf(e *likelihood.Evaluator) []float64 {
 	return append([]float64{}, at.Parameters...)
 }
 
-// publishedIn gives the data over so many rows as [variable][row], with NaN where there are none.
-func publishedIn(p *likelihood.Posterior, rows int) [][]float64 {
+// publishedIn gives the observables' columns over so many rows as [variable][row], with NaN where there are none.
+func publishedIn(p *likelihood.Posterior, columns [][]float64, rows int) [][]float64 {
 	published := slices.Repeat([][]float64{infer.Unknown(rows)}, len(p.Model.Variables))
-	for i, column := range p.Columns() {
+	for i, column := range columns {
 		v := p.Observables[i]
 		published[v] = infer.Unknown(rows)
 		copy(published[v], column)

@@ -14,6 +14,7 @@ import (
 	"dsgo/data"
 	"dsgo/internal/infer"
 	"dsgo/internal/infer/likelihood"
+	"dsgo/internal/num"
 	"dsgo/internal/num/parallel"
 	"dsgo/kalman"
 )
@@ -103,7 +104,7 @@ func Revise(ctx context.Context, e *infer.Estimate, older *data.Table, c Choices
 func atVintage(e *infer.Estimate, table *data.Table, fillBlanks bool) (*infer.Estimate, error) {
 	p, _, err := withNewer(e, table, fillBlanks)
 	if err == nil {
-		err = checkRevisions(e.Posterior, p)
+		_, err = checkRevisions(e.Posterior, p)
 	}
 	if err != nil {
 		return nil, err
@@ -122,9 +123,17 @@ func atVintage(e *infer.Estimate, table *data.Table, fillBlanks bool) (*infer.Es
 	if end == 0 {
 		return nil, errors.New("there is no value within the run's sample")
 	}
+	p.Skipped = slices.Clone(p.Skipped)
 	for i, column := range columns {
-		columns[i] = column[:end]
-		copy(columns[i][cmp.Or(ends[i], end):], infer.Unknown(end))
+		// The run's later gaps must not be filled as if they came after the series' end.
+		cut := cmp.Or(ends[i], end)
+		for row := cut; row < len(column); row++ {
+			if math.IsNaN(column[row]) && slices.ContainsFunc(column[row:], num.Finite) {
+				p.Skipped = append(p.Skipped, likelihood.Skip{Series: []int{i}, First: row, Last: row})
+			}
+		}
+		columns[i], p.Withheld[i] = column[:end], p.Withheld[i][:cut]
+		copy(columns[i][cut:], infer.Unknown(end))
 	}
 	then := *e
 	then.Posterior, err = resized(p, columns)
@@ -151,6 +160,13 @@ type reviser struct {
 	releases     []Release
 	added        [][]int // the rows of each series' new values
 	steps        []step
+	skipped      []skippedValue
+}
+
+// A skippedValue was published but kept from the model, in the old data or the new. It changes no other value.
+type skippedValue struct {
+	series, row int
+	before      float64 // NaN if the old data lacked it
 }
 
 // A step is one series' news, or its revisions.
@@ -169,6 +185,7 @@ func (f *prediction) newReviser(old *likelihood.Posterior) (r *reviser, err erro
 		return nil, err
 	}
 	r.old, r.revised = mat.DenseCopyOf(r.padded.Observed), mat.DenseCopyOf(r.padded.Observed)
+	published := publishedIn(old, old.Published(), rows)
 	for i, v := range f.p.Observables {
 		release := Release{Label: f.variables[v]}
 		for row := range f.p.Data.Len() {
@@ -181,6 +198,12 @@ func (f *prediction) newReviser(old *likelihood.Posterior) (r *reviser, err erro
 				r.added[i] = append(r.added[i], row)
 			} else if math.Abs(now-before) > 0 {
 				release.Revised++
+			}
+			was, is := published[v][row], f.published[v][row]
+			if math.IsNaN(before) && num.Finite(was) || math.IsNaN(now) && num.Finite(is) {
+				if r.skipped = append(r.skipped, skippedValue{i, row, was}); was != is {
+					release.Revised++
+				}
 			}
 		}
 		if r.releases = append(r.releases, release); release.Revised > 0 {
@@ -256,7 +279,6 @@ func (r *reviser) tables(e *likelihood.Evaluator, theta []float64) (all [][][]fl
 				paths[v][row] += history.Errors.At(row, i)
 			}
 		}
-		overlay(paths, r.withheld)
 		all = append(all, paths)
 		return nil
 	}
@@ -293,6 +315,17 @@ func (r *reviser) describe(out *Revision, means [][][]float64) error {
 		for _, row := range rows {
 			added := Added{r.p.Data.Dates()[row].String(), r.published[v][row], means[fromRevised][v][row]}
 			out.Releases[i].Added = append(out.Releases[i].Added, added)
+		}
+	}
+	for _, s := range r.skipped {
+		v := r.p.Observables[s.series]
+		if means[fromNew][v][s.row] = r.published[v][s.row]; !math.IsNaN(s.before) {
+			means[fromOld][v][s.row] = s.before
+		}
+		for k, at := range r.steps {
+			if means[firstStep+k][v][s.row] = 0; at == (step{s.series, false}) {
+				means[firstStep+k][v][s.row] = means[fromNew][v][s.row] - means[fromOld][v][s.row]
+			}
 		}
 	}
 	for v, label := range r.variables {

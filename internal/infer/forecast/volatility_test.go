@@ -41,3 +41,20 @@ func TestThePastAndRevisionsHonourScales(t *testing.T) {
 	}
 	infertest.Within(t, "the news", revision.Variables[2].News[0][0], 0.9, 1e-9)
 }
+
+// With y = a + b + c, a condition on y is shared in proportion to the variances of its own period.
+func TestShocksWithoutVarianceInAPeriodMeetNoConditionThere(t *testing.T) {
+	for block, shares := range map[string][2]float64{
+		"var c; periods 2; values 3;": {0.8, 0.8},
+		"var c; periods 5; values 3;": {0.8, 4.0 / 14},
+		"var b; periods 4; scales 0;": {1, 0.8},
+	} {
+		p, r := atStart(t, `var x y; varexo a b c; parameters k; model; x = k*a; y = x + b + c; end; shocks; var a = 4; var b = 1; end;
+			heteroskedastic_shocks; `+block+` end; varobs y; estimated_params; k, 1; end; estimation(heteroskedastic_filter);`, "y\n2\n3\n4\n")
+		x := predicted(t, p, r, estimate.ForecastChoices{Conditions: []estimate.Condition{{Variable: "y", Values: []float64{1, 1}}}}).Variables[0]
+		for period, share := range shares {
+			infertest.Within(t, block, x.Median[period], share, 1e-9)
+			infertest.Within(t, block+" the band", x.High[period]-share, math.Sqrt(4*(1-share))*z95, 1e-6)
+		}
+	}
+}

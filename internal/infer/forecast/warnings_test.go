@@ -115,7 +115,19 @@ func TestNewerDataInOtherUnitsAreCaught(t *testing.T) {
 			t.Errorf("a history times %g: %v", factor, err)
 		}
 	}
+	// Fewer decimals must not hide a few values in other units.
+	mixed := history(42, func(t int, y, z float64) (float64, float64) {
+		return math.Round(100*y)/100 + 100*float64(t/35), z
+	})
+	if _, err := estimate.Predict(t.Context(), p, r, estimate.ForecastChoices{Data: tableOf(t, mixed)}); err == nil {
+		t.Error("five values in levels have passed")
+	}
+	random := rand.New(rand.NewPCG(2, 2))
+	if f := predicted(t, p, r, from(0, func(y float64) float64 { return y + 0.1 + 0.4*random.NormFloat64() })); f.Warnings != nil {
+		t.Errorf("a benchmark revision: %s", said(f))
+	}
 	for want, c := range map[string]estimate.ForecastChoices{
+		"revise much of y":            from(28, func(y float64) float64 { return y / 100 }),
 		"The series y has a mean":     from(11, func(y float64) float64 { return y + 6 }),
 		"y is 30 in 2010Q2":           from(41, func(float64) float64 { return 30 }),
 		"data of y are far from what": from(40, func(y float64) float64 { return 100 * y }),

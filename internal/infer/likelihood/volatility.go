@@ -103,10 +103,25 @@ func (p *Posterior) Heteroskedastic() bool {
 }
 
 // Varying lists the shocks that have variance in some period, where c holds the usual covariance.
-func (p *Posterior) Varying(c *model.Calibration) (shocks []int) {
+func (p *Posterior) Varying(c *model.Calibration) []int { return p.varyingUnder(c, p.Volatilities) }
+
+// VaryingLater is Varying for the periods after the sample. It lacks a shock that only struck in a past crisis.
+func (p *Posterior) VaryingLater(c *model.Calibration) []int {
+	var later []spec.Volatility
+	for _, r := range p.regimes {
+		for _, k := range r.volatilities {
+			if r.end > p.Data.Len() {
+				later = append(later, p.Volatilities[k])
+			}
+		}
+	}
+	return p.varyingUnder(c, later)
+}
+
+func (p *Posterior) varyingUnder(c *model.Calibration, volatilities []spec.Volatility) (shocks []int) {
 	for i := range p.Model.Shocks {
 		given := func(v spec.Volatility) bool { return v.Shock == i && !v.Scales && (v.Follows || v.Value != 0) }
-		if c.ShockCovariance.At(i, i) != 0 || slices.ContainsFunc(p.Volatilities, given) {
+		if c.ShockCovariance.At(i, i) != 0 || slices.ContainsFunc(volatilities, given) {
 			shocks = append(shocks, i)
 		}
 	}
