@@ -76,7 +76,8 @@ func TestRecipes(t *testing.T) {
 
 func TestFitsCanEndBeforeTheSample(t *testing.T) {
 	folder := sourceFiles()
-	folder["r"] = lines(`read "q.csv"|read "years.csv"|sample 2000Q3 to 2001Q4|m = demean(x)|b = demean(x, 2001Q3)|y = fourth_quarter(a - mean(a))`)
+	folder["r"] = lines(`read "q.csv"|read "years.csv"|sample 2000Q3 to 2001Q4|` +
+		`m = demean(x)|b = demean(x, 2001Q3)|y = fourth_quarter(a - mean(a))`)
 	until, _ := ParseDate("2001Q2")
 	table, err := folder.open("r", Options{FitUntil: until})
 	wantTable(t, table, err, "date,m,b,y|2000Q3,1,1,|2000Q4,3,3,0|2001Q1,-3,-3,|2001Q2,-1,-1,|2001Q3,3,,|2001Q4,5,,1")

@@ -27,7 +27,8 @@ func loadStored(files *runfolder.Folder, m *runfolder.Manifest) (*Posterior, err
 		return nil, fmt.Errorf("%s holds a recovery study, not an estimation\n"+
 			"  'dsgo resume' on the folder finishes it, and writes its report again", files.Path())
 	} else if m.Backtest != nil {
-		return nil, fmt.Errorf("%s holds a backtest, not an estimation\n  the run that it tests is in %s", files.Path(), text.Line(m.Backtest.Run))
+		return nil, fmt.Errorf("%s holds a backtest, not an estimation\n  the run that it tests is in %s",
+			files.Path(), text.Line(m.Backtest.Run))
 	}
 	readFile, err := files.Inputs(m)
 	if err != nil {

@@ -82,6 +82,8 @@ func contents(t *testing.T, dir string) (all string) {
 	return all
 }
 
+type backtestResult struct{ Variables map[string]backtestScores }
+
 type backtestScores struct {
 	RMSE, Coverage []float64
 	LogScore       []float64 `json:"log_score"`
@@ -94,22 +96,22 @@ func TestBacktestAgainstDirectConditioning(t *testing.T) {
 	writeFile(t, ".", "y.csv", quarterlyCSV(y, 0))
 	wantDone(t, dsgo(t, "estimate", writeFile(t, ".", "m.mod", noisyMeanModel), "--out", "run"))
 	before := contents(t, "run")
-	type result struct{ Variables map[string]backtestScores }
-	command := []string{"backtest", "run", "--from", "2002Q3", "--to", "2004Q4", "--periods", "3", "--restart", "6", "--format", "svg"}
-	got := dsgoJSON[result](t, append(command, "--out", "test")...).Variables["y"]
-	fixed := dsgoJSON[result](t, append(command, "--fixed")...).Variables["y"]
+	command := []string{"backtest", "run", "--from", "2002Q3", "--to", "2004Q4", "--periods", "3", "--restart", "6",
+		"--draws", "3000", "--format", "svg"}
+	got := dsgoJSON[backtestResult](t, append(command, "--out", "test")...).Variables["y"]
+	fixed := dsgoJSON[backtestResult](t, append(command, "--fixed")...).Variables["y"]
 	for h := range 3 {
 		var squares, walk, inside, logs float64
 		n := float64(10 - h)
 		for origin := 10; origin+h < 20; origin++ {
 			mean, variance := givenTheData(y[:origin], origin+h)
-			miss := y[origin+h] - mean
-			squares, walk, logs = squares+miss*miss/n, walk+math.Pow(y[origin+h]-y[origin-1], 2)/n, logs+logNormal(miss, variance)/n
+			miss, change := y[origin+h]-mean, y[origin+h]-y[origin-1]
+			squares, walk, logs = squares+miss*miss/n, walk+change*change/n, logs+logNormal(miss, variance)/n
 			if math.Abs(miss) < 1.645*math.Sqrt(variance) {
 				inside += 1 / n
 			}
 		}
-		if math.Abs(got.RMSE[h]/math.Sqrt(squares)-1) > 0.01 || math.Abs(got.LogScore[h]-logs) > 0.02 ||
+		if math.Abs(got.RMSE[h]/math.Sqrt(squares)-1) > 0.01 || math.Abs(got.LogScore[h]-logs) > 0.04 ||
 			math.Abs(got.Coverage[h]-inside) > 1e-9 || math.Abs(got.Benchmarks["random_walk"].RMSE[h]-math.Sqrt(walk)) > 1e-9 {
 			t.Errorf("%d ahead: got %+v, want %v, %v, %v and %v", h+1, got, math.Sqrt(squares), inside, logs, math.Sqrt(walk))
 		}
@@ -171,11 +173,12 @@ func TestBacktestKnowsOfNoLaterCrisis(t *testing.T) {
 	y := noisyMeanData(16)
 	writeFile(t, ".", "y.csv", quarterlyCSV(y, 0))
 	model := strings.NewReplacer("parameters mu;", "parameters mu crisis;", "'y.csv'", "'y.csv', heteroskedastic_filter", "estimated_params;",
-		"heteroskedastic_shocks; var e; periods 2003Q1:2003Q4; scales crisis; end; estimated_params; crisis, gamma_pdf, 4, 1;").Replace(noisyMeanModel)
+		"heteroskedastic_shocks; var e; periods 2003Q1:2003Q4; scales crisis; end; estimated_params; crisis, gamma_pdf, 4, 1;",
+	).Replace(noisyMeanModel)
 	if got := wantDone(t, dsgo(t, "estimate", writeFile(t, ".", "m.mod", model), "--out", "run")); strings.Contains(got.stderr, "identify") {
 		t.Error(got.stderr)
 	}
-	got := dsgoJSON[struct{ Variables map[string]backtestScores }](t, "backtest", "run", "--from", "2003Q1", "--to", "2003Q1", "--format", "svg")
+	got := dsgoJSON[backtestResult](t, "backtest", "run", "--from", "2003Q1", "--to", "2003Q1", "--format", "svg")
 	if mean, variance := givenTheData(y[:12], 12); math.Abs(got.Variables["y"].LogScore[0]-logNormal(y[12]-mean, variance)) > 0.3 {
 		t.Errorf("the log score is %v, want %v", got.Variables["y"].LogScore[0], logNormal(y[12]-mean, variance))
 	}

@@ -56,7 +56,7 @@ func TestOnARealSlurm(t *testing.T) {
 
 	t.Run("a backtest", func(t *testing.T) {
 		wantDone(t, dsgo(t, "estimate", model, "--out", in("tested")))
-		backtest := []string{"backtest", in("tested"), "--from", "9", "--restart", "2", "--draws", "200", "--out"}
+		backtest := []string{"backtest", in("tested"), "--from", "2002Q1", "--restart", "2", "--draws", "200", "--out"}
 		wantDone(t, dsgo(t, append(backtest, in("backtest-local"))...))
 		wantFailure(t, dsgo(t, append(backtest, in("backtest"), "--slurm")...), exitDone, "an array of 2")
 		if fileText(t, in("backtest/tables/forecasts.csv")) != fileText(t, in("backtest-local/tables/forecasts.csv")) {

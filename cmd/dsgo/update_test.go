@@ -80,7 +80,8 @@ func TestUpdateKeepsTheFilesOptions(t *testing.T) {
 			LogLikelihood float64 `json:"log_likelihood"`
 		}
 	}
-	wantFailure(t, dsgo(t, "update", "run", "--data", writeFile(t, ".", "half.csv", data+"1.7\n"), "--out", "half"), exitDone, "from 2004 to 2005")
+	writeFile(t, ".", "half.csv", data+"1.7\n")
+	wantFailure(t, dsgo(t, "update", "run", "--data", "half.csv", "--out", "half"), exitDone, "from 2004 to 2005")
 	got, want := dsgoJSON[mode](t, "update", "half", "--data", longer), dsgoJSON[mode](t, "estimate", model, "--data", longer)
 	if math.Abs(got.Mode.LogLikelihood-want.Mode.LogLikelihood) > 1e-6 {
 		t.Errorf("got %v, want %v", got, want)

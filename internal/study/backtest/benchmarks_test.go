@@ -19,6 +19,15 @@ func simulate(periods int, second float64) (y, z []float64) {
 	return y, z
 }
 
+func firstOrder(y []float64) (constant, slope, variance float64) {
+	constant, slope = stat.LinearRegression(y[:len(y)-1], y[1:], nil, false)
+	for i, next := range y[1:] {
+		residual := next - constant - slope*y[i]
+		variance += residual * residual / float64(len(y)-3)
+	}
+	return constant, slope, variance
+}
+
 func wantNormal(t *testing.T, what string, got normal, mean, variance float64) {
 	t.Helper()
 	if !(math.Abs(got.mean-mean) < 1e-9 && math.Abs(got.sd*got.sd-variance) < 1e-9) {
@@ -28,11 +37,7 @@ func wantNormal(t *testing.T, what string, got normal, mean, variance float64) {
 
 func TestAutoregression(t *testing.T) {
 	y, _ := simulate(200, 0)
-	constant, slope := stat.LinearRegression(y[:199], y[1:], nil, false)
-	var variance float64
-	for i := range 199 {
-		variance += math.Pow(y[i+1]-constant-slope*y[i], 2) / 197
-	}
+	constant, slope, variance := firstOrder(y)
 	next, after := constant+slope*y[199], constant+slope*(constant+slope*y[199])
 	got := benchmark(fitAR, [][]float64{y}, 2)
 	wantNormal(t, "one ahead", got[0], next, variance)
@@ -72,11 +77,7 @@ func TestVARIsThePosteriorMean(t *testing.T) {
 	}
 	precision, moments := mat.NewDense(9, 9, nil), mat.NewVecDense(9, nil)
 	for j, s := range series {
-		constant, slope := stat.LinearRegression(s[:59], s[1:], nil, false)
-		var variance float64
-		for i := range 59 {
-			variance += math.Pow(s[i+1]-constant-slope*s[i], 2) / 57
-		}
+		_, slope, variance := firstOrder(s)
 		for l := range 4 {
 			precision.Set(1+2*l+j, 1+2*l+j, variance*float64((l+1)*(l+1))/0.04)
 		}

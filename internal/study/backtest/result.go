@@ -76,7 +76,9 @@ func (s *Study) summarise(origins []Origin) *Result {
 	for i, label := range r.Setup.Observables {
 		series := Series{Label: label, Counts: make([]int, s.plan.Periods)}
 		for h := range series.Counts {
-			scored := slices.DeleteFunc(slices.Clone(origins), func(o Origin) bool { return h >= len(o.Outcomes[i]) || math.IsNaN(o.Outcomes[i][h]) })
+			scored := slices.DeleteFunc(slices.Clone(origins), func(o Origin) bool {
+				return h >= len(o.Outcomes[i]) || math.IsNaN(o.Outcomes[i][h])
+			})
 			series.Counts[h] = len(scored)
 			for m := range Methods {
 				series.Scores[m].add(scored, m, i, h)
@@ -112,7 +114,8 @@ func (s *Study) notes(r *Result) (notes []estimate.Note) {
 			Details: []string{fmt.Sprintf("it should be below %g: give more --draws", MostNoise)}})
 	}
 	if s.plan.Fixed {
-		notes = append(notes, estimate.Note{Warning: true, Message: "The parameters are the run's, and so have seen the periods that are forecast.",
+		notes = append(notes, estimate.Note{Warning: true,
+			Message: "The parameters are the run's, and so have seen the periods that are forecast.",
 			Details: []string{"that favours the model over the benchmarks; without --fixed nothing after an origin is used"}})
 	}
 	if names := s.demeanedWithHindsight(); names != nil {
