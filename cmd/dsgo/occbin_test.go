@@ -133,11 +133,12 @@ func TestEstimationUnderAConstraintShowsItAndForecastsWithinIt(t *testing.T) {
 	}
 	rate := dsgoJSON[struct {
 		Variables map[string]struct{ Median, Low []float64 }
-	}](t, "forecast", run, "--json").Variables["r"]
+	}](t, "forecast", run, "--json", "--out", t.TempDir()).Variables["r"]
 	// The data end deep in a spell, from which the linear model would forecast a negative rate.
 	wantWithin(t, "the rate", 0.01, []float64{rate.Median[0], rate.Low[0], slices.Min(rate.Low)}, 0, 0, 0)
 	if last := rate.Median[len(rate.Median)-1]; last < 0.1 {
 		t.Errorf("the rate stays at %v", last)
 	}
-	wantFailure(t, dsgo(t, "forecast", run, "--condition", "r@45=1"), exitInput, "cannot honour occbin_constraints")
+	wantFailure(t, dsgo(t, "forecast", run, "--condition", "r@45=1", "--out", t.TempDir()), exitInput,
+		"cannot honour occbin_constraints")
 }

@@ -50,6 +50,15 @@ func (p *pool) hessian(x, gradient []float64) (*mat.SymDense, []section) {
 	if !num.Finite(f) {
 		return nil, nil
 	}
+	if d, ok := p.worker(0).density.(jumper); ok && d.Jump() > 0 {
+		whole, at := p, x
+		p = newPool(p.ctx, func() Density {
+			piece := whole.newDensity()
+			piece.(jumper).Hold(at)
+			return piece
+		}, p.size, p.threads)
+		defer func() { whole.worker(0).add(p.takeEffort()) }()
+	}
 	sections := make([]section, n)
 	p.each(n, func(w *worker, i int) { sections[i] = measureSection(w, x, f, i, 0.1, hessianCurvature) })
 	if inner := stepInside(x, sections); inner != nil {

@@ -91,9 +91,18 @@ func Search(ctx context.Context, p Problem, threads int) ([]Mode, int64, error) 
 	return modes, evaluations, nil
 }
 
+// A jumper is a density that may be smooth only in pieces. Its jumps part no modes, and are no curvature.
+type jumper interface {
+	Jump() float64    // their size in log points; zero if there are none
+	Hold(x []float64) // extends the piece that holds x to all later points
+}
+
 // hasValley reports whether, on the straight way from one point to another, the
 // density dips by more than depth below f, the lower of its values at the two.
 func hasValley(w *worker, from []float64, f float64, to []float64, depth float64) bool {
+	if d, ok := w.density.(jumper); ok {
+		depth += d.Jump()
+	}
 	direction := floats.SubTo(make([]float64, len(from)), to, from)
 	for _, t := range []float64{0.5, 0.25, 0.75, 0.1, 0.9, 0.375, 0.03} {
 		if w.along(from, t, direction) < f-depth-1e-9*math.Abs(f) {

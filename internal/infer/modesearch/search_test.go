@@ -168,3 +168,23 @@ func TestNoStartAndCancellation(t *testing.T) {
 		t.Errorf("got %v, want the context's error", err)
 	}
 }
+
+// stepped is a standard normal's log density, with a step and a kink beside its mode unless it is held.
+type stepped struct{ held bool }
+
+func (s *stepped) Jump() float64    { return 1 }
+func (s *stepped) Hold(_ []float64) { s.held = true }
+
+func (s *stepped) LogDensity(x []float64) float64 {
+	if x[0] > 1e-6 && !s.held {
+		return -x[0]*x[0]/2 - 0.5 - x[0]
+	}
+	return -x[0] * x[0] / 2
+}
+
+func TestAJumpBesideAModeIsNoCurvature(t *testing.T) {
+	c, err := Hessian(t.Context(), func() Density { return &stepped{} }, []float64{0}, 1)
+	if err != nil || c.Repaired || math.Abs(c.Covariance.At(0, 0)-1) > 1e-6 {
+		t.Errorf("got %+v, %v", c, err)
+	}
+}

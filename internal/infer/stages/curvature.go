@@ -49,9 +49,7 @@ func (s *search) measure(ctx context.Context, mode modesearch.Mode) (*curvature,
 		at[k] = mode.At[i]
 	}
 	newSlice := func() modesearch.Density {
-		d := s.density()
-		d.evaluator.HoldRegimes(c.theta)
-		return &slice{d, slices.Clone(mode.At), make([]float64, len(mode.At)), c.free}
+		return &slice{s.density(), slices.Clone(mode.At), make([]float64, len(mode.At)), c.free}
 	}
 	measured, err := modesearch.Hessian(ctx, newSlice, at, s.settings.Threads)
 	if err != nil {
@@ -155,6 +153,8 @@ func (s *slice) place(part []float64) []float64 {
 }
 
 func (s *slice) LogDensity(part []float64) float64 { return s.whole.LogDensity(s.place(part)) }
+func (s *slice) Jump() float64                     { return s.whole.Jump() }
+func (s *slice) Hold(part []float64)               { s.whole.Hold(s.place(part)) }
 func (s *slice) GradientCost() float64             { return s.whole.GradientCost() }
 
 func (s *slice) Gradient(grad, part []float64) float64 {
