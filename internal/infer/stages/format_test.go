@@ -12,7 +12,7 @@ func TestFindingsOfAnySizeReadBack(t *testing.T) {
 		plain := encode(&storedFindings{Chains: []storedChain{{Draws: slices.Repeat([][]float64{{0.1, 0.7}}, draws)}}})
 		stored := compressed(plain)
 		got, err := io.ReadAll(decompressed(stored))
-		if err != nil || !bytes.Equal(got, plain) || (len(stored) < len(plain)) != (draws > 1) {
+		if err != nil || !bytes.Equal(got, plain) || len(stored) >= len(plain) {
 			t.Errorf("%d draws: %d bytes are stored as %d and read as %d: %v", draws, len(plain), len(stored), len(got), err)
 		}
 	}
