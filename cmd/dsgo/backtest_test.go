@@ -167,6 +167,19 @@ func TestBacktestUsesNothingAfterAnOrigin(t *testing.T) {
 	}
 }
 
+func TestBacktestSpeaksOfMeansThatItCannotUndo(t *testing.T) {
+	t.Chdir(t.TempDir())
+	y := noisyMeanData(16)
+	writeFile(t, ".", "raw.csv", quarterlyCSV(y[:14], 0))
+	writeFile(t, ".", "y.csv", dsgo(t, "data", writeFile(t, ".", "y.recipe", "read \"raw.csv\" as raw\ny = demean(raw)"), "--csv").stdout)
+	model := writeFile(t, ".", "m.mod", strings.Replace(noisyMeanModel, "normal_pdf, 0, 2", "0", 1))
+	wantDone(t, dsgo(t, "estimate", model, "--skip", "2000Q1", "--out", "run"))
+	wantDone(t, dsgo(t, "update", "run", "--data", writeFile(t, ".", "new.csv", quarterlyCSV(y, 14)), "--out", "spring"))
+	for run, want := range map[string]string{"run": "a mean of zero", "spring": "The run is an update"} {
+		wantFailure(t, dsgo(t, "backtest", run, "--from", "2003Q2", "--format", "svg"), exitDone, want)
+	}
+}
+
 // The scale of a later crisis must neither widen an earlier forecast, nor be called unidentified by the run.
 func TestBacktestKnowsOfNoLaterCrisis(t *testing.T) {
 	t.Chdir(t.TempDir())

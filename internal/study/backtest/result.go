@@ -123,6 +123,9 @@ func (s *Study) notes(r *Result) (notes []estimate.Note) {
 			Message: fmt.Sprintf("The data of %s have a mean of zero over the whole sample, which nobody could have arranged at the time.",
 				text.List(names)),
 			Details: []string{"that favours the model: give it the raw series, and take out means by prefilter or in a recipe"}})
+	} else if s.updated {
+		notes = append(notes, estimate.Note{Message: "The run is an update, which keeps its data as numbers and not as a recipe.",
+			Details: []string{"any mean, trend or season that a recipe took out has seen later data; if so, backtest a run of dsgo estimate"}})
 	}
 	return notes
 }
@@ -130,7 +133,13 @@ func (s *Study) notes(r *Result) (notes []estimate.Note) {
 // demeanedWithHindsight names the series whose mean is next to zero even as the first origin reads them.
 func (s *Study) demeanedWithHindsight() (names []string) {
 	_, whole, _ := s.posterior.Vintage(s.first) // it has succeeded before
+	published := s.posterior.Core().Published()
 	for i, series := range whole {
+		for row, x := range published[i] {
+			if math.IsNaN(series[row]) {
+				series[row] = x // the mean was taken before anything was skipped
+			}
+		}
 		values := slices.DeleteFunc(series, math.IsNaN)
 		if mean, sd := stat.MeanStdDev(values, nil); !s.posterior.Estimation().Prefilter && math.Abs(mean) < 1e-4*sd {
 			names = append(names, s.run.Setup.Observables[i].Name)

@@ -18,6 +18,7 @@ type Study struct {
 	schedule
 	posterior *estimate.Posterior
 	run       *estimate.Result
+	updated   bool // the run is an update
 
 	files    *runfolder.Folder
 	manifest *runfolder.Manifest
@@ -30,6 +31,12 @@ func New(plan Plan, seed uint64) (s *Study, err error) {
 	if s.posterior, s.run, err = estimate.Open(plan.Run); err != nil {
 		return nil, err
 	}
+	files, manifest, err := runfolder.Open(plan.Run)
+	if err != nil {
+		return nil, err
+	}
+	defer files.Close()
+	s.updated = manifest.Input.Joined
 	if plan.Run, err = filepath.Abs(plan.Run); err != nil {
 		return nil, err
 	}
