@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"math"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"dsgo/internal/testenv"
@@ -115,4 +116,27 @@ func TestALongNonlinearLeadServesEveryCommand(t *testing.T) {
 		shocks; var e; periods 1; values 0.8; end; simul(periods=20);`))
 	wantWithin(t, "the correction", 1e-12, entries(c[0].Policy, "(correction) y"), 0.02*(1+0.25+0.0625))
 	wantWithin(t, "the path", 1e-9, c[1].Path["y"][:2], math.Exp(0.1-0.8), math.Exp(0.05-0.4))
+}
+
+func TestRunNotesWhatASolutionCannotSee(t *testing.T) {
+	const kink = "only the branch of max"
+	for equation, noted := range map[string]bool{"y = max(x, -0.1);": true, "y = max(p, 0.1)*x;": false} {
+		got := dsgo(t, "run", modFile(t, "var y x; varexo e; parameters p; p = 1; model; x = 0.5*x(-1) + e;"+equation+
+			"end; stoch_simul(irf=0);"), "--out", t.TempDir())
+		if wantDone(t, got); strings.Contains(got.stderr, kink) != noted {
+			t.Errorf("the notes on %s are:\n%s", equation, got.stderr)
+		}
+	}
+	got := dsgo(t, "run", modFile(t, floored+"shocks; var e; periods 1; values -1; end; occbin_setup; occbin_solver;"), "--out", t.TempDir())
+	if !strings.Contains(got.stderr, "occbin_solver has no shocks") {
+		t.Errorf("no note on the missing shocks in:\n%s", got.stderr)
+	}
+}
+
+// The best plan has x = 2 at rest, which is not the guess.
+func TestRamseyPolicyLeavesItsSteadyState(t *testing.T) {
+	wantPrinted(t, dsgo(t, "run", modFile(t, `var x i; varexo e; model; x = 0.5*x(-1) + i + e; end; planner_objective (x - 2)^2;
+		ramsey_policy(planner_discount=0.9, order=1, irf=0);
+		fprintf('rest %.4f %.4f\n', oo_.steady_state(1), oo_.steady_state(2));
+		check;`), "--out", t.TempDir()), "rest 2.0000 1.0000")
 }

@@ -161,6 +161,9 @@ func (r *runner) piecewise(c *syntax.Command) Command {
 	}
 	if o.unread != nil {
 		p.Notes = append(p.Notes, diag.New(*o.unread, "as in Dynare, these shocks count only after occbin_setup", "put it before occbin_solver"))
+	} else if p.Err == nil && p.Given == 0 && p.Start == nil {
+		p.Notes = append(p.Notes, diag.New(c.Pos, "occbin_solver has no shocks, so its path stays at the steady state",
+			"give them in a shocks(surprise) block before occbin_setup; other shocks blocks do not count"))
 	}
 	if r.history != nil {
 		p.Notes = append(p.Notes, diag.New(c.Pos, "as in Dynare, occbin_solver does not start from histval",
@@ -266,6 +269,9 @@ func (r *runner) piecewiseFilter(step *Step, likInit int) (*spec.Piecewise, erro
 
 // noteConstraints tells of a command that takes every constraint for slack.
 func (r *runner) noteConstraints(command Command) {
+	if s, ok := command.(*StochSimul); ok {
+		s.Notes = append(s.Notes, r.kink()...)
+	}
 	switch step := command.Head(); command.(type) {
 	case *StochSimul, *Foresight, *ExtendedPath, *Forecast, *ConditionalForecast, *Identify:
 		step.Notes = append(step.Notes, r.IgnoredConstraints(step.Pos, "as in Dynare, "+step.Keyword)...)

@@ -105,7 +105,7 @@ func (r *runner) optimalPolicy(c *syntax.Command) Command {
 	return s
 }
 
-// closingWelfare is the last part of ramsey_policy. A file that does not discount has not asked for it.
+// closingWelfare is the last part of ramsey_policy and discretionary_policy. A file that does not discount has not asked for it.
 func (r *runner) closingWelfare(c *syntax.Command, solved *StochSimul) error {
 	if solved.Err != nil || solved.Info != 0 || r.values.Parameters[r.Symbols[syntax.Discount].Index] == 1 {
 		return nil
@@ -113,14 +113,19 @@ func (r *runner) closingWelfare(c *syntax.Command, solved *StochSimul) error {
 	return r.emit(r.welfare(c))
 }
 
-// steadyParameters are those that go with the steady state. Under a planner they may depend on the best value of an instrument.
-func (r *runner) steadyParameters() []float64 {
-	if r.PolicyCommand != nil && r.hasSteadyFormulas() {
+// keepSteadyValues puts in force the parameters that go with the steady state, and after ramsey_policy the variables too, as in Dynare.
+// Under a planner the parameters may depend on the best value of an instrument.
+func (r *runner) keepSteadyValues(keyword string) {
+	whole := keyword == "ramsey_policy"
+	if whole || r.PolicyCommand != nil && r.hasSteadyFormulas() {
 		if c := r.values.Clone(); solve.SteadyState(r.Model, c) == nil {
-			return c.Parameters
+			if copy(r.values.Parameters, c.Parameters); whole {
+				copy(r.values.Variables, c.Variables)
+			}
+			return
 		}
 	}
-	return r.steadyBlockValues().Parameters
+	copy(r.values.Parameters, r.steadyBlockValues().Parameters)
 }
 
 func (r *runner) welfare(c *syntax.Command) Command {

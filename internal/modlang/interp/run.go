@@ -130,7 +130,7 @@ func (r *runner) emit(c Command) error {
 	r.results.after(c)
 	r.snapshots.after(r, c)
 	if s, ok := c.(*StochSimul); ok && s.Err == nil { // unlike check, it keeps the parameters that the steady-state block sets
-		copy(r.values.Parameters, r.steadyParameters())
+		r.keepSteadyValues(s.Keyword)
 		r.info = s.Info
 	}
 	return nil
@@ -201,7 +201,7 @@ func (r *runner) command(c *syntax.Command) error {
 		}
 		r.useParameterSet(command)
 		r.noteConstraints(command)
-		if err := r.emit(command); err != nil || c.Keyword != "ramsey_policy" {
+		if err := r.emit(command); err != nil || c.Keyword != "ramsey_policy" && c.Keyword != "discretionary_policy" {
 			return err
 		}
 		return r.closingWelfare(c, command.(*StochSimul))

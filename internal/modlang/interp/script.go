@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
 	"dsgo/internal/files/disk"
 	"dsgo/internal/files/text"
@@ -61,6 +62,7 @@ type Script struct {
 	noGraph      bool
 	noted        map[string]bool
 	layout       *Layout
+	kink         func() []*model.Error // findKink, done once
 	made         map[string][]byte
 	description  matlab.Value // the fields of M_ that never change
 }
@@ -68,6 +70,7 @@ type Script struct {
 // Load reads a file and builds its model.
 func Load(path string, options Options) (*Script, error) {
 	s := &Script{Seed: 1, path: path, readFile: options.ReadFile, noted: map[string]bool{}, made: map[string][]byte{}}
+	s.kink = sync.OnceValue(s.findKink)
 	content, err := s.readText(path)
 	if err != nil {
 		return nil, err

@@ -162,7 +162,7 @@ func (r *resolver) commitment(p policy, planner *expr.Planner, constraints []exp
 		eq := &equations[bound.Variable]
 		if earlier := eq.Bound; earlier == nil {
 			// At a lower bound the residual must be positive, as the derivative of a loss is.
-			eq.Dynamic = g.Mul(planner.Sense(g), eq.Dynamic)
+			eq.Dynamic = g.Mul(planner.Sense(g, constraints), eq.Dynamic)
 		} else if math.IsInf(bound.Lower, 0) && math.IsInf(earlier.Upper, 0) {
 			bound.Lower, bound.LowerShift = earlier.Lower, earlier.LowerShift
 		} else if math.IsInf(bound.Upper, 0) && math.IsInf(earlier.Lower, 0) {

@@ -63,6 +63,9 @@ func (p *parser) statement() Statement {
 	word := p.source[start:p.offset]
 	p.skipSpace()
 	follower := p.at(p.offset)
+	if follower == '.' && isDigit(p.at(p.offset+1)) { // a number such as .5, and no field
+		follower = '0'
+	}
 	p.offset = start
 
 	keyword := strings.ToLower(word)

@@ -1,6 +1,9 @@
 package expr
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A Planner chooses policy to optimise the discounted sum of an objective, subject to the model's first equations.
 //
@@ -47,16 +50,30 @@ func (p *Planner) FirstOrderConditions(g *Graph, constraints []Equation) []Node 
 }
 
 // Sense is 1 where the objective is convex, and so a loss to minimise, and -1 where it is welfare to maximise.
-func (p *Planner) Sense(g *Graph) Node {
-	curvature := Zero
-	for _, first := range g.Gradient(p.Objective, Endo) {
-		for _, second := range g.Gradient(first.Value, Endo) {
-			if second.Leaf == first.Leaf {
-				curvature = g.Add(curvature, second.Value)
+// A linear objective, as in "planner_objective loss", takes its curvature from the constraints that hold its variables.
+func (p *Planner) Sense(g *Graph, constraints []Equation) Node {
+	curvature, targets := g.curvature(p.Objective), g.Leaves(p.Objective, Endo)
+	if curvature == Zero {
+		for i, eq := range constraints {
+			if slices.ContainsFunc(g.Leaves(eq.Dynamic, Endo), func(t Term) bool { return slices.Contains(targets, t) }) {
+				curvature = g.Add(curvature, g.Mul(g.Endo(p.Private+i, 0), g.curvature(eq.Dynamic)))
 			}
 		}
 	}
 	return g.Sub(g.Mul(g.Const(2), g.Binary(Greater, curvature, Zero)), One)
+}
+
+// curvature sums the second derivatives of n in each variable.
+func (g *Graph) curvature(n Node) Node {
+	sum := Zero
+	for _, first := range g.Gradient(n, Endo) {
+		for _, second := range g.Gradient(first.Value, Endo) {
+			if second.Leaf == first.Leaf {
+				sum = g.Add(sum, second.Value)
+			}
+		}
+	}
+	return sum
 }
 
 // Placeholder stands for the choice of an instrument under discretion. It ties the instrument to the objective's variables,

@@ -124,7 +124,7 @@ func TestDiscretionAgainstTheTextbook(t *testing.T) {
 	multiple := weight * psi * psi * (weight + kappa*kappa)
 	noise := beta / ((1 - beta) * (1 - beta*rho*rho))
 	got := welfares(t, textbook+loss+discretion+
-		"evaluate_planner_objective; histval; u(0) = 1; end; shocks; var e; periods 1; values 0.3; end; evaluate_planner_objective;")
+		"histval; u(0) = 1; end; shocks; var e; periods 1; values 0.3; end; evaluate_planner_objective;")
 	unconditional, started := multiple/(1-rho*rho)/(1-beta), multiple*(noise+(rho+0.3)*(rho+0.3)/(1-beta*rho*rho))
 	near(t, "welfare", got, 1e-9, unconditional, multiple*noise, multiple*noise, unconditional, started, started)
 }
@@ -143,7 +143,7 @@ planner_objective pi^2 + 0.5*x^2 + 0.2*pi*x;`
 		}
 	}
 	const evaluate = "stoch_simul(order=2); histval; pi(0) = 1; pi(-1) = 2; i(0) = 2; end; evaluate_planner_objective;"
-	near(t, "welfare", welfares(t, backward+discretion+evaluate), 1e-8, welfares(t, backward+commitment+evaluate)...)
+	near(t, "welfare", welfares(t, backward+discretion+evaluate)[3:], 1e-8, welfares(t, backward+commitment+evaluate)...)
 }
 
 const hybrid = `var pi x i u; varexo e d; parameters beta kappa w rho;
@@ -159,13 +159,17 @@ func TestDiscretionWithInertia(t *testing.T) {
 	s := must(solveFile(source))(t)
 	near(t, "i after e", s.Responses(0, 3)[2], 1e-9, 3.440813654511667, 3.018956719564771, 2.518679076099471)
 	near(t, "x after d", s.Responses(1, 3)[1], 1e-9, 0.1765875546775221, 0.009687779147211244, -0.0008224155853848107)
-	near(t, "welfare", welfares(t, source+"evaluate_planner_objective;"), 1e-10, 4886.7566336593, 4719.3560916775)
+	near(t, "welfare", welfares(t, source), 1e-10, 4886.7566336593, 4719.3560916775)
 }
 
 // Dynare solves this only for a loss.
 func TestLowerBoundUnderCommitment(t *testing.T) {
-	for _, sign := range []string{"", "-"} {
-		file := must(modfile.Load("m.mod", modfile.Options{ReadFile: reader(hybrid + "planner_objective " + sign + "(pi^2 + w*x^2);" +
+	defining := func(equation string) string {
+		return strings.NewReplacer(" i u;", " i u v;", "model(linear);", "model; "+equation).Replace(hybrid) + "planner_objective v;"
+	}
+	for _, source := range []string{hybrid + loss, hybrid + "planner_objective -(pi^2 + w*x^2);",
+		hybrid + "planner_objective .5*(pi^2 + w*x^2);", defining("v = pi^2 + w*x^2;"), defining("pi^2 + w*x^2 = -v;")} {
+		file := must(modfile.Load("m.mod", modfile.Options{ReadFile: reader(source +
 			commitment + "ramsey_constraints; i > -1; i < 5; end; shocks; var d; periods 1:3; values -1.5; end; simul(periods=40, lmmcp);")}))(t)
 		path := must(foresight.Solve(t.Context(), file.Model, must(file.Foresight(solve.SteadyState))(t)))(t)
 		near(t, "i", path.Variables[2], 1e-7, -1, -1, -1, -0.7097035954545864, 0.2773434446659843)

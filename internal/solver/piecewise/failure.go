@@ -63,7 +63,9 @@ func (f *Failure) Explain(pos model.Pos, period string) *model.Error {
 	switch f.reason {
 	case cycling:
 		when := "in that period"
-		if f.ahead > 0 {
+		if f.ahead == 1 {
+			when = "a period later"
+		} else if f.ahead > 1 {
 			when = fmt.Sprintf("%d periods later", f.ahead)
 		}
 		return say(fmt.Sprintf("the regimes cycle in %s: %s can neither bind nor be slack %s", period, name, when),
