@@ -51,9 +51,12 @@ func (f *View) gallery(out *view.Folder, stem string, figure chart.Figure, draw 
 func (f *View) titled(l estimate.Label) chart.Panel {
 	const longest = 20
 	unit := view.ModelUnits
+	_, isFormula := find(l, f.Formulas)
+	if isFormula {
+		unit = "Value"
+	}
 	if i := strings.LastIndex(l.LongName, ", "); i > 0 && utf8.RuneCountInString(l.LongName[i+2:]) <= longest {
-		if _, isFormula := find(l, f.Formulas); isFormula || strings.Contains(l.LongName[i:], "%") ||
-			strings.Contains(l.LongName[i:], "percent") {
+		if isFormula || strings.Contains(l.LongName[i:], "%") || strings.Contains(l.LongName[i:], "percent") {
 			l.LongName, unit = l.LongName[:i], l.LongName[i+2:]
 		}
 	}
@@ -184,6 +187,9 @@ func (f *View) differencesSection(out *view.Folder) page.Section {
 	gallery := f.gallery(out, "differences", figure, func(l estimate.Label) chart.Panel {
 		panel, size := view.Titled(l), 0.0
 		panel.Y.Label = "Difference, " + view.ChangeUnit(l)
+		if _, isFormula := find(l, f.Formulas); isFormula && view.LevelUnit(l) == view.ModelUnits {
+			panel.Y.Label = "Difference" // a formula has units of its own
+		}
 		var lines []chart.Layer
 		for i, s := range f.cases() {
 			v, stroke := pathIn(s, l), scenarioStroke(i)
