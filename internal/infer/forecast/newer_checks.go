@@ -74,7 +74,8 @@ func checkRevisions(old, now *likelihood.Posterior) (warnings []infer.Note, err 
 		example := fmt.Sprintf("in %v it is %.4g, where the run has %.4g", old.Data.Dates()[last], newer[i][last], before[last])
 		refuse := func(what string) error {
 			return fmt.Errorf("%s in the newer data is not the series that the run used: %s\n  %s\n  %s\n"+
-				"  if the series has been defined anew, or has had another mean or trend taken out, estimate again", name, example, what, unitsRemedy)
+				"  if the series has been defined anew, or has had another mean or trend taken out, estimate again",
+				name, example, what, unitsRemedy)
 		}
 		size := stat.Mean(moves, nil)
 		what := fmt.Sprintf("%d of its %d values differ, on average by %.2g, and it usually lies %.2g from its median",

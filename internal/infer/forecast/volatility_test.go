@@ -51,7 +51,8 @@ func TestShocksWithoutVarianceInAPeriodMeetNoConditionThere(t *testing.T) {
 	} {
 		p, r := atStart(t, `var x y; varexo a b c; parameters k; model; x = k*a; y = x + b + c; end; shocks; var a = 4; var b = 1; end;
 			heteroskedastic_shocks; `+block+` end; varobs y; estimated_params; k, 1; end; estimation(heteroskedastic_filter);`, "y\n2\n3\n4\n")
-		x := predicted(t, p, r, estimate.ForecastChoices{Conditions: []estimate.Condition{{Variable: "y", Values: []float64{1, 1}}}}).Variables[0]
+		ones := []estimate.Condition{{Variable: "y", Values: []float64{1, 1}}}
+		x := predicted(t, p, r, estimate.ForecastChoices{Conditions: ones}).Variables[0]
 		for period, share := range shares {
 			infertest.Within(t, block, x.Median[period], share, 1e-9)
 			infertest.Within(t, block+" the band", x.High[period]-share, math.Sqrt(4*(1-share))*z95, 1e-6)
