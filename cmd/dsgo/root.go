@@ -5,12 +5,13 @@ import (
 
 	"dsgo/cmd/dsgo/internal/forecastcmd"
 	"dsgo/cmd/dsgo/internal/identifycmd"
+	"dsgo/cmd/dsgo/internal/sensitivitycmd"
 	"dsgo/cmd/dsgo/internal/simulatecmd"
 	"dsgo/internal/version"
 )
 
 // commands starts with those that need several files, and so have packages of their own.
-var commands = []func() *cobra.Command{forecastcmd.New, forecastcmd.NewRevise, identifycmd.New, simulatecmd.New}
+var commands = []func() *cobra.Command{forecastcmd.New, forecastcmd.NewRevise, identifycmd.New, sensitivitycmd.New, simulatecmd.New}
 
 // register adds a command; each command's file calls it from init.
 func register(newCommand func() *cobra.Command) { commands = append(commands, newCommand) }

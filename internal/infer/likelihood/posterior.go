@@ -23,6 +23,7 @@ type Posterior struct {
 	Notes  []*model.Error // on what was decided in setting it up
 
 	regimes []regime // of heteroskedastic_shocks, also after the sample
+	widened bool     // the prior's density is raised to the power 1/2
 }
 
 // A Sample is the data of the observables.

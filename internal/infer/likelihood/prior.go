@@ -16,9 +16,25 @@ import (
 func (e *Evaluator) LogPrior(theta []float64) float64 {
 	sum := e.LogOwnPriors(theta)
 	if e.joint == nil || math.IsInf(sum, -1) {
-		return sum
+		return e.p.PriorPower() * sum
 	}
-	return sum + e.LogPriorFactor(theta)
+	return e.p.PriorPower() * (sum + e.LogPriorFactor(theta))
+}
+
+// WithWiderPriors returns the posterior whose prior density is raised to the power 1/2, within the same bounds.
+// That prior is not rescaled, and cannot be drawn from.
+func (p *Posterior) WithWiderPriors() *Posterior {
+	q := *p
+	q.widened = true
+	return &q
+}
+
+// PriorPower is that to which LogPrior raises the prior's density.
+func (p *Posterior) PriorPower() float64 {
+	if p.widened {
+		return 0.5
+	}
+	return 1
 }
 
 // LogOwnPriors is the part of LogPrior that estimated_params gives: the density from which DrawWithinBounds draws.

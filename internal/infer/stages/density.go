@@ -81,7 +81,7 @@ func (d *density) Gradient(grad, x []float64) float64 {
 	}
 	for i, in := range d.space {
 		if prior := d.p.Parameters[i].Prior; prior != nil {
-			grad[i] += prior.LogDensityDerivative(d.theta[i])
+			grad[i] += d.p.PriorPower() * prior.LogDensityDerivative(d.theta[i])
 		}
 		slope, ofJacobian := in.Derivatives(x[i])
 		if grad[i] *= slope; d.jacobian {
@@ -104,7 +104,7 @@ func (d *density) addPriorFactorGradient(grad, x []float64) {
 		step, value := 1e-7*max(1e-2, math.Abs(x[i])), d.theta[i]
 		d.theta[i] = in.FromReal(x[i] + step)
 		if change := d.evaluator.LogPriorFactor(d.theta) - here; math.Abs(change) < 0.1 {
-			grad[i] += change / step
+			grad[i] += d.p.PriorPower() * change / step
 		}
 		d.theta[i] = value
 	}

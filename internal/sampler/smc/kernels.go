@@ -38,6 +38,16 @@ func (m *mutation) split(ctx context.Context, from selection, random *rand.Rand)
 		middle++
 	}
 	m.halves = [2]*half{{end: middle, order: random.Perm(size)}, {first: middle, end: count, order: random.Perm(size)}}
+	if m.workers.movesByOrigin() {
+		for _, h := range m.halves {
+			kernel := *m.workers.origin.kernel // each half sets its step sizes
+			h.whole = block{m.workers.all, &kernel}
+			for _, i := range from.parents[h.first:h.end] {
+				h.samples = append(h.samples, flow.Sample{X: from.points[i]})
+			}
+		}
+		return nil
+	}
 	for _, h := range m.halves {
 		if err := m.collect(ctx, h, from); err != nil {
 			return err

@@ -103,6 +103,8 @@ func (r *run) cover(modes []*flow.Component) []*flow.Component {
 type origin struct {
 	kernel   *transition.Kernel
 	constant float64 // that gives the kernel's proposal a mass of one
+	isKernel bool    // it is near enough to the posterior to move the particles at every temperature
+	isBrief  bool    // and so near that a few set sweeps may do
 }
 
 func newOrigin(components []*flow.Component) *origin {
@@ -111,7 +113,7 @@ func newOrigin(components []*flow.Component) *origin {
 	}
 	kernel := newKernel(flow.Mixture{Freedom: freedom(len(components[0].Center)), Components: components})
 	_, logMass := kernel.Proposal().Weights()
-	return &origin{kernel, kernel.Proposal().LogConstant() - logMass}
+	return &origin{kernel: kernel, constant: kernel.Proposal().LogConstant() - logMass}
 }
 
 // rebase shares out the log posterior at the last point afresh, and with it its gradient.

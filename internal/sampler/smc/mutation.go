@@ -54,6 +54,8 @@ func (g *group) mutate(ctx context.Context, w *workers, from selection, random *
 	m := &mutation{group: g, workers: w}
 	if err := m.split(ctx, from, random); err != nil {
 		return err
+	} else if w.movesByOrigin() && w.origin.isBrief {
+		return m.sweepBriefly(ctx)
 	}
 	for k := range m.worth {
 		m.worth[k] = 1
@@ -187,7 +189,7 @@ func (m *mutation) allows(k kind) bool {
 	case hamiltonian:
 		return m.workers.hasGradient
 	case blocked:
-		return m.workers.problem.Size > smallBlock
+		return m.workers.problem.Size > smallBlock && !m.workers.movesByOrigin()
 	case transport:
 		return len(m.halves[0].whole.kernel.Fitted.Components)+len(m.halves[1].whole.kernel.Fitted.Components) > 2
 	}

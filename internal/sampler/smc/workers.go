@@ -98,6 +98,8 @@ func newWorkers(p Problem, from *origin, threads int) *workers {
 	return w
 }
 
+func (w *workers) movesByOrigin() bool { return w.origin != nil && w.origin.isKernel }
+
 func (w *workers) borrow() *tempered {
 	t := <-w.idle
 	if t.model == nil {

@@ -9,6 +9,7 @@ import (
 
 	"dsgo/internal/files/disk"
 	"dsgo/internal/render/chart"
+	"dsgo/internal/run/runfolder"
 	"dsgo/report"
 )
 
@@ -21,10 +22,16 @@ type PageFlags struct {
 
 // Add adds the flags. The help names usualFolder as the default of --out.
 func (f *PageFlags) Add(cmd *cobra.Command, usualFolder string) {
+	f.AddWithoutVariables(cmd, usualFolder)
+	cmd.Flags().StringSliceVar(&f.Options.Variables, "variable", nil,
+		"`names` of the variables to show (default the listed and the observed ones)")
+}
+
+// AddWithoutVariables is Add for a page that shows none of the model's variables.
+func (f *PageFlags) AddWithoutVariables(cmd *cobra.Command, usualFolder string) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.out, "out", "", fmt.Sprintf("a new or empty `folder` (default %s, then %[1]s-2 and so on)", usualFolder))
 	flags.StringVar(&f.Options.Format, "format", string(chart.PNG), "`kind` of the plot files: png, svg or pdf")
-	flags.StringSliceVar(&f.Options.Variables, "variable", nil, "`names` of the variables to show (default the listed and the observed ones)")
 	AddThreadsFlag(cmd, &f.Options.Threads)
 	AddJSONFlag(cmd, &f.JSON)
 }
@@ -38,6 +45,14 @@ func (f *PageFlags) Check() error {
 		return fmt.Errorf("%s is not empty\n  give --out a new folder, or leave it out", f.out)
 	}
 	return nil
+}
+
+// CheckApart is Check, and also refuses an --out inside the run that is read.
+func (f *PageFlags) CheckApart(run string) error {
+	if err := f.Check(); err != nil || f.out == "" {
+		return err
+	}
+	return runfolder.CheckApart(f.out, run)
 }
 
 // Publish writes the page into --out or the first free one of stem, stem-2..., and then prints the results.

@@ -1,0 +1,147 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"dsgo/internal/infer/infertest"
+)
+
+// twoSeries has two autoregressions with the same parameters. The sign of s is not identified, so there are two modes,
+// which its prior weighs unequally.
+const twoSeries = `var y z g; varexo e u; parameters rho s; rho = 0.5; s = 1;
+model; g = s*e; y = rho*y(-1) + g; z = rho*z(-1) + s*u; end;
+shocks; var e; stderr 1; var u; stderr 1; end;
+estimated_params; rho, beta_pdf, 0.5, 0.2; s, normal_pdf, 0.3, 0.7; end;
+varobs y z;
+estimation(datafile='yz.csv'%s);`
+
+// twoSeriesRun estimates it on 40 periods of y, with an outlier in the 31st, and three of z.
+func twoSeriesRun(t *testing.T, options string, flags ...string) (run string, series [2][]float64) {
+	dir, random, table, y := t.TempDir(), rand.New(rand.NewPCG(3, 4)), "y,z\n", 0.0
+	for row := range 40 {
+		z := math.NaN()
+		if y = 0.7*y + random.NormFloat64(); row < 3 || options != "" {
+			z = random.NormFloat64()
+		}
+		seen := y
+		if row == 30 {
+			seen += 4
+		}
+		series[0], series[1], table = append(series[0], seen), append(series[1], z), table+fmt.Sprintf("%v,%v\n", seen, z)
+	}
+	writeFile(t, dir, "yz.csv", table)
+	run = filepath.Join(dir, "run")
+	model := writeFile(t, dir, "two.mod", fmt.Sprintf(twoSeries, options))
+	dsgoJSON[struct{}](t, append([]string{"estimate", model, "--out", run}, flags...)...)
+	return run, series
+}
+
+type meanAndSD struct{ Mean, SD float64 }
+
+// byQuadrature gives the posterior of rho, s, and the multiplier of y on g after two periods.
+func byQuadrature(series [2][]float64, priorPower float64, skips func(series, row int) bool) (moments [3]meanAndSD) {
+	var mass float64
+	for rho := 0.005; rho < 1; rho += 0.01 {
+		var count, logScales, squares float64
+		for i, values := range series {
+			last, carried := 0.0, 0.0
+			for row, x := range values {
+				if carried *= rho; !math.IsNaN(x) && !skips(i, row) {
+					variance := (1 - carried*carried) / (1 - rho*rho)
+					count, logScales, squares = count+1, logScales+math.Log(variance)/2, squares+math.Pow(x-carried*last, 2)/variance
+					last, carried = x, 1
+				}
+			}
+		}
+		for s := -4.995; s < 5; s += 0.01 {
+			logPrior := 1.625*math.Log(rho*(1-rho)) - math.Pow((s-0.3)/0.7, 2)/2
+			w := math.Exp(priorPower*logPrior - count*math.Log(math.Abs(s)) - logScales - squares/(2*s*s))
+			mass += w
+			for j, x := range []float64{rho, s, 1 + 0.99*rho} {
+				moments[j].Mean, moments[j].SD = moments[j].Mean+w*x, moments[j].SD+w*x*x
+			}
+		}
+	}
+	for j, m := range moments {
+		moments[j] = meanAndSD{m.Mean / mass, math.Sqrt(m.SD/mass - m.Mean*m.Mean/mass/mass)}
+	}
+	return moments
+}
+
+type sensitivityJSON struct {
+	Cases map[string]struct {
+		Method, Error           string
+		Parameters, Multipliers map[string]meanAndSD
+	}
+	Periods map[string][]struct{ Date string }
+}
+
+func TestSensitivityAgreesWithQuadrature(t *testing.T) {
+	run, series := twoSeriesRun(t, "", "--draws", "3000")
+	before, out := contents(t, run), filepath.Join(t.TempDir(), "out")
+	args := []string{"sensitivity", run, "--multiplier", "e: y/g", "--horizons", "2", "--format", "svg", "--out"}
+	got := dsgoJSON[sensitivityJSON](t, append(args, out, "--threads", "3")...)
+	none := func(int, int) bool { return false }
+	for name, want := range map[string][3]meanAndSD{
+		"wider_priors": byQuadrature(series, 0.5, none),
+		"without_y":    byQuadrature(series, 1, func(i, _ int) bool { return i == 0 }),
+		"without_z":    byQuadrature(series, 1, func(i, _ int) bool { return i == 1 }),
+		"first_half":   byQuadrature(series, 1, func(_, row int) bool { return row >= 20 }),
+		"second_half":  byQuadrature(series, 1, func(_, row int) bool { return row < 20 }),
+	} {
+		c := got.Cases[name]
+		for j, m := range []meanAndSD{c.Parameters["rho"], c.Parameters["s"], c.Multipliers["e: y/g at 2"]} {
+			infertest.Within(t, fmt.Sprint(name, " by ", c.Method, ": mean ", j), m.Mean, want[j].Mean, 0.07*want[j].SD)
+			infertest.Within(t, fmt.Sprint(name, " by ", c.Method, ": sd ", j), m.SD, want[j].SD, 0.06*want[j].SD)
+		}
+	}
+	if a, b := got.Cases["without_z"].Method, got.Cases["without_y"].Method; a != "psis" || b != "smc" || len(got.Cases) != 5 {
+		t.Errorf("of %d cases, that without three values used %s, and that without forty %s", len(got.Cases), a, b)
+	}
+
+	whole, exact := byQuadrature(series, 1, none)[0], make([]float64, 40)
+	for period := range exact {
+		exact[period] = byQuadrature(series, 1, func(_, row int) bool { return row == period })[0].Mean - whole.Mean
+	}
+	for period, row := range csvRows(t, out, "tables", "periods.csv")[1:41] {
+		change, _ := strconv.ParseFloat(row[2], 64)
+		infertest.Within(t, "the move of rho without period "+row[1], change, exact[period], 0.03*whole.SD+0.25*math.Abs(exact[period]))
+	}
+	top := slices.Index(exact, slices.MaxFunc(exact, func(a, b float64) int { return int(1e9 * (math.Abs(a) - math.Abs(b))) }))
+	if date := got.Periods["rho"][0].Date; date != strconv.Itoa(top+1) {
+		t.Errorf("rho's main period is %s, want %d", date, top+1)
+	}
+
+	if again := dsgo(t, append(args, out+"2", "--threads", "1", "--json")...); again.stdout != fileText(t, out, "summary.json") {
+		t.Error("the results depend on the threads")
+	}
+	wantFailure(t, dsgo(t, "sensitivity", run, "--out", filepath.Join(run, "inside")), 1, "inside")
+	wantFailure(t, dsgo(t, "sensitivity", run, "--multiplier", "e: y/z"), 1, "does not exist")
+	wantFailure(t, dsgo(t, "sensitivity", run, "--horizons", "2"), 2, "--multiplier")
+	if contents(t, run) != before {
+		t.Error("the run has changed")
+	}
+}
+
+// endogenous_prior needs every series up to the sample's end.
+func TestSensitivityNamesACaseThatCannotBeComputed(t *testing.T) {
+	run, _ := twoSeriesRun(t, ", endogenous_prior")
+	out := filepath.Join(t.TempDir(), "out")
+	got := dsgoJSON[sensitivityJSON](t, "sensitivity", run, "--format", "svg", "--out", out)
+	if c := got.Cases["without_z"]; c.Method != "failed" || !strings.Contains(c.Error, "endogenous_prior") || len(c.Parameters) > 0 {
+		t.Errorf("without_z = %+v", c)
+	}
+	if len(got.Cases["wider_priors"].Parameters) != 2 || len(got.Cases["second_half"].Parameters) != 2 {
+		t.Errorf("the other cases are missing: %+v", got.Cases)
+	}
+	if !strings.Contains(fileText(t, out, "report.html"), "The case without_z cannot be computed") {
+		t.Error("the page does not name the case")
+	}
+}

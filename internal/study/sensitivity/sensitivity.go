@@ -1,0 +1,157 @@
+// Package sensitivity finds what a posterior rests on: it gives it under wider priors, without each series and on each
+// half of the sample, and finds the periods that move it most.
+package sensitivity
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"sync"
+
+	"dsgo/estimate"
+	"dsgo/internal/infer"
+	"dsgo/internal/infer/stages"
+	"dsgo/internal/num/parallel"
+	"dsgo/internal/run/runfolder"
+)
+
+// Choices are the settings of a study.
+type Choices struct {
+	Multipliers []string // formulas
+	Discount    string
+	Horizons    []int // of the multipliers, where 1 is the impact
+	Seed        uint64
+	Threads     int
+	Progress    func(done, all int) // may be nil
+}
+
+// A study is a run and the questions to it.
+type study struct {
+	Choices
+	infer.Estimate
+	run         *estimate.Result
+	modes       *stages.Earlier // nil if each case seeks its own
+	multipliers *multipliers
+
+	draws   [][]float64               // spread over the run's
+	values  [][]float64               // of the quantities at each of the draws
+	runLogs func() ([]float64, error) // the log posterior at each of the draws
+}
+
+const (
+	mostDraws = 3000
+	// A model with at most so many parameters can afford a new mode search in each case, and more periods' reweighting.
+	smallModel = 15
+)
+
+// Run studies the finished run in a folder, which it only reads. A case that cannot be computed is no error.
+func Run(ctx context.Context, path string, c Choices) (*Result, error) {
+	p, run, err := estimate.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	var modes *stages.Earlier
+	if len(p.Parameters) > smallModel {
+		folder, _, err := runfolder.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer folder.Close()
+		if modes, err = stages.ModesOf(folder, p.Core()); err != nil {
+			return nil, err
+		}
+	}
+	return analyse(ctx, p, run, modes, c)
+}
+
+func analyse(ctx context.Context, p *estimate.Posterior, run *estimate.Result, modes *stages.Earlier, c Choices) (*Result, error) {
+	if run.MaximumLikelihood {
+		return nil, errors.New("the run has no priors, and so no posterior to study\n  give the parameters priors, and estimate again")
+	} else if len(run.Chains) == 0 {
+		return nil, errors.New("the run has a mode but no draws\n  estimate it again, and let it sample")
+	}
+	c.Threads = cmp.Or(c.Threads, runtime.GOMAXPROCS(0))
+	s := &study{Choices: c, Estimate: infer.Estimate{Posterior: p.Core(), File: p.Estimation(), Chains: run.Chains}, run: run, modes: modes}
+	s.draws = s.Spread(mostDraws)
+	s.runLogs = sync.OnceValues(func() ([]float64, error) { return logPosteriors(ctx, s.Posterior, s.draws, s.Threads) })
+	var err error
+	if s.multipliers, err = newMultipliers(s.Posterior, c, run.Modes[0].At); err != nil {
+		return nil, err
+	} else if s.values, err = s.quantitiesAt(ctx, s.draws, c.Threads); err != nil {
+		return nil, err
+	}
+	r := &Result{Setup: run.Setup, RunConverged: run.Converged}
+	for _, e := range run.Parameters {
+		r.Quantities = append(r.Quantities, Quantity{Label: e.Label})
+	}
+	r.Quantities = append(r.Quantities, s.multipliers.quantities()...)
+	for j, summary := range summarise(s.values, nil) {
+		r.Quantities[j].Summary = summary
+	}
+	for j, e := range run.Parameters { // as the run reports them, from all its draws
+		q := &r.Quantities[j]
+		q.Mean, q.Median, q.SD = e.Mean, e.Median, e.SD
+	}
+	if r.Cases, err = s.computeCases(ctx); err != nil {
+		return nil, err
+	}
+	return r, s.addInfluence(ctx, r)
+}
+
+// computeCases runs the cases side by side, since parts of each use only one thread.
+func (s *study) computeCases(ctx context.Context) ([]Case, error) {
+	variants := variantsOf(s.Posterior)
+	cases, threads := make([]Case, len(variants)), (s.Threads+len(variants)-1)/len(variants)
+	var telling sync.Mutex
+	done := 0
+	tell := func(more int) {
+		telling.Lock()
+		defer telling.Unlock()
+		if done += more; s.Progress != nil {
+			s.Progress(done, len(variants))
+		}
+	}
+	tell(0)
+	err := parallel.Each(ctx, len(variants), s.Threads, func() func(int) {
+		return func(k int) {
+			cases[k] = Case{Key: variants[k].key, Label: variants[k].label, ParetoK: math.NaN(), ESS: math.NaN()}
+			if err := s.compute(ctx, &cases[k], variants[k], threads); err != nil {
+				cases[k].Method, cases[k].Failure = Failed, err.Error()
+			}
+			tell(1)
+		}
+	})
+	return cases, cmp.Or(err, ctx.Err())
+}
+
+func (s *study) compute(ctx context.Context, c *Case, v variant, threads int) error {
+	p, err := v.posterior(s.Posterior)
+	if err != nil {
+		return err
+	} else if err := p.WhyNoValue(s.run.Modes[0].At); err != nil {
+		return fmt.Errorf("it has no density at the run's mode: %w", err)
+	}
+	if safe, err := s.reweight(ctx, c, p, threads); safe || err != nil {
+		return err
+	}
+	sampled, err := stages.SampleVariant(ctx, p, s.File, stages.Settings{Seed: s.Choices.Seed, Threads: threads}, s.modes)
+	if err != nil {
+		return err
+	}
+	var draws [][]float64
+	for _, g := range sampled.Groups {
+		draws = append(draws, g.Draws...)
+	}
+	values, err := s.quantitiesAt(ctx, draws, threads)
+	if err != nil {
+		return err
+	}
+	c.Method, c.Converged, c.ESS, c.Summaries = SMC, sampled.Rough(), math.Inf(1), summarise(values, nil)
+	for _, d := range sampled.Diagnostics {
+		c.ESS = min(c.ESS, d.BulkESS)
+	}
+	return nil
+}
