@@ -43,6 +43,7 @@ func main() {
 	only := flag.String("target", "", "build only this one of "+strings.Join(targets, ", "))
 	flag.StringVar(&r.out, "out", "dist", "the folder to write to")
 	flag.StringVar(&r.maintainer, "maintainer", "The dsgo Authors", "the Debian packages' maintainer")
+	onlyLicences := flag.Bool("licences", false, "build nothing, and print the licences of the libraries in the first target")
 	flag.Parse()
 	chosen := targets
 	if *only != "" {
@@ -52,7 +53,13 @@ func main() {
 		flag.Usage()
 		os.Exit(2)
 	}
-	if err := r.build(chosen); err != nil {
+	if *onlyLicences {
+		notices, err := licences(environmentOf(chosen[0]))
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Print(string(notices))
+	} else if err := r.build(chosen); err != nil {
 		log.Fatal(err)
 	}
 }
@@ -69,7 +76,7 @@ func (r *release) build(targets []string) (err error) {
 	var sums bytes.Buffer
 	for _, target := range targets {
 		system, processor, _ := strings.Cut(target, "/")
-		environment := []string{"CGO_ENABLED=0", "GOOS=" + system, "GOARCH=" + processor, "GOAMD64=v1", "GOARM64=v8.0"}
+		environment := environmentOf(target)
 		binary, err := compile(environment)
 		if err != nil {
 			return fmt.Errorf("%s: %w", target, err)
@@ -86,6 +93,11 @@ func (r *release) build(targets []string) (err error) {
 		}
 	}
 	return r.write("SHA256SUMS", sums.Bytes())
+}
+
+func environmentOf(target string) []string {
+	system, processor, _ := strings.Cut(target, "/")
+	return []string{"CGO_ENABLED=0", "GOOS=" + system, "GOARCH=" + processor, "GOAMD64=v1", "GOARM64=v8.0"}
 }
 
 func (r *release) write(name string, content []byte) error {
