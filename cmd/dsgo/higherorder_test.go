@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"math"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -126,6 +127,13 @@ func TestRunNotesWhatASolutionCannotSee(t *testing.T) {
 		if wantDone(t, got); strings.Contains(got.stderr, kink) != noted {
 			t.Errorf("the notes on %s are:\n%s", equation, got.stderr)
 		}
+	}
+	estimated := modFile(t, `var y x; varexo e; parameters p; p = 0.5; model; x = p*x(-1) + e; y = max(x, -0.1); end;
+		shocks; var e = 1; end; varobs x; estimated_params; p, 0.5; end; estimation(datafile='d.csv');`)
+	if err := os.WriteFile(filepath.Join(filepath.Dir(estimated), "d.csv"), []byte("x\n1\n-1\n0.3\n0.5\n"), 0o600); err != nil {
+		t.Fatal(err)
+	} else if got := dsgo(t, "likelihood", estimated); !strings.Contains(got.stderr, kink) {
+		t.Errorf("the notes on a likelihood are:\n%s", got.stderr)
 	}
 	got := dsgo(t, "run", modFile(t, floored+"shocks; var e; periods 1; values -1; end; occbin_setup; occbin_solver;"), "--out", t.TempDir())
 	if !strings.Contains(got.stderr, "occbin_solver has no shocks") {

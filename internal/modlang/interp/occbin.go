@@ -269,8 +269,9 @@ func (r *runner) piecewiseFilter(step *Step, likInit int) (*spec.Piecewise, erro
 
 // noteConstraints tells of a command that takes every constraint for slack.
 func (r *runner) noteConstraints(command Command) {
-	if s, ok := command.(*StochSimul); ok {
-		s.Notes = append(s.Notes, r.kink()...)
+	switch step := command.Head(); command.(type) {
+	case *StochSimul, *Estimate, *Smooth:
+		step.Notes = append(step.Notes, r.kink()...)
 	}
 	switch step := command.Head(); command.(type) {
 	case *StochSimul, *Foresight, *ExtendedPath, *Forecast, *ConditionalForecast, *Identify:
