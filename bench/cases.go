@@ -49,7 +49,8 @@ func copySmetsWouters(dir, path string) (benchCase, error) {
 	if err != nil {
 		return c, err
 	}
-	text = regexp.MustCompile(`(?m)^estimation\(.*;`).ReplaceAll(text, []byte("estimation(datafile=usmodel_data, first_obs=71, presample=4, lik_init=2);"))
+	text = regexp.MustCompile(`(?m)^estimation\(.*;`).ReplaceAll(text,
+		[]byte("estimation(datafile=usmodel_data, first_obs=71, presample=4, lik_init=2);"))
 	return c, os.WriteFile(c.estimate, text, 0o644)
 }
 

@@ -35,7 +35,8 @@ func timeDsgo(p *estimate.Posterior) (seconds, logPosterior float64, err error) 
 }
 
 func compareEvaluations(cases []benchCase) error {
-	fmt.Println("| model | equations | observables | periods | Dynare, ms | dsgo, ms | ratio | log posteriors differ by |\n|---|--:|--:|--:|--:|--:|--:|--:|")
+	fmt.Println("| model | equations | observables | periods | Dynare, ms | dsgo, ms | ratio | log posteriors differ by |\n" +
+		"|---|--:|--:|--:|--:|--:|--:|--:|")
 	for _, c := range cases {
 		p, err := estimate.Load(estimate.Input{Model: c.path})
 		if err != nil {
@@ -58,7 +59,8 @@ func compareEvaluations(cases []benchCase) error {
 var stageLine = regexp.MustCompile(`(?m)^BenchmarkStages/([a-z-]*[a-z])\S*\s+\d+\s+([\d.]+) ns/op`)
 
 func showStages(cases []benchCase) error {
-	fmt.Println("| model | parameters | steady state | Jacobian | solution | state space | initial covariance | filter |\n|---|--:|--:|--:|--:|--:|--:|--:|")
+	fmt.Println("| model | parameters | steady state | Jacobian | solution | state space | initial covariance | filter |\n" +
+		"|---|--:|--:|--:|--:|--:|--:|--:|")
 	for _, c := range cases {
 		cmd := exec.Command("go", "test", "./internal/infer/likelihood", "-run", "^$",
 			"-bench", "^BenchmarkStages$", "-benchtime", "100ms", "-count", "3")

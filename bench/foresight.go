@@ -30,7 +30,8 @@ func compareSimulations(dir, binary string) error {
 		if i == 0 {
 			first = took
 		}
-		fmt.Printf("| %s | %.1f | %.0f | %.0f |\n", [...]string{"Dynare", "dsgo"}[i], took.Seconds(), peakMegabytes(cmd.ProcessState), first.Seconds()/took.Seconds())
+		fmt.Printf("| %s | %.1f | %.0f | %.0f |\n", [...]string{"Dynare", "dsgo"}[i], took.Seconds(), peakMegabytes(cmd.ProcessState),
+			first.Seconds()/took.Seconds())
 	}
 	return nil
 }

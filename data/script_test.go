@@ -17,7 +17,9 @@ func runScript(t testing.TB, source string, series ...string) (*Table, error) {
 
 // scripts maps each to the table that it gives.
 var scripts = map[string]string{
-	"date = 1990:1/12:1990+4/12; y = 1:5;":                                                         "date,y|1990-01,1|1990-02,2|1990-03,3|1990-04,4|1990-05,5",
+
+	"date = 1990:1/12:1990+4/12; y = 1:5;": "date,y|1990-01,1|1990-02,2|1990-03,3|1990-04,4|1990-05,5",
+
 	"% ours|y = [|1.5|-2|NaN|];|c = [1 -2, ...|3e2]';":                                             "date,c,y|1,1,1.5|2,-2,-2|3,300,",
 	"data = [1 2; 2 4; 4 12];|y = diff(data(:,1))*100; c = data(2:end, 2) - mean(data(2:end, 2));": "date,c,y|1,-4,100|2,4,200",
 	"FREQ__ = 4;|INIT__ = '1990Q4';|NAMES__ = {'y'};|y = [1; 2];":                                  "date,y|1990Q4,1|1991Q1,2",

@@ -47,7 +47,8 @@ func TestKnownMoments(t *testing.T) {
 func TestStopsAtTheFirstConvergedCheck(t *testing.T) {
 	s := Settings{Seed: 3, Method: RandomWalk}
 	r := mustRun(t, skewed.problem(), s)
-	if !r.Converged || slices.ContainsFunc(r.Diagnostics, func(d Diagnostic) bool { return d.RHat >= 1.01 || min(d.BulkESS, d.TailESS) < 400 }) {
+	if !r.Converged || slices.ContainsFunc(r.Diagnostics,
+		func(d Diagnostic) bool { return d.RHat >= 1.01 || min(d.BulkESS, d.TailESS) < 400 }) {
 		t.Fatalf("stopped with %+v", r.Diagnostics)
 	}
 	for s.Draws = nextCheck(1); s.Draws < r.Steps; s.Draws = nextCheck(s.Draws + 1) {

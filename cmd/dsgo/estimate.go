@@ -83,7 +83,8 @@ func (f *estimateFlags) estimate(cmd *cobra.Command, argument string) error {
 func explainTakenFolder(err error, out string) error {
 	switch {
 	case errors.Is(err, runfolder.ErrHoldsRun):
-		return fmt.Errorf("%w\n  name another folder with --out, replace the run with --overwrite, or carry it on with: dsgo resume %s", err, cli.ShellWord(out))
+		return fmt.Errorf("%w\n  name another folder with --out, replace the run with --overwrite, or carry it on with: dsgo resume %s",
+			err, cli.ShellWord(out))
 	case errors.Is(err, runfolder.ErrOccupied):
 		return fmt.Errorf("%w\n  name another folder with --out", err)
 	}

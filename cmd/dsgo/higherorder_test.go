@@ -56,7 +56,8 @@ func TestRunFollowsTheFilesOrder(t *testing.T) {
 		stoch_simul(linear);`))
 	const v = lognormalVariance
 	slope := lognormalMean
-	for i, want := range [][]float64{{lognormalMean, v}, {1, v}, {lognormalMean, v + v*v/2}, {lognormalMean, slope*slope*v + v*v/2 + v*v*v/6}} {
+	for i, want := range [][]float64{{lognormalMean, v}, {1, v}, {lognormalMean, v + v*v/2},
+		{lognormalMean, slope*slope*v + v*v/2 + v*v*v/6}} {
 		wantWithin(t, "the mean and variance", 1e-12, entries(c[i].Moments, "y mean", "y variance"), want...)
 	}
 	wantWithin(t, "the policy at order 2", 1e-12, entries(c[0].Policy, "Constant y", "(correction) y", "e y", "x(-1),e y", "e,e y"),

@@ -247,8 +247,9 @@ func TestBandsHaveWidthWhenOnlyADeviationIsEstimated(t *testing.T) {
 }
 
 func TestAPosteriorOfOnePointHasTheOrdinaryResponsesInLogs(t *testing.T) {
-	const file = `var y; varexo e; parameters rho; model; log(y/5) = rho*log(y(-1)/5) + e; end; initval; y = 5; end; shocks; var e; stderr 0.1; end;
-varobs y; estimated_params; rho, normal_pdf, 0.7, 1e-7; end; estimation(datafile=d, loglinear, mh_replic=%d); stoch_simul(order=1, irf=3, nograph);`
+	const file = `var y; varexo e; parameters rho; model; log(y/5) = rho*log(y(-1)/5) + e; end;
+initval; y = 5; end; shocks; var e; stderr 0.1; end; varobs y; estimated_params; rho, normal_pdf, 0.7, 1e-7; end;
+estimation(datafile=d, loglinear, mh_replic=%d); stoch_simul(order=1, irf=3, nograph);`
 	for _, draws := range []int{0, 100} {
 		c := runFile(t, withData(t, fmt.Sprintf(file, draws), "y", 20, func(t int) []float64 { return []float64{5 * math.Exp(wave(t)/10)} }))
 		wantWithin(t, "ordinary", 1e-6, c[1].IRF["e"]["y"], 0.1, 0.07, 0.049)

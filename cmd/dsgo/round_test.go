@@ -137,7 +137,8 @@ func TestReviseCommand(t *testing.T) {
 	if math.Abs(y.Old[0]-1.05/8) > 1e-9 {
 		t.Errorf("from an earlier vintage the old forecast is %v", y.Old)
 	}
-	if got := dsgo(t, "revise", "ar-run", "--data", "y.csv"); got.code != exitDone || !strings.Contains(got.stderr, "no new or revised value") {
+	if got := dsgo(t, "revise", "ar-run", "--data", "y.csv"); got.code != exitDone ||
+		!strings.Contains(got.stderr, "no new or revised value") {
 		t.Errorf("%+v", got)
 	}
 	wantFailure(t, dsgo(t, "revise", "ar-run"), exitUsage, "data")

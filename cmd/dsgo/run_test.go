@@ -211,7 +211,8 @@ func TestRunSaysWhatItDoesNotDo(t *testing.T) {
 		message string
 		goesOn  bool
 	}{
-		{"varexo_det d;" + strings.Replace(nonlinear, "+ e", "+ e + d", 1) + "stoch_simul(irf=0); forecast;", exitDone, "is of first order", true},
+		{"varexo_det d;" + strings.Replace(nonlinear, "+ e", "+ e + d", 1) + "stoch_simul(irf=0); forecast;", exitDone,
+			"is of first order", true},
 		{nonlinear + "stoch_simul(order=4);", exitInput, "order=4 is refused", true},
 		{nonlinear + "stoch_simul(loglinear, nograph);", exitDone, "loglinear works at first order only", true},
 		{nonlinear + "stoch_simul(irf=0, pruning, hp_filter=1600);", exitInput, "filtered variables have no theoretical moments", true},

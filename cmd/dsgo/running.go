@@ -156,7 +156,8 @@ func unconvergedMessage(r *estimate.Result, s estimate.Settings, resume string) 
 	if s.SMC {
 		return strings.Join(append(lines, doubts...), "\n  ")
 	}
-	lines = append(lines, fmt.Sprintf("to sample on until they have: %s --max-draws %d", resume, max(mcmc.DefaultMaxDraws, min(mostDraws, 4*r.Sampling.Steps))))
+	lines = append(lines, fmt.Sprintf("to sample on until they have: %s --max-draws %d", resume,
+		max(mcmc.DefaultMaxDraws, min(mostDraws, 4*r.Sampling.Steps))))
 	lines = append(lines, doubts...)
 	if s.RandomWalk {
 		lines = append(lines, "the default sampler, without --random-walk, needs fewer steps")
@@ -164,7 +165,8 @@ func unconvergedMessage(r *estimate.Result, s estimate.Settings, resume string) 
 	// After so long a run, chains that still disagree are stuck rather than slow.
 	long := r.Sampling.Steps >= mcmc.DefaultMaxDraws/5
 	if long && slices.ContainsFunc(r.Parameters, func(p estimate.Parameter) bool { return p.RHat > 1.1 }) {
-		lines = append(lines, "an R-hat this high suggests several modes or a ridge: see the traces in the report, then tighten those priors or calibrate one of those parameters")
+		lines = append(lines, "an R-hat this high suggests several modes or a ridge: see the traces in the report, then tighten those "+
+			"priors or calibrate one of those parameters")
 	} else if long {
 		lines = append(lines, "a parameter that stays slow is often weakly identified: tighten its prior, or calibrate it")
 	}

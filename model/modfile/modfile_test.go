@@ -65,7 +65,8 @@ func TestRefusals(t *testing.T) {
 		{calibration, "var y;\nmodel; y = 1" + strings.Repeat("+y", 60_000) + "; end;", "chains more than"},
 		{calibration, small + "@#for i in 1:6000\nvarexo e@{i};\n@#endfor", "limit is 5000 of each"},
 		{calibration, "", "no model block"},
-		{calibration, small + "x = mystery(2);\na = x;", "m.mod:5:1: dsgo cannot compute the parameter a, which the model needs\n  m.mod:4:1: dsgo does not have the function mystery"},
+		{calibration, small + "x = mystery(2);\na = x;",
+			"m.mod:5:1: dsgo cannot compute the parameter a, which the model needs\n  m.mod:4:1: dsgo does not have the function mystery"},
 		{calibration, small + "if rand > 0.5\na = 0.1;\nend", "cannot compute the parameter a"},
 		{calibration, small + "if rand > 0.5\nshocks; var e = 1; end;\nend", "m.mod:5:1: dsgo cannot tell whether this block is reached"},
 		{calibration, small + "M_.params(1) = rand;", "cannot compute the parameter"},
@@ -80,26 +81,32 @@ func TestRefusals(t *testing.T) {
 		{calibration, small + "stoch_simul;\nramsey_model;", "m.mod:5:1: ramsey_model needs a planner_objective"},
 		{calibration, small + "osr;\nstoch_simul;", "osr needs osr_params"},
 		{calibration, small + "y = 1;", "y is a variable"},
-		{calibration, observed + "estimated_params; a, beta_pdf, 0.5, 0.1; end;\nidentification(prior_mc=9);\nstoch_simul;", "cannot compute the parameter a"},
+		{calibration, observed + "estimated_params; a, beta_pdf, 0.5, 0.1; end;\nidentification(prior_mc=9);\nstoch_simul;",
+			"cannot compute the parameter a"},
 		{estimation, small, "no varobs"},
 		{estimation, observed + "estimated_params; a, beta_pdf, 0.5, 0.6; end;", "m.mod:5:19: the prior of a is impossible"},
 		{estimation, observed + "estimated_params; a, beta_pdf, 0.5, 0.1; b, 1; end;", "only one has a prior"},
 		{estimation, observed + "estimated_params; a, 0.5; a, 0.4; end;", "estimated twice"},
-		{estimation, observed + "estimated_params; b, 1; end;\nsteady_state_model; b = 0; y = 0; end;", "m.mod:6:21: steady_state_model overwrites b, which is estimated\n  it is estimated at m.mod:5:19"},
+		{estimation, observed + "estimated_params; b, 1; end;\nsteady_state_model; b = 0; y = 0; end;",
+			"m.mod:6:21: steady_state_model overwrites b, which is estimated\n  it is estimated at m.mod:5:19"},
 		{estimation, observed + "estimation(order=2);", "no particle filter"},
 		{estimation, observed + "estimation(lik_init=2, diffuse_filter);", "different starts"},
 		{estimation, observed + "estimation(nobs=-3);", "nobs needs a whole number"},
 		{path, small, "no perfect-foresight problem"},
 		{path, small + "simul;", "number of periods"},
-		{path, "var y z;\nmodel; y = 0.5*y(-1); z = EXPECTATION(-1)(y); end;\nhistval; y(0) = 1; end; simul(periods=5);", "m.mod:2:27: histval cannot give"},
+		{path, "var y z;\nmodel; y = 0.5*y(-1); z = EXPECTATION(-1)(y); end;\nhistval; y(0) = 1; end; simul(periods=5);",
+			"m.mod:2:27: histval cannot give"},
 		{path, "var y;\nmodel; y = 0.5*y(-2); end;\noo_.steady_state(1) = 2;\nsimul(periods=5);", "m.mod:3:1: Dynare would not carry"},
 		{path, small + "initval_file(datafile=start);", "m.mod:4:1: the file start is not beside"},
-		{estimation, observed + "options_.Harvey_scale_factor = 99;\nestimation(lik_init=2);", "m.mod:5:1: the option options_.Harvey_scale_factor"},
-		{estimation, observed + "M_.Correlation_matrix(1, 2) = 0.5;\nstoch_simul(order=1); estimation;", "m.mod:5:1: MATLAB that sets M_.Correlation_matrix"},
+		{estimation, observed + "options_.Harvey_scale_factor = 99;\nestimation(lik_init=2);",
+			"m.mod:5:1: the option options_.Harvey_scale_factor"},
+		{estimation, observed + "M_.Correlation_matrix(1, 2) = 0.5;\nstoch_simul(order=1); estimation;",
+			"m.mod:5:1: MATLAB that sets M_.Correlation_matrix"},
 		{estimation, observed + "ts = dseries('a.csv'); ts.y = 2*ts.y;\ndata(series=ts); estimation;", "m.mod:6:6: ts is not a data file"},
 		{path, small + "simul(periods=900000000);", "dsgo's limit"},
 		{path, small + "shocks; var e; periods 9; values 1; end;\nsimul(periods=5);", "m.mod:4:9: e is set in period 9"},
-		{path, small + "perfect_foresight_setup(periods=5);\noo_.exo_simul(2) = rand;\nperfect_foresight_solver;", "m.mod:5:1: dsgo cannot compute what this puts"},
+		{path, small + "perfect_foresight_setup(periods=5);\noo_.exo_simul(2) = rand;\nperfect_foresight_solver;",
+			"m.mod:5:1: dsgo cannot compute what this puts"},
 	} {
 		file, err := load(c.source, nil)
 		if err == nil {
@@ -149,7 +156,8 @@ func TestNotes(t *testing.T) {
 		source, want string
 	}{
 		{calibration, small + "stoch_simul(order=1);\nmystery;\nosr;\na = rand;", ""},
-		{calibration, small + "x = mystery(1);\nestimated_params; a, beta_pdf, 2, 9; end;\nextended_path(periods=9);\nstoch_simul(order=1, simul_algo=0);", ""},
+		{calibration, small + "x = mystery(1);\nestimated_params; a, beta_pdf, 2, 9; end;\nextended_path(periods=9);\n" +
+			"stoch_simul(order=1, simul_algo=0);", ""},
 		{calibration, small + "disp(a); figure\nplot(x)\nstoch_simul(order=1);", "m.mod:4:1: MATLAB that only prints"},
 		{calibration, small + "filter_initial_state; y(0) = 1; end;\nstoch_simul(order=1);", ""},
 		{calibration, small + "shocks; var ee = 1; end;", "m.mod:4:13: ee is no variable or shock"},
@@ -158,7 +166,8 @@ func TestNotes(t *testing.T) {
 		{calibration, "var y; parameters a; a = 1;\nmodel; y = a(+1); end;", "m.mod:2:12: the parameter a has a lead or lag"},
 		{calibration, "trend_var(growth_factor=1.1) A; var(deflator=A) y;\nmodel; y = y(-1)^2 + 1; end;", "m.mod:2:8: the trends do not cancel"},
 		{calibration, observed + "estimated_params; a, 0.4; end;\nestimation;\nstoch_simul(order=1);", "would use the results of the estimation"},
-		{estimation, observed + "twice = 2*a;\nb = twice;\nestimated_params; a, 0.4; end;", "m.mod:6:1: b is computed once from a, and stays at 1 while that is estimated\n  to make it follow"},
+		{estimation, observed + "twice = 2*a;\nb = twice;\nestimated_params; a, 0.4; end;",
+			"m.mod:6:1: b is computed once from a, and stays at 1 while that is estimated\n  to make it follow"},
 		{estimation, observed + "b = 2*a;\nb = 3;\nestimated_params; a, 0.4; end;", ""},
 		{estimation, observed + "shocks; var u; stderr a; end;\nestimated_params; a, 0.4; end;", "the deviation of u is computed once from a"},
 		{estimation, observed + "estimated_params; a, beta_pdf, 0.5, 0.4; end;", "m.mod:5:19: the prior of a"},
@@ -171,10 +180,12 @@ func TestNotes(t *testing.T) {
 }
 
 func TestSetActsWhereTheFileAssigns(t *testing.T) {
-	const source = small + "a = mystery;\nhalf = a/2;\nM_.params(1) = 9;\nb = half + a;\nshocks; var e; stderr b; var u = 4; corr e, u = 0.1; end;"
+	const source = small + "a = mystery;\nhalf = a/2;\nM_.params(1) = 9;\nb = half + a;\n" +
+		"shocks; var e; stderr b; var u = 4; corr e, u = 0.1; end;"
 	set := []modfile.Setting{{Name: "a", Value: 0.2}, {Name: "stderr_u", Value: 3}, {Name: "corr_u_e", Value: -0.5}}
 	c := must(must(load(source, set))(t).Calibration(nil))(t)
-	near(t, "a, b and the covariance", append(c.Parameters, c.ShockCovariance.At(0, 0), c.ShockCovariance.At(1, 1), c.ShockCovariance.At(0, 1)),
+	near(t, "a, b and the covariance", append(c.Parameters, c.ShockCovariance.At(0, 0), c.ShockCovariance.At(1, 1),
+		c.ShockCovariance.At(0, 1)),
 		[]float64{0.2, 0.3, 0.09, 9, -0.45})
 	if _, err := load(source, []modfile.Setting{{Name: "stder_e"}}); err == nil || !strings.Contains(err.Error(), "did you mean stderr_e") {
 		t.Errorf("with a mistyped name: %v", err)
@@ -239,7 +250,8 @@ func TestOrderOfDeclarationsAndEquationsChangesNothing(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {
 		shuffled := func(items []string) string { return strings.Join(rapid.Permutation(items).Draw(r, "order"), " ") }
 		file := must(load(fmt.Sprintf("var %s; varexo e; parameters %s; alpha = 0.3; beta = 0.95; rho = 0.8; model; %s end;"+
-			"initval; k = 0.2; c = 0.4; y = 0.6; end; shocks; var e = 1; end;", shuffled(variables), shuffled(parameters), shuffled(equations)), nil))(t)
+			"initval; k = 0.2; c = 0.4; y = 0.6; end; shocks; var e = 1; "+
+			"end;", shuffled(variables), shuffled(parameters), shuffled(equations)), nil))(t)
 		solution := must(solve.FirstOrder(file.Model, must(file.Calibration(nil))(t)))(t)
 		// With full depreciation and log utility, k = alpha*beta*y.
 		k, at := math.Pow(0.3*0.95, 1/0.7), file.Model.Variables.Index("k")

@@ -119,7 +119,8 @@ func TestBackwardModelComesToRest(t *testing.T) {
 	if len(small.Notes) != 1 || !strings.Contains(small.Notes[0].Message, "stops moving in period 26") {
 		t.Errorf("the notes are %v", small.Notes)
 	}
-	for _, exact := range []string{decay + "simul(periods=60, tolf=1e-14);", strings.Replace(decay, "model;", "model(block);", 1) + over(60, "")} {
+	for _, exact := range []string{decay + "simul(periods=60, tolf=1e-14);",
+		strings.Replace(decay, "model;", "model(block);", 1) + over(60, "")} {
 		checkStart(t, simulate(t, exact).Variables[0][59:], 1e-12, 0.01*math.Pow(0.8, 59))
 	}
 }
@@ -172,10 +173,12 @@ func TestUndeterminedValuesAreNoted(t *testing.T) {
 func TestFailuresAreExplained(t *testing.T) {
 	const shock = "shocks; var e; periods 4; values -2; end;"
 	for source, wants := range map[string][]string{
-		"var x; varexo e; model; [name='level'] x = log(1 + e) + x(-1)/2; end;" + shock:                    {"equation 'level'", "period 4", "log(-1)"},
-		"var x y; varexo e; model; x^2 = 1 + e; y = x(-1) + y(+1)/2; end; initval; x=1; y=2; end;" + shock: {"equation 1", "in period 4", "exists for 50%"},
-		"var x y; varexo e; parameters a; a = 1; model; x = a*x(-1) + e; y = y(+1)/2; end;":                {"no value was given to a"},
-		"var x y; varexo e; model; x(+1) = 1 + e; y = y(-1)/2 + x; end;":                                   {"do not determine", "timing"},
+		"var x; varexo e; model; [name='level'] x = log(1 + e) + x(-1)/2; end;" + shock: {"equation 'level'",
+			"period 4", "log(-1)"},
+		"var x y; varexo e; model; x^2 = 1 + e; y = x(-1) + y(+1)/2; end; initval; x=1; y=2; end;" + shock: {"equation 1", "in period 4",
+			"exists for 50%"},
+		"var x y; varexo e; parameters a; a = 1; model; x = a*x(-1) + e; y = y(+1)/2; end;": {"no value was given to a"},
+		"var x y; varexo e; model; x(+1) = 1 + e; y = y(-1)/2 + x; end;":                    {"do not determine", "timing"},
 	} {
 		m, scenario := load(t, source+over(10, ""))
 		for k := range scenario.Parameters {

@@ -293,8 +293,9 @@ func TestARevisionEqualsDirectConditioning(t *testing.T) {
 		older *data.Table
 		a, b  []float64
 	}{{nil, raggedA, raggedB}, {tableFrom(t, "2020Q1", olderA, olderB), olderA, olderB}} {
-		revision, err := estimate.Revise(t.Context(), p, r, c.older, estimate.ForecastChoices{Data: tableFrom(t, "2020Q1", newA, newB), Periods: 3,
-			Show: []string{"annual = sum(b, 4)", "index = exp(sum(b, 4))"}})
+		revision, err := estimate.Revise(t.Context(), p, r, c.older,
+			estimate.ForecastChoices{Data: tableFrom(t, "2020Q1", newA, newB), Periods: 3,
+				Show: []string{"annual = sum(b, 4)", "index = exp(sum(b, 4))"}})
 		if err != nil {
 			t.Fatal(err)
 		}

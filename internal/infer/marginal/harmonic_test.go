@@ -77,7 +77,8 @@ func TestKnownIntegralsAreFoundWithinTheStatedError(t *testing.T) {
 func TestTooFewDrawsGiveNoEstimate(t *testing.T) {
 	p, random := product{40, normalLog, (*rand.Rand).NormFloat64}, rand.New(rand.NewPCG(1, 2))
 	for _, length := range []int{1, 20} {
-		if got, err := Harmonic(t.Context(), p.chains(length, random), nil, func() mcmc.Density { return p }, random, 1); err != nil || !math.IsNaN(got.Log) {
+		if got, err := Harmonic(t.Context(), p.chains(length, random), nil, func() mcmc.Density { return p }, random, 1); err != nil ||
+			!math.IsNaN(got.Log) {
 			t.Errorf("%d draws: %+v, %v", length, got, err)
 		}
 	}

@@ -151,7 +151,8 @@ func (x *explorer) approximate(i int, widths []float64) {
 		return // only on cancellation
 	}
 	for a, s := range sections {
-		curvatures.SetSym(a, a, curvatures.At(a, a)+0.05*math.Pow(s.width/x.scales[a], 2))
+		relative := s.width / x.scales[a]
+		curvatures.SetSym(a, a, curvatures.At(a, a)+0.05*relative*relative)
 		for b := a; b < len(sections) && f.Edge; b++ {
 			curvatures.SetSym(a, b, curvatures.At(a, b)+gradient[a]*s.width*gradient[b]*sections[b].width)
 		}

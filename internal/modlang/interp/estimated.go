@@ -167,7 +167,8 @@ func (r *runner) newRow(line syntax.Row) row {
 	}
 	e.Kind, e.Index, e.Other = t.Kind, t.Index, t.Other
 	observed := func(i int) bool { return slices.Contains(r.Observables, i) }
-	if e.fault == nil && (t.Kind == ErrorDeviation && !observed(t.Index) || t.Kind == ErrorCorrelation && (!observed(t.Index) || !observed(t.Other))) {
+	if e.fault == nil && (t.Kind == ErrorDeviation && !observed(t.Index) ||
+		t.Kind == ErrorCorrelation && (!observed(t.Index) || !observed(t.Other))) {
 		e.fault = diag.New(line.Pos, e.Name+" is a measurement error, so its variable must be in varobs")
 	}
 	return e

@@ -26,9 +26,10 @@ func (r *resolver) findPolicy(statements []syntax.Statement) (p policy) {
 				p.commands = append(p.commands, s)
 			}
 		case *syntax.Values:
-			if s.Keyword == "ramsey_constraints" {
+			switch s.Keyword {
+			case "ramsey_constraints":
 				p.constraints = append(p.constraints, s.Lines...)
-			} else if s.Keyword == "planner_objective" {
+			case "planner_objective":
 				if p.objective != nil {
 					r.problems.Add(s.Pos, "the file has a second planner_objective", "keep one, and give it parameters for what changes")
 				}

@@ -31,7 +31,8 @@ func aggregate(to calendar.Frequency) seriesFunction {
 		}
 		from := x.first.Frequency
 		if from == calendar.Yearly && to == calendar.Quarterly {
-			return nil, errors.New("a series that is yearly cannot be made quarterly\n  fourth_quarter(x) puts each year's value in its last quarter")
+			return nil, errors.New("a series that is yearly cannot be made quarterly\n" +
+				"  fourth_quarter(x) puts each year's value in its last quarter")
 		} else if from < to {
 			return nil, fmt.Errorf("a series that is %s cannot be made %s", from, to)
 		}

@@ -103,17 +103,21 @@ func TestClosedForms(t *testing.T) {
 		source string
 		want   []float64
 	}{
-		"linear":               {"var x y z; model; x = 0.5*y(-1) + 1; y = 0.5*x(+1) + 1; z = 0.9*z(-1) + x; end;", []float64{2, 2, 20}},
-		"linear, stationary":   {"var x y z u; model(linear); x = 0.5*y(-1) + u; y = 0.5*x(+1); z = x + 1; u = 0.5*u(-1) + 3; end;", []float64{8, 4, 9, 6}},
-		"static twin":          {"var p m; model; [dynamic] p = p(-1); [static] p = 3; m = 2*p; end;", []float64{3, 6}},
-		"steady_state":         {"var y g; model; y = 2 + g^2; g = 0.2*steady_state(y) + 0.4; end;", []float64{3, 1}},
-		"kink":                 {"var r n; model; r = max(1, n); n = 0.5*r; end;", []float64{1, 0.5}},
-		"jump":                 {"var d x; model; d = (x > 1); x = 2; end;", []float64{1, 2}},
-		"tiny units":           {"var u c; model; u = c^(-5); c = 1000; end; initval; c = 1; end;", []float64{1e-15, 1000}},
-		"huge units":           {"var y k; model; y = 1e9*k^0.3; k = 3.1*y; end; initval; y = 1e13; k = 1e13; end;", []float64{math.Pow(3.1e9, 1/0.7) / 3.1, math.Pow(3.1e9, 1/0.7)}},
-		"a later block picks":  {"var x y; model; x^2 = 4; y^2 = x + 1; end; initval; x = -1; y = 1; end;", []float64{2, math.Sqrt(3)}},
-		"idle Euler equation":  {"var c y; parameters b r; b = 0.97; r = 1/b - 1; model; 1/c = b*(1+r)/c(+1); y = c^2; end; initval; c = 3; end;", []float64{3, 9}},
-		"unit root, with rest": {"var a b; parameters rho; rho = 1; model; a = rho*a(-1); b = exp(a); end; initval; a = 1; end;", []float64{1, math.E}},
+		"linear": {"var x y z; model; x = 0.5*y(-1) + 1; y = 0.5*x(+1) + 1; z = 0.9*z(-1) + x; end;", []float64{2, 2, 20}},
+		"linear, stationary": {"var x y z u; model(linear); x = 0.5*y(-1) + u; y = 0.5*x(+1); z = x + 1; u = 0.5*u(-1) + 3; end;",
+			[]float64{8, 4, 9, 6}},
+		"static twin":  {"var p m; model; [dynamic] p = p(-1); [static] p = 3; m = 2*p; end;", []float64{3, 6}},
+		"steady_state": {"var y g; model; y = 2 + g^2; g = 0.2*steady_state(y) + 0.4; end;", []float64{3, 1}},
+		"kink":         {"var r n; model; r = max(1, n); n = 0.5*r; end;", []float64{1, 0.5}},
+		"jump":         {"var d x; model; d = (x > 1); x = 2; end;", []float64{1, 2}},
+		"tiny units":   {"var u c; model; u = c^(-5); c = 1000; end; initval; c = 1; end;", []float64{1e-15, 1000}},
+		"huge units": {"var y k; model; y = 1e9*k^0.3; k = 3.1*y; end; initval; y = 1e13; k = 1e13; end;",
+			[]float64{math.Pow(3.1e9, 1/0.7) / 3.1, math.Pow(3.1e9, 1/0.7)}},
+		"a later block picks": {"var x y; model; x^2 = 4; y^2 = x + 1; end; initval; x = -1; y = 1; end;", []float64{2, math.Sqrt(3)}},
+		"idle Euler equation": {"var c y; parameters b r; b = 0.97; r = 1/b - 1; model; 1/c = b*(1+r)/c(+1); y = c^2; end; initval; c = 3; " +
+			"end;", []float64{3, 9}},
+		"unit root, with rest": {"var a b; parameters rho; rho = 1; model; a = rho*a(-1); b = exp(a); end; initval; a = 1; end;",
+			[]float64{1, math.E}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			m, cal := load(t, c.source)
@@ -184,7 +188,8 @@ func TestUncheckedBlock(t *testing.T) {
 
 func TestFailuresAreExplained(t *testing.T) {
 	for source, wants := range map[string][]string{
-		"var x y;\nmodel;\nx = 1;\n[name='demand'] y^2 + x = 0;\nend;":                     {"test.mod:4", "equation 'demand' (line 4)", "determine y"},
+		"var x y;\nmodel;\nx = 1;\n[name='demand'] y^2 + x = 0;\nend;": {"test.mod:4", "equation 'demand' (line 4)",
+			"determine y"},
 		"var x y; model; x = -2; y = log(x); end;":                                         {"equation 2", "NaN, from log(-2)"},
 		"var x y; model; x = 0; y = 0/0*x + sqrt(x-1); end; steady_state_model; x=0; end;": {"equation 2", "NaN", "do not solve"},
 		"var x; model; x = x(-1) + 0.1; end;":                                              {"residual of -0.1", "drift"},

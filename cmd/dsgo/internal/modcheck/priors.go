@@ -37,7 +37,8 @@ func (c *checker) priors(setup *modfile.Estimation) {
 		if low >= high {
 			c.failed(topicPriors, &model.Error{Pos: e.Pos, Message: "the bounds of " + e.Name + " leave nothing of its prior"})
 		} else if e.Start < low || e.Start > high {
-			c.notes(Warning, topicPriors, []*model.Error{{Pos: e.Pos, Message: fmt.Sprintf("%s starts at %g, outside its range from %g to %g", e.Name, e.Start, low, high)}})
+			c.notes(Warning, topicPriors, []*model.Error{{Pos: e.Pos,
+				Message: fmt.Sprintf("%s starts at %g, outside its range from %g to %g", e.Name, e.Start, low, high)}})
 		}
 	}
 	if n := len(setup.Parameters); n > 0 && setup.Parameters[0].Prior == nil {

@@ -69,12 +69,12 @@ as on the command line, each group after a line 'scenario NAME'.`,
 		},
 	}
 	cmd.Flags().SortFlags = false
-	f.ModelFlags.Add(cmd)
+	f.Add(cmd)
 	cli.AddJSONFlag(cmd, &f.asJSON)
 	cmd.Flags().BoolVar(&f.asCSV, "csv", false, "print every period as CSV")
 	cmd.MarkFlagsMutuallyExclusive("json", "csv")
 	cli.AddThreadsFlag(cmd, &f.study.Threads)
-	f.experimentFlags.add(cmd)
+	f.add(cmd)
 	return cmd
 }
 

@@ -14,9 +14,10 @@ func parse(source string) (*Program, error) {
 
 // prefix writes a tree in prefix notation.
 func prefix(n *Node) string {
-	if n.Op == "number" {
+	switch n.Op {
+	case "number":
 		return fmt.Sprint(n.Number)
-	} else if n.Op == "name" || n.Op == "text" {
+	case "name", "text":
 		return n.Name
 	}
 	parts := []string{n.Op}

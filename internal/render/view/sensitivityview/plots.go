@@ -46,7 +46,8 @@ func (s Study) overview(b *bundle.Bundle) page.Section {
 	panel.Layers = slices.Concat(panel.Layers, ofSeries, others)
 	size := chart.Rows(len(order))
 	b.AddFigure("sensitivity", chart.Figure{Title: title, Subtitle: words, Panels: []chart.Panel{panel}, Size: size})
-	return page.Section{Title: title, Blocks: []page.Block{page.Paragraph(words), page.Gallery{Plots: []page.Plot{{Panel: panel}}, Size: size}}}
+	return page.Section{Title: title, Blocks: []page.Block{page.Paragraph(words),
+		page.Gallery{Plots: []page.Plot{{Panel: panel}}, Size: size}}}
 }
 
 // byFragility puts the multipliers first, since the reader asked for them, and then the fragile parameters.
