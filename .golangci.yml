@@ -135,6 +135,8 @@ linters:
             - { pkg: dsgo/kalman, desc: it is in a higher layer }
             - { pkg: dsgo/mcmc, desc: it is in a higher layer }
             - { pkg: dsgo/priors, desc: it is in a higher layer }
+            - { pkg: dsgo/internal/spec, desc: it is in a higher layer }
+            - { pkg: dsgo/internal/sampler, desc: it is in a higher layer }
   exclusions:
     presets:
       - std-error-handling

@@ -83,4 +83,4 @@ func Shares(contributions *linalg.Matrix) *linalg.Matrix {
 }
 
 // ZeroVariance is the variance below which a variable's movement is taken for rounding error.
-const ZeroVariance = 1e-24
+const ZeroVariance = 1e-20

@@ -2,6 +2,7 @@
 package estimates
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -106,9 +107,11 @@ func (k Keeper) Mode(ctx context.Context, r *estimate.Result) (matlab.Value, err
 	return file.With("hh", symmetric(&hessian)), nil
 }
 
-// shapeCodes are Dynare's.
-var shapeCodes = map[priors.Shape]float64{priors.Beta: 1, priors.Gamma: 2, priors.Normal: 3, priors.InverseGamma1: 4, priors.Uniform: 5,
-	priors.InverseGamma2: 6, priors.Weibull: 8}
+// shapeCode is Dynare's number for a prior's shape, or NaN where Dynare has no such shape.
+func shapeCode(p *priors.Prior) float64 {
+	return cmp.Or(map[priors.Shape]float64{priors.Beta: 1, priors.Gamma: 2, priors.Normal: 3, priors.InverseGamma1: 4, priors.Uniform: 5,
+		priors.InverseGamma2: 6, priors.Weibull: 8}[p.Shape()], math.NaN())
+}
 
 // priors keeps oo_.prior, bayestopt_ and estim_params_, and returns the parameters' names.
 func (k Keeper) priors() matlab.Value {
@@ -131,7 +134,7 @@ func (k Keeper) priors() matlab.Value {
 		return sd.Data[i] * sd.Data[i]
 	}))
 	k.Out.Assign("bayestopt_", matlab.Record([]string{"name", "pshape", "p1", "p2"},
-		[]matlab.Value{names, column(0, func(p *priors.Prior) float64 { return shapeCodes[p.Shape()] }), mean, sd}))
+		[]matlab.Value{names, column(0, shapeCode), mean, sd}))
 	for kind, count := range []string{spec.ShockDeviation: "nvx", spec.ErrorDeviation: "nvn", spec.ShockCorrelation: "ncx",
 		spec.ErrorCorrelation: "ncn", spec.Structural: "np"} {
 		k.table(spec.Kind(kind), count)
@@ -145,7 +148,7 @@ func (k Keeper) table(kind spec.Kind, count string) {
 	for _, p := range k.Posterior.Parameters {
 		row := []float64{float64(p.Index + 1), float64(p.Other + 1), p.Start, p.Lower, p.Upper, 0, math.NaN(), math.NaN()}
 		if p.Prior != nil {
-			row[5], row[6], row[7] = shapeCodes[p.Prior.Shape()], p.Prior.Mean(), p.Prior.SD()
+			row[5], row[6], row[7] = shapeCode(p.Prior), p.Prior.Mean(), p.Prior.SD()
 		}
 		if p.Kind == kind {
 			rows = append(rows, append(row, infer.Unknown(3)...))
