@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
@@ -29,7 +29,7 @@ def flags(options: Mapping[str, Option], scratch: Path) -> Iterator[str]:
             yield f"{flag}={_write(value, scratch / f'{keyword}.csv')}"
         elif isinstance(value, Mapping):
             yield from (f"{flag}={name}={_text(each)}" for name, each in value.items())
-        elif isinstance(value, list | tuple | range):
+        elif isinstance(value, Iterable) and not isinstance(value, str):
             yield from (f"{flag}={_text(each)}" for each in value)
         else:
             yield f"{flag}={_text(value)}"
@@ -40,7 +40,7 @@ def _text(value: object) -> str:
         return os.fsdecode(value)
     if isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, list | tuple):
+    if isinstance(value, Iterable) and not isinstance(value, str):
         return ",".join("" if each is None else _text(each) for each in value)
     return str(value)
 

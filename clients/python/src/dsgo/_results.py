@@ -6,6 +6,7 @@ import io
 import json
 import os
 import tempfile
+from collections.abc import Hashable, Sequence
 from functools import cached_property
 from itertools import count
 from pathlib import Path
@@ -109,11 +110,10 @@ class Run(Output):
         return Output(out, json.loads(_execute(command, [self.path], {**options, "out": out, "json": True}, progress)))
 
 
-def _execute(
-    command: str, arguments: list[PathLike] | tuple[PathLike, ...], options: dict[str, Option], progress: bool
-) -> str:
+def _execute(command: str, arguments: Sequence[PathLike], options: dict[str, Option], progress: bool) -> str:
+    paths = [os.fspath(argument) for argument in arguments]
     with tempfile.TemporaryDirectory(prefix="dsgo-") as scratch:
-        return execute([command, *flags(options, Path(scratch)), "--", *map(os.fspath, arguments)], progress)
+        return execute([command, *flags(options, Path(scratch)), "--", *paths], progress)
 
 
 def _free_name(stem: str) -> str:
@@ -124,5 +124,5 @@ def _read_csv(source: Path | io.StringIO, text_columns: tuple[str, ...] = _TEXT_
     """Only an empty cell is missing, since a model may well name a variable NA."""
     import pandas as pd
 
-    types = dict.fromkeys(text_columns, str)
+    types: dict[Hashable, type[str]] = dict.fromkeys(text_columns, str)
     return pd.read_csv(source, dtype=types, keep_default_na=False, na_values=[""], float_precision="round_trip")
