@@ -145,3 +145,29 @@ func TestSensitivityNamesACaseThatCannotBeComputed(t *testing.T) {
 		t.Error("the page does not name the case")
 	}
 }
+
+// The data say nothing of a and b, whose priors have no room to widen, and much of s.
+func TestSensitivityOfOneSeriesWithBoundedPriors(t *testing.T) {
+	dir, random, table := t.TempDir(), rand.New(rand.NewPCG(5, 6)), "y\n"
+	for range 60 {
+		table += fmt.Sprintln(random.NormFloat64())
+	}
+	writeFile(t, dir, "y.csv", table)
+	model := writeFile(t, dir, "one.mod", `var y z; varexo e; parameters a b s; a = 0.5; b = 0.5; s = 1;
+model; y = s*e; z = a*b*y(-1); end; shocks; var e; stderr 1; end;
+estimated_params; a, beta_pdf, 0.5, 0.2; b, uniform_pdf, , , 0, 1; s, uniform_pdf, , , 0.1, 9; end;
+varobs y; estimation(datafile='y.csv');`)
+	run, out := filepath.Join(dir, "run"), filepath.Join(dir, "out")
+	dsgoJSON[struct{}](t, "estimate", model, "--out", run)
+	got := dsgoJSON[struct {
+		sensitivityJSON
+		Fragile  []string
+		PriorLed []string `json:"prior_led"`
+	}](t, "sensitivity", run, "--format", "svg", "--out", out)
+	if len(got.Cases) != 3 || len(got.Fragile) > 0 || !slices.Equal(got.PriorLed, []string{"a", "b"}) {
+		t.Errorf("%d cases, fragile %v, led by the prior %v; want 3, none, and a and b", len(got.Cases), got.Fragile, got.PriorLed)
+	}
+	if !strings.Contains(fileText(t, out, "report.html"), "no case tests the bounds of b, s.") {
+		t.Error("the page does not say that uniform priors stay as they are")
+	}
+}

@@ -60,6 +60,8 @@ def test_the_example_estimates_the_tutorial_and_arviz_agrees(capsys):
         (pd.DataFrame({"y": Y}, index=range(1990, 1998)), "1990"),
         (pd.DataFrame({"date": pd.period_range("2001-03", periods=8, freq="M"), "y": Y}), "2001-03"),
         (pd.DataFrame({"y": Y}), "1"),
+        (pd.DataFrame({"y": Y, "time": range(8)}, index=pd.period_range("2001Q2", periods=8, freq="Q")), "2001Q2"),
+        (pd.Series(Y, name="y", index=pd.period_range("2001Q2", periods=8, freq="Q")).dropna(), "2001Q2"),
     ],
 )
 def test_a_frame_keeps_its_dates_digits_and_gaps(frame, first):
@@ -67,6 +69,11 @@ def test_a_frame_keeps_its_dates_digits_and_gaps(frame, first):
     stored = dsgo.read_data(run.path / "data.csv")
     assert stored.index[0] == first
     np.testing.assert_array_equal(stored["y"], Y)
+
+
+def test_dropped_rows_do_not_close_up_in_silence():
+    with pytest.raises(dsgo.DsgoError, match="row numbers skip"):
+        dsgo.estimate("ar.mod", pd.DataFrame({"y": Y}).dropna())
 
 
 def test_arguments_meet_no_shell(capsys):

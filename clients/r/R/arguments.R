@@ -31,12 +31,23 @@ write_data <- function(data, path) {
     data <- dated_frame(data)
   } else if (is.character(attr(data, "row.names")) && !"date" %in% tolower(names(data))) {
     data <- data.frame(date = rownames(data), data, check.names = FALSE)
+  } else if (skips_rows(data)) {
+    fail(paste0(
+      "the frame has no dates, and its row numbers skip or are out of order, so its periods are in doubt\n",
+      "  give it dates, or keep missing values as NA; if no period is left out, set its rownames to NULL"
+    ), 2L)
   }
   # Quotes also keep a row whose only value is missing.
   quoted <- function(x) paste0('"', gsub('"', '""', enc2utf8(as_text(x)), fixed = TRUE), '"')
   rows <- do.call(paste, c(unname(lapply(data, quoted)), sep = ","))
   writeLines(c(paste(quoted(names(data)), collapse = ","), rows), path, useBytes = TRUE)
   path
+}
+
+# na.omit() and subsets leave gaps, which only the row numbers show if there are no dates.
+skips_rows <- function(data) {
+  is_dated <- any(tolower(names(data)) %in% c("date", "year", "period", "time")) || !all(vapply(data, is.numeric, NA))
+  !is_dated && any(diff(attr(data, "row.names")) != 1L)
 }
 
 dated_frame <- function(series) {

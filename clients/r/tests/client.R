@@ -29,6 +29,7 @@ for (first in names(frames)) {
   stopifnot(stored[[1]][1] == first, identical(stored$y, y))
 }
 stopifnot(basename(run$path) == "ar-run-4")
+stopifnot(grepl("row numbers skip", tryCatch(estimate("ar.mod", na.omit(frames[["1"]])), dsgo_error = conditionMessage)))
 
 # Arguments meet no shell.
 name <- "-a b; touch $(touch x) 'y'"

@@ -27,6 +27,8 @@ type Quantity struct {
 	Horizon    int
 	Summary
 	Influence []float64 // the change of the mean without each period
+	Uniform   bool      // its prior is, and so the wider priors leave that as it is
+	likePrior bool      // its interval is about the prior's
 }
 
 // A Summary describes one quantity's posterior. The interval is the equal-tailed one of 90%.
@@ -89,14 +91,21 @@ func (r *Result) Fragile() []int {
 }
 
 // PriorLed lists the quantities whose interval is much longer under the wider priors, the most affected first. A normal
-// posterior that owes four fifths of its precision to the prior grows by the factor 1.3.
+// posterior that owes four fifths of its precision to the prior grows by the factor 1.3. A bounded prior has no room to
+// grow so much, so the parameters that have kept their prior's interval follow.
 func (r *Result) PriorLed() []int {
 	var growth []float64
 	for j, wider := range r.Cases[0].Summaries {
 		q := r.Quantities[j]
 		growth = append(growth, (wider.High-wider.Low)/(q.High-q.Low+1e-9*math.Abs(q.Median)))
 	}
-	return largest(growth, 1.3)
+	led := largest(growth, 1.3)
+	for j, q := range r.Quantities {
+		if q.likePrior && !slices.Contains(led, j) {
+			led = append(led, j)
+		}
+	}
+	return led
 }
 
 // MainPeriods lists the three periods that move the quantity most.

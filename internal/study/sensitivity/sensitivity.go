@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"runtime"
 	"sync"
 
@@ -16,6 +17,7 @@ import (
 	"dsgo/internal/infer/stages"
 	"dsgo/internal/num/parallel"
 	"dsgo/internal/run/runfolder"
+	"dsgo/priors"
 )
 
 // Choices are the settings of a study.
@@ -94,11 +96,22 @@ func analyse(ctx context.Context, p *estimate.Posterior, run *estimate.Result, m
 	for j, e := range run.Parameters { // as the run reports them, from all its draws
 		q := &r.Quantities[j]
 		q.Mean, q.Median, q.SD = e.Mean, e.Median, e.SD
+		q.Uniform, q.likePrior = e.Prior.Shape() == priors.Uniform, s.isLikePrior(j, q.Summary)
 	}
 	if r.Cases, err = s.computeCases(ctx); err != nil {
 		return nil, err
 	}
 	return r, s.addInfluence(ctx, r)
+}
+
+// isLikePrior reports whether the ends of parameter j's interval are together within a fifth of the prior's length of the prior's.
+func (s *study) isLikePrior(j int, posterior Summary) bool {
+	random, draws := rand.New(rand.NewPCG(s.Choices.Seed, 0)), make([][]float64, mostDraws)
+	for i := range draws {
+		draws[i] = []float64{s.Posterior.DrawWithinBounds(j, random)}
+	}
+	prior := summarise(draws, nil)[0]
+	return math.Abs(posterior.Low-prior.Low)+math.Abs(posterior.High-prior.High) < (prior.High-prior.Low)/5
 }
 
 // computeCases runs the cases side by side, since parts of each use only one thread.

@@ -22,7 +22,9 @@ func variantsOf(p *likelihood.Posterior) []variant {
 	last := len(dates) - 1
 	all := []variant{{key: "wider_priors", label: "wider priors"}}
 	for i, name := range p.Data.Names() {
-		all = append(all, variant{"without_" + name, "without " + name, &likelihood.Skip{Series: []int{i}, Last: last}})
+		if len(p.Data.Names()) > 1 { // without the only series the prior is left, and whatever the data taught would seem fragile
+			all = append(all, variant{"without_" + name, "without " + name, &likelihood.Skip{Series: []int{i}, Last: last}})
+		}
 	}
 	// A presample adds nothing to the likelihood, so the halves are those of the rest.
 	middle := min(p.Presample+(len(dates)-p.Presample)/2, last)

@@ -12,7 +12,7 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from dsgo._arguments import Option, PathLike, flags
+from dsgo._arguments import Data, Option, PathLike, flags
 from dsgo._program import DsgoError, execute
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def call(command: str, *arguments: PathLike, progress: bool = True, **options: O
 
 def estimate(
     model: PathLike,
-    data: pd.DataFrame | PathLike | None = None,
+    data: Data | PathLike | None = None,
     *,
     out: PathLike | None = None,
     progress: bool = True,

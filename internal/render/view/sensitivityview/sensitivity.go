@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"dsgo/internal/infer"
@@ -95,13 +96,16 @@ func (s Study) names(quantities []int) []string {
 	return append([]string{}, infer.Map(quantities, func(j int) string { return s.Quantities[j].Name })...)
 }
 
-func (s Study) priorLed() string {
-	names := s.names(s.PriorLed())
-	if len(names) == 0 {
-		return ""
+func (s Study) priorLed() (words string) {
+	if names := s.names(s.PriorLed()); len(names) > 0 {
+		words = " These owe more to the priors than to the data, as their intervals are about the priors' own or grow by over 30% " +
+			"under wider ones: " + strings.Join(names, ", ") + "."
 	}
-	return " Wider priors lengthen these intervals by over 30%, so they owe more to the priors than to the data: " +
-		strings.Join(names, ", ") + "."
+	uniform := slices.DeleteFunc(infer.UpTo(len(s.Quantities)), func(j int) bool { return !s.Quantities[j].Uniform })
+	if len(uniform) > 0 {
+		words += " Uniform priors are not widened, so no case tests the bounds of " + strings.Join(s.names(uniform), ", ") + "."
+	}
+	return words
 }
 
 // sentence names each fragile quantity under the case that moves it most.
