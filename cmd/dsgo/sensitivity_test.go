@@ -54,14 +54,14 @@ func byQuadrature(series [2][]float64, priorPower float64, skips func(series, ro
 			last, carried := 0.0, 0.0
 			for row, x := range values {
 				if carried *= rho; !math.IsNaN(x) && !skips(i, row) {
-					variance := (1 - carried*carried) / (1 - rho*rho)
-					count, logScales, squares = count+1, logScales+math.Log(variance)/2, squares+math.Pow(x-carried*last, 2)/variance
+					variance, miss := (1-carried*carried)/(1-rho*rho), x-carried*last
+					count, logScales, squares = count+1, logScales+math.Log(variance)/2, squares+miss*miss/variance
 					last, carried = x, 1
 				}
 			}
 		}
 		for s := -4.995; s < 5; s += 0.01 {
-			logPrior := 1.625*math.Log(rho*(1-rho)) - math.Pow((s-0.3)/0.7, 2)/2
+			logPrior := 1.625*math.Log(rho*(1-rho)) - (s-0.3)*(s-0.3)/(2*0.7*0.7)
 			w := math.Exp(priorPower*logPrior - count*math.Log(math.Abs(s)) - logScales - squares/(2*s*s))
 			mass += w
 			for j, x := range []float64{rho, s, 1 + 0.99*rho} {

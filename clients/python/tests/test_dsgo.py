@@ -107,7 +107,11 @@ def test_an_unconverged_run_warns_and_is_returned():
 
 
 def test_ctrl_c_lets_dsgo_save_its_state():
-    code = "import dsgo; dsgo.estimate('ar.mod', 'y.csv', draws=10**8)"
+    # A job in the background inherits a Ctrl-C that is ignored.
+    code = (
+        "import dsgo, signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "dsgo.estimate('ar.mod', 'y.csv', draws=10**8)"
+    )
     with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE, text=True) as python:
         assert any(line.startswith("sampling") for line in python.stderr)
         python.send_signal(signal.SIGINT)

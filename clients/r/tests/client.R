@@ -56,7 +56,10 @@ stopifnot(warned, nrow(run$draws) == 80, !any(read_table(run, "posterior")$conve
 code <- "dsgo::estimate('ar.mod', 'ar-run/data.csv', draws = 1e8)"
 child <- processx::process$new(file.path(R.home("bin"), "Rscript"), c("-e", code), stderr = "|", env = c("current", R_TESTS = ""))
 while (child$is_alive() && !any(startsWith(child$read_error_lines(), "sampling"))) child$poll_io(200)
-stopifnot(child$interrupt(), grepl("dsgo resume", child$read_all_error()))
+# R now and then loses an interrupt, and a user would press again.
+for (press in 1:4) if (child$is_alive() && child$interrupt()) child$wait(5000)
+if (child$is_alive()) stop("Ctrl-C did not end the run; killed ", toString(child$kill_tree()))
+stopifnot(grepl("dsgo resume", child$read_all_error()))
 
 # The example estimates the tutorial's model, and posterior gives dsgo's R-hat and ESS.
 tutorial <- Sys.getenv("DSGO_TUTORIAL")
