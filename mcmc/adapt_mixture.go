@@ -148,9 +148,12 @@ func (r *run) weigh(ctx context.Context, next *transition.Kernel, threads int) (
 	if err != nil {
 		return nil, err
 	}
+	// A poor fit underrates its mass, so a share falls by no more than two thirds in a stage.
+	before, _ := r.kernel.Fitted.Weights()
+	total := floats.LogSumExp(logMasses)
 	for k := range components {
 		components[k] = components[k].Clone()
-		components[k].SetLogWeight(logMasses[k])
+		components[k].SetLogWeight(max(logMasses[k], total+math.Log(before[k]/3)))
 		r.retired.Add(&counts[k])
 	}
 	return rates, nil
