@@ -70,7 +70,7 @@ func summarise(f *stages.Findings, i int) Parameter {
 
 func (p *Posterior) describe(dsgoVersion string) Setup {
 	s := Setup{Model: p.name(), Data: filepath.Base(cmp.Or(p.input.Data, p.setup.DataFile)), Version: dsgoVersion,
-		Variables: infer.Labels(p.Model.Variables), Shocks: infer.Labels(p.Model.Shocks)}
+		Variables: infer.Labels(p.Model.Variables), Shocks: infer.Labels(p.Model.Shocks), Heteroskedastic: p.Core().Heteroskedastic()}
 	for _, i := range p.setup.Observables {
 		s.Observables = append(s.Observables, s.Variables[i])
 	}

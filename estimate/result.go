@@ -46,6 +46,8 @@ type Setup struct {
 	Featured    []Label  // the variables that the estimation command lists, or else the observables
 	Periods     []Period // the sample
 	Version     string   // of dsgo
+
+	Heteroskedastic bool // the shocks' variances change within the sample
 }
 
 // Parameter is what is known of one estimated parameter.

@@ -221,8 +221,8 @@ func fitAnswer(r *estimate.Result) page.Answer {
 		key += ", " + view.Percent(r.Mass)
 	}
 	same := chart.Rule{Label: "Data", At: 100, Upright: true, Stroke: chart.Stroke{Colour: chart.Black, Dashed: true, Thin: true}}
-	// A unit root leaves no variance, and the moments ignore constraints.
-	if len(rows) < len(r.PredictionErrors) || r.Constraints != nil {
+	// A unit root leaves no variance, and the moments ignore constraints and crises.
+	if len(rows) < len(r.PredictionErrors) || r.Constraints != nil || r.Setup.Heteroskedastic {
 		title, unit, key, rows = "Prediction errors", "SD, % of that expected", "Actual", errorRows(r)
 		a.More, same.Label = predictionsTitle, "Expected"
 		a.Text = "In a model that fits, its errors one period ahead are about as large as it expects."
