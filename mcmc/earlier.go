@@ -110,8 +110,7 @@ func (r *run) inherit(ctx context.Context, p Problem, s Settings) (bool, error) 
 			}
 			x := rows[len(rows)-1-i/len(old.chains)*7%len(rows)]
 			old.kernel.Fitted.LogDensity(passes, x)
-			owner := slices.MaxFunc(passes, func(a, b *flow.Pass) int { return cmp.Compare(a.Log(), b.Log()) })
-			copy(c.X, moves[slices.Index(passes, owner)].apply(x))
+			copy(c.X, moves[flow.Owner(passes)].apply(x))
 			c.Log = c.Evaluate(c.X)
 		}
 	}

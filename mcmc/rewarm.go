@@ -1,7 +1,6 @@
 package mcmc
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -55,8 +54,7 @@ func (r *run) weighDraws(c *chain) (draws []weighedDraw) {
 	passes := mixture.NewPasses()
 	for i := 0; i < len(rows); i += 1 + len(rows)*len(r.chains)/most {
 		logWeight := c.trace.logs[i] - mixture.LogDensity(passes, rows[i])
-		owner := slices.MaxFunc(passes, func(a, b *flow.Pass) int { return cmp.Compare(a.Log(), b.Log()) })
-		draws = append(draws, weighedDraw{flow.Sample{X: rows[i], Log: c.trace.logs[i]}, logWeight, slices.Index(passes, owner)})
+		draws = append(draws, weighedDraw{flow.Sample{X: rows[i], Log: c.trace.logs[i]}, logWeight, flow.Owner(passes)})
 	}
 	return draws
 }

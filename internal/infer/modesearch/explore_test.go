@@ -22,6 +22,8 @@ func spaceOf(f densityFunc, size int) Space {
 	}}
 }
 
+func agree(e *Exploration) bool { return e.Unconfirmed() < leastUnconfirmed }
+
 func explore(t *testing.T, space Space, s Settings) *Exploration {
 	t.Helper()
 	e := new(Exploration)
@@ -51,13 +53,13 @@ func TestEveryModeGetsItsShare(t *testing.T) {
 			t.Errorf("the mode at %.1f has the share %.4f, want %.4f", e.Found[i].At, share, want)
 		}
 	}
-	if !e.Agree() || covered < 0.97 || covered > 1.001 {
-		t.Errorf("the modes found hold %.3f of the mass, and agreement is %t", covered, e.Agree())
+	if !agree(e) || covered < 0.97 || covered > 1.001 {
+		t.Errorf("the modes found hold %.3f of the mass, and agreement is %t", covered, agree(e))
 	}
 }
 
 func TestSearchesThatCannotFindEveryModeDisagree(t *testing.T) {
-	if e := explore(t, spaceOf(product, 16), Settings{MostCost: 20_000}); e.Agree() {
+	if e := explore(t, spaceOf(product, 16), Settings{MostCost: 20_000}); agree(e) {
 		t.Errorf("%d modes of 65,536 were taken for all", len(e.Found))
 	}
 }
@@ -92,8 +94,8 @@ func TestALowWideModeIsNoDeadEnd(t *testing.T) {
 	for seed := range uint64(5) {
 		e := explore(t, space, Settings{Seed: seed, MostCost: 1e5})
 		heaviest := e.Found[floats.MaxIdx(e.Shares())]
-		if want := size * math.Log(2*math.Pi) / 2; math.Abs(heaviest.LogMass-want) > 0.5 || !e.Agree() {
-			t.Errorf("seed %d: the heaviest mode has the log mass %.1f, want %.1f; agreement is %t", seed, heaviest.LogMass, want, e.Agree())
+		if want := size * math.Log(2*math.Pi) / 2; math.Abs(heaviest.LogMass-want) > 0.5 || !agree(e) {
+			t.Errorf("seed %d: the heaviest mode has the log mass %.1f, want %.1f; agreement is %t", seed, heaviest.LogMass, want, agree(e))
 		}
 	}
 }

@@ -71,9 +71,6 @@ func (e *Exploration) Unconfirmed() (share float64) {
 	return share
 }
 
-// Agree reports whether the searches agree on where the mass is.
-func (e *Exploration) Agree() bool { return e.Unconfirmed() < leastUnconfirmed }
-
 func (e *Exploration) highest() float64 {
 	highest := math.Inf(-1)
 	for _, f := range e.Found {

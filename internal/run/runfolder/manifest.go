@@ -96,6 +96,16 @@ func (f *Folder) WriteManifest(m *Manifest) error {
 	return f.root.RemoveAll(startingName)
 }
 
+// ReadManifest returns the manifest of a folder, and leaves the folder closed.
+func ReadManifest(path string) (*Manifest, error) {
+	files, manifest, err := Open(path)
+	if err != nil {
+		return nil, err
+	}
+	files.Close()
+	return manifest, nil
+}
+
 func (f *Folder) readManifest() (*Manifest, error) {
 	content, err := f.read(manifestName)
 	if errors.Is(err, fs.ErrNotExist) {

@@ -113,3 +113,13 @@ func (m Mixture) Weights() (shares []float64, logMass float64) {
 	}
 	return shares, logMass
 }
+
+// Owner returns the component that the point of the passes most likely came from.
+func Owner(at []*Pass) (component int) {
+	for k, pass := range at {
+		if pass.Log() > at[component].Log() {
+			component = k
+		}
+	}
+	return component
+}

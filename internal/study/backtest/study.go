@@ -75,12 +75,8 @@ func (s *Study) Create(path string, replace bool) (err error) {
 
 // IsStudy reports whether a folder holds a backtest.
 func IsStudy(path string) bool {
-	files, manifest, err := runfolder.Open(path)
-	if err != nil {
-		return false
-	}
-	defer files.Close()
-	return manifest.Backtest != nil
+	manifest, err := runfolder.ReadManifest(path)
+	return err == nil && manifest.Backtest != nil
 }
 
 // Open opens a study to carry it on, and locks it.

@@ -81,12 +81,8 @@ func (s *Study) Create(path string, replace bool) (err error) {
 
 // IsStudy reports whether a folder holds a study.
 func IsStudy(path string) bool {
-	files, manifest, err := runfolder.Open(path)
-	if err != nil {
-		return false
-	}
-	defer files.Close()
-	return manifest.Recovery != nil
+	manifest, err := runfolder.ReadManifest(path)
+	return err == nil && manifest.Recovery != nil
 }
 
 // Open opens a study to carry it on, and locks it. It reads nothing outside the folder.
